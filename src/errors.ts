@@ -1,0 +1,25 @@
+export const EXIT = { done: 0, failed: 1, badInput: 2, tryLater: 75 } as const;
+
+/** An expected failure. Its message is for the user: what it concerns, the cause and the remedy. */
+export class SkysafeError extends Error {
+  readonly exitCode: number = EXIT.failed;
+}
+
+/** Bad usage, settings or input. */
+export class InputError extends SkysafeError {
+  override readonly exitCode = EXIT.badInput;
+}
+
+/** The lake is busy or a quota is spent: the same command may succeed later. */
+export class TryLaterError extends SkysafeError {
+  override readonly exitCode = EXIT.tryLater;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Whether a system call failed with one of the given codes, such as `ENOENT`. */
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Error && "code" in error && codes.includes(String(error.code));
+}

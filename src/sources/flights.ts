@@ -1,0 +1,1 @@
+export { readOpenSky as readFlights } from "./opensky.ts";

@@ -1,0 +1,69 @@
+/**
+ * The contract between a provider's files and the pipeline.
+ *
+ * A reader recognises a file and settles its spelling: it hands over typed, named fields in the
+ * file's own units. Unit conversion, the rules for rejection and de-duplication are SQL.
+ */
+
+/** `time` is epoch milliseconds. */
+export type FieldType = "text" | "number" | "boolean" | "time";
+
+/** One kind of record. Its SQL reads it as `staging.<name>`. */
+export interface Shape {
+  name: string;
+  fields: Readonly<Record<string, FieldType>>;
+  /** The field that dates a record; reference data has none. */
+  time?: string;
+}
+
+/** A record's values by field name, each of its field's type. Absent and `null` both mean unknown. */
+export interface RawRecord {
+  [field: string]: string | number | boolean | null | undefined;
+  /** Why the record could not be read. It is then rejected with this reason. */
+  problem?: string | undefined;
+  /** Goes with `problem`: the record as the file has it. */
+  original?: string | undefined;
+}
+
+/** What the user said about a file. It is stored with the raw file, and every later reading repeats it. */
+export interface ReadOptions {
+  /** Dates records that have no time of their own; for a live reply, the time of the fetch. */
+  at?: number;
+  dateFormat?: string;
+  timezone?: string;
+  units?: string;
+  /** Field name to the file's column name. */
+  map?: Record<string, string>;
+  /** Set when the file is a batch of stream messages, not something a provider wrote. */
+  envelope?: "messages";
+}
+
+/** A recognised file. All its records have one shape. */
+export interface Reading {
+  shape: Shape;
+  /** Names the raw folder, as in `raw/<provider>/<shape>`: lower case and underscores. */
+  provider: string;
+  /** What the file is, for people: "OpenSky states", "CSV table". */
+  format: string;
+  /**
+   * Every record of the file, good or bad, in file order and in batches of bounded size. It can be
+   * iterated once; ending the iteration, early or not, closes the file.
+   */
+  batches: AsyncIterable<RawRecord[]>;
+  /** What the user should know, such as columns that were not understood. Complete once `batches` ends. */
+  notes: string[];
+}
+
+/**
+ * Reads a local file. The outcome depends on the bytes and the options alone: never on the file's
+ * name, the clock, the zone or the locale.
+ *
+ * A file that cannot be read as the dataset makes the call, or the iteration of its batches, throw an
+ * `InputError` with the cause and the remedy. The caller adds the file's name.
+ */
+export type Reader = (path: string, options: ReadOptions) => Promise<Reading>;
+
+/** A record that could not be read. */
+export function unreadable(problem: string, original: unknown): RawRecord {
+  return { problem, original: typeof original === "string" ? original : JSON.stringify(original) };
+}

@@ -1,0 +1,1 @@
+export { readOpenMeteo as readWeather } from "./open-meteo.ts";

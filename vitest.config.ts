@@ -1,0 +1,31 @@
+import { defineConfig } from "vitest/config";
+
+// A zone with a half-hour offset shows any use of local time.
+const env = { TZ: "Australia/Adelaide", AWS_EC2_METADATA_DISABLED: "true" };
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: "unit",
+          env,
+          include: ["tests/**/*.test.ts"],
+          exclude: ["tests/services/**", "tests/recordings/**"],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
+      },
+      ...["services", "recordings"].map((name) => ({
+        test: {
+          name,
+          env,
+          include: [`tests/${name}/**/*.test.ts`],
+          fileParallelism: false,
+          testTimeout: 900_000,
+          hookTimeout: 600_000,
+        },
+      })),
+    ],
+  },
+});
