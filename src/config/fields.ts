@@ -20,7 +20,14 @@ export function number(fallback: number, { min = 0, max = Number.MAX_SAFE_INTEGE
   return z.prefault(schema, fallback);
 }
 
-const BOOLEANS: Record<string, boolean> = { true: true, yes: true, 1: true, false: false, no: false, 0: false };
+const BOOLEANS: Record<string, boolean> = {
+  true: true,
+  yes: true,
+  1: true,
+  false: false,
+  no: false,
+  0: false,
+};
 
 export function boolean(fallback: boolean) {
   const schema = z.boolean({ error: "must be true or false" });
@@ -43,7 +50,9 @@ export function choice<const T extends readonly [string, ...string[]]>(values: T
 }
 
 const anyUrl = anyText.check(
-  z.refine((url) => /^https?:\/\//i.test(url) && URL.canParse(url), { error: "must be an http(s):// address" }),
+  z.refine((url) => /^https?:\/\//i.test(url) && URL.canParse(url), {
+    error: "must be an http(s):// address",
+  }),
 );
 
 export const optionalUrl = z.optional(anyUrl);

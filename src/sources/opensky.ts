@@ -54,7 +54,9 @@ async function* responses(path: string, options: ReadOptions): AsyncIterable<Raw
 
 function stateRecord(state: unknown, time: number | undefined): RawRecord {
   if (!Array.isArray(state) || state.length < 17) return unreadable("fewer than 17 values", state);
-  const mistyped = STATE_TYPES.find(([, type], index) => state[index] != null && typeof state[index] !== type);
+  const mistyped = STATE_TYPES.find(
+    ([, type], index) => state[index] != null && typeof state[index] !== type,
+  );
   if (mistyped) return unreadable(`unreadable ${mistyped[0]}`, state);
   const lastContact = state[4] === null ? null : state[4] * SECOND;
   return {
