@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import { SECOND } from "../time.ts";
-import { isObject, jsonDocuments } from "./input/json.ts";
+import { jsonDocuments } from "./input/input.ts";
+import { isObject } from "./input/json.ts";
 import { type RawRecord, type Reader, type ReadOptions, unreadable } from "./reader.ts";
 import { FLIGHTS } from "./shapes.ts";
 

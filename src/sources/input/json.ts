@@ -1,31 +1,55 @@
-import { readFile } from "node:fs/promises";
-import { gunzipSync } from "node:zlib";
-import { InputError, messageOf } from "../../errors.ts";
+import { checkNesting } from "./limits.ts";
 
+/** A JSON value, or a stretch of the file that is not one. */
 export type JsonDocument = { value: unknown } | { broken: string };
 
-export function isObject(value: unknown): value is Record<string, unknown> {
+export type JsonObject = Record<string, unknown>;
+
+/** Strings are matched too, so that a word inside one is left alone. */
+const STRING_OR_NOT_A_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\b(?:nan|inf|infinity)\b/gi;
+
+export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** The JSON documents of a plain or gzipped file: one for the whole file, or one on each line. */
-export async function* jsonDocuments(path: string): AsyncIterable<JsonDocument> {
-  let bytes = await readFile(path);
-  try {
-    if (bytes[0] === 0x1f && bytes[1] === 0x8b) bytes = gunzipSync(bytes);
-  } catch (error) {
-    throw new InputError(`the gzip data is damaged (${messageOf(error)}). Copy or download it again.`);
-  }
-  const text = new TextDecoder().decode(bytes);
-  const whole = parse(text);
-  if ("value" in whole) yield whole;
-  else for (const line of text.split("\n")) if (line.trim() !== "") yield parse(line);
+/** Parses JSON, reading the bare `nan` and `Infinity` of Python and C as null. Undefined if it is not JSON. */
+export function parseJson(text: string): unknown {
+  const value = parseStrictly(text) ?? parseLeniently(text);
+  checkDepth(value, 1);
+  return value;
 }
 
-function parse(text: string): JsonDocument {
+function parseStrictly(text: string): unknown {
   try {
-    return { value: JSON.parse(text) };
+    return JSON.parse(text);
   } catch {
-    return { broken: text };
+    return undefined;
   }
+}
+
+function parseLeniently(text: string): unknown {
+  if (!/\b(?:nan|inf|infinity)\b|^\s*null\s*$/i.test(text)) return undefined;
+  try {
+    return JSON.parse(text.replace(STRING_OR_NOT_A_NUMBER, (word) => (word[0] === '"' ? word : "null")));
+  } catch {
+    return undefined;
+  }
+}
+
+function checkDepth(value: unknown, depth: number): void {
+  if (typeof value !== "object" || value === null) return;
+  checkNesting(depth);
+  for (const item of Array.isArray(value) ? value : Object.values(value)) {
+    if (typeof item === "object" && item !== null) checkDepth(item, depth + 1);
+  }
+}
+
+/** Adds a value to the documents. A list of objects or arrays counts as its items; a row of plain values stays whole. */
+export function addDocuments(documents: JsonDocument[], value: unknown): JsonDocument[] {
+  if (Array.isArray(value) && (value.length === 0 || (typeof value[0] === "object" && value[0] !== null))) {
+    for (const item of value) addDocuments(documents, item);
+  } else {
+    documents.push({ value });
+  }
+  return documents;
 }

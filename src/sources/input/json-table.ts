@@ -1,0 +1,107 @@
+import type { Input } from "./input.ts";
+import { isObject, type JsonObject, parseJson } from "./json.ts";
+import { checkColumns } from "./limits.ts";
+import { type HeaderHints, inBatches, type Row, type Table } from "./rows.ts";
+
+/** Where Kafka's tools, Kafka Connect and Elasticsearch put a message among its metadata. */
+const MESSAGE_KEYS = ["payload", "value", "_source"];
+
+/** The message inside a dump's envelope, such as `kcat -J` writes; any other value as it is. */
+export function withoutEnvelope(value: unknown): unknown {
+  if (
+    !isObject(value) ||
+    !("topic" in value || "offset" in value || "schema" in value || "_index" in value)
+  ) {
+    return value;
+  }
+  const inner = MESSAGE_KEYS.map((key) => value[key]).find((part) => part != null);
+  const message = typeof inner === "string" ? parseJson(inner) : inner;
+  return typeof message === "object" && message !== null ? withoutEnvelope(message) : value;
+}
+
+/** Turns JSON records into rows, giving each new key the next column. Nested keys are joined with dots. */
+export class JsonColumns {
+  readonly names: string[] = [];
+  readonly #positions = new Map<string, number>();
+  readonly #hints: HeaderHints;
+
+  constructor(hints: HeaderHints) {
+    this.#hints = hints;
+  }
+
+  rowOf(record: unknown): Row {
+    const cells: unknown[] = [];
+    const list = isObject(record) && "0" in record && "1" in record ? Object.values(record) : record;
+    const names = Array.isArray(list) ? this.#hints.namesFor(list) : undefined;
+    if (names && Array.isArray(list)) this.#add(cells, zip(names, list), "");
+    else if (isObject(record)) this.#add(cells, record, "");
+    else return { problem: "not a record with named fields", original: record };
+    return cells;
+  }
+
+  #add(cells: unknown[], record: JsonObject, prefix: string): void {
+    for (const key in record) {
+      const value = record[key];
+      const name = prefix === "" ? key : prefix + key;
+      if (isObject(value)) {
+        this.#add(cells, value, `${name}.`);
+        continue;
+      }
+      let position = this.#positions.get(name);
+      if (position === undefined) {
+        position = this.names.push(name) - 1;
+        this.#positions.set(name, position);
+        checkColumns(this.names.length);
+      }
+      cells[position] = value;
+    }
+  }
+}
+
+export async function jsonTable(input: Input, hints: HeaderHints): Promise<Table> {
+  const columns = new JsonColumns(hints);
+  async function* rows(): AsyncIterable<Row[]> {
+    for await (const documents of input.documents()) {
+      const batch: Row[] = [];
+      for (const document of documents) {
+        if ("broken" in document) batch.push({ problem: "not JSON", original: document.broken });
+        else for (const record of recordsIn(document.value, hints)) batch.push(columns.rowOf(record));
+      }
+      yield* inBatches(batch);
+    }
+  }
+  for await (const _ of rows()) if (columns.names.length > 0) break;
+  return { format: "JSON table", columns: columns.names, rows };
+}
+
+/** The records of one JSON value: itself, a list that it wraps, or a data frame in one of pandas' layouts. */
+function recordsIn(document: unknown, hints: HeaderHints): unknown[] {
+  const value = withoutEnvelope(document);
+  if (!isObject(value)) return Array.isArray(value) && isObject(value[0]) ? value : [value];
+  const parts = Object.values(value);
+  if (!parts.some((part) => typeof part === "object" && part !== null)) return [value];
+
+  const { columns, data } = value;
+  if (Array.isArray(columns) && Array.isArray(data)) {
+    return data.map((row) => (Array.isArray(row) ? zip(columns.map(String), row) : row));
+  }
+  const isWanted = (record: unknown): boolean => isObject(record) && hints.score(Object.keys(record)) >= 2;
+  const isFrame = parts.every(isObject) || parts.every(Array.isArray);
+  if (isFrame && isWanted(parts[0])) return parts;
+  if (isFrame && (isWanted(value) || "0" in value)) return transpose(value as Record<string, JsonObject>);
+  if (isWanted(value)) return [value];
+  const list = parts.find((part) => Array.isArray(part) && isWanted(part[0]));
+  if (Array.isArray(list)) return list;
+  return isObject(data) && isWanted(data) ? recordsIn(data, hints) : [value];
+}
+
+function transpose(frame: Record<string, JsonObject>): JsonObject[] {
+  const columns = Object.entries(frame);
+  checkColumns(columns.length);
+  const labels = new Set(columns.flatMap(([, cells]) => Object.keys(cells)));
+  return [...labels].map((label) => Object.fromEntries(columns.map(([name, cells]) => [name, cells[label]])));
+}
+
+function zip(names: readonly string[], values: readonly unknown[]): JsonObject {
+  return Object.fromEntries(names.map((name, index) => [name, values[index]]));
+}

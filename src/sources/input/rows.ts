@@ -1,0 +1,26 @@
+/** Cells in the order of the table's columns, or what the file has where a row should be. */
+export type Row = unknown[] | { problem: string; original: unknown };
+
+/** Rows under named columns, whatever the file's syntax. */
+export interface Table {
+  /** For people: "CSV table". */
+  format: string;
+  /** As the file spells them. In JSON the list grows when a later record brings a new key. */
+  columns: string[];
+  /** Streams the rows from the start, each time that it is called. */
+  rows(): AsyncIterable<Row[]>;
+}
+
+/** What the caller knows of the tables that it wants. */
+export interface HeaderHints {
+  /** How much these cells look like a wanted header; 0 is not at all. */
+  score(cells: readonly string[]): number;
+  /** The column names of a wanted headerless table whose rows are like this one. */
+  namesFor(cells: readonly unknown[]): readonly string[] | undefined;
+}
+
+export const BATCH_ROWS = 10_000;
+
+export function* inBatches<T>(items: readonly T[]): Iterable<T[]> {
+  for (let start = 0; start < items.length; start += BATCH_ROWS) yield items.slice(start, start + BATCH_ROWS);
+}
