@@ -1,0 +1,7 @@
+// Simulated data in the providers' own formats. Every function checks its scenario at once, then computes lazily.
+export { simulateFlights } from "./flights.ts";
+export { simulateRoutes } from "./routes.ts";
+export { DEMO, MAX_AIRCRAFT, REGIONS, type Region, type Scenario } from "./scenario.ts";
+export { simulateSensors } from "./sensors.ts";
+export { simulateSigmets } from "./sigmets.ts";
+export { simulateWeather } from "./weather.ts";
