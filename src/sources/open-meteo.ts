@@ -1,88 +1,73 @@
-import { InputError } from "../errors.ts";
-import { readIsoTime, SECOND } from "../time.ts";
-import { jsonDocuments } from "./input/input.ts";
-import { isObject } from "./input/json.ts";
-import { type RawRecord, type Reader, type ReadOptions, unreadable } from "./reader.ts";
-import { WEATHER } from "./shapes.ts";
+import type { Input } from "./input/input.ts";
+import { isObject, type JsonObject } from "./input/json.ts";
+import { withoutEnvelope } from "./input/json-table.ts";
+import { plainName } from "./input/layout.ts";
+import { inBatches, type Row } from "./input/rows.ts";
+import { hourlyInterval, type Place, type SeriesPicker, stepBetween } from "./open-meteo-series.ts";
 
-export const WEATHER_VARIABLES = [
-  "temperature_2m",
-  "relative_humidity_2m",
-  "wind_speed_10m",
-  "wind_gusts_10m",
-  "wind_direction_10m",
-  "precipitation",
-  "rain",
-  "cloud_cover",
-  "weather_code",
-  "visibility",
-];
+export { WEATHER_VARIABLES } from "./open-meteo-series.ts";
 
-type Fields = Record<string, unknown>;
+/** The reply for one place. For several places, Open-Meteo sends an array of these. */
+export function isForecast(value: unknown): value is JsonObject {
+  return isObject(value) && [value.current, value.current_weather, value.hourly].some(isObject);
+}
 
-/** Reads `/forecast` replies, for one place or many. */
-export const readOpenMeteo: Reader = async (path, options) => ({
-  shape: WEATHER,
-  provider: "open_meteo",
-  format: "Open-Meteo forecast",
-  batches: replies(path, options),
-  notes: [],
-});
-
-async function* replies(path: string, options: ReadOptions): AsyncIterable<RawRecord[]> {
-  let recognised = false;
-  for await (const document of jsonDocuments(path)) {
-    for (const place of "value" in document ? [document.value].flat() : [document.broken]) {
-      if (isObject(place) && (isObject(place.current) || isObject(place.hourly))) {
-        recognised = true;
-        yield placeRecords(place, options);
-      } else {
-        yield [unreadable("not an Open-Meteo reply", place)];
-      }
-    }
-  }
-  if (!recognised) {
-    throw new InputError('it holds no Open-Meteo reply, which is a JSON object with "current" or "hourly".');
+/** Lays out the `current` and `hourly` sections of each reply as rows. */
+export async function* forecastRows(input: Input, picker: SeriesPicker): AsyncIterable<Row[]> {
+  for await (const documents of input.documents()) {
+    const rows = documents.flatMap((document): Row[] => {
+      if ("broken" in document) return [{ problem: "not JSON", original: document.broken }];
+      return [withoutEnvelope(document.value)]
+        .flat()
+        .flatMap((reply) =>
+          isForecast(reply)
+            ? placeRows(reply, picker)
+            : [{ problem: "not an Open-Meteo reply", original: reply }],
+        );
+    });
+    yield* inBatches(rows);
   }
 }
 
-function placeRecords(place: Fields, options: ReadOptions): RawRecord[] {
-  const { current, hourly } = place;
-  const records = isObject(current) ? [reading(place, "current", current)] : [];
-  const fetchedAt = options.at ?? records[0]?.weather_time;
-  if (isObject(hourly) && Array.isArray(hourly.time)) {
-    const series = Object.entries(hourly);
-    for (const hour of hourly.time.keys()) {
-      const values = series.map(([name, all]) => [name, Array.isArray(all) ? all[hour] : null]);
-      records.push(reading(place, "hourly", { ...Object.fromEntries(values), interval: 3600 }));
-    }
+function placeRows(reply: JsonObject, picker: SeriesPicker): Row[] {
+  const { latitude, longitude, elevation, hourly } = reply;
+  const place: Place = { latitude, longitude, elevation, utcOffsetSeconds: reply.utc_offset_seconds };
+  const section = (name: string, series: JsonObject): ReturnType<SeriesPicker["forSection"]> =>
+    picker.forSection(Object.keys(series).map((key) => ({ name: key, unit: unitOf(reply, name, key) })));
+  for (const name of ["daily", "minutely_15"]) if (name in reply) picker.leave(name);
+
+  const rows: Row[] = [];
+  const currentName = isObject(reply.current) ? "current" : "current_weather";
+  const current = reply[currentName];
+  const currentTime = isObject(current) ? current.time : null;
+  if (isObject(current)) {
+    const moment = { place, time: currentTime, intervalSeconds: current.interval ?? 900, currentTime };
+    rows.push(section(currentName, current)({ ...moment, kind: "current" }, Object.values(current)));
   }
-  return records.map((record) => ({ ...record, fetched_at: fetchedAt }));
+  if (!isObject(hourly)) return rows;
+  const times = hourly.time;
+  const series = Object.values(hourly);
+  // Values are tied to their hours by position alone, so one that is missing would shift all after it.
+  if (
+    !Array.isArray(times) ||
+    !series.every((values) => Array.isArray(values) && values.length === times.length)
+  ) {
+    return [...rows, { problem: "hourly series of unequal length", original: reply }];
+  }
+  const layOut = section("hourly", hourly);
+  const intervalSeconds = hourlyInterval(stepBetween(times[0], times[1] ?? times[0]));
+  for (const [hour, time] of times.entries()) {
+    const cells = series.map((values) => (values as unknown[])[hour]);
+    rows.push(layOut({ place, kind: "hourly", time, intervalSeconds, currentTime }, cells));
+  }
+  return rows;
 }
 
-function reading(place: Fields, kind: "current" | "hourly", values: Fields): RawRecord {
-  const units = place[`${kind}_units`];
-  const record: RawRecord = { weather_kind: kind, weather_time: timeOf(values.time, place) };
-  const numbers: Fields = {
-    latitude: place.latitude,
-    longitude: place.longitude,
-    elevation: place.elevation,
-    interval_seconds: values.interval,
-  };
-  for (const name of WEATHER_VARIABLES) {
-    numbers[name] = values[name];
-    if (isObject(units) && typeof units[name] === "string") record[`${name}_unit`] = units[name];
-  }
-  for (const [name, value] of Object.entries(numbers)) {
-    if (typeof value === "number") record[name] = value;
-    else if (value != null) return unreadable(`unreadable ${name}`, values);
-  }
-  return record;
-}
-
-/** Unix times are UTC; ISO times are local to the reply's offset. */
-function timeOf(time: unknown, place: Fields): number | undefined {
-  if (typeof time === "number") return time * SECOND;
-  const local = typeof time === "string" ? readIsoTime(time) : undefined;
-  return local === undefined ? undefined : local - Number(place.utc_offset_seconds ?? 0) * SECOND;
+/** Old replies state no units for `current_weather`, but one request has the same units in all its sections. */
+function unitOf(reply: JsonObject, section: string, name: string): unknown {
+  const own = reply[`${section}_units`];
+  if (isObject(own) || section !== "current_weather") return isObject(own) ? own[name] : undefined;
+  return [reply.hourly_units, reply.daily_units]
+    .flatMap((units) => (isObject(units) ? Object.entries(units) : []))
+    .find(([other]) => plainName(other).replace("windgusts", "windspeed").startsWith(plainName(name)))?.[1];
 }

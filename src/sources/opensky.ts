@@ -1,83 +1,90 @@
-import { InputError } from "../errors.ts";
-import { SECOND } from "../time.ts";
-import { jsonDocuments } from "./input/input.ts";
 import { isObject } from "./input/json.ts";
-import { type RawRecord, type Reader, type ReadOptions, unreadable } from "./reader.ts";
-import { FLIGHTS } from "./shapes.ts";
+import { readLoneTime } from "./input/times.ts";
+import { namedPosition } from "./position-table.ts";
+import { type RawRecord, unreadable } from "./reader.ts";
 
-/** The JSON type of each value of a state vector. `sensors`, the 13th, is not kept. */
-const STATE_TYPES = [
-  ["icao24", "string"],
-  ["callsign", "string"],
-  ["origin_country", "string"],
-  ["time_position", "number"],
-  ["last_contact", "number"],
-  ["longitude", "number"],
-  ["latitude", "number"],
-  ["baro_altitude", "number"],
-  ["on_ground", "boolean"],
-  ["velocity", "number"],
-  ["true_track", "number"],
-  ["vertical_rate", "number"],
-  ["sensors", "object"],
-  ["geo_altitude", "number"],
-  ["squawk", "string"],
-  ["spi", "boolean"],
-  ["position_source", "number"],
-  ["category", "number"],
-] as const;
-
-/** Reads `/states/all` responses. */
-export const readOpenSky: Reader = async (path, options) => ({
-  shape: FLIGHTS,
-  provider: "opensky",
-  format: "OpenSky states",
-  batches: responses(path, options),
-  notes: [],
-});
-
-async function* responses(path: string, options: ReadOptions): AsyncIterable<RawRecord[]> {
-  let recognised = false;
-  for await (const document of jsonDocuments(path)) {
-    const response = "value" in document ? document.value : document.broken;
-    if (isObject(response) && (response.states === null || Array.isArray(response.states))) {
-      recognised = true;
-      const time = typeof response.time === "number" ? response.time * SECOND : options.at;
-      yield (response.states ?? []).map((state) => stateRecord(state, time));
-    } else {
-      yield [unreadable("not an OpenSky response", response)];
-    }
-  }
-  if (!recognised) {
-    throw new InputError('it holds no OpenSky response, which is a JSON object with "time" and "states".');
-  }
+/** A `/states/all` response. With no aircraft, `states` is null. */
+export interface StatesResponse {
+  time?: unknown;
+  states: unknown[] | null;
 }
 
-function stateRecord(state: unknown, time: number | undefined): RawRecord {
-  if (!Array.isArray(state) || state.length < 17) return unreadable("fewer than 17 values", state);
-  const mistyped = STATE_TYPES.find(
-    ([, type], index) => state[index] != null && typeof state[index] !== type,
+export function isStatesResponse(value: unknown): value is StatesResponse {
+  return isObject(value) && (value.states === null || Array.isArray(value.states));
+}
+
+export function isStateVector(value: unknown): value is unknown[] {
+  return (
+    Array.isArray(value) &&
+    value.length >= 17 &&
+    typeof value[0] === "string" &&
+    typeof value[8] === "boolean"
   );
-  if (mistyped) return unreadable(`unreadable ${mistyped[0]}`, state);
-  const lastContact = state[4] === null ? null : state[4] * SECOND;
+}
+
+export function responseRecords(response: StatesResponse, at: number | undefined): RawRecord[] {
+  const time = readLoneTime(response.time);
+  return (response.states ?? []).map((state) => {
+    if (time === undefined) return unreadable("unreadable time", { time: response.time, states: [state] });
+    const record = stateRecord(state, time ?? at);
+    if (time !== null && record.problem === undefined) record.observation_time = time;
+    return record;
+  });
+}
+
+/** A vector as the API writes it is copied straight; any other spelling is read like a row of a table. */
+export function stateRecord(state: unknown, at: number | undefined): RawRecord {
+  if (isObject(state)) return namedPosition(state, at);
+  if (!Array.isArray(state) || state.length < 17) return unreadable("fewer than 17 values", state);
+  const timePosition = readLoneTime(state[3]);
+  const lastContact = readLoneTime(state[4]);
+  if (timePosition === undefined || lastContact === undefined || !hasApiTypes(state)) {
+    const record = namedPosition(state.slice(0, 18), at);
+    return record.problem === undefined ? record : unreadable(record.problem, state);
+  }
   return {
     icao24: state[0],
-    callsign: state[1],
-    origin_country: state[2],
-    observation_time: time ?? lastContact,
-    time_position: state[3] === null ? null : state[3] * SECOND,
+    callsign: state[1]?.trim() || null,
+    origin_country: state[2] || null,
+    observation_time: at ?? lastContact ?? timePosition,
+    time_position: timePosition,
     last_contact: lastContact,
-    longitude: state[5],
     latitude: state[6],
+    longitude: state[5],
     baro_altitude: state[7],
-    on_ground: state[8],
-    velocity: state[9],
-    true_track: state[10],
-    vertical_rate: state[11],
     geo_altitude: state[13],
+    velocity: state[9],
+    vertical_rate: state[11],
+    true_track: state[10],
+    on_ground: state[8],
     squawk: state[14],
     spi: state[15],
+    category: state[17] ?? null,
     position_source: state[16],
-    category: state[17],
+    units: "metric",
   };
 }
+
+function hasApiTypes(state: unknown[]): boolean {
+  return (
+    isText(state[0]) &&
+    isText(state[1]) &&
+    isText(state[2]) &&
+    isNumber(state[5]) &&
+    isNumber(state[6]) &&
+    isNumber(state[7]) &&
+    isFlag(state[8]) &&
+    isNumber(state[9]) &&
+    isNumber(state[10]) &&
+    isNumber(state[11]) &&
+    isNumber(state[13]) &&
+    (state[14] === null || (typeof state[14] === "string" && state[14].length === 4)) &&
+    isFlag(state[15]) &&
+    isNumber(state[16]) &&
+    isNumber(state[17])
+  );
+}
+
+const isText = (value: unknown): boolean => value == null || typeof value === "string";
+const isNumber = (value: unknown): boolean => value == null || Number.isFinite(value);
+const isFlag = (value: unknown): boolean => value == null || typeof value === "boolean";

@@ -4,7 +4,7 @@ import type { Input } from "./input.ts";
 import { checkColumns, LIMITS, MB } from "./limits.ts";
 import { type HeaderHints, inBatches, type Row, type Table } from "./rows.ts";
 
-const SEPARATORS = [",", ";", "\t", "|"];
+export const SEPARATORS = [",", ";", "\t", "|"];
 /** How many lines of title and comment may come before the header. */
 const PREAMBLE_LINES = 50;
 

@@ -80,6 +80,12 @@ export class JsonSplitter {
     }
     const end = this.#valueEnd(start);
     if (end === INCOMPLETE && !isLast) return INCOMPLETE;
+    // A value that is sound up to the end of the file was cut there, unless one whole line follows it.
+    if (end === INCOMPLETE && text.slice(start).trimEnd().split("\n", 3).length > 2) {
+      documents.push({ broken: text.slice(start).trimEnd() });
+      this.#openLists = 0;
+      return text.length;
+    }
     if (end < 0) return this.#skipBroken(start, isLast, documents);
     const source = text.slice(start, end);
     const value = parseJson(source);

@@ -15,8 +15,17 @@ export function withoutEnvelope(value: unknown): unknown {
     return value;
   }
   const inner = MESSAGE_KEYS.map((key) => value[key]).find((part) => part != null);
-  const message = typeof inner === "string" ? parseJson(inner) : inner;
+  const message = typeof inner === "string" ? parseMessage(inner) : inner;
   return typeof message === "object" && message !== null ? withoutEnvelope(message) : value;
+}
+
+/** One message that is nested too deeply is left as text, and refused on its own. */
+function parseMessage(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Turns JSON records into rows, giving each new key the next column. Nested keys are joined with dots. */
@@ -88,7 +97,8 @@ function recordsIn(document: unknown, hints: HeaderHints): unknown[] {
   const isWanted = (record: unknown): boolean => isObject(record) && hints.score(Object.keys(record)) >= 2;
   const isFrame = parts.every(isObject) || parts.every(Array.isArray);
   if (isFrame && isWanted(parts[0])) return parts;
-  if (isFrame && (isWanted(value) || "0" in value)) return transpose(value as Record<string, JsonObject>);
+  if (isFrame && (isWanted(value) || "0" in value || (isObject(parts[0]) && "0" in parts[0])))
+    return transpose(value as Record<string, JsonObject>);
   if (isWanted(value)) return [value];
   const list = parts.find((part) => Array.isArray(part) && isWanted(part[0]));
   if (Array.isArray(list)) return list;

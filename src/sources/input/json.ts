@@ -12,6 +12,11 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** A list of objects or arrays, as opposed to a row of plain values. */
+export function isList(value: unknown): value is unknown[] {
+  return Array.isArray(value) && (value.length === 0 || (typeof value[0] === "object" && value[0] !== null));
+}
+
 /** Parses JSON, reading the bare `nan` and `Infinity` of Python and C as null. Undefined if it is not JSON. */
 export function parseJson(text: string): unknown {
   const value = parseStrictly(text) ?? parseLeniently(text);
@@ -44,9 +49,9 @@ function checkDepth(value: unknown, depth: number): void {
   }
 }
 
-/** Adds a value to the documents. A list of objects or arrays counts as its items; a row of plain values stays whole. */
+/** Adds a value to the documents. A list counts as its items. */
 export function addDocuments(documents: JsonDocument[], value: unknown): JsonDocument[] {
-  if (Array.isArray(value) && (value.length === 0 || (typeof value[0] === "object" && value[0] !== null))) {
+  if (isList(value)) {
     for (const item of value) addDocuments(documents, item);
   } else {
     documents.push({ value });

@@ -11,6 +11,8 @@ export interface Field {
   type?: FieldType | "count";
   /** Keeps `NA`, `null`, `-` and the like as text. An empty cell and `\N` are still missing. */
   literal?: boolean;
+  /** A word that a column of numbers may hold in place of one. */
+  placeholder?: string;
 }
 
 /** Declares how a kind of table becomes records of a shape. */

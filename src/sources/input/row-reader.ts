@@ -55,7 +55,7 @@ function cellReader(
     case "text":
       return (cell) => readText(cell, field.literal);
     case "number":
-      return (cell) => readNumber(cell, style.decimalMark);
+      return (cell) => (cell === field.placeholder ? null : readNumber(cell, style.decimalMark));
     case "count":
       return readCount;
     case "boolean":

@@ -31,7 +31,16 @@ export async function readTable(
   layouts: readonly Layout[],
   options: ReadOptions,
 ): Promise<TableReading> {
-  const table = await openTable(input, hintsFor(layouts, options.map));
+  return readRows(input, await openTable(input, hintsFor(layouts, options.map)), layouts, options);
+}
+
+/** The same for rows that the caller has already found in the file. */
+export async function readRows(
+  input: Input,
+  table: Table,
+  layouts: readonly Layout[],
+  options: ReadOptions,
+): Promise<TableReading> {
   // `[]` names no columns, and is a table of any kind with no rows.
   const isEmptyList = input.kind === "json" && input.sample.length === 0;
   const match =

@@ -41,6 +41,16 @@ export function readTime(cell: unknown, style: TimeStyle = {}): number | null | 
   return typeof epoch === "number" ? fromEpoch(epoch) : epoch;
 }
 
+/** Reads a time that has no file around it to settle its day and month. */
+export function readLoneTime(cell: unknown): number | null | undefined {
+  try {
+    return readTime(cell);
+  } catch (error) {
+    if (error instanceof AmbiguousValue) return undefined;
+    throw error;
+  }
+}
+
 /** Since 1973 the size of an epoch tells its unit. Providers write 0 for an unknown time. */
 function fromEpoch(epoch: number): number | null | undefined {
   if (epoch === 0) return null;
