@@ -19,7 +19,7 @@ const REPLIES = [
 
 /** Reads aircraft positions from any source. */
 export const readFlights: Reader = async (path, options) => {
-  const input = await openInput(path);
+  const input = await openInput(path, options);
   const sample = input.sample
     .map(messageIn)
     .flatMap((value) => (isList(value) ? value.slice(0, 10) : [value]));

@@ -1,5 +1,6 @@
 import type { Input } from "./input/input.ts";
 import { type ColumnNames, type Layout, readTable, recordReader } from "./input/table.ts";
+import { isWord } from "./input/values.ts";
 import { parseUnits, refusingFeet, type TableUnits, unitsOf, withUnits } from "./position-units.ts";
 import type { RawRecord, Reading, ReadOptions } from "./reader.ts";
 import { FLIGHTS } from "./shapes.ts";
@@ -90,7 +91,7 @@ function position(row: RawRecord, { system, scale }: TableUnits, at: number | un
     velocity: scaled(row.velocity, scale.velocity),
     vertical_rate: scaled(row.vertical_rate, scale.vertical_rate),
     true_track: row.true_track,
-    on_ground: row.on_ground ?? (row.alt_baro === null ? null : row.alt_baro === "ground"),
+    on_ground: row.on_ground ?? (row.alt_baro === null ? null : isWord(row.alt_baro, "ground")),
     squawk: fourDigitSquawk(row.squawk),
     spi: row.spi,
     category: categoryCode(row.category),

@@ -1,7 +1,7 @@
 import { DAY, SECOND } from "../time.ts";
 import { isObject, type JsonObject } from "./input/json.ts";
 import { readLoneTime } from "./input/times.ts";
-import { readBoolean, readText } from "./input/values.ts";
+import { isWord, readBoolean, readText } from "./input/values.ts";
 import { type RawRecord, unreadable } from "./reader.ts";
 import { categoryCode, fourDigitSquawk, sourceCode } from "./transponder.ts";
 
@@ -43,12 +43,12 @@ function aircraftRecord(aircraft: JsonObject, now: number | null): RawRecord {
     last_contact: ago(aircraft.seen),
     latitude: numberIn(fix.lat),
     longitude: numberIn(fix.lon),
-    baro_altitude: altitude === "ground" ? null : numberIn(altitude),
+    baro_altitude: isWord(altitude, "ground") ? null : numberIn(altitude),
     geo_altitude: numberIn(aircraft.alt_geom),
     velocity: numberIn(aircraft.gs ?? aircraft.speed),
     vertical_rate: numberIn(aircraft.baro_rate ?? aircraft.vert_rate ?? aircraft.geom_rate),
     true_track: numberIn(aircraft.track ?? aircraft.calc_track),
-    on_ground: altitude == null ? null : altitude === "ground",
+    on_ground: altitude == null ? null : isWord(altitude, "ground"),
     squawk: fourDigitSquawk(readText(aircraft.squawk)),
     spi: readBoolean(aircraft.spi),
     category: categoryCode(aircraft.category),

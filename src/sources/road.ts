@@ -44,7 +44,7 @@ const SENSORS: Layout = {
 
 /** Reads junction counts or sensor messages, whichever the file's column names show. */
 export const readRoad: Reader = async (path, options) =>
-  readTable(await openInput(path), [dated(COUNTS, options), dated(SENSORS, options)], options);
+  readTable(await openInput(path, options), [dated(COUNTS, options), dated(SENSORS, options)], options);
 
 const readSensorMessage = recordReader(SENSORS);
 

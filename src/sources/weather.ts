@@ -16,7 +16,7 @@ const NO_SECTION =
 
 /** Reads Open-Meteo's JSON replies, for one place or many, and its CSV download. */
 export const readWeather: Reader = async (path, options) => {
-  const input = await openInput(path);
+  const input = await openInput(path, options);
   const { format, rowsOf } = await recognise(input);
   const table: Table = {
     format,

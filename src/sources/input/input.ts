@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import type { ReadOptions } from "../reader.ts";
 import { signatureOf } from "./bytes.ts";
 import { addDocuments, isObject, type JsonDocument, parseJson } from "./json.ts";
 import { JsonSplitter } from "./json-splitter.ts";
@@ -8,7 +9,7 @@ import { textChunks } from "./text.ts";
 /** A file up to this size is unpacked and parsed once, however often it is looked at. */
 const SMALL_FILE = 4 * MB;
 /** Also true of JSON Lines that begin with the tail of a cut line, or with a line of log. */
-const LOOKS_LIKE_JSON = /^\s*(?:\{|\[\s*(?:[[{"\]]|null|$))|^(?:.*\n){1,3}\{"/;
+const LOOKS_LIKE_JSON = /^\s*(?:\{|\[\s*(?:[[{"\]]|null|$))|^(?:.*\n){1,3}\{\s*"/;
 
 /** A file whose packing, encoding and syntax are known. It holds nothing open and can be read many times. */
 export interface Input {
@@ -28,7 +29,10 @@ export interface Input {
 }
 
 /** The way in for every reader. It refuses what is no dataset at all: an empty file, a web page, an API error. */
-export async function openInput(path: string): Promise<Input> {
+export async function openInput(
+  path: string,
+  options: ReadOptions & { encoding?: string } = {},
+): Promise<Input> {
   const notes: string[] = [];
   const note = (text: string): void => {
     if (!notes.includes(text)) notes.push(text);
@@ -40,7 +44,7 @@ export async function openInput(path: string): Promise<Input> {
     sample: [],
     notes,
     note,
-    text: () => textChunks(path, note),
+    text: () => textChunks(path, options.encoding, note),
     documents: () => splitJson(input.text()),
   };
   if ((await signatureOf(path)).startsWith("PAR1")) return input;

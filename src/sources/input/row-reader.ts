@@ -2,7 +2,7 @@ import { type RawRecord, unreadable } from "../reader.ts";
 import { type Field, fieldOf, type Match } from "./layout.ts";
 import type { Row } from "./rows.ts";
 import { readTime, type TimeStyle } from "./times.ts";
-import { type DecimalMark, readBoolean, readCount, readNumber, readText } from "./values.ts";
+import { type DecimalMark, isWord, readBoolean, readCount, readNumber, readText } from "./values.ts";
 
 /** How a file spells its numbers and times. */
 export interface Style extends TimeStyle {
@@ -55,7 +55,10 @@ function cellReader(
     case "text":
       return (cell) => readText(cell, field.literal);
     case "number":
-      return (cell) => (cell === field.placeholder ? null : readNumber(cell, style.decimalMark));
+      return (cell) => {
+        const value = readNumber(cell, style.decimalMark);
+        return value === undefined && field.placeholder && isWord(cell, field.placeholder) ? null : value;
+      };
     case "count":
       return readCount;
     case "boolean":

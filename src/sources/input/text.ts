@@ -14,6 +14,7 @@ const FOREIGN: readonly (readonly [string, string])[] = [
   ["ARROW1", "it is an Arrow file. Save it as Parquet."],
 ];
 
+const UTF8_MARK = "\xef\xbb\xbf";
 /** A well-formed UTF-8 sequence, or else one byte above ASCII, in bytes read as Latin-1. */
 const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
@@ -21,7 +22,11 @@ const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][
 type Decoder = (chunk?: Buffer) => Promise<string> | string;
 
 /** Streams a file as text, without byte-order marks and with every line end as `\n`. */
-export async function* textChunks(path: string, note: (text: string) => void): AsyncIterable<string> {
+export async function* textChunks(
+  path: string,
+  encoding: string | undefined,
+  note: (text: string) => void,
+): AsyncIterable<string> {
   let decode: Decoder | undefined;
   let afterReturn = false;
   const tidy = (text: string): string => {
@@ -30,26 +35,39 @@ export async function* textChunks(path: string, note: (text: string) => void): A
     return (rest.includes("\r") ? rest.replace(/\r\n?/g, "\n") : rest).replaceAll("\ufeff", "");
   };
   for await (const chunk of byteChunks(path)) {
-    decode ??= await decoderFor(chunk, note);
+    decode ??= await decoderFor(chunk, encoding, note);
     yield tidy(await decode(chunk));
   }
   if (decode) yield tidy(await decode());
 }
 
-async function decoderFor(first: Buffer, note: (text: string) => void): Promise<Decoder> {
+async function decoderFor(
+  first: Buffer,
+  encoding: string | undefined,
+  note: (text: string) => void,
+): Promise<Decoder> {
   const head = first.toString("latin1", 0, 512);
   const wide = wideEncoding(head);
-  if (wide) {
-    const decoder = (await import("iconv-lite")).default.getDecoder(wide);
-    return (chunk) => (chunk ? decoder.write(chunk) : (decoder.end() ?? ""));
-  }
+  if (wide) return namedDecoder(wide);
   const foreign = FOREIGN.find(([signature]) => head.startsWith(signature));
   if (foreign) throw new InputError(foreign[1]);
   if (head.startsWith("ustar", 257)) throw new InputError("it is a tar archive. Unpack it first.");
   if (head.slice(0, 64).includes("\0")) {
     throw new InputError("it is neither text nor Parquet. Save it as CSV, JSON or Parquet.");
   }
-  return utf8Decoder(note);
+  return encoding === undefined || head.startsWith(UTF8_MARK) ? utf8Decoder(note) : namedDecoder(encoding);
+}
+
+async function namedDecoder(encoding: string): Promise<Decoder> {
+  const iconv = (await import("iconv-lite")).default;
+  const name = JSON.stringify(encoding);
+  if (!iconv.encodingExists(encoding)) {
+    throw new InputError(
+      `--encoding ${name} is not known. Name a code page such as cp1250, cp1251, gbk or shift_jis.`,
+    );
+  }
+  const decoder = iconv.getDecoder(encoding);
+  return (chunk) => (chunk ? decoder.write(chunk) : (decoder.end() ?? ""));
 }
 
 /** UTF-16 and UTF-32 show in a byte-order mark, or else in the zero bytes of their ASCII characters. */
@@ -70,7 +88,7 @@ function utf8Decoder(note: (text: string) => void): Decoder {
     const bytes = chunk ? all.subarray(0, lastWholeCharacter(all)) : all;
     held = all.subarray(bytes.length);
     if (isUtf8(bytes)) return bytes.toString();
-    note("It is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.");
+    note("It is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding.");
     const iconv = (await import("iconv-lite")).default;
     const codePage = iconv.decode(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), "cp1252");
     return bytes

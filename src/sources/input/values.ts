@@ -44,10 +44,16 @@ export function isNullWord(text: string): boolean {
   return text.length <= 6 && NULLS.has(text.toLowerCase());
 }
 
+/** Whether a cell is the given lower-case word, in any case. */
+export function isWord(cell: unknown, word: string): boolean {
+  return typeof cell === "string" && cell.trim().toLowerCase() === word;
+}
+
 /** With `literal`, only an empty cell and `\N` are missing: `NA` is then a continent or a country. */
 export function readText(cell: unknown, literal = false): string | null | undefined {
   if (typeof cell === "string") {
-    const trimmed = cell.trim();
+    // Fixed-width exports pad with NULs.
+    const trimmed = (cell.endsWith("\0") ? cell.replaceAll("\0", "") : cell).trim();
     // ="0020" is how a CSV file keeps a spreadsheet from dropping zeros.
     const text = trimmed.startsWith('="') && trimmed.endsWith('"') ? trimmed.slice(2, -1) : trimmed;
     return (literal ? text === "" || text === "\\N" : isNullWord(text)) ? null : text;
