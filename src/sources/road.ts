@@ -27,6 +27,7 @@ const COUNTS: Layout = {
     record_id: ["id"],
   },
   required: ["junction", "vehicles"],
+  finish: (row) => ({ ...row, junction: wholeId(row.junction), record_id: wholeId(row.record_id) }),
 };
 
 const SENSORS: Layout = {
@@ -40,6 +41,7 @@ const SENSORS: Layout = {
     traffic_density: ["density"],
   },
   required: ["sensor_id", ["average_speed", "traffic_density"]],
+  finish: (row) => ({ ...row, sensor_id: wholeId(row.sensor_id) }),
 };
 
 /** Reads junction counts or sensor messages, whichever the file's column names show. */
@@ -58,5 +60,13 @@ export function roadSensorRecord(message: unknown, at?: number): RawRecord {
 /** A table needs a time column, unless `--at` dates it. */
 function dated(layout: Layout, { at }: ReadOptions): Layout {
   if (at === undefined) return { ...layout, required: [...layout.required, "observed_at"] };
-  return { ...layout, finish: (record) => ({ ...record, observed_at: record.observed_at ?? at }) };
+  return {
+    ...layout,
+    finish: (row, columns) => ({ ...layout.finish?.(row, columns), observed_at: row.observed_at ?? at }),
+  };
+}
+
+/** pandas writes junction 1 as 1.0 once its column has a gap. */
+function wholeId(id: RawRecord[string]): RawRecord[string] {
+  return typeof id === "string" ? id.replace(/^(\d+)\.0$/, "$1") : id;
 }

@@ -78,13 +78,13 @@ function withRowNames(start: Start, lines: string[], input: Input): Start {
     .slice(0, start.skip - 1)
     .filter((line) => /[^\s,;|"]/.test(line) && !/^"?sep=/i.test(line));
   if (above.length > 0) input.note(`The header is on line ${start.skip}; the text above it was skipped.`);
-  const isNumbered = lines.slice(start.skip, start.skip + 2).every((line, index) => {
-    const cells = splitLine(line, start.separator);
-    return (
-      cells?.length === start.columns.length + 1 && cells[0] === String(index + 1) && cells.at(-1) !== ""
-    );
-  });
-  return isNumbered ? { ...start, columns: ["", ...start.columns] } : start;
+  const rows = lines.slice(start.skip, start.skip + 2).map((line) => splitLine(line, start.separator) ?? []);
+  const isNumbered = rows.every(
+    (cells, at) => cells.length === start.columns.length + 1 && cells[0] === `${at + 1}`,
+  );
+  return isNumbered && rows.some((cells) => cells.at(-1) !== "")
+    ? { ...start, columns: ["", ...start.columns] }
+    : start;
 }
 
 /** Streams the rows that are not blank. A stray quote costs its own line, not the rest of the file. */
@@ -137,8 +137,17 @@ export function splitLine(line: string, separator: string): string[] | undefined
   if (!line.includes('"')) return line.split(separator);
   const parser = parsers.get(separator) ?? new Papa.Parser({ delimiter: separator, newline: "\n" });
   parsers.set(separator, parser);
-  const { data, errors } = parser.parse(line.endsWith(" ") ? line.replace(/" +$/, '"') : line, 0, false);
+  const { data, errors } = parser.parse(withoutPadding(line, separator), 0, false);
   return errors.length === 0 && data.length === 1 ? data[0] : undefined;
+}
+
+/** Removes the spaces around quoted cells, as in `"a", "b"`. */
+function withoutPadding(line: string, separator: string): string {
+  if (!line.includes(`${separator} `) && !line.startsWith(" ") && !line.endsWith(" ")) return line;
+  return line.replace(/"[^"]*"| +/g, (text, at: number) => {
+    const around = `${line[at - 1] ?? separator}${line[at + text.length] ?? separator}`;
+    return text[0] === " " && (around === `${separator}"` || around === `"${separator}`) ? "" : text;
+  });
 }
 
 function isBlank(cells: string[], from: number): boolean {

@@ -9,7 +9,7 @@ import { textChunks } from "./text.ts";
 /** A file up to this size is unpacked and parsed once, however often it is looked at. */
 const SMALL_FILE = 4 * MB;
 /** Also true of JSON Lines that begin with the tail of a cut line, or with a line of log. */
-const LOOKS_LIKE_JSON = /^\s*(?:\{|\[\s*(?:[[{"\]]|null|$))|^(?:.*\n){1,3}\{\s*"/;
+const LOOKS_LIKE_JSON = /^\s*(?:\{|\[\s*(?:[[{"\]]|null|$))|^(?:.*\n){1,3}(?:\{\s*"|\[\s*[[{])/;
 
 /** A file whose packing, encoding and syntax are known. It holds nothing open and can be read many times. */
 export interface Input {

@@ -115,7 +115,7 @@ export function chooseLayout(
   const { layout, missing } = matches.reduce((a, b) => (b.positions.size > a.positions.size ? b : a));
   throw new InputError(
     `it does not hold ${layout.holds}: it has no column for ${missing.join(", ")}. Its columns are ${listOf(columns)}. ` +
-      `Check the dataset, or name the column with --map ${missing[0]}=<column>.`,
+      `${missing[0] === layout.shape.time ? "Date the whole file with --at" : "Check the dataset"}, or name the column with --map ${missing[0]}=<column>.`,
   );
 }
 
