@@ -6,7 +6,9 @@ export const FOREST_OPTIONS: ForestOptions = { trees: 200, subsample: 256, seed:
 
 const POPULATION = 10_000;
 /** The extra weight of the first and of the last hour or day, where all of them together weigh 1. */
-const END_WEIGHT = 0.27;
+const END_WEIGHT = 0.33;
+/** The share of rows outside every envelope, as from aerobatics, military flying and garbled reports. */
+const WILD_SHARE = 0.007;
 
 type Range = readonly [low: number, high: number];
 
@@ -38,7 +40,7 @@ export function fitDefaultForest(): Forest {
   const random = seededRandom(FOREST_OPTIONS.seed);
   const rows = Object.values(ENVELOPES).flatMap((envelope) =>
     Array.from({ length: Math.round(envelope.share * POPULATION) }, () => [
-      ...drawMotion(envelope, random),
+      ...(random() < WILD_SHARE ? drawWildMotion(random) : drawMotion(envelope, random)),
       drawCyclic(24, random),
       1 + drawCyclic(7, random),
     ]),
@@ -61,6 +63,14 @@ function drawMotion(envelope: Envelope, random: () => number): [number, number, 
   const typicalRate = random() < 0.4 ? envelope.climb * (1 - 0.6 * height) : -envelope.descent * (1 + height);
   const rate = levelledOff ? 0.3 * Math.round(bell()) : typicalRate * (1 + 0.3 * bell());
   return [Math.max(0, stillAirSpeed + wind), altitude, rate];
+}
+
+/**
+ * Splits fall within the range of the training rows. Without a few wild ones, a dive at 80 m/s would score no
+ * higher than a brisk descent.
+ */
+function drawWildMotion(random: () => number): [number, number, number] {
+  return [350 * random(), 16_000 * random(), 120 * (random() - 0.5)];
 }
 
 /**

@@ -1,7 +1,7 @@
 // A saved forest is one line of JSON. Its nodes are base64: a byte for each column, a little-endian float for each value.
 import { crc32 } from "node:zlib";
 import { SkysafeError } from "../errors.ts";
-import { type CompleteTrees, completeTrees, LEAF, type TreeNodes } from "./isolation-trees.ts";
+import { LEAF, type LinkedTrees, linkTrees, type TreeNodes } from "./isolation-trees.ts";
 
 export const MAX_COLUMNS = LEAF - 1;
 export const MAX_TREES = 2000;
@@ -21,8 +21,7 @@ interface ForestSummary {
 }
 
 export interface Forest extends ForestSummary {
-  nodes: TreeNodes;
-  layout: CompleteTrees;
+  nodes: LinkedTrees;
 }
 
 /** Trees stop at the depth of a balanced one: only the short paths tell anything. */
@@ -31,9 +30,9 @@ export function treeDepth(subsample: number): number {
 }
 
 export function forestOf(summary: ForestSummary, nodes: TreeNodes): Forest {
-  const layout = completeTrees(nodes, summary.trees, treeDepth(summary.subsample));
-  if (!layout) throw damaged(`its nodes do not make ${summary.trees} trees`);
-  return { ...summary, nodes, layout };
+  const linked = linkTrees(nodes, summary.trees, treeDepth(summary.subsample));
+  if (!linked) throw damaged(`its nodes do not make ${summary.trees} trees`);
+  return { ...summary, nodes: linked };
 }
 
 /** The same forest always gives the same text, so a hash of the text can name it. */

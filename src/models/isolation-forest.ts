@@ -43,7 +43,7 @@ export function scoreForest(forest: Forest, columns: Float64Array[]): Float64Arr
   if (columns.length !== forest.columns) {
     throw new RangeError(`The forest was fitted on ${forest.columns} columns, but got ${columns.length}.`);
   }
-  const totals = totalPathLengths(forest.layout, columns);
+  const totals = totalPathLengths(forest.nodes, columns);
   const expected = forest.trees * meanPathLength(forest.subsample);
   const scores = new Float64Array(rows);
   for (let row = 0; row < rows; row++) scores[row] = 2 ** (-totals[row]! / expected);
