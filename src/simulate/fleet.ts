@@ -44,9 +44,14 @@ const LOCAL_FLIGHTS = {
   testJet: { reach: [300_000, 400_000], rest: [1, 2] },
 } satisfies Record<string, { reach: Range; rest: Range }>;
 
-/** One slot in so many holds each kind of odd flight. */
+/** The odd flights have fixed places in every run of so many slots. */
 const ODD_FLIGHT_SPACING = 300;
-const ODD_FLIGHTS: Record<number, LocalKind> = { 7: "lowLevelJet", 17: "testJet" };
+const ODD_FLIGHTS: Record<number, LocalKind> = {
+  7: "lowLevelJet",
+  17: "testJet",
+  97: "testJet",
+  197: "testJet",
+};
 const SHARES = { light: 0.12, helicopter: 0.03, businessJet: 0.04 };
 const TURN_AROUND_MINUTES: Range = [15, 25];
 const SHORTEST_PASSAGE = 8 * MINUTE;

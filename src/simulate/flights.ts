@@ -1,10 +1,10 @@
-import { deriveSeed } from "../models/random.ts";
-import { floorTo, MINUTE, SECOND } from "../time.ts";
+import { deriveSeed, seededRandom } from "../models/random.ts";
+import { MINUTE, SECOND } from "../time.ts";
 import { emergencyAt } from "./emergencies.ts";
 import { buildFleet } from "./fleet.ts";
 import { type Flight, flightAt } from "./flight.ts";
-import { FOOT } from "./geo.ts";
-import { rounded } from "./numbers.ts";
+import { compass, FOOT } from "./geo.ts";
+import { between, modulo, rounded } from "./numbers.ts";
 import { motionAt } from "./profile.ts";
 import { checkScenario, instants, type Scenario } from "./scenario.ts";
 
@@ -68,15 +68,15 @@ function* snapshots(scenario: Scenario): Generator<StatesResponse> {
 }
 
 function stateOf(flight: Flight, time: number, inEmergency: boolean): StateVector {
-  const spellStart = time - ((time + (flight.seed % 240) * SECOND) % FAULT_SPELL);
+  const spellStart = time - modulo(time + flight.seed * SECOND, FAULT_SPELL);
   const reliable = inEmergency || spellStart < flight.enters;
   const fault = reliable ? undefined : deriveSeed(flight.seed, spellStart) % FAULT_ODDS;
-  const heard = fault === STALE ? floorTo(spellStart, SECOND) : time;
+  const heard = fault === STALE ? spellStart : time;
   const located = fault !== NO_POSITION;
   const motion = motionAt(flight.leg, heard - flight.zero);
   const hasAltitude = located && !motion.onGround;
-  const jitter = deriveSeed(flight.seed, heard + 1);
-  const rateSteps = Math.round(motion.verticalRate / RATE_STEP + (jitter % 256) / 170 - 0.75);
+  const noise = seededRandom(deriveSeed(flight.seed, heard));
+  const rateSteps = Math.round(motion.verticalRate / RATE_STEP + between(noise, [-0.75, 0.75]));
   return [
     flight.icao24,
     flight.callsign.padEnd(8),
@@ -87,8 +87,8 @@ function stateOf(flight: Flight, time: number, inEmergency: boolean): StateVecto
     located ? rounded(motion.latitude, 10_000) : null,
     hasAltitude ? reportedAltitude(motion.altitude) : null,
     motion.onGround,
-    rounded(motion.speed * (0.997 + ((jitter >>> 8) % 256) * 0.000024), 100),
-    rounded(motion.track, 100) % 360,
+    rounded(motion.speed * between(noise, [0.997, 1.003]), 100),
+    compass(rounded(motion.track, 100)),
     motion.onGround ? null : rounded(rateSteps * RATE_STEP, 100),
     null,
     hasAltitude ? reportedAltitude(motion.altitude * 1.015 + 45) : null,

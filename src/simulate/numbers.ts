@@ -19,20 +19,24 @@ export function pick<T>(random: Random, items: readonly T[]): T {
 /** Makes a function that picks items in proportion to their weights. */
 export function weightedPicker<T>(items: readonly T[], weightOf: (item: T) => number): (random: Random) => T {
   let total = 0;
-  const limits = items.map((item) => {
+  const starts = items.map((item) => {
+    const start = total;
     total += weightOf(item);
-    return total;
+    return start;
   });
-  return (random: Random): T => {
-    const target = random() * total;
-    let [low, high] = [0, items.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (entry(limits, middle) > target) high = middle;
-      else low = middle + 1;
-    }
-    return entry(items, low);
-  };
+  return (random: Random): T => entry(items, intervalOf(starts, random() * total));
+}
+
+/** Which of the intervals that begin at the rising `starts` holds a value. The first and last have no outer end. */
+export function intervalOf(starts: readonly number[], value: number): number {
+  let low = 0;
+  let high = starts.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((starts[middle] as number) <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
 }
 
 export function clamp(value: number, low: number, high: number): number {

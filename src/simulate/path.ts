@@ -1,11 +1,10 @@
 // Where a flight goes over the ground: stand, runway, turn on course, great circle, turn to final, runway, stand.
 import type { Airport } from "./airports.ts";
 import { bearing, distance, type Point, signedAngle, travel } from "./geo.ts";
-import { between, entry, type Random } from "./numbers.ts";
+import { between, entry, intervalOf, type Random } from "./numbers.ts";
 
-/** A piece of great circle that starts `along` metres into the path. */
+/** A piece of great circle. */
 interface Stretch extends Point {
-  along: number;
   course: number;
 }
 
@@ -13,6 +12,8 @@ export interface Path {
   origin: Airport;
   destination: Airport;
   stretches: Stretch[];
+  /** The metres into the path at which each stretch starts. */
+  starts: number[];
   length: number;
   /** Metres from the stand to the runway, and from the runway to the stand. */
   taxiOut: number;
@@ -40,20 +41,19 @@ export function departure(airport: Airport, target: Point, groundRoll: number, r
 
 export function pathThrough(origin: Airport, points: Point[], destination: Airport): Path {
   let length = 0;
+  const starts: number[] = [];
   const stretches = points.slice(1).map((to, index) => {
     const from = entry(points, index);
-    const along = length;
+    starts.push(length);
     length += distance(from, to);
-    return { latitude: from.latitude, longitude: from.longitude, along, course: bearing(from, to) };
+    return { latitude: from.latitude, longitude: from.longitude, course: bearing(from, to) };
   });
-  const taxiOut = entry(stretches, 1).along;
-  const taxiIn = length - entry(stretches, stretches.length - 1).along;
-  return { origin, destination, stretches, length, taxiOut, taxiIn };
+  const taxiIn = length - entry(starts, starts.length - 1);
+  return { origin, destination, stretches, starts, length, taxiOut: entry(starts, 1), taxiIn };
 }
 
-export function pointAlong({ stretches }: Path, along: number): Point & { track: number } {
-  let index = stretches.length - 1;
-  while (index > 0 && entry(stretches, index).along > along) index--;
+export function pointAlong({ stretches, starts }: Path, along: number): Point & { track: number } {
+  const index = intervalOf(starts, along);
   const stretch = entry(stretches, index);
-  return travel(stretch, stretch.course, along - stretch.along);
+  return travel(stretch, stretch.course, along - entry(starts, index));
 }

@@ -3,7 +3,7 @@
 import { SECOND } from "../time.ts";
 import type { Performance } from "./aircraft-types.ts";
 import { bearing, FOOT, type Point, RADIAN } from "./geo.ts";
-import { between, entry, type Random } from "./numbers.ts";
+import { between, entry, intervalOf, type Random } from "./numbers.ts";
 import { type Path, pointAlong } from "./path.ts";
 
 interface Mark {
@@ -18,6 +18,8 @@ interface Mark {
 export interface Leg {
   path: Path;
   marks: Mark[];
+  /** The times of all marks but the last, side by side in memory for a quick search. */
+  starts: number[];
   offBlock: number;
   takeOff: number;
   landing: number;
@@ -90,7 +92,8 @@ export function planLeg(path: Path, { performance, turnAround, dives }: LegOptio
   advance(groundRoll, TAXI_SPEED);
   advance(path.taxiIn - TAXI_BRAKING, TAXI_SPEED / 2);
   const duration = advance(TAXI_BRAKING, 0);
-  return { path, marks, offBlock: turnAround, takeOff, landing, duration };
+  const starts = marks.slice(0, -1).map((mark) => mark.time);
+  return { path, marks, starts, offBlock: turnAround, takeOff, landing, duration };
 }
 
 /** Picks a cruise level, and lowers it until the climb and the descent leave some room for a cruise. */
@@ -140,11 +143,9 @@ function lengthOf(steps: Step[]): number {
 
 /** The aircraft at a time of its leg. After the leg it stays on its stand. */
 export function motionAt(leg: Leg, time: number): Motion {
-  const { marks } = leg;
-  let index = 1;
-  while (index < marks.length - 1 && entry(marks, index).time <= time) index++;
-  const from = entry(marks, index - 1);
-  const to = entry(marks, index);
+  const index = intervalOf(leg.starts, time);
+  const from = entry(leg.marks, index);
+  const to = entry(leg.marks, index + 1);
   const span = (to.time - from.time) / SECOND;
   const share = Math.min(1, (time - from.time) / (to.time - from.time));
   const speed = from.speed + (to.speed - from.speed) * share;

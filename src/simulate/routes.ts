@@ -85,7 +85,7 @@ function detailsOf(
   const clock = isoTime(departed ? landing : takeOff).slice(11, 16);
   return {
     identification: {
-      id: flight.slot.index.toString(16).padStart(6, "0") + flight.sequence.toString(16).padStart(6, "0"),
+      id: flight.icao24 + flight.sequence.toString(16).padStart(6, "0"),
       number: { default: `${airline.iata}${flight.number}` },
       callsign: flight.callsign,
     },

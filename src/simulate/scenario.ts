@@ -19,7 +19,7 @@ export interface Scenario {
 
 /** A Tuesday in June, from 18:00 to 19:00 in Paris. */
 export const DEMO: Scenario = {
-  seed: 42,
+  seed: 28,
   start: Date.UTC(2026, 5, 9, 16),
   duration: HOUR,
   step: MINUTE,
@@ -39,7 +39,7 @@ const STREAMS = ["fleet", "addresses", "emergencies", "storms", "weather", "sigm
 
 /** Each part of the world has its own random numbers, so that none depends on what else was asked for. */
 export function streamSeed({ seed }: Scenario, stream: (typeof STREAMS)[number]): number {
-  return deriveSeed(deriveSeed(STREAMS.indexOf(stream), seed), 0);
+  return deriveSeed(STREAMS.indexOf(stream) + 1, seed);
 }
 
 export function checkScenario({ seed, start, duration, step, aircraft, region }: Scenario): void {

@@ -1,3 +1,4 @@
+import { InputError } from "../errors.ts";
 import { randomAt } from "../models/random.ts";
 import { DAY, floorTo, HOUR, isoTime, MINUTE, SECOND } from "../time.ts";
 import { AIRPORTS } from "./airports.ts";
@@ -39,6 +40,12 @@ const COARSE_STEP = 7;
 /** One Open-Meteo `current` reply for all the points, each quarter of an hour. */
 export function simulateWeather(scenario: Scenario, points?: Point[]): Iterable<PlaceWeather[]> {
   checkScenario(scenario);
+  const stray = points?.find((point) => !contains(AREAS.world, point));
+  if (stray) {
+    throw new InputError(
+      `${stray.latitude}, ${stray.longitude} is not a place. Give a latitude from -90 to 90, then a longitude from -180 to 180.`,
+    );
+  }
   return replies(scenario, points ?? defaultPoints(scenario.region));
 }
 
@@ -103,7 +110,7 @@ function conditionsAt(place: Place, time: number, storms: Storm[], phase: number
   const cloud = clamp(100 * cloudiness + 400 * showers, 0, 100);
   const drizzle = cloudiness > 0.97 ? 0.1 : 0;
   const rain = rounded(drizzle + 3 * showers + 9 * core, 10);
-  const wind = 6 + 16 * windiness + 34 * Math.sqrt(showers) + 14 * core;
+  const wind = 6 + 16 * windiness + 40 * Math.sqrt(showers) + 8 * core;
   return {
     temperature_2m: rounded(fairTemperature(place, time) - 2 * cloudiness - 6 * showers, 10),
     relative_humidity_2m: Math.round(clamp(40 + 35 * cloudiness + 50 * showers, 0, 100)),
