@@ -150,6 +150,8 @@ async function startSeaweed(account: Account, client: S3Client): Promise<Server>
     command: installed("s3", "bin", "weed"),
     args: ["server", ...Object.entries(flags).map(([name, value]) => `-${name}=${value}`)],
     cwd: folder,
+    // SeaweedFS would take these for an account of its own.
+    env: { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined },
     async isReady() {
       // The gateway answers before the volumes behind it do.
       const object = { Bucket, Key: "ready" };

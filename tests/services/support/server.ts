@@ -10,7 +10,7 @@ export const LOOPBACK = "127.0.0.1";
 /** A JVM that starts quickly and leaves the machine to the tests. */
 export const SMALL_JVM = ["-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"];
 
-const START_DEADLINE_MS = 240_000;
+const START_DEADLINE_MS = 120_000;
 const handedOut = new Set<number>();
 
 /** A free loopback port. It is below the range for outgoing connections, so none takes it during a restart. */
