@@ -7,6 +7,8 @@ import { type HeaderHints, inBatches, type Row, type Table } from "./rows.ts";
 export const SEPARATORS = [",", ";", "\t", "|"];
 /** How many lines of title and comment may come before the header. */
 const PREAMBLE_LINES = 50;
+/** Text is split this much at a time: cells that die young cost the garbage collector least. */
+const SLICE = MB / 8;
 
 /** A row's cells, or a line whose quotes do not pair up. */
 export type CsvRow = string[] | string;
@@ -116,7 +118,9 @@ export async function* csvRows(input: Input, separator: string, skip = 0): Async
     rest = lines.slice(at).join("\n");
     return rows;
   };
-  for await (const chunk of input.text()) yield take(rest + chunk, false);
+  for await (const chunk of input.text()) {
+    for (let at = 0; at < chunk.length; at += SLICE) yield take(rest + chunk.slice(at, at + SLICE), false);
+  }
   yield take(rest, true);
 }
 

@@ -115,6 +115,11 @@ async function* records(
     } catch (error) {
       if (!(error instanceof AmbiguousValue)) throw error;
       const proven = await survey(table.rows(), currentMatch());
+      if (!style.order && proven.order) {
+        input.note(
+          `Its dates were read as ${proven.order}, going by days above 12. If that is wrong, give --date-format.`,
+        );
+      }
       style.order ??= proven.order;
       style.decimalMark ??= proven.decimalMark;
       batch = rows.map(read);
