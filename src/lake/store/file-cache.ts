@@ -12,15 +12,15 @@ import {
   utimes,
   writeFile,
 } from "node:fs/promises";
-import { hostname } from "node:os";
 import { basename, join } from "node:path";
 import { hasCode, messageOf, SkysafeError } from "../../errors.ts";
+import { hasEnded, hostId } from "../process-id.ts";
 
 /** Eviction goes this far below the limit, so that it is seldom needed. */
 const EVICT_TO = 0.8;
 /** After this long untouched, holds count as abandoned even when their process cannot be seen to be dead. */
 const ABANDONED_MS = 7 * 24 * 3600_000;
-const HOST = digest(hostname()).slice(0, 8);
+const HOST = digest(hostId()).slice(0, 8);
 
 /**
  * A size-bounded cache of immutable files, which processes share without locks.
@@ -144,7 +144,7 @@ export class FileCache {
       const [host, pid] = name.split("-");
       const folder = await stat(join(root, name)).catch(ifMissing(undefined));
       const isOld = folder !== undefined && Date.now() - folder.mtimeMs > ABANDONED_MS;
-      if (isOld || (host === HOST && isDead(Number(pid))))
+      if (isOld || (host === HOST && hasEnded(Number(pid))))
         await rm(join(root, name), { recursive: true, force: true });
     }
   }
@@ -188,13 +188,4 @@ function ifMissing<T>(fallback: T): (error: unknown) => T {
     if (hasCode(error, "ENOENT")) return fallback;
     throw error;
   };
-}
-
-function isDead(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    return false;
-  } catch (error) {
-    return hasCode(error, "ESRCH");
-  }
 }

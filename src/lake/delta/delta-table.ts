@@ -1,0 +1,148 @@
+import { randomUUID } from "node:crypto";
+import { InputError, messageOf } from "../../errors.ts";
+import { isoTime } from "../../time.ts";
+import type { Storage } from "../storage.ts";
+import type { TableSpec } from "../table-spec.ts";
+import {
+  type Action,
+  type Change,
+  commitInfoOf,
+  createTable,
+  type DataFile,
+  toAdd,
+  toRemove,
+} from "./actions.ts";
+import { DeltaLog } from "./delta-log.ts";
+import { changeMark, Snapshot } from "./snapshot.ts";
+import { abridge, applyActions, canApply, NO_TABLE } from "./state.ts";
+
+export const CHECKPOINT_INTERVAL = 50;
+
+export interface Commit {
+  /** As `DESCRIBE HISTORY` shows it. `OPTIMIZE` says that no row changes. */
+  operation: "CREATE TABLE" | "WRITE" | "DELETE" | "OPTIMIZE";
+  add?: readonly DataFile[];
+  remove?: readonly DataFile[];
+  marks?: Record<string, number>;
+  /** What readers of the table must look at again, by topic. */
+  changes?: Record<string, Omit<Change, "previous">>;
+}
+
+/** One Delta table: finds its versions, and adds to them. */
+export class DeltaTable {
+  readonly log: DeltaLog;
+  #known: Promise<Snapshot> | undefined;
+
+  constructor(
+    readonly storage: Storage,
+    readonly spec: TableSpec,
+  ) {
+    this.log = new DeltaLog(storage, spec);
+  }
+
+  /** The newest version that this process has seen. Only the first call after `forget` reads storage. */
+  snapshot(): Promise<Snapshot> {
+    this.#known ??= this.#load();
+    return this.#known;
+  }
+
+  forget(): void {
+    this.#known = undefined;
+  }
+
+  /** The table as it was at an instant. */
+  async asOf(time: number): Promise<Snapshot> {
+    const newest = await this.snapshot();
+    if (newest.state.committed <= time) return newest;
+    const entries = await this.log.list();
+    const fromStart = entries[0]?.version === 0;
+    const oldest = fromStart ? 0 : (entries.find((entry) => entry.kind === "checkpoint")?.version ?? 0);
+    let [before, after] = [oldest - 1, newest.version];
+    while (after - before > 1) {
+      const middle = Math.floor((before + after) / 2);
+      if ((await this.committedAt(middle)) <= time) before = middle;
+      else after = middle;
+    }
+    if (before >= oldest) return this.atVersion(before);
+    if (fromStart) return new Snapshot(this.log, NO_TABLE);
+    const start = isoTime(await this.committedAt(oldest));
+    throw new InputError(
+      `The log of ${this.spec.name} has been trimmed: it goes back to ${start}. Ask for a later time.`,
+    );
+  }
+
+  async atVersion(version: number): Promise<Snapshot> {
+    return new Snapshot(this.log, version < 0 ? NO_TABLE : await this.log.replay(version));
+  }
+
+  async committedAt(version: number): Promise<number> {
+    return commitInfoOf((await this.log.read(version)) ?? [])?.timestamp ?? 0;
+  }
+
+  /** Makes the version after `base`. After a conflict nothing has changed, and `snapshot` reads storage again. */
+  async commit(base: Snapshot, commit: Commit): Promise<"committed" | "conflict"> {
+    const actions = this.#actions(base, commit);
+    // Whatever happens next, this process no longer knows the newest version.
+    this.forget();
+    if ((await this.log.write(base.version + 1, actions)) === "exists") return "conflict";
+    const next = await this.#advance(base, actions);
+    this.#known = Promise.resolve(next);
+    try {
+      await this.log.writeHead(next.state);
+      if (next.version > 0 && next.version % CHECKPOINT_INTERVAL === 0)
+        await this.log.checkpoint(next.version);
+    } catch (error) {
+      // The commit stands: these only spare readers some of the log.
+      this.storage.log.warn(
+        `${this.spec.name} is committed, but its summary was not saved: ${messageOf(error)}`,
+      );
+    }
+    return "committed";
+  }
+
+  #actions(base: Snapshot, { operation, add = [], remove = [], marks, changes = {} }: Commit): Action[] {
+    // Commit times must rise for `asOf`, even when clocks disagree.
+    const timestamp = Math.max(this.storage.now(), base.state.committed + 1);
+    const dataChange = operation !== "OPTIMIZE";
+    const allMarks = { ...marks };
+    const skysafeChanges: Record<string, Change> = {};
+    for (const [topic, change] of Object.entries(changes)) {
+      skysafeChanges[topic] = { ...change, previous: base.lastChange(topic) };
+      allMarks[changeMark(topic)] = base.version + 1;
+    }
+    return [
+      { commitInfo: { timestamp, operation, txnId: randomUUID(), engineInfo: "skysafe", skysafeChanges } },
+      ...(base.version < 0 ? createTable(this.spec, timestamp) : []),
+      ...Object.entries(allMarks).map(([appId, version]) => ({ txn: { appId, version } })),
+      ...remove.map((file) => ({ remove: toRemove(this.spec, file, dataChange, timestamp) })),
+      ...add.map((file) => ({ add: toAdd(this.spec, file, dataChange) })),
+    ];
+  }
+
+  async #load(): Promise<Snapshot> {
+    let snapshot = await this.#startingPoint();
+    for (;;) {
+      const actions = await this.log.read(snapshot.version + 1);
+      if (!actions) return snapshot;
+      snapshot = await this.#advance(snapshot, actions);
+    }
+  }
+
+  /** The head, if the log bears it out; else the last checkpoint. */
+  async #startingPoint(): Promise<Snapshot> {
+    const head = await this.log.readHead();
+    const commit = head && commitInfoOf((await this.log.read(head.version)) ?? []);
+    if (head && commit && commit.txnId === head.commitId) return new Snapshot(this.log, head);
+    // A head that the log does not bear out means trimming or damage: only a listing tells where the log ends.
+    const version = head ? (await this.log.list()).at(-1)?.version : await this.log.lastCheckpoint();
+    return this.atVersion(version ?? -1);
+  }
+
+  async #advance(snapshot: Snapshot, actions: Action[]): Promise<Snapshot> {
+    const before = canApply(this.spec, snapshot.state, actions) ? snapshot.state : await snapshot.whole();
+    return new Snapshot(
+      this.log,
+      abridge(this.spec, applyActions(this.spec, before, snapshot.version + 1, actions)),
+    );
+  }
+}

@@ -1,0 +1,101 @@
+import { mapConcurrently } from "../../concurrency.ts";
+import { ALL_TIME, overlaps, type Range } from "../range.ts";
+import type { TableSpec } from "../table-spec.ts";
+import { type Change, commitInfoOf, type DataFile, extentOf, fromAdd } from "./actions.ts";
+import type { DeltaLog } from "./delta-log.ts";
+import { listsAllOf, type TableState, totals, type Unlisted, type WholeState } from "./state.ts";
+
+/** The topic under which a table reports changes to its rows, unless it has finer ones. */
+export const ROWS = "rows";
+
+export function changeMark(topic: string): string {
+  return `skysafe.changed.${topic}`;
+}
+
+/** A table's files as someone sees them: at a version, or part-way through a draft. */
+export interface TableView {
+  readonly log: DeltaLog;
+  readonly spec: TableSpec;
+  /** The files that hold rows in, or lasting into, the range; oldest data first. */
+  files(range?: Range): Promise<DataFile[]>;
+}
+
+/** Local copies of a table's files, in the order given. */
+export function localFiles({ log, spec }: TableView, files: readonly DataFile[]): Promise<string[]> {
+  return mapConcurrently(files, 16, (file) => log.storage.store.localFile(`${spec.path}/${file.path}`));
+}
+
+/** A table at one version. It never changes. */
+export class Snapshot implements TableView {
+  #whole: Promise<WholeState> | undefined;
+
+  constructor(
+    readonly log: DeltaLog,
+    readonly state: TableState,
+  ) {}
+
+  get spec(): TableSpec {
+    return this.log.spec;
+  }
+
+  /** -1 for a table that has no commit yet. */
+  get version(): number {
+    return this.state.version;
+  }
+
+  get totals(): Omit<Unlisted, "covers"> {
+    return totals(this.state);
+  }
+
+  /** A number that writers keep with the table's commits, such as how far an input has been read. */
+  mark(name: string): number | undefined {
+    return this.state.marks[name];
+  }
+
+  /** The version that last changed the topic, or -1. Compaction is no change. */
+  lastChange(topic = ROWS): number {
+    return this.mark(changeMark(topic)) ?? -1;
+  }
+
+  async files(range = ALL_TIME): Promise<DataFile[]> {
+    const { files } = listsAllOf(this.state, range) ? this.state : await this.whole();
+    return files.filter((file) => overlaps(extentOf(file), range)).sort((a, b) => a.from - b.from);
+  }
+
+  whole(): Promise<WholeState> {
+    this.#whole ??= this.log.replay(this.version).catch((error) => {
+      this.#whole = undefined;
+      throw error;
+    });
+    return this.#whole;
+  }
+
+  /** The files of an earlier version, found by undoing the commits since; `undefined` if some are trimmed. */
+  async earlier(version: number): Promise<TableView | undefined> {
+    const { log, spec } = this;
+    const since = Array.from({ length: this.version - version }, (_, index) => version + 1 + index);
+    const commits = await mapConcurrently(since, 16, (each) => log.read(each));
+    if (commits.includes(undefined)) return undefined;
+    const actions = commits.flatMap((commit) => commit ?? []);
+    const added = new Set(actions.flatMap(({ add }) => (add ? decodeURIComponent(add.path) : [])));
+    const removed = actions.flatMap(({ remove }) => (remove ? fromAdd(spec, remove) : []));
+    const files = async (range = ALL_TIME): Promise<DataFile[]> =>
+      [...(await this.files(range)), ...removed.filter((file) => overlaps(extentOf(file), range))]
+        .filter((file) => !added.has(file.path))
+        .sort((a, b) => a.from - b.from);
+    return { log, spec, files };
+  }
+
+  /** The topic's changes after a version, oldest first; `undefined` when the log cannot tell any more. */
+  async changesSince(version: number, topic = ROWS): Promise<Change[] | undefined> {
+    if (version > this.version) return undefined;
+    const changes: Change[] = [];
+    for (let at = this.lastChange(topic); at > version; ) {
+      const change = commitInfoOf((await this.log.read(at)) ?? [])?.skysafeChanges?.[topic];
+      if (!change) return undefined;
+      changes.push(change);
+      at = change.previous;
+    }
+    return changes.reverse();
+  }
+}

@@ -1,0 +1,116 @@
+import { type DataFile, extentOf } from "./delta/actions.ts";
+import type { DeltaLog } from "./delta/delta-log.ts";
+import type { Commit, DeltaTable } from "./delta/delta-table.ts";
+import { localFiles, type Snapshot, type TableView } from "./delta/snapshot.ts";
+import { parquetScan, selectValues, startsIn, typedColumns } from "./duckdb/sql-text.ts";
+import type { Workspace } from "./duckdb/workspace.ts";
+import { writeParquet } from "./duckdb/write-parquet.ts";
+import { ALL_TIME, contains, hull, overlaps, type Range } from "./range.ts";
+import type { TableSpec } from "./table-spec.ts";
+
+/** A draft's changes as plain data, which another process can commit. */
+export interface Edits {
+  add: DataFile[];
+  remove: DataFile[];
+}
+
+/**
+ * Changes to one table, on top of one version, that become visible together or not at all.
+ * Its files are stored as it goes; if it is never committed, they are garbage for `maintain`.
+ */
+export class Draft implements TableView {
+  readonly #added = new Map<string, DataFile>();
+  readonly #removed = new Map<string, DataFile>();
+
+  constructor(
+    readonly table: DeltaTable,
+    readonly base: Snapshot,
+  ) {}
+
+  static async on(table: DeltaTable): Promise<Draft> {
+    return new Draft(table, await table.snapshot());
+  }
+
+  get log(): DeltaLog {
+    return this.table.log;
+  }
+
+  get spec(): TableSpec {
+    return this.table.spec;
+  }
+
+  get edits(): Edits {
+    return { add: [...this.#added.values()], remove: [...this.#removed.values()] };
+  }
+
+  get isEmpty(): boolean {
+    return this.#added.size + this.#removed.size === 0;
+  }
+
+  async files(range = ALL_TIME): Promise<DataFile[]> {
+    const kept = (await this.base.files(range)).filter((file) => !this.#removed.has(file.path));
+    const added = [...this.#added.values()].filter((file) => overlaps(extentOf(file), range));
+    return [...kept, ...added].sort((a, b) => a.from - b.from);
+  }
+
+  /**
+   * Makes the query's rows that fall in the range the table's only rows there, and gives their number.
+   * A file that reaches out of the range is written again with the rows that it has outside.
+   */
+  async replace(workspace: Workspace, range: Range, query: string): Promise<number> {
+    const old = (await this.files(range)).filter((file) => overlaps(file, range));
+    const straddling = old.filter((file) => !contains(range, file));
+    const inRange = startsIn(this.spec, range);
+    let rows = `from (select ${typedColumns(this.spec.columns)} from (${query})) where ${inRange}`;
+    let carried = 0;
+    if (straddling.length > 0) {
+      const outside = `from ${parquetScan(await localFiles(this, straddling))} where not (${inRange})`;
+      carried = await workspace.number(`select count(*) ${outside}`);
+      rows = `(${outside}) union all (${rows})`;
+    }
+    const add = await writeParquet(
+      this.table.storage,
+      workspace,
+      this.spec,
+      rows,
+      hull([range, ...straddling]),
+    );
+    await this.apply({ add, remove: old });
+    return add.reduce((sum, file) => sum + file.rows, -carried);
+  }
+
+  /** Removes the rows of a range. */
+  async clear(range: Range): Promise<void> {
+    const old = (await this.files(range)).filter((file) => overlaps(file, range));
+    await this.apply({ add: [], remove: old.filter((file) => contains(range, file)) });
+    for (const file of old.filter((each) => !contains(range, each))) {
+      const cut = { from: Math.max(file.from, range.from), to: Math.min(file.to, range.to) };
+      await this.table.storage.withWorkspace((workspace) =>
+        this.replace(workspace, cut, selectValues(this.spec.columns, [])),
+      );
+    }
+  }
+
+  /** Adds the query's rows, whose times are all within `span`, beside those already there. */
+  async append(workspace: Workspace, span: Range, query: string): Promise<number> {
+    const rows = `select ${typedColumns(this.spec.columns)} from (${query})`;
+    const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span);
+    await this.apply({ add, remove: [] });
+    return add.reduce((sum, file) => sum + file.rows, 0);
+  }
+
+  async apply({ add, remove }: Edits): Promise<void> {
+    for (const file of add) this.#added.set(file.path, file);
+    for (const file of remove) {
+      // No version will ever refer to a file that this draft both wrote and removed.
+      if (this.#added.delete(file.path))
+        await this.table.storage.store.delete(`${this.spec.path}/${file.path}`);
+      else this.#removed.set(file.path, file);
+    }
+  }
+
+  /** A conflict means that the table has moved on from `base`: start again from its new version. */
+  async commit(commit: Omit<Commit, "add" | "remove">): Promise<"committed" | "conflict"> {
+    return this.table.commit(this.base, { ...commit, ...this.edits });
+  }
+}

@@ -1,0 +1,84 @@
+import { readFileSync } from "node:fs";
+import { packagePath } from "../../package-path.ts";
+import { ALL_TIME, contains, type Range } from "../range.ts";
+import { COLUMN_TYPES, type Column, type TableSpec } from "../table-spec.ts";
+
+export type SqlValue = string | number | boolean | Date | null | undefined;
+export type SqlParameters = Readonly<Record<string, SqlValue>>;
+
+export function identifier(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+export function literal(value: SqlValue): string {
+  if (value === null || value === undefined) return "null";
+  if (value instanceof Date) return `timestamptz '${value.toISOString()}'`;
+  // A NUL would end the statement.
+  if (typeof value === "string") return `'${value.replaceAll("'", "''").replaceAll("\0", "\uFFFD")}'`;
+  if (typeof value === "boolean") return String(value);
+  return Number.isSafeInteger(value) ? `(${value})` : `('${value}'::double)`;
+}
+
+/** A pattern that matches this one path, whatever characters it holds. */
+export function globEscape(path: string): string {
+  return path.replace(/[[*?]/g, "[$&]");
+}
+
+export function parquetScan(paths: readonly string[]): string {
+  return `read_parquet([${paths.map(globEscape).map(literal).join(", ")}], hive_partitioning = false)`;
+}
+
+/** The columns in their declared order and types. */
+export function typedColumns(columns: readonly Column[]): string {
+  return columns
+    .map(({ name, type }) => `${identifier(name)}::${COLUMN_TYPES[type].duckdb} as ${identifier(name)}`)
+    .join(", ");
+}
+
+/** A query for a few rows held in memory; for none, an empty relation of the right types. */
+export function selectValues(columns: readonly Column[], rows: readonly object[]): string {
+  const tuple = (row: object): string =>
+    `(${columns.map(({ name }) => literal((row as SqlParameters)[name])).join(", ")})`;
+  const names = columns.map(({ name }) => identifier(name)).join(", ");
+  const tuples = (rows.length > 0 ? rows : [{}]).map(tuple).join(", ");
+  return `select ${typedColumns(columns)} from (values ${tuples}) as given(${names}) where ${rows.length > 0}`;
+}
+
+export function selectFiles(spec: TableSpec, paths: readonly string[]): string {
+  return paths.length > 0 ? `select * from ${parquetScan(paths)}` : selectValues(spec.columns, []);
+}
+
+/** True for the rows whose time is in the range. */
+export function startsIn({ time }: TableSpec, range: Range): string {
+  if (!time || contains(range, ALL_TIME)) return "true";
+  return `${identifier(time)} >= ${literal(new Date(range.from))} and ${identifier(time)} < ${literal(new Date(range.to))}`;
+}
+
+/** True for the rows that are in the range, or last into it. */
+export function touches(spec: TableSpec, range: Range): string {
+  if (!spec.time || !spec.until) return startsIn(spec, range);
+  const [time, until] = [identifier(spec.time), identifier(spec.until)];
+  return `${time} < ${literal(new Date(range.to))} and greatest(${time}, ${until}) >= ${literal(new Date(range.from))}`;
+}
+
+const files = new Map<string, string>();
+
+/**
+ * The text of `sql/<name>.sql`, with each `$parameter` written out as a literal. Binding them would plan
+ * every statement twice, and views cannot take bound values at all.
+ */
+export function sqlFile(name: string, parameters: SqlParameters = {}): string {
+  const text = files.get(name) ?? readFileSync(packagePath(`sql/${name}.sql`), "utf8");
+  files.set(name, text);
+  const filled = text.replace(/--.*|'[^']*'|\$(\w+)/g, (match, parameter?: string) => {
+    if (parameter === undefined) return match;
+    if (!(parameter in parameters)) throw new Error(`sql/${name}.sql needs $${parameter}`);
+    return literal(parameters[parameter]);
+  });
+  // The line ends let a caller wrap the text in brackets, whatever comment it ends with.
+  return `\n${filled}\n`;
+}
+
+export function rangeParameters(range: Range): SqlParameters {
+  return { range_start: new Date(range.from), range_end: new Date(range.to) };
+}

@@ -1,0 +1,96 @@
+import type { DuckDBConnection } from "@duckdb/node-api";
+import { localFiles, type TableView } from "../delta/snapshot.ts";
+import { ALL_TIME, type Range } from "../range.ts";
+import { appendColumns, type ColumnData, readNumbers } from "./columns.ts";
+import { identifier, selectFiles, touches } from "./sql-text.ts";
+
+/**
+ * A connection with an in-memory catalog of its own. Each piece of work shows its SQL just the rows that it
+ * needs, under the tables' real names, without disturbing the work beside it.
+ */
+export class Workspace {
+  readonly #schemas = new Set<string>();
+
+  private constructor(
+    readonly connection: DuckDBConnection,
+    readonly catalog: string,
+  ) {}
+
+  static async open(connection: DuckDBConnection, catalog: string): Promise<Workspace> {
+    await connection.run(`attach ':memory:' as ${catalog}; set search_path = '${catalog}.main,memory.main'`);
+    return new Workspace(connection, catalog);
+  }
+
+  async run(sql: string): Promise<void> {
+    await this.connection.run(sql);
+  }
+
+  /** Reads a whole result into memory. Times become `Date`s, and big integers numbers. */
+  async rows<Row>(sql: string): Promise<Row[]> {
+    const rows = (await this.connection.runAndReadAll(sql)).getRowObjectsJS();
+    for (const row of rows) {
+      for (const [name, value] of Object.entries(row))
+        if (typeof value === "bigint") row[name] = Number(value);
+    }
+    return rows as Row[];
+  }
+
+  /** The one number that a query gives. */
+  async number(sql: string): Promise<number> {
+    return Number((await this.connection.runAndReadAll(sql)).value(0, 0));
+  }
+
+  /** Reads a whole result of `double` columns into one array each. NULL becomes NaN. */
+  async numbers(sql: string): Promise<Float64Array[]> {
+    return readNumbers(await this.connection.run(sql));
+  }
+
+  /** Defines, or redefines, a view. The name may have a schema. */
+  async view(name: string, sql: string): Promise<void> {
+    await this.run(`${this.#schemaFor(name)} create or replace view ${name} as ${sql}`);
+  }
+
+  /** Defines, or redefines, a table that holds a query's result. */
+  async table(name: string, sql: string): Promise<void> {
+    await this.run(`${this.#schemaFor(name)} create or replace table ${name} as ${sql}`);
+  }
+
+  /** Shows the rows of a lake table that touch a range, by default under the table's own name. */
+  async show(table: TableView, range: Range = ALL_TIME, name = table.spec.name): Promise<void> {
+    const paths = await localFiles(table, await table.files(range));
+    await this.view(name, `from (${selectFiles(table.spec, paths)}) where ${touches(table.spec, range)}`);
+  }
+
+  /** Adds rows, given column by column, to a table without a schema, and gives their number. */
+  async append(
+    table: string,
+    batches: AsyncIterable<ColumnData[]> | Iterable<ColumnData[]>,
+  ): Promise<number> {
+    const appender = await this.connection.createAppender(table, "main", this.catalog);
+    try {
+      let rows = 0;
+      for await (const columns of batches) {
+        appendColumns(appender, columns);
+        rows += columns[0]?.length ?? 0;
+      }
+      return rows;
+    } finally {
+      appender.closeSync();
+    }
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.run(`use memory; detach ${this.catalog}`);
+    } finally {
+      this.connection.closeSync();
+    }
+  }
+
+  #schemaFor(name: string): string {
+    const [schema = "", table] = name.split(".");
+    if (table === undefined || this.#schemas.has(schema)) return "";
+    this.#schemas.add(schema);
+    return `create schema ${this.catalog}.${identifier(schema)};`;
+  }
+}

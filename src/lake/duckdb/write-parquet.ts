@@ -1,0 +1,73 @@
+import { randomUUID } from "node:crypto";
+import { rm } from "node:fs/promises";
+import { mapConcurrently } from "../../concurrency.ts";
+import { readIsoTime } from "../../time.ts";
+import type { DataFile } from "../delta/actions.ts";
+import { ALL_TIME, contains, type Range } from "../range.ts";
+import type { Storage } from "../storage.ts";
+import { type Partitioning, partitionAt, partitionFolder, type TableSpec } from "../table-spec.ts";
+import { identifier, literal } from "./sql-text.ts";
+import type { Workspace } from "./workspace.ts";
+
+const PARQUET = "format parquet, compression zstd, compression_level 1, return_stats";
+
+type Entries<T> = { key: string; value: T }[];
+
+interface WrittenFile {
+  filename: string;
+  count: number;
+  file_size_bytes: number;
+  column_statistics: Entries<Entries<string>>;
+}
+
+/**
+ * Stores a query's rows as new files of a table, one for each partition, and commits nothing.
+ * The rows must have the table's columns, and times within `span`.
+ */
+export async function writeParquet(
+  storage: Storage,
+  workspace: Workspace,
+  spec: TableSpec,
+  query: string,
+  span: Range,
+): Promise<DataFile[]> {
+  const target = await storage.scratch.path();
+  const copy =
+    !spec.time || contains(partitionAt(spec.partition, span.from), span)
+      ? `copy (${query}) to ${literal(target)} (${PARQUET})`
+      : `copy (select *, ${partitionKey(spec.partition, identifier(spec.time))} as _partition from (${query}))
+         to ${literal(target)} (${PARQUET}, partition_by (_partition))`;
+  try {
+    const written = (await workspace.rows<WrittenFile>(copy)).filter((file) => file.count > 0);
+    return await mapConcurrently(written, 8, async (local) => {
+      const file = describe(spec, local, storage.now());
+      await storage.store.upload(`${spec.path}/${file.path}`, local.filename);
+      return file;
+    });
+  } finally {
+    await rm(target, { recursive: true, force: true });
+  }
+}
+
+function partitionKey(partition: Partitioning, time: string): string {
+  return `epoch_ms(date_trunc('${partition}', make_timestamp(epoch_us(${time}))))`;
+}
+
+function describe(spec: TableSpec, local: WrittenFile, written: number): DataFile {
+  const bound = (column: string | undefined, which: "min" | "max"): number | undefined => {
+    const statistics = local.column_statistics.find(({ key }) => key === identifier(column ?? ""));
+    const text = statistics?.value.find(({ key }) => key === which)?.value;
+    return text ? readIsoTime(text) : undefined;
+  };
+  const from = bound(spec.time, "min") ?? ALL_TIME.from;
+  const last = bound(spec.time, "max") ?? ALL_TIME.to - 1;
+  return {
+    path: `${partitionFolder(spec.partition, from)}${randomUUID()}.parquet`,
+    size: local.file_size_bytes,
+    rows: local.count,
+    written,
+    from,
+    to: last + 1,
+    until: Math.max(last, bound(spec.until, "max") ?? last) + 1,
+  };
+}

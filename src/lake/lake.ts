@@ -1,0 +1,136 @@
+import { SkysafeError } from "../errors.ts";
+import type { Log } from "../log.ts";
+import { DeltaTable } from "./delta/delta-table.ts";
+import type { Snapshot } from "./delta/snapshot.ts";
+import type { Database, DatabaseOptions } from "./duckdb/database.ts";
+import type { Workspace } from "./duckdb/workspace.ts";
+import { Scratch } from "./scratch.ts";
+import type { Storage } from "./storage.ts";
+import type { ObjectStore } from "./store/object-store.ts";
+import type { TableSpec } from "./table-spec.ts";
+
+/** Rises whenever a release writes something that the release before could not read or keep up. */
+export const FORMAT_VERSION = 1;
+
+const STAMP = "_skysafe/format.json";
+
+export interface LakeOptions {
+  log: Log;
+  now: () => number;
+  tombstoneLife: number;
+  database: DatabaseOptions;
+}
+
+/** A set of Delta tables in one store, with the DuckDB that reads and writes them. */
+export class Lake implements Storage {
+  readonly scratch: Scratch;
+  readonly log: Log;
+  readonly now: () => number;
+  readonly tombstoneLife: number;
+  readonly #tables = new Map<string, DeltaTable>();
+  readonly #databaseOptions: DatabaseOptions;
+  #database: Promise<Database> | undefined;
+  #exists = false;
+
+  private constructor(
+    readonly store: ObjectStore,
+    options: LakeOptions,
+  ) {
+    this.scratch = new Scratch(store.scratchRoot);
+    this.log = options.log;
+    this.now = options.now;
+    this.tombstoneLife = options.tombstoneLife;
+    this.#databaseOptions = options.database;
+  }
+
+  /** Writes nothing. A lake that is not there yet opens as an empty one. */
+  static async open(store: ObjectStore, options: LakeOptions): Promise<Lake> {
+    const lake = new Lake(store, options);
+    await lake.#checkFormat();
+    return lake;
+  }
+
+  get exists(): boolean {
+    return this.#exists;
+  }
+
+  /** Comes before any write. */
+  async create(): Promise<void> {
+    if (this.#exists) return;
+    const stamp = Buffer.from(`${JSON.stringify({ format_version: FORMAT_VERSION })}\n`);
+    if ((await this.store.create(STAMP, stamp)) === "exists") await this.#checkFormat();
+    this.#exists = true;
+  }
+
+  /** Starts DuckDB, if need be. */
+  database(): Promise<Database> {
+    this.#database ??= import("./duckdb/database.ts").then(({ Database }) =>
+      Database.open(this.#databaseOptions),
+    );
+    return this.#database;
+  }
+
+  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>): Promise<T> {
+    return (await this.database()).withWorkspace(work);
+  }
+
+  table(spec: TableSpec): DeltaTable {
+    const table = this.#tables.get(spec.name) ?? new DeltaTable(this, spec);
+    this.#tables.set(spec.name, table);
+    return table;
+  }
+
+  /** The newest version of a table that this process has seen. */
+  snapshot(spec: TableSpec): Promise<Snapshot> {
+    return this.table(spec).snapshot();
+  }
+
+  /** Makes the next snapshots show what other processes have committed since. */
+  refresh(): void {
+    for (const table of this.#tables.values()) table.forget();
+  }
+
+  /** A small JSON note kept beside the tables, such as a quota or a sink's position. Never a secret. */
+  async readNote<T>(name: string): Promise<T | undefined> {
+    const bytes = await this.store.get(noteKey(name));
+    try {
+      return bytes && JSON.parse(bytes.toString());
+    } catch {
+      this.log.warn(`${noteKey(name)} is damaged, and will be written anew.`);
+      return undefined;
+    }
+  }
+
+  async writeNote(name: string, note: unknown): Promise<void> {
+    await this.create();
+    await this.store.put(noteKey(name), Buffer.from(JSON.stringify(note)));
+  }
+
+  async close(): Promise<void> {
+    await (await this.#database?.catch(() => undefined))?.close();
+    await this.scratch.remove();
+    await this.store.release();
+  }
+
+  async #checkFormat(): Promise<void> {
+    const stamp = (await this.store.get(STAMP))?.toString();
+    if (stamp === undefined) return;
+    const version = Number(/"format_version":\s*(\d+)/.exec(stamp)?.[1]);
+    if (Number.isNaN(version)) {
+      throw new SkysafeError(
+        `${this.store.url}/${STAMP} states no format version. Restore it from a backup.`,
+      );
+    }
+    if (version > FORMAT_VERSION) {
+      throw new SkysafeError(
+        `The lake ${this.store.url} has format version ${version}, and this skysafe knows only up to ` +
+          `${FORMAT_VERSION}. Upgrade skysafe; the lake has not been touched.`,
+      );
+    }
+    this.#exists = true;
+  }
+}
+
+function noteKey(name: string): string {
+  return `_skysafe/notes/${name}.json`;
+}

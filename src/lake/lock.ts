@@ -1,0 +1,77 @@
+import { randomUUID } from "node:crypto";
+import { TryLaterError } from "../errors.ts";
+import { isoTime, MINUTE, SECOND } from "../time.ts";
+import { hasEnded, hostId } from "./process-id.ts";
+import type { Storage } from "./storage.ts";
+
+const KEY = "_skysafe/lock";
+const RENEW_EVERY = 30 * SECOND;
+const LAPSES_AFTER = 3 * MINUTE;
+
+interface Holder {
+  token: string;
+  host: string;
+  pid: number;
+  since: number;
+  renewed: number;
+}
+
+const heldHere = new Set<string>();
+
+/**
+ * Runs `work` unless another run is at work in the lake. The lock only saves doing the same work twice:
+ * two runs that both get past it still commit one after the other.
+ */
+export async function withLock<T>(storage: Storage, work: () => Promise<T>): Promise<T> {
+  const { store } = storage;
+  const me = { token: randomUUID(), host: hostId(), pid: process.pid, since: Date.now() };
+  const claim = (): Buffer => Buffer.from(JSON.stringify({ ...me, renewed: Date.now() } satisfies Holder));
+  heldHere.add(me.token);
+  try {
+    while ((await store.create(KEY, claim())) === "exists") await evictOrYield(storage);
+    // A missed renewal or release only makes the lock lapse.
+    let renewal = Promise.resolve();
+    const timer = setInterval(() => {
+      renewal = store.put(KEY, claim()).catch(() => {});
+    }, RENEW_EVERY).unref();
+    try {
+      return await work();
+    } finally {
+      clearInterval(timer);
+      await renewal;
+      await release(storage, me.token).catch(() => {});
+    }
+  } finally {
+    heldHere.delete(me.token);
+  }
+}
+
+async function evictOrYield(storage: Storage): Promise<void> {
+  const holder = await readHolder(storage);
+  if (holder && isAlive(holder)) {
+    throw new TryLaterError(
+      `The lake ${storage.store.url} is busy: process ${holder.pid} on ${holder.host} has been at work in it ` +
+        `since ${isoTime(holder.since)}. Try again later.`,
+    );
+  }
+  await storage.store.delete(KEY);
+}
+
+async function release(storage: Storage, token: string): Promise<void> {
+  if ((await readHolder(storage))?.token === token) await storage.store.delete(KEY);
+}
+
+function isAlive({ token, host, pid, renewed }: Holder): boolean {
+  if (!(Date.now() - renewed < LAPSES_AFTER)) return false;
+  if (host !== hostId()) return true;
+  return pid === process.pid ? heldHere.has(token) : !hasEnded(pid);
+}
+
+async function readHolder({ store }: Storage): Promise<Holder | undefined> {
+  const bytes = await store.get(KEY);
+  try {
+    return bytes && JSON.parse(bytes.toString());
+  } catch {
+    return undefined;
+  }
+}

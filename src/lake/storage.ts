@@ -1,0 +1,16 @@
+import type { Log } from "../log.ts";
+import type { Workspace } from "./duckdb/workspace.ts";
+import type { Scratch } from "./scratch.ts";
+import type { ObjectStore } from "./store/object-store.ts";
+
+/** What the tables of one lake share. */
+export interface Storage {
+  readonly store: ObjectStore;
+  readonly scratch: Scratch;
+  readonly log: Log;
+  /** How long checkpoints remember a removed file. */
+  readonly tombstoneLife: number;
+  readonly now: () => number;
+  /** Runs `work` with a DuckDB catalog of its own. DuckDB starts on first use: an idle run never needs it. */
+  withWorkspace<T>(work: (workspace: Workspace) => Promise<T>): Promise<T>;
+}
