@@ -32,6 +32,8 @@ export interface ReadOptions {
   dateFormat?: string;
   timezone?: string;
   units?: string;
+  /** The code page of a file that is not Unicode. */
+  encoding?: string;
   /** Field name to the file's column name. */
   map?: Record<string, string>;
   /** Set when the file is a batch of stream messages, not something a provider wrote. */

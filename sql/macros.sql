@@ -1,0 +1,83 @@
+-- Conversions and shared rules, each defined once. They also work in `skysafe sql`.
+
+-- Units
+
+create macro feet_to_metres(feet) as feet * 0.3048::double;
+create macro metres_to_feet(metres) as metres * 3.28084::double;
+create macro knots_to_mps(knots) as knots * 1852::double / 3600;
+create macro mps_to_knots(mps) as mps * 1.94384::double;
+create macro mps_to_kmh(mps) as mps * 3.6::double;
+create macro feet_per_minute_to_mps(feet) as feet * 0.00508::double;
+
+-- A measurement in the unit that the lake keeps; NULL for a unit that is not known here.
+-- With no unit stated, it is in the lake's unit already.
+
+create macro to_celsius(value, unit) as case
+    when unit is null or lower(unit) in ('°c', 'c', 'celsius') then value
+    when lower(unit) in ('°f', 'f', 'fahrenheit') then (value - 32) / 1.8::double
+end;
+
+create macro to_kmh(value, unit) as case
+    when unit is null or lower(unit) in ('km/h', 'kmh') then value
+    when lower(unit) in ('m/s', 'ms') then mps_to_kmh(value)
+    when lower(unit) in ('mph', 'mp/h') then value * 1.609344::double
+    when lower(unit) in ('kn', 'kt', 'knots') then value * 1.852::double
+end;
+
+create macro to_millimetres(value, unit) as case
+    when unit is null or lower(unit) = 'mm' then value
+    when lower(unit) in ('inch', 'in') then value * 25.4::double
+end;
+
+create macro to_metres(value, unit) as case
+    when unit is null or lower(unit) = 'm' then value
+    when lower(unit) = 'km' then value * 1000
+    when lower(unit) = 'ft' then feet_to_metres(value)
+end;
+
+-- Time. Arithmetic on epoch milliseconds is several times faster than the calendar's.
+
+create macro from_epoch_ms(ms) as make_timestamptz(ms * 1000);
+create macro minutes_in_ms(minutes) as (minutes * 60000)::bigint;
+create macro floor_to(ms, step) as floor(ms / step)::bigint * step;
+create macro minute_of(moment) as floor_to(epoch_ms(moment), 60000);
+create macro utc_hour(moment) as hour(make_timestamp(epoch_us(moment)));
+-- 1 is Sunday.
+create macro utc_day_of_week(moment) as dayofweek(make_timestamp(epoch_us(moment))) + 1;
+
+-- The Earth, as a sphere with a radius of 6,371 km
+
+create macro km_to_degrees(km) as degrees(km / 6371);
+
+-- Haversine. Rounding can put opposite points just past asin's limit of 1; `least` would also hide a NULL.
+create macro at_most_one(x) as if(x > 1, 1, x);
+create macro distance_km(latitude_1, longitude_1, latitude_2, longitude_2) as
+    2 * 6371 * asin(sqrt(at_most_one(
+        pow(sin(radians(latitude_2 - latitude_1) / 2), 2)
+        + cos(radians(latitude_1)) * cos(radians(latitude_2))
+        * pow(sin(radians(longitude_2 - longitude_1) / 2), 2)
+    )));
+
+-- The straight line through the Earth between two points ranks them as their distance does,
+-- and needs no trigonometry once each is a unit vector.
+create macro unit_x(latitude, longitude) as cos(radians(latitude)) * cos(radians(longitude));
+create macro unit_y(latitude, longitude) as cos(radians(latitude)) * sin(radians(longitude));
+create macro unit_z(latitude) as sin(radians(latitude));
+create macro norm(x, y, z) as sqrt(x * x + y * y + z * z);
+
+-- Aircraft
+
+-- Several sources have no ground flag at all; their aircraft are flying.
+create macro is_airborne(on_ground) as not coalesce(on_ground, false);
+
+-- In m/s, in the International Standard Atmosphere.
+create macro speed_of_sound(altitude) as sqrt(1.4 * 287.05287::double * case
+    when altitude <= 11000 then 288.15 - 0.0065 * altitude
+    when altitude <= 20000 then 216.65
+    when altitude <= 32000 then 216.65 + 0.001 * (altitude - 20000)
+    when altitude > 32000 then 228.65 + 0.0028 * (altitude - 32000)
+end);
+
+-- Text
+
+create macro blank_to_null(text) as nullif(trim(text), '');

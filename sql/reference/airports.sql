@@ -1,0 +1,1 @@
+select * from read_parquet($bundled, hive_partitioning = false)

@@ -1,0 +1,25 @@
+-- An aircraft's latest row among the newest 5 minutes of data.
+
+with latest as (
+    select icao24, max(observation_time) as observation_time
+    from enriched.flights_weather
+    group by icao24
+),
+
+-- A repeated position has no features of its own, and takes those of the last fresh one.
+latest_fresh as (
+    select icao24, max(observation_time) as observation_time
+    from enriched.flight_features
+    group by icao24
+),
+
+features as (
+    select icao24, trajectory_phase, ml_anomaly_score, ml_is_anomaly, ml_anomaly_reason
+    from enriched.flight_features
+    semi join latest_fresh using (icao24, observation_time)
+)
+
+select *
+from enriched.flights_weather
+semi join latest using (icao24, observation_time)
+left join features using (icao24)

@@ -1,0 +1,82 @@
+-- An aircraft's 10-minute window. The window before the range is computed too, for the trend.
+
+with positions as (
+    select
+        *,
+        epoch_ms(observation_time) as ms,
+        not is_airborne(on_ground) as is_grounded
+    from enriched.flight_features
+),
+
+windows as (
+    select
+        floor_to(ms, minutes_in_ms(10)) as start_ms,
+        icao24,
+        arg_max(callsign, ms) as callsign,
+        arg_max(origin_country, ms) as origin_country,
+        count(*) as flight_events,
+
+        avg(velocity) as avg_velocity,
+        max(velocity) as max_velocity,
+        min(velocity) as min_velocity,
+        var_samp(velocity) as velocity_variance,
+
+        avg(baro_altitude) as avg_altitude,
+        max(baro_altitude) as max_altitude,
+        min(baro_altitude) as min_altitude,
+        var_samp(baro_altitude) as altitude_variance,
+        avg(vertical_rate) as avg_vertical_rate,
+
+        count(*) filter (ml_is_anomaly) as anomaly_count,
+        count(ml_is_anomaly) as scored_events,
+
+        arg_min(latitude, ms) as start_latitude,
+        arg_min(longitude, ms) as start_longitude,
+        arg_max(latitude, ms) as end_latitude,
+        arg_max(longitude, ms) as end_longitude,
+
+        bool_and(is_grounded) as stays_grounded,
+        arg_min(is_grounded, ms) as starts_grounded,
+        arg_max(is_grounded, ms) as ends_grounded
+    from positions
+    group by start_ms, icao24
+),
+
+-- Rounded, so that the order of a sum cannot tip a mean over a threshold.
+compared as (
+    select
+        this.*,
+        round(this.avg_velocity - before.avg_velocity, 6) as velocity_trend,
+        round(this.avg_altitude - before.avg_altitude, 6) as altitude_trend
+    from windows as this
+    left join windows as before
+        on before.icao24 = this.icao24 and before.start_ms = this.start_ms - minutes_in_ms(10)
+    where this.start_ms >= epoch_ms($range_start)
+)
+
+select
+    *,
+    from_epoch_ms(start_ms) as window_start,
+    from_epoch_ms(start_ms + minutes_in_ms(10)) as window_end,
+    max_velocity - min_velocity as velocity_range,
+    max_altitude - min_altitude as altitude_change,
+    100 * anomaly_count / nullif(scored_events, 0) as anomaly_rate,
+    case
+        when stays_grounded then 'stationary'
+        when starts_grounded and not ends_grounded then 'takeoff'
+        when ends_grounded then 'landing'
+        when altitude_variance is null then null
+        when round(sqrt(altitude_variance), 6) < $windows_stable_altitude_m then 'stable_cruise'
+        else 'maneuvering'
+    end as flight_behavior,
+    case when coalesce(velocity_trend, altitude_trend) is not null then coalesce(
+        nullif(concat_ws(
+            ',',
+            if(velocity_trend > $windows_velocity_trend_mps, 'accelerating', null),
+            if(velocity_trend < -$windows_velocity_trend_mps, 'decelerating', null),
+            if(altitude_trend > $windows_altitude_trend_m, 'climbing', null),
+            if(altitude_trend < -$windows_altitude_trend_m, 'descending', null)
+        ), ''),
+        'stable'
+    ) end as trend_summary
+from compared

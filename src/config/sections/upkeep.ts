@@ -1,0 +1,22 @@
+import { duration, number, optionalDuration, section } from "../fields.ts";
+
+export const engine = section({
+  memory_mb: number(1200, { min: 128, whole: true }),
+  /** 0 for every core. */
+  threads: number(0, { max: 1024, whole: true }),
+  chunk_rows: number(400_000, { min: 1, whole: true }),
+});
+
+export const maintain = section({
+  grace: duration("7d"),
+  keep_log: duration("30d"),
+});
+
+export const retention = section({
+  raw: optionalDuration,
+  formatted: optionalDuration,
+  enriched: optionalDuration,
+  usage: optionalDuration,
+});
+
+export const status = section({ stale_after: duration("30m") });

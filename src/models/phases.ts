@@ -1,0 +1,156 @@
+import { kmeans } from "ml-kmeans";
+
+// K-Means over (velocity, altitude, vertical rate). ml-kmeans searches a fixed sample from several starts;
+// the most promising results are then refined on every row, in typed arrays.
+
+export type Triple = [number, number, number];
+export type Features = [velocity: Float64Array, altitude: Float64Array, verticalRate: Float64Array];
+
+export interface PhaseOptions {
+  seed: number;
+  starts: number;
+  maxIterations: number;
+  /** The threshold is the mean distance plus this many standard deviations. */
+  anomalySigmas: number;
+}
+
+export interface PhaseModel {
+  mean: Triple;
+  /** Standard deviations; 1 for a feature that does not vary. */
+  scale: Triple;
+  /** Three, standardised, by rising altitude. They repeat when there are fewer distinct rows. */
+  centroids: Triple[];
+  /** The largest distance between two centroids. */
+  separation: number;
+  /** The sum of squared distances to the nearest centroid. */
+  inertia: number;
+  threshold: number;
+}
+
+const K = 3;
+const SAMPLE_ROWS = 300;
+const REFINED_STARTS = 3;
+/** Centroids that move less than this, in standard deviations, have settled. */
+const TOLERANCE = 1e-3;
+
+/** Fits at least two rows. The same rows in the same order give the same model; sorted rows sample best. */
+export function fitPhases(features: Features, options: PhaseOptions): PhaseModel {
+  const moments = features.map(meanAndDeviation);
+  const mean = moments.map((each) => each.mean) as Triple;
+  const scale = moments.map((each) => each.deviation || 1) as Triple;
+  const rows = features.map((column, i) => column.map((value) => (value - mean[i]!) / scale[i]!)) as Features;
+
+  const byInertia = (a: Fit, b: Fit): number => a.inertia - b.inertia;
+  const [best] = distinct(search(rows, options), (centroids) => centroids.flat().map((x) => x.toFixed(1)))
+    .map((centroids) => ({ centroids, inertia: step(rows, centroids).inertia }))
+    .sort(byInertia)
+    .slice(0, REFINED_STARTS)
+    .map(({ centroids }) => refine(rows, centroids, options.maxIterations))
+    .sort(byInertia);
+  const centroids = byAltitude(best!.centroids);
+
+  const distances = new Float64Array(rows[0].length);
+  const { inertia } = step(rows, centroids, distances);
+  const spread = meanAndDeviation(distances);
+  return {
+    mean,
+    scale,
+    centroids,
+    separation: Math.max(...centroids.map((centroid, i) => distance(centroid, centroids[(i + 1) % K]!))),
+    inertia,
+    threshold: spread.mean + options.anomalySigmas * spread.deviation,
+  };
+}
+
+interface Fit {
+  centroids: Triple[];
+  inertia: number;
+}
+
+function search(rows: Features, { seed, starts, maxIterations }: PhaseOptions): Triple[][] {
+  const size = rows[0].length;
+  const row = (i: number): Triple => [rows[0][i]!, rows[1][i]!, rows[2][i]!];
+  const spaced = (count: number) =>
+    Array.from({ length: count }, (_, i) => row(Math.floor(((i + 0.5) * size) / count)));
+  let sample = spaced(Math.min(size, SAMPLE_ROWS));
+  // k-means++ needs more distinct rows than clusters.
+  if (distinct(sample).length <= K) sample = distinct(spaced(size));
+  if (sample.length <= K)
+    return [Array.from({ length: K }, (_, i) => sample[Math.min(i, sample.length - 1)]!)];
+  return Array.from({ length: starts }, (_, start) => {
+    const { centroids } = kmeans(sample, K, {
+      seed: seed + start,
+      maxIterations,
+      initialization: "kmeans++",
+    });
+    return byAltitude(centroids as Triple[]);
+  });
+}
+
+function refine(rows: Features, start: Triple[], maxIterations: number): Fit {
+  let fit = step(rows, start);
+  for (let iteration = 1; iteration < maxIterations; iteration++) {
+    const previous = fit.centroids;
+    fit = step(rows, previous);
+    if (fit.centroids.every((centroid, i) => distance(centroid, previous[i]!) < TOLERANCE)) break;
+  }
+  return fit;
+}
+
+/** One Lloyd iteration: the inertia of the given centroids, and the means of their clusters. */
+function step([xs, ys, zs]: Features, centroids: Triple[], distances?: Float64Array): Fit {
+  const centres = Float64Array.from(centroids.flat());
+  const sums = new Float64Array(K * 4);
+  let inertia = 0;
+  for (let i = 0; i < xs.length; i++) {
+    const x = xs[i]!;
+    const y = ys[i]!;
+    const z = zs[i]!;
+    let nearest = 0;
+    let least = Number.POSITIVE_INFINITY;
+    for (let k = 0; k < K; k++) {
+      const dx = x - centres[3 * k]!;
+      const dy = y - centres[3 * k + 1]!;
+      const dz = z - centres[3 * k + 2]!;
+      const squared = dx * dx + dy * dy + dz * dz;
+      if (squared < least) {
+        least = squared;
+        nearest = 4 * k;
+      }
+    }
+    inertia += least;
+    if (distances) distances[i] = Math.sqrt(least);
+    sums[nearest]! += x;
+    sums[nearest + 1]! += y;
+    sums[nearest + 2]! += z;
+    sums[nearest + 3]! += 1;
+  }
+  const means = centroids.map((old, k) => {
+    const members = sums[4 * k + 3]!;
+    return members === 0 ? old : (old.map((_, axis) => sums[4 * k + axis]! / members) as Triple);
+  });
+  return { centroids: means, inertia };
+}
+
+function meanAndDeviation(values: Float64Array): { mean: number; deviation: number } {
+  // Summing the differences from one value keeps a constant column exactly constant.
+  const origin = values[0]!;
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i]! - origin;
+  const mean = origin + sum / values.length;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i]! - mean) ** 2;
+  return { mean, deviation: Math.sqrt(squares / (values.length - 1)) };
+}
+
+function byAltitude(centroids: Triple[]): Triple[] {
+  return centroids.toSorted((a, b) => a[1] - b[1] || a[0] - b[0] || a[2] - b[2]);
+}
+
+function distance(a: Triple, b: Triple): number {
+  return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+}
+
+function distinct<T>(items: T[], keyOf: (item: T) => unknown = (item) => item): T[] {
+  return [...new Map(items.map((item) => [String(keyOf(item)), item])).values()];
+}

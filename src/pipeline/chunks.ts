@@ -1,0 +1,90 @@
+import { align, coalesce, hull, intersect, isEmpty, type Range } from "../lake/range.ts";
+import { partitionAt, type TableSpec } from "../lake/table-spec.ts";
+import { ceilTo } from "../time.ts";
+
+/** A range that is known to hold data, with about how much. */
+export interface Span extends Range {
+  rows: number;
+}
+
+/** DuckDB keeps at most 100 files open in one partitioned write. */
+const MOST_PARTITIONS = 96;
+
+export interface ChunkRules {
+  table: TableSpec;
+  grain: number;
+  /** About the most rows to compute at once. This bounds memory. */
+  budget: number;
+  /** Whether a chunk may reach over this gap between two spans. */
+  mayBridge?: (gap: Range) => Promise<boolean>;
+}
+
+/** The parts of the spans that fall in the range, with their share of the rows. */
+export function clipSpans(spans: readonly Span[], range: Range): Span[] {
+  return spans.flatMap((span) => {
+    const part = intersect(span, range);
+    return isEmpty(part)
+      ? []
+      : { ...part, rows: (span.rows * (part.to - part.from)) / (span.to - span.from) };
+  });
+}
+
+/**
+ * Covers the spans with ordered, disjoint ranges to compute one at a time: several small partitions
+ * together, a large one in parts.
+ */
+export async function planChunks(spans: readonly Span[], rules: ChunkRules): Promise<Span[]> {
+  const chunks: (Span & { partitions: number })[] = [];
+  for (const piece of piecesByPartition(spans, rules)) {
+    const last = chunks.at(-1);
+    const fits = last && last.rows + piece.rows <= rules.budget && last.partitions < MOST_PARTITIONS;
+    const gap = { from: last?.to ?? piece.from, to: piece.from };
+    if (fits && (isEmpty(gap) || ((await rules.mayBridge?.(gap)) ?? true))) {
+      Object.assign(last, { to: piece.to, rows: last.rows + piece.rows, partitions: last.partitions + 1 });
+    } else {
+      chunks.push({ ...piece, partitions: 1 });
+    }
+  }
+  return chunks.map(({ from, to, rows }) => ({ from, to, rows }));
+}
+
+function piecesByPartition(spans: readonly Span[], { table, grain, budget }: ChunkRules): Span[] {
+  const partitions = new Map<number, Span[]>();
+  for (const span of spans) {
+    for (let at = span.from; at < span.to; ) {
+      const partition = partitionAt(table.partition, at);
+      const parts = partitions.get(partition.from) ?? [];
+      parts.push(...clipSpans([span], partition));
+      partitions.set(partition.from, parts);
+      at = partition.to;
+    }
+  }
+  return [...partitions]
+    .sort(([a], [b]) => a - b)
+    .flatMap(([, parts]) => {
+      const whole = align(hull(parts), grain);
+      const step = ceilTo((whole.to - whole.from) / Math.max(1, Math.ceil(rowsOf(parts) / budget)), grain);
+      const pieces: Span[] = [];
+      for (let from = whole.from; from < whole.to; from += step) {
+        const inside = clipSpans(parts, { from, to: from + step });
+        if (inside.length > 0) pieces.push({ ...align(hull(inside), grain), rows: rowsOf(inside) });
+      }
+      return pieces;
+    });
+}
+
+export function rowsOf(spans: readonly { rows: number }[]): number {
+  return spans.reduce((sum, span) => sum + span.rows, 0);
+}
+
+/** The whole partitions that the ranges touch. Work on different partitions never shares a file. */
+export function partitionsOf(table: TableSpec, ranges: readonly Range[]): Range[] {
+  return coalesce(ranges).reduce<Range[]>((partitions, range) => {
+    for (let at = Math.max(range.from, partitions.at(-1)?.to ?? range.from); at < range.to; ) {
+      const partition = partitionAt(table.partition, at);
+      partitions.push(partition);
+      at = partition.to;
+    }
+    return partitions;
+  }, []);
+}

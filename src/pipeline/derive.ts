@@ -1,0 +1,181 @@
+import { extentOf } from "../lake/delta/actions.ts";
+import { ROWS, type Snapshot } from "../lake/delta/snapshot.ts";
+import { Draft } from "../lake/draft.ts";
+import { rangeParameters } from "../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../lake/duckdb/workspace.ts";
+import {
+  ALL_TIME,
+  align,
+  coalesce,
+  contains,
+  hull,
+  intersect,
+  overlaps,
+  type Range,
+  subtract,
+  widen,
+} from "../lake/range.ts";
+import { ceilTo, floorTo, HOUR, isoTime, MINUTE } from "../time.ts";
+import { clipSpans, planChunks, rowsOf, type Span } from "./chunks.ts";
+import { type Context, projectSql } from "./context.ts";
+import { type Cursor, cursorOn, EXPIRED_BEFORE, isBehind, marksOf } from "./cursor.ts";
+import type { DerivedTable, Input, Job } from "./declare.ts";
+import type { Counts } from "./report.ts";
+import { defineViews } from "./views.ts";
+
+type ReadInput = Input & Cursor;
+
+/** One attempt to bring a derived table up to date: compute the ranges that changed, and replace them. */
+export class Derivation {
+  readonly #changed: Range[] = [];
+  readonly #counts: Counts = { read: 0, written: 0 };
+
+  private constructor(
+    readonly context: Context,
+    readonly table: DerivedTable,
+    readonly draft: Draft,
+    readonly inputs: ReadInput[],
+  ) {}
+
+  static async begin(context: Context, table: DerivedTable): Promise<Derivation> {
+    const { lake } = context;
+    const draft = await Draft.on(lake.table(table));
+    const inputs = await Promise.all(
+      table.inputs.map(async (input) => ({ ...input, ...(await cursorOn(lake, draft.base, input.table)) })),
+    );
+    return new Derivation(context, table, draft, inputs);
+  }
+
+  get isBehind(): boolean {
+    return this.inputs.some(isBehind);
+  }
+
+  get hasInput(): boolean {
+    return this.#driver.lastChange() >= 0;
+  }
+
+  get #driver(): Snapshot {
+    return (this.inputs[0] as ReadInput).input;
+  }
+
+  get #grain(): number {
+    return this.table.grain ?? MINUTE;
+  }
+
+  /** The ranges whose rows can depend on input that the table has not read. */
+  async stale(): Promise<Range[]> {
+    const stale = await Promise.all(
+      this.inputs.filter(isBehind).map(async ({ input, read, lookBack = 0, lookAhead = 0 }) => {
+        const changes = read < 0 ? undefined : await input.changesSince(read);
+        const ranges = changes?.flatMap((change) => change.ranges) ?? [ALL_TIME];
+        return ranges.map((range) => {
+          const reached = widen(range, lookAhead, lookBack);
+          return this.table.continuesHour ? { ...reached, to: ceilTo(reached.to, HOUR) } : reached;
+        });
+      }),
+    );
+    return stale.flat();
+  }
+
+  /** Where, in the ranges, there are rows to compute or to remove. */
+  async spans(ranges: readonly Range[]): Promise<Span[]> {
+    const spans: Span[][] = [];
+    for (const range of coalesce(ranges.map((each) => align(each, this.#grain)))) {
+      const [driving, own] = await Promise.all([this.#driver.files(range), this.draft.files(range)]);
+      const candidates = [...driving, ...own.map((file) => ({ ...file, rows: 0 }))];
+      for (const part of subtract(range, this.#sealed(own))) spans.push(clipSpans(candidates, part));
+    }
+    return spans.flat();
+  }
+
+  async compute(ranges: readonly Range[]): Promise<void> {
+    const { table, context } = this;
+    if (ranges.length === 0) return;
+    if (table.present) {
+      const range = table.present(this.#driver, context);
+      return this.#computeChunk(
+        { ...range, rows: rowsOf(clipSpans(await this.#driver.files(range), range)) },
+        ALL_TIME,
+      );
+    }
+    const chunks = await planChunks(await this.spans(ranges), {
+      table,
+      grain: this.#grain,
+      budget: context.settings.engine.chunk_rows,
+      mayBridge: async (gap) =>
+        (await this.#driver.files(gap)).length + (await this.draft.files(gap)).length === 0,
+    });
+    // Files that go whole are dropped unread, even where several chunks share one.
+    for (const range of coalesce(chunks)) {
+      const remove = (await this.draft.files(range)).filter((file) => contains(range, file));
+      await this.draft.apply({ add: [], remove });
+      for (const file of remove) this.#changed.push(extentOf(file));
+    }
+    for (const [index, chunk] of chunks.entries()) {
+      await this.#computeChunk(chunk, { from: chunk.from, to: chunk.to });
+      context.log.progress(table.name, index + 1, chunks.length);
+    }
+  }
+
+  async commit(): Promise<Counts | "conflict"> {
+    const ranges = coalesce(this.#changed);
+    const changes = ranges.length > 0 ? { [ROWS]: { ranges } } : undefined;
+    const outcome = await this.draft.commit({ operation: "WRITE", marks: marksOf(this.inputs), changes });
+    if (outcome === "conflict") return outcome;
+    const { review } = this.table;
+    if (review && changes) {
+      await this.#withJob(hull(ranges), async (job) => {
+        await job.workspace.show(this.draft, job.range);
+        await review(job);
+      });
+    }
+    return { read: Math.round(this.#counts.read), written: this.#counts.written };
+  }
+
+  async #computeChunk(chunk: Span, replaced: Range): Promise<void> {
+    const { table, draft } = this;
+    const range = { from: chunk.from, to: chunk.to };
+    const hadRows = (await draft.files(replaced)).length > 0;
+    const written = await this.#withJob(range, async (job) => {
+      const { workspace } = job;
+      if (table.continuesHour)
+        await workspace.show(draft, { from: floorTo(range.from, HOUR), to: range.from });
+      await defineViews(this.context, workspace, table.views ?? []);
+      await table.prepare?.(job);
+      return draft.replace(workspace, replaced, job.sql(table.name));
+    });
+    if (hadRows || written > 0) this.#changed.push(replaced);
+    this.#counts.read += chunk.rows;
+    this.#counts.written += written;
+  }
+
+  #withJob<T>(range: Range, work: (job: Job) => Promise<T>): Promise<T> {
+    const { context } = this;
+    return context.lake.withWorkspace(async (workspace: Workspace) => {
+      for (const { input, lookBack = 0, lookAhead = 0 } of this.inputs) {
+        await workspace.show(input, input.spec.time ? widen(range, lookBack, lookAhead) : ALL_TIME);
+      }
+      const sql: Job["sql"] = (name, more) =>
+        projectSql(context, name, { ...rangeParameters(range), ...more });
+      return work({ context, workspace, range, sql });
+    });
+  }
+
+  /** Rows whose input has expired can never be computed again, so they stay as they are. */
+  #sealed(own: readonly Range[]): Range[] {
+    const horizons = this.inputs.map(({ input, lookBack = 0 }) => {
+      const expired = input.mark(EXPIRED_BEFORE);
+      return expired === undefined ? ALL_TIME.from : ceilTo(expired + lookBack, HOUR);
+    });
+    const past = { from: ALL_TIME.from, to: Math.max(...horizons) };
+    const sealed = own
+      .filter((file) => overlaps(file, past))
+      .map((file) => intersect(align(file, HOUR), past));
+    if (sealed.length > 0) {
+      this.context.log.warn(
+        `${this.table.name} keeps the rows that it has before ${isoTime(past.to)}: retention has removed their input.`,
+      );
+    }
+    return sealed;
+  }
+}

@@ -1,0 +1,92 @@
+import { identifier, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { ALL_TIME, type Range } from "../../lake/range.ts";
+import { MINUTE } from "../../time.ts";
+import type { Span } from "../chunks.ts";
+import { type Context, projectSql } from "../context.ts";
+import type { FormattedTable } from "../declare.ts";
+import type { RawFile } from "../raw/raw-files.ts";
+import type { ReadFile } from "../raw/read-raw.ts";
+import { stage } from "./stage.ts";
+
+// What is the same for every formatted table, and so cannot stand in its SQL file.
+
+/** Files in batches of about `budget` records. A larger file is a batch of its own. */
+export function inBatches(files: readonly RawFile[], budget: number): RawFile[][] {
+  const batches: RawFile[][] = [];
+  let room = 0;
+  for (const file of files) {
+    if (file.records >= room) {
+      batches.push([]);
+      room = budget;
+    }
+    batches.at(-1)?.push(file);
+    room -= file.records + 1;
+  }
+  return batches;
+}
+
+/** Stages raw files, and runs the table's SQL over them into `candidates`. Gives the number of records. */
+export async function loadCandidates(
+  context: Context,
+  workspace: Workspace,
+  table: FormattedTable,
+  files: readonly ReadFile[],
+): Promise<number> {
+  const records = await stage(workspace, table.shape, files);
+  const reason = table.time
+    ? `coalesce(reason, if(${identifier(table.time)} is null, 'no time', null))`
+    : "reason";
+  await workspace.table(
+    "candidates",
+    `select ${typedColumns(table.columns)}, staged_id, ${reason} as reason from (${projectSql(context, table.name)})`,
+  );
+  return records;
+}
+
+/** The minutes in which a query has rows. `until` is how long they last. */
+export async function minutesOf(
+  workspace: Workspace,
+  table: FormattedTable,
+  query: string,
+): Promise<(Span & { until: number })[]> {
+  if (!table.time) {
+    const rows = await workspace.number(`select count(*) from (${query})`);
+    return rows > 0 ? [{ ...ALL_TIME, until: ALL_TIME.to, rows }] : [];
+  }
+  const [time, until] = [identifier(table.time), identifier(table.until ?? table.time)];
+  return workspace.rows(`
+    select floor_to(epoch_ms(${time}), ${MINUTE}) as "from", "from" + ${MINUTE} as "to", count(*) as rows,
+      greatest("to", max(epoch_ms(${until})) + 1) as until
+    from (${query}) group by "from" order by "from"`);
+}
+
+export function lasting({ from, until }: { from: number; until: number }): Range {
+  return { from, to: until };
+}
+
+/**
+ * One row for each key of a query that has the table's columns and `is_new`. The choice depends on the
+ * values alone, so merging files in any order, or twice, ends the same. Only contested keys are sorted.
+ */
+export function withoutDuplicates(table: FormattedTable, query: string): string {
+  const key = table.key.map(identifier).join(", ");
+  const sameKey = table.key
+    .map(identifier)
+    .map((name) => `offered.${name} is not distinct from contested.${name}`);
+  const rest = table.columns.filter(({ name }) => name !== "extracted_at" && !table.key.includes(name));
+  const order = [
+    ...(table.prefer ?? []),
+    ...rest.map(({ name }) => identifier(name)),
+    "is_new",
+    "extracted_at",
+  ];
+  return `
+    with offered as not materialized (${query}),
+      contested as (select ${key} from offered group by all having count(*) > 1)
+    from offered anti join contested on ${sameKey.join(" and ")}
+    union all (
+      from offered semi join contested on ${sameKey.join(" and ")}
+      qualify row_number() over (partition by ${key} order by ${order.join(", ")}) = 1
+    )`;
+}

@@ -1,0 +1,229 @@
+import { extentOf } from "../../lake/delta/actions.ts";
+import { ROWS } from "../../lake/delta/snapshot.ts";
+import { Draft } from "../../lake/draft.ts";
+import { literal, startsIn } from "../../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import {
+  ALL_TIME,
+  align,
+  coalesce,
+  hull,
+  instant,
+  intersect,
+  type Range,
+  subtract,
+} from "../../lake/range.ts";
+import { MINUTE } from "../../time.ts";
+import { clipSpans, planChunks, rowsOf, type Span } from "../chunks.ts";
+import { type Context, projectSql } from "../context.ts";
+import { type Cursor, cursorOn, isBehind, marksOf } from "../cursor.ts";
+import type { FormattedTable } from "../declare.ts";
+import { findRawFiles, type RawChange, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
+import { readRaw } from "../raw/read-raw.ts";
+import type { Counts } from "../report.ts";
+import { inBatches, lasting, loadCandidates, minutesOf, withoutDuplicates } from "./candidates.ts";
+import { rejected } from "./rejected.ts";
+
+/**
+ * One attempt to bring a formatted table up to date. New raw files are merged with the rows that their
+ * minutes already hold; only a correction or a rebuild reads old raw files again.
+ */
+export class Formatting {
+  readonly changed: Range[] = [];
+  readonly rejectsChanged: Range[] = [];
+  readonly counts = { read: 0, written: 0, duplicates: 0, rejected: 0 };
+
+  private constructor(
+    readonly context: Context,
+    readonly table: FormattedTable,
+    readonly draft: Draft,
+    readonly rejects: Draft,
+    readonly cursor: Cursor,
+    readonly rejectsCursor: Cursor,
+  ) {}
+
+  static async begin(context: Context, table: FormattedTable): Promise<Formatting> {
+    const { lake } = context;
+    const [draft, rejects] = await Promise.all([Draft.on(lake.table(table)), Draft.on(lake.table(rejected))]);
+    // Asking for each may move this process to a newer raw.files, so the one that counts is asked last.
+    const { read } = await cursorOn(lake, rejects.base, rawFiles, table.shape.name);
+    const cursor = await cursorOn(lake, draft.base, rawFiles, table.shape.name);
+    return new Formatting(context, table, draft, rejects, cursor, { ...cursor, read });
+  }
+
+  get isBehind(): boolean {
+    return isBehind(this.cursor);
+  }
+
+  /** Takes in what `raw.files` has gained, and reads the `redo` ranges again from their raw files. */
+  async update(redo: readonly Range[]): Promise<void> {
+    const { input, read } = this.cursor;
+    const changes = await input.changesSince(read, this.table.shape.name);
+    if (!changes) return this.recompute(ALL_TIME);
+    const listed = new Map<string, RawFile>();
+    const withdrawn: RawFile[] = [];
+    for (const { detail } of changes as { detail: RawChange }[]) {
+      for (const file of detail.withdrawn) listed.delete(file.raw_id);
+      for (const file of detail.listed) listed.set(file.raw_id, file);
+      withdrawn.push(...detail.withdrawn);
+    }
+    // Even if it has no rejects to drop, a correction must stop a slower writer from filing the old ones.
+    this.rejectsChanged.push(...withdrawn.map((file) => instant(file.data_from)));
+    const whole = (range: Range): Range => (this.table.time ? align(range, MINUTE) : ALL_TIME);
+    const ranges = coalesce([...redo, ...withdrawn.map(spanOf)].map(whole));
+    for (const range of ranges) await this.recompute(range);
+    const unread = [...listed.values()].filter((file) => subtract(spanOf(file), ranges).length > 0);
+    await this.#merge(
+      unread.sort((a, b) => a.data_from - b.data_from),
+      ALL_TIME,
+    );
+  }
+
+  /** The listed files of this table's shape that touch a range. */
+  rawFiles(range: Range): Promise<RawFile[]> {
+    return findRawFiles(
+      this.context.lake,
+      this.cursor.input,
+      range,
+      `shape = ${literal(this.table.shape.name)}`,
+    );
+  }
+
+  /** Replaces a range with what its raw files give. What came from expired files stays. */
+  async recompute(range: Range): Promise<void> {
+    const files = await this.rawFiles(range);
+    const expired = files.filter((file) => file.is_expired);
+    for (const part of subtract(range, expired.map(spanOf))) {
+      for (const file of await this.draft.files(part)) {
+        this.changed.push({
+          from: Math.max(file.from, part.from),
+          to: this.table.until ? file.until : Math.min(file.to, part.to),
+        });
+      }
+      await this.draft.clear(part);
+    }
+    await this.#dropRejects(range, `not (${hasId(expired)})`);
+    await this.#merge(
+      files.filter((file) => !file.is_expired),
+      range,
+    );
+  }
+
+  /** Rejects go first: if the table's commit is then lost, the next attempt replaces them. */
+  async commit(): Promise<Counts | "conflict"> {
+    const changesOf = (ranges: Range[]) =>
+      ranges.length > 0 ? { [ROWS]: { ranges: coalesce(ranges) } } : undefined;
+    if (this.rejectsChanged.length > 0) {
+      const marks = marksOf([this.rejectsCursor]);
+      const outcome = await this.rejects.commit({
+        operation: "WRITE",
+        marks,
+        changes: changesOf(this.rejectsChanged),
+      });
+      if (outcome === "conflict") {
+        this.draft.table.forget();
+        return outcome;
+      }
+    }
+    const marks = marksOf([this.cursor]);
+    const outcome = await this.draft.commit({ operation: "WRITE", marks, changes: changesOf(this.changed) });
+    return outcome === "conflict" ? outcome : this.counts;
+  }
+
+  /** Merges in the files' records that fall within `clip`. */
+  async #merge(files: readonly RawFile[], clip: Range): Promise<void> {
+    const { context, table, counts } = this;
+    const budget = context.settings.engine.chunk_rows;
+    const batches = inBatches(files, budget);
+    for (const [index, batch] of batches.entries()) {
+      await context.lake.withWorkspace(async (workspace) => {
+        const records = await loadCandidates(
+          context,
+          workspace,
+          table,
+          batch.map((file) => readRaw(context.lake, file)),
+        );
+        const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
+        if (records > rowsOf(minutes)) await this.#fileRejects(workspace, batch, clip);
+        const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
+        const chunks = table.time
+          ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
+          : minutes;
+        for (const chunk of chunks) {
+          const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
+          await this.#mergeChunk(
+            workspace,
+            { ...intersect(chunk, clip), rows: rowsOf(inChunk) },
+            inChunk.map(lasting),
+          );
+        }
+      });
+      counts.read = counts.written + counts.duplicates + counts.rejected;
+      context.log.progress(table.name, index + 1, batches.length);
+    }
+  }
+
+  async #mergeChunk(workspace: Workspace, chunk: Span, extents: Range[]): Promise<void> {
+    const { table, draft, counts } = this;
+    const inChunk = startsIn(table, chunk);
+    const offered = `select * exclude (staged_id, reason), true as is_new from candidates where reason is null and ${inChunk}`;
+    let written: number;
+    if ((await draft.files(chunk)).length === 0) {
+      written = await draft.replace(workspace, chunk, withoutDuplicates(table, offered));
+      for (const extent of extents) this.changed.push(extent);
+    } else {
+      await workspace.show(draft, chunk);
+      const both = `${offered} union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
+      await workspace.table("merged", withoutDuplicates(table, both));
+      // Feeds repeat themselves. What is already there is no change, and must not recompute later layers.
+      const fresh = await minutesOf(workspace, table, "from merged where is_new");
+      written = rowsOf(fresh);
+      if (written > 0) {
+        // A row that loses its place may have lasted longer than the one that takes it.
+        const displaced = table.until ? (await draft.files(hull(fresh))).map(extentOf) : [];
+        const until = hull(displaced).to;
+        await draft.replace(workspace, hull(fresh), "from merged");
+        for (const minute of fresh)
+          this.changed.push({ from: minute.from, to: Math.max(minute.until, until) });
+      }
+    }
+    counts.written += written;
+    counts.duplicates += chunk.rows - written;
+  }
+
+  /** A file's rejects all have its first time, so they belong to the range that holds that time. */
+  async #fileRejects(workspace: Workspace, batch: readonly RawFile[], clip: Range): Promise<void> {
+    const times = clipSpans(
+      batch.map((file) => ({ ...instant(file.data_from), rows: 0 })),
+      clip,
+    );
+    if (times.length === 0) return;
+    const span = hull(times);
+    // An attempt that was cut short may have filed them already.
+    await this.#dropRejects(span, hasId(batch));
+    const query = projectSql(this.context, rejected.name, { table_name: this.table.name });
+    this.counts.rejected += await this.rejects.append(
+      workspace,
+      span,
+      `from (${query}) where ${startsIn(rejected, span)}`,
+    );
+    this.rejectsChanged.push(...times.map(({ from, to }) => ({ from, to })));
+  }
+
+  async #dropRejects(range: Range, which: string): Promise<void> {
+    const doomed = `table_name = ${literal(this.table.name)} and ${which}`;
+    for (const file of await this.rejects.files(range)) {
+      const part = intersect(file, range);
+      await this.context.lake.withWorkspace(async (workspace) => {
+        await workspace.show(this.rejects, part);
+        if ((await workspace.number(`select count(*) from ${rejected.name} where ${doomed}`)) === 0) return;
+        await this.rejects.replace(workspace, part, `from ${rejected.name} where not (${doomed})`);
+        this.rejectsChanged.push(part);
+      });
+    }
+  }
+}
+
+function hasId(files: readonly RawFile[]): string {
+  return files.length > 0 ? `raw_id in (${files.map((file) => literal(file.raw_id)).join(", ")})` : "false";
+}

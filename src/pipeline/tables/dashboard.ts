@@ -1,0 +1,28 @@
+import { columnsOf } from "../../lake/table-spec.ts";
+import { MINUTE } from "../../time.ts";
+import type { DerivedTable, Subject } from "../declare.ts";
+import { flightsWeather } from "./flights.ts";
+import { flightFeatures } from "./tracks.ts";
+
+export const dashboard: DerivedTable = {
+  name: "usage.dashboard",
+  path: "usage/sky_safe/dashboard",
+  description: "An aircraft's latest row among the newest 5 minutes of data",
+  time: "observation_time",
+  partition: "none",
+  // A repeated position has no features of its own, and takes those of the last fresh one.
+  inputs: [{ table: flightsWeather }, { table: flightFeatures, lookBack: 15 * MINUTE }],
+  present: ({ totals: { span } }, { settings }) => ({ from: span.to - settings.latest.window, to: span.to }),
+  columns: [
+    ...flightsWeather.columns,
+    ...columnsOf(
+      flightFeatures,
+      "trajectory_phase",
+      "ml_anomaly_score",
+      "ml_is_anomaly",
+      "ml_anomaly_reason",
+    ),
+  ],
+};
+
+export const dashboardSubject: Subject = { formatted: [], derived: [dashboard], views: [] };

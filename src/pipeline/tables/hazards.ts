@@ -1,0 +1,3 @@
+import type { Subject } from "../declare.ts";
+
+export const hazardsSubject: Subject = { formatted: [], derived: [], views: [] };

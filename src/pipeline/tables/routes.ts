@@ -1,0 +1,3 @@
+import type { Subject } from "../declare.ts";
+
+export const routesSubject: Subject = { formatted: [], derived: [], views: [] };

@@ -1,0 +1,71 @@
+import { Draft } from "../../lake/draft.ts";
+import { literal } from "../../lake/duckdb/sql-text.ts";
+import { ALL_TIME, hull, instant } from "../../lake/range.ts";
+import { untilCommitted } from "../../lake/retry.ts";
+import type { StoredObject } from "../../lake/store/object-store.ts";
+import type { TableSpec } from "../../lake/table-spec.ts";
+import { rowsOf } from "../chunks.ts";
+import type { Context } from "../context.ts";
+import { EXPIRED_BEFORE } from "../cursor.ts";
+import { findRawFiles, rawFiles, UNDATED } from "../raw/raw-files.ts";
+import { FORMATTED } from "../tables/index.ts";
+import { backlog } from "./status.ts";
+
+/**
+ * Removes the files whose rows all ended before the cutoff, and gives the number of rows. This is not
+ * reported as a change, so the tables computed from them keep theirs.
+ */
+export function expireRows(
+  { lake }: Context,
+  table: TableSpec,
+  cutoff: number,
+  dryRun: boolean,
+): Promise<number> {
+  return untilCommitted(table.name, async () => {
+    const draft = await Draft.on(lake.table(table));
+    const old = (await draft.files({ from: ALL_TIME.from, to: cutoff })).filter(
+      (file) => file.until <= cutoff,
+    );
+    if (dryRun || old.length === 0) return rowsOf(old);
+    await draft.apply({ add: [], remove: old });
+    const horizon = Math.max(draft.base.mark(EXPIRED_BEFORE) ?? ALL_TIME.from, hull(old).to);
+    const outcome = await draft.commit({ operation: "DELETE", marks: { [EXPIRED_BEFORE]: horizon } });
+    return outcome === "conflict" ? outcome : rowsOf(old);
+  });
+}
+
+/**
+ * Marks the raw files whose data ended before the cutoff as expired, and gives the objects that may then be
+ * deleted. Files without a time, such as reference data, never expire.
+ */
+export async function expireRaw(context: Context, cutoff: number, dryRun: boolean): Promise<StoredObject[]> {
+  const { lake } = context;
+  const past = { from: ALL_TIME.from, to: cutoff };
+  const paths = await untilCommitted(rawFiles.name, async () => {
+    const draft = await Draft.on(lake.table(rawFiles));
+    // A file that has not been formatted yet is the only copy of its rows.
+    const shapes = [""];
+    for (const table of FORMATTED)
+      if (dryRun || (await backlog(context, table)) === 0) shapes.push(table.shape.name);
+    const isDue = `epoch_ms(data_until) < ${cutoff} and epoch_ms(data_from) != ${UNDATED}
+      and shape in (${shapes.map(literal).join(", ")})`;
+    const due = await findRawFiles(lake, draft, past, isDue);
+    const paths = new Set(due.map((file) => file.path));
+    const newlyDue = due.filter((file) => !file.is_expired);
+    if (dryRun || newlyDue.length === 0) return paths;
+    const range = hull(newlyDue.map((file) => instant(file.data_from)));
+    await lake.withWorkspace(async (workspace) => {
+      await workspace.show(draft, range);
+      await draft.replace(
+        workspace,
+        range,
+        `select * replace (is_expired or (${isDue}) as is_expired) from raw.files`,
+      );
+    });
+    return (await draft.commit({ operation: "WRITE" })) === "conflict" ? "conflict" : paths;
+  });
+  const objects: StoredObject[] = [];
+  if (paths.size > 0)
+    for await (const object of lake.store.list("raw/")) if (paths.has(object.key)) objects.push(object);
+  return objects;
+}
