@@ -1,0 +1,13 @@
+import type { Command } from "commander";
+
+export function declareDemo(program: Command): void {
+  program
+    .command("demo")
+    .summary("build a lake from simulated data, and take a tour")
+    .description(
+      "Builds lake/demo from a simulated hour over France, through the ordinary pipeline, and shows what is in it.",
+    )
+    .action(async function () {
+      process.exitCode = await (await import("../handlers/demo.ts")).demo(this);
+    });
+}

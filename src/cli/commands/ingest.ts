@@ -1,0 +1,59 @@
+import { Argument, type Command, Option } from "commander";
+import { InputError } from "../../errors.ts";
+import { DATASETS } from "../../sources/datasets.ts";
+import { asTime, examples, inLake, parsed } from "../action.ts";
+
+export function declareIngest(program: Command): void {
+  program
+    .command("ingest")
+    .summary("store files, or a live feed, in the raw layer")
+    .description(
+      "Stores files, folders or - (stdin) in the raw layer; with no path, fetches the dataset live. " +
+        "A second copy of a file changes nothing. The same file with other reading options corrects the first.",
+    )
+    .addArgument(new Argument("<dataset>", "what the files hold").choices(DATASETS))
+    .argument("[path...]", "files, folders or -")
+    .option("--dry-run", "show what is recognised and the first rows, and store nothing")
+    .optionsGroup("Reading options, stored with the file:")
+    .option("--at <time>", "the time of records that have none of their own", asTime)
+    .option("--date-format <pattern>", "how dates are written, such as dd/MM/yyyy")
+    .option("--timezone <zone>", "the zone of times that state none, such as Europe/Paris (default: UTC)")
+    .addOption(
+      new Option("--units <units>", "metres and m/s, or feet, knots and ft/min").choices([
+        "metric",
+        "aviation",
+      ]),
+    )
+    .option("--encoding <name>", "the code page of a file that is not Unicode (default: windows-1252)")
+    .option("--map <field=column>", "which column holds a field; repeatable", (text, map?: object) => ({
+      ...map,
+      ...asMapping(text),
+    }))
+    .optionsGroup("Live options:")
+    .option("--force", "fetch now, even if the source is not due")
+    .option("--from <time>", "weather: fetch the past from this time", asTime)
+    .option(
+      "--to <time|kafka>",
+      "weather: the end of that period; flights: kafka, to relay them there instead",
+    )
+    .addHelpText(
+      "after",
+      examples(
+        ["A folder of saved OpenSky replies", "skysafe ingest flights dumps/"],
+        ["See how a spreadsheet export would be read", "skysafe ingest flights export.csv --dry-run"],
+        ["A dump that has no times", "skysafe ingest routes flights.parquet --at 2022-10-27T12:00Z"],
+        [
+          "Past weather for the configured points",
+          "skysafe ingest weather --from 2026-02-09 --to 2026-02-11",
+        ],
+      ),
+    )
+    .action(inLake(async () => (await import("../handlers/ingest.ts")).ingestHandler));
+}
+
+const asMapping = parsed((text) => {
+  const [, field, column] = /^\s*(\w+)\s*=(.+)$/.exec(text) ?? [];
+  if (!field || !column)
+    throw new InputError('Write it as field=column, such as --map "baro_altitude=Alt (m)".');
+  return { [field]: column };
+});

@@ -1,0 +1,50 @@
+import { type Command, Option } from "commander";
+import { asDuration, examples, inLake } from "../action.ts";
+
+const handlers = () => import("../handlers/layers.ts");
+
+export function declareLayers(program: Command): void {
+  program
+    .command("run")
+    .summary("fetch the live sources, update every layer, and feed the sinks")
+    .description(
+      "Fetches the live sources, brings the three layers up to date, and feeds the configured sinks.",
+    )
+    .option("--offline", "do not fetch the live sources")
+    .option("--every <duration>", "keep running at this interval, until stopped by a signal", asDuration)
+    .addHelpText(
+      "after",
+      examples(
+        ["After ingesting files", "skysafe run --offline"],
+        ["From cron: silent unless something fails", "skysafe run --quiet"],
+        ["As a service", "skysafe run --every 60s"],
+      ),
+    )
+    .action(inLake(async () => (await handlers()).runHandler));
+
+  program
+    .command("format")
+    .description("bring the formatted layer up to date: typed, checked and without duplicates")
+    .action(inLake(async () => (await handlers()).layerHandler("format", "formatted")));
+
+  program
+    .command("enrich")
+    .description("bring the enriched layer up to date: weather, risk, phases, features and hazards")
+    .action(inLake(async () => (await handlers()).layerHandler("enrich", "enriched")));
+
+  program
+    .command("publish")
+    .description("bring the usage layer up to date, and feed a sink if asked")
+    .addOption(
+      new Option("--to <sink...>", "also send what is new there").choices([
+        "elasticsearch",
+        "kafka",
+        "webhook",
+      ]),
+    )
+    .addHelpText(
+      "after",
+      examples(["Post new alerts", "SKYSAFE_WEBHOOK_URL=https://… skysafe publish --to webhook"]),
+    )
+    .action(inLake(async () => (await handlers()).layerHandler("publish", "usage")));
+}

@@ -1,0 +1,47 @@
+import { type Command, Option } from "commander";
+import { asTime, examples, inLake } from "../action.ts";
+
+export const FORMATS = ["table", "csv", "json", "ndjson", "parquet", "arrow"] as const;
+export type Format = (typeof FORMATS)[number];
+
+export function declareQueries(program: Command): void {
+  program
+    .command("sql")
+    .summary("ask anything in DuckDB SQL")
+    .description(
+      "Runs DuckDB SQL on the lake's tables, and cannot change them. With no query, it opens a prompt, or reads stdin.",
+    )
+    .argument("[query]", "one or more statements; the last one's result is printed")
+    .option("--file <path>", "read the query from a file")
+    .addOption(
+      new Option("--format <format>", "default: by the extension of --output, else table").choices(FORMATS),
+    )
+    .option("--output <path>", "write to a file instead of stdout")
+    .option("--as-of <time>", "read the lake as it was at this time", asTime)
+    .option("--no-defuse", "in CSV, leave text that starts with = + - or @ without a leading apostrophe")
+    .addHelpText(
+      "after",
+      examples(
+        [
+          "The riskiest aircraft now",
+          'skysafe sql "select callsign, risk_score, risk_factors from usage.dashboard order by 2 desc limit 10"',
+        ],
+        ["A table for pandas or Polars", 'skysafe sql "from usage.flights_ml" --output flights.parquet'],
+        [
+          "Why records were refused",
+          'skysafe sql "select reason, count(*) from formatted.rejected group by all"',
+        ],
+      ),
+    )
+    .action(inLake(async () => (await import("../sql/handler.ts")).sqlHandler));
+
+  program
+    .command("tables")
+    .description("list the tables with their rows and time spans, or describe one")
+    .argument("[name]", "a table, to see its columns and their units")
+    .addHelpText(
+      "after",
+      examples(["What does each column mean?", "skysafe tables enriched.flights_weather"]),
+    )
+    .action(inLake(async () => (await import("../handlers/tables.ts")).tablesHandler));
+}

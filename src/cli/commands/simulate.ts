@@ -1,0 +1,38 @@
+import { Argument, type Command, Option } from "commander";
+import { asDuration, asTime, asWholeNumber, examples, inLake } from "../action.ts";
+
+export const SIMULATED = ["flights", "weather", "sigmets", "routes", "sensors"] as const;
+export type Simulated = (typeof SIMULATED)[number];
+
+export function declareSimulate(program: Command): void {
+  program
+    .command("simulate")
+    .summary("generate data in the providers' own formats")
+    .description(
+      "Generates seeded data in the providers' own formats, as JSON Lines. The defaults give the demo's hour.",
+    )
+    .addArgument(new Argument("<kind>", "what to generate").choices(SIMULATED))
+    .option("--seed <number>", "another seed gives another world", asWholeNumber)
+    .option("--start <time>", "when the period starts; may be now", asTime)
+    .option("--duration <duration>", "how long it lasts (default: 1h)", asDuration)
+    .option("--step <duration>", "the time between flight snapshots (default: 60s)", asDuration)
+    .option("--aircraft <number>", "aircraft in each snapshot (default: 300)", asWholeNumber)
+    .addOption(
+      new Option("--region <region>", "where they fly (default: france)").choices(["france", "world"]),
+    )
+    .option("--output <path>", "write to a file instead of stdout")
+    .addHelpText(
+      "after",
+      examples(
+        [
+          "A busy hour, into a lake",
+          "skysafe simulate flights --aircraft 5000 --region world | skysafe ingest flights -",
+        ],
+        [
+          "Weather for flights that have none",
+          "skysafe simulate weather --region world --start 2026-02-09T18:00Z --output weather.jsonl",
+        ],
+      ),
+    )
+    .action(inLake(async () => (await import("../handlers/simulate.ts")).simulateHandler));
+}

@@ -1,0 +1,97 @@
+import { EXIT, InputError } from "../../errors.ts";
+import { count } from "../../log.ts";
+import { arrivalsAt } from "../../pipeline/raw/arrivals.ts";
+import { type Ingested, ingest } from "../../pipeline/raw/ingest.ts";
+import type { DatasetName } from "../../sources/datasets.ts";
+import type { ReadOptions } from "../../sources/reader.ts";
+import { formatDuration, isoTime, parseTime } from "../../time.ts";
+import { type Handler, rangeOf } from "../action.ts";
+import type { Session } from "../session.ts";
+
+interface IngestFlags extends Omit<ReadOptions, "envelope"> {
+  dryRun?: boolean;
+  force?: boolean;
+  from?: number;
+  to?: string;
+}
+
+export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name, ...paths]) => {
+  const dataset = name as DatasetName;
+  const { dryRun, force, from, to, ...options } = flags;
+  if (to === "kafka") {
+    if (dataset !== "flights" || dryRun)
+      throw new InputError("--to kafka relays flights only, and has no --dry-run.");
+    return (await import("./relay.ts")).relayFlights(session, await arrivalsAt(paths, options));
+  }
+  if (paths.length === 0) {
+    if (dryRun || Object.keys(options).length > 0)
+      throw new InputError("Those options are for files. Give a path, or - for stdin.");
+    return fetchLive(session, dataset, flags);
+  }
+  if (force || from !== undefined || to !== undefined) {
+    throw new InputError("--force, --from and --to are for live sources. Leave them, or the paths, out.");
+  }
+  const arrivals = await arrivalsAt(paths, options);
+  if (dryRun) return (await import("./preview.ts")).previewFiles(session, dataset, arrivals);
+
+  const started = performance.now();
+  const results = await ingest(session, dataset, arrivals);
+  const { terminal } = session;
+  for (const result of results) {
+    if (result.outcome === "refused") terminal.error(`${result.name}: ${result.error}`);
+    else for (const note of result.notes) terminal.warn(`${result.name}: ${note}`);
+  }
+  terminal.json({ dataset, files: results.map(toJson) });
+  terminal.report(`${dataset}: ${summary(results)} in ${formatDuration(performance.now() - started)}`);
+  return results.some(({ outcome }) => outcome === "refused") ? EXIT.badInput : EXIT.done;
+};
+
+async function fetchLive(
+  session: Session,
+  dataset: DatasetName,
+  { force, from, to }: IngestFlags,
+): Promise<number> {
+  const { terminal } = session;
+  const isBackfill = from !== undefined || to !== undefined;
+  if (isBackfill && (dataset !== "weather" || from === undefined)) {
+    throw new InputError(
+      'Only weather can be fetched for the past: "skysafe ingest weather --from <time> [--to <time>]".',
+    );
+  }
+  const backfill = isBackfill ? rangeOf({ from, to: parseTime(to ?? "now") }) : undefined;
+  const { ingestLive } = await import("../../pipeline/live/ingest-live.ts");
+  const reports = await ingestLive(session, { dataset, backfill, force });
+  for (const { source, outcome, message } of reports) {
+    if (outcome === "failed" || outcome === "quota") terminal.error(`${source}: ${message}`);
+    else terminal.report(`${source}: ${message}`);
+  }
+  const sources = reports.map(({ source, outcome, message }) => ({ source, outcome, message }));
+  terminal.json({ dataset, sources, files: reports.flatMap((report) => report.ingested.map(toJson)) });
+  if (reports.some(({ outcome }) => outcome === "failed")) return EXIT.failed;
+  return reports.some(({ outcome }) => outcome === "quota") ? EXIT.tryLater : EXIT.done;
+}
+
+function summary(results: Ingested[]): string {
+  const having = (outcome: Ingested["outcome"]): number =>
+    results.filter((each) => each.outcome === outcome).length;
+  const read = results.flatMap((each) =>
+    each.outcome === "stored" || each.outcome === "corrected" ? each.file : [],
+  );
+  const records = read.reduce((sum, file) => sum + file.records, 0);
+  return [
+    `stored ${count(read.length, "file")} with ${count(records, "record")}`,
+    having("corrected") && `${count(having("corrected"))} of them in place of an earlier reading`,
+    having("duplicate") && `${count(having("duplicate"))} already there`,
+    having("refused") && `${count(having("refused"))} refused`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function toJson(result: Ingested): object {
+  if (result.outcome === "refused") return result;
+  const { name, outcome, notes, file } = result;
+  const { raw_id, format, records, path } = file;
+  const times = { data_from: isoTime(file.data_from), data_until: isoTime(file.data_until) };
+  return { name, outcome, raw_id, format, records, path, ...times, notes };
+}

@@ -1,0 +1,94 @@
+import { setTimeout } from "node:timers/promises";
+import { EXIT, InputError, messageOf } from "../../errors.ts";
+import { count } from "../../log.ts";
+import type { Layer } from "../../pipeline/declare.ts";
+import type { StepReport } from "../../pipeline/report.ts";
+import { type RunOptions, run } from "../../pipeline/run.ts";
+import { configuredSinks, type SinkName } from "../../pipeline/sinks/index.ts";
+import { formatDuration, SECOND } from "../../time.ts";
+import type { Handler } from "../action.ts";
+import { type Session, warnIfNoLake } from "../session.ts";
+
+export function layerHandler(command: string, layer: Layer): Handler<{ to?: SinkName[] }> {
+  return (session, { to }) => runAndReport(session, { command, layers: [layer], sinks: to });
+}
+
+export const runHandler: Handler<{ offline?: boolean; every?: number }> = async (
+  session,
+  { offline, every },
+) => {
+  const options = { command: "run", live: !offline, sinks: configuredSinks(session.settings) };
+  if (every === undefined) return runAndReport(session, options);
+  if (every < SECOND) throw new InputError("--every must be at least 1s.");
+  const stop = stopSignal(session);
+  while (!stop.aborted) {
+    const started = performance.now();
+    // A busy lake or an outage costs one turn, not the service.
+    await runAndReport(session, options).catch((error) => session.terminal.error(messageOf(error)));
+    const wait = every - ((performance.now() - started) % every);
+    await setTimeout(Math.min(wait, 2 ** 31 - 1), undefined, { signal: stop }).catch(() => {});
+  }
+  return EXIT.done;
+};
+
+/** Aborts at the first SIGINT or SIGTERM. A second one ends the process at once, which is safe too. */
+export function stopSignal({ terminal }: Session): AbortSignal {
+  const controller = new AbortController();
+  const signals = ["SIGINT", "SIGTERM"] as const;
+  const stop = (): void => {
+    for (const signal of signals) process.off(signal, stop);
+    terminal.info("Stopping once the work in hand is done.");
+    controller.abort();
+  };
+  for (const signal of signals) process.on(signal, stop);
+  return controller.signal;
+}
+
+/** Runs the pipeline, prints each part as it ends, and gives the exit code. */
+export async function runAndReport(session: Session, options: RunOptions): Promise<number> {
+  const { terminal } = session;
+  const report = await run(session, {
+    ...options,
+    onStep: (step) => {
+      if (step.read + step.written > 0) terminal.report(describeStep(step));
+    },
+    onSource: ({ source, outcome, message }) => {
+      if (outcome === "fetched" || outcome === "skipped") terminal.report(`${source}: ${message}`);
+    },
+  });
+  warnIfNoLake(session);
+  const { steps, errors, exitCode, milliseconds } = report;
+  for (const { sink, sent, error, milliseconds } of report.sinks) {
+    if (!error) terminal.report(`${sink}: sent ${count(sent, "row")} in ${formatDuration(milliseconds)}`);
+  }
+  for (const error of errors) terminal.error(error);
+  if (errors.length === 0)
+    terminal.report(steps.length > 0 ? `Done in ${formatDuration(milliseconds)}.` : "Up to date.");
+  const sources = report.sources.map(({ source, dataset, outcome, message }) => ({
+    source,
+    dataset,
+    outcome,
+    message,
+  }));
+  const sinks = report.sinks.map(({ sink, sent, error, milliseconds }) => ({
+    sink,
+    sent,
+    error,
+    milliseconds,
+  }));
+  terminal.json({ sources, steps, sinks, errors, milliseconds });
+  return exitCode;
+}
+
+export function describeStep({
+  table,
+  read,
+  written,
+  duplicates,
+  rejected,
+  milliseconds,
+}: StepReport): string {
+  const dropped =
+    rejected === undefined ? "" : `, rejected ${count(rejected)}, duplicates ${count(duplicates ?? 0)}`;
+  return `${table.padEnd(28)} read ${count(read)}, wrote ${count(written)}${dropped} in ${formatDuration(milliseconds)}`;
+}

@@ -1,0 +1,39 @@
+import { EXIT, InputError } from "../../errors.ts";
+import { count } from "../../log.ts";
+import { verify } from "../../pipeline/upkeep/verify.ts";
+import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
+import { textTable } from "../text-table.ts";
+
+export const verifyHandler: Handler<RangeFlags> = async (session, flags) => {
+  const { terminal, lake } = session;
+  if (!lake.exists) throw new InputError(`There is no lake at ${lake.store.url}. Check --lake.`);
+  const { dataFiles, rawObjects, accounts, behind, problems } = await verify(session, rangeOf(flags));
+  terminal.json({
+    whole: problems.length === 0,
+    data_files: dataFiles,
+    raw_objects: rawObjects,
+    accounts,
+    behind,
+    problems,
+  });
+  if (accounts.length > 0) {
+    const rows = accounts.map((each) => [
+      each.table,
+      ...[each.records, each.formatted, each.duplicates, each.rejected].map((n) => count(n)),
+    ]);
+    terminal.report(textTable(["table", "raw records", "formatted", "duplicates", "rejected"], rows));
+  }
+  for (const table of behind)
+    terminal.warn(`${table} has raw files still to read, so its records were not counted.`);
+  if (problems.length === 0) {
+    terminal.report(
+      `The lake is whole: checked ${count(dataFiles, "data file")} and ${count(rawObjects, "raw object")}.`,
+    );
+    return EXIT.done;
+  }
+  for (const problem of problems) terminal.error(problem);
+  terminal.error(
+    `Found ${count(problems.length, "problem")}. "skysafe rebuild" writes the later layers anew from raw; see docs/operations.md.`,
+  );
+  return EXIT.failed;
+};

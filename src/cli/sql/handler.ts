@@ -1,0 +1,103 @@
+import { readFile, realpath } from "node:fs/promises";
+import { basename, dirname, extname, join, relative, sep } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { decodeText } from "../../config/files.ts";
+import { InputError, messageOf } from "../../errors.ts";
+import { LAYERS } from "../../pipeline/declare.ts";
+import { type QueryResult, QuerySession } from "../../pipeline/query/query-session.ts";
+import type { Handler } from "../action.ts";
+import type { Format } from "../commands/queries.ts";
+import { writeOutput } from "../output-file.ts";
+import { type Session, warnIfNoLake } from "../session.ts";
+import { asCsv, asJson, asNdjson, asTable } from "./text-formats.ts";
+
+interface SqlFlags {
+  file?: string;
+  format?: Format;
+  output?: string;
+  asOf?: number;
+  defuse: boolean;
+}
+
+const BY_EXTENSION: Record<string, Format> = {
+  ".csv": "csv",
+  ".json": "json",
+  ".ndjson": "ndjson",
+  ".jsonl": "ndjson",
+  ".parquet": "parquet",
+  ".arrow": "arrow",
+  ".arrows": "arrow",
+  ".feather": "arrow",
+};
+
+/** The folders of a lake that hold its data. */
+const LAKE_FOLDERS = [...LAYERS, "models", "_skysafe", "_scratch"];
+
+export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => {
+  const { lake, terminal } = session;
+  const flags = { ...given, output: given.output === "-" ? undefined : given.output };
+  const { output, file } = flags;
+  const format =
+    flags.format ??
+    BY_EXTENSION[extname(output ?? "").toLowerCase()] ??
+    (terminal.flags.json ? "json" : "table");
+  if (query !== undefined && file !== undefined) throw new InputError("Give a query or --file, not both.");
+  if (output !== undefined) await checkOutside(lake.store.url, output);
+  else if (process.stdout.isTTY && (format === "parquet" || format === "arrow")) {
+    throw new InputError(`${format} is binary. Give --output <file>, or pipe it to another program.`);
+  }
+  warnIfNoLake(session);
+
+  await lake.withWorkspace(async (workspace) => {
+    const queries = await QuerySession.open(session, workspace, flags.asOf);
+    const answer = async (sql: string): Promise<void> =>
+      writeOutput(output, await formatted(session, await queries.stream(sql), format, flags));
+    if (query !== undefined || file !== undefined || !process.stdin.isTTY)
+      return answer(query ?? (await readQuery(file)));
+    const { prompt } = await import("./prompt.ts");
+    return prompt(session, answer, () => workspace.connection.interrupt());
+  });
+};
+
+async function formatted(
+  { lake }: Session,
+  result: QueryResult,
+  format: Format,
+  { output, defuse }: SqlFlags,
+): Promise<AsyncIterable<string | Uint8Array>> {
+  switch (format) {
+    case "table":
+      return asTable(result);
+    case "csv":
+      return asCsv(result, { defuse, toTerminal: output === undefined && process.stdout.isTTY });
+    case "json":
+      return asJson(result);
+    case "ndjson":
+      return asNdjson(result);
+    case "parquet":
+      return (await import("./parquet-format.ts")).asParquet(lake, result);
+    case "arrow":
+      return (await import("./arrow-format.ts")).asArrow(
+        result,
+        !output || output.endsWith(".arrows") ? "stream" : "file",
+      );
+  }
+}
+
+async function readQuery(file = "-"): Promise<string> {
+  try {
+    return decodeText(await (file === "-" ? buffer(process.stdin) : readFile(file)));
+  } catch (error) {
+    throw new InputError(`${file} cannot be read: ${messageOf(error)}. Check the path after --file.`);
+  }
+}
+
+async function checkOutside(lake: string, output: string): Promise<void> {
+  const real = (path: string): Promise<string> =>
+    realpath(path).catch(async () =>
+      dirname(path) === path ? path : join(await real(dirname(path)), basename(path)),
+    );
+  const [folder = ""] = relative(await real(lake), await real(output)).split(sep);
+  if (LAKE_FOLDERS.includes(folder))
+    throw new InputError(`${output} is among the lake's own files. Write it somewhere else.`);
+}

@@ -1,0 +1,70 @@
+import { createInterface } from "node:readline";
+import { messageOf } from "../../errors.ts";
+import { RELATIONS } from "../../pipeline/tables/index.ts";
+import { tablesHandler } from "../handlers/tables.ts";
+import type { Session } from "../session.ts";
+
+const HELP = "End a query with ; to run it. Tab completes names. Also: .tables [name], .help, .quit";
+const PROMPT = "skysafe> ";
+const CONTINUED = "     ..> ";
+
+const WORDS = [
+  ...new Set(RELATIONS.flatMap(({ name, columns }) => [name, ...columns.map((column) => column.name)])),
+];
+
+/** Reads queries from the terminal until the user leaves. Ctrl-C stops a query, or drops the one being typed. */
+export async function prompt(
+  session: Session,
+  answer: (sql: string) => Promise<void>,
+  interrupt: () => void,
+): Promise<void> {
+  const { terminal } = session;
+  const lines = createInterface({ input: process.stdin, output: process.stderr, prompt: PROMPT, completer });
+  let typed = "";
+  let isOpen = true;
+  const ask = (): void => {
+    lines.setPrompt(typed ? CONTINUED : PROMPT);
+    if (isOpen) lines.prompt();
+  };
+  lines.on("close", () => {
+    isOpen = false;
+  });
+  lines.on("SIGINT", () => {
+    interrupt();
+    typed = "";
+    lines.write(null, { ctrl: true, name: "e" });
+    lines.write(null, { ctrl: true, name: "u" });
+    ask();
+  });
+  terminal.info(HELP);
+  ask();
+  for await (const line of lines) {
+    const [word = "", ...rest] = line.trim().replace(/;$/, "").split(/\s+/);
+    if (!typed && [".quit", ".exit", "quit", "exit", "\\q"].includes(word)) break;
+    try {
+      if (!typed && word === ".tables") await tablesHandler(session, {}, rest);
+      else if (!typed && word.startsWith(".")) terminal.info(HELP);
+      else if (typed || word) typed += `${line}\n`;
+      if (isComplete(typed)) {
+        const sql = typed;
+        typed = "";
+        await answer(sql);
+      }
+    } catch (error) {
+      terminal.error(messageOf(error));
+    }
+    ask();
+  }
+  lines.close();
+}
+
+/** Whether the text ends with a semicolon that is in no string or comment. */
+function isComplete(sql: string): boolean {
+  const bare = sql.replace(/'[^']*'|"[^"]*"|--.*|\/\*[\s\S]*?\*\//g, "");
+  return !/['"]/.test(bare) && bare.trimEnd().endsWith(";");
+}
+
+function completer(line: string): [string[], string] {
+  const word = /[\w.]*$/.exec(line)?.[0] ?? "";
+  return [word ? WORDS.filter((each) => each.startsWith(word.toLowerCase())).sort() : [], word];
+}

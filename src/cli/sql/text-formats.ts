@@ -1,0 +1,81 @@
+import type { DuckDBValue } from "@duckdb/node-api";
+import { count } from "../../log.ts";
+import type { QueryResult } from "../../pipeline/query/query-session.ts";
+import { printable, printableLines } from "../terminal.ts";
+import { isNumber, toJson, toText } from "./values.ts";
+
+/** A long result is a series of tables, so that it streams. */
+const ROWS_PER_TABLE = 256;
+/** Spreadsheets run text that starts so, even after spaces. */
+const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
+
+export async function* asTable({ names, chunks }: QueryResult): AsyncIterable<string> {
+  const { textTable } = await import("../text-table.ts");
+  const draw = (rows: DuckDBValue[][]): string => {
+    const right = names.map((_, column) => rows.some((row) => isNumber(row[column] ?? null)));
+    return `${textTable(
+      names,
+      rows.map((row) => row.map(tableCell)),
+      right,
+    )}\n`;
+  };
+  const waiting: DuckDBValue[][] = [];
+  let total = 0;
+  for await (const chunk of chunks) {
+    total += chunk.rowCount;
+    waiting.push(...chunk.getRows());
+    while (waiting.length > ROWS_PER_TABLE) yield draw(waiting.splice(0, ROWS_PER_TABLE));
+  }
+  yield `${draw(waiting)}${count(total, "row")}\n`;
+}
+
+function tableCell(value: DuckDBValue): string {
+  if (value === null) return "NULL";
+  return typeof value === "number" && !Number.isInteger(value)
+    ? String(Number(value.toPrecision(9)))
+    : toText(value);
+}
+
+export interface CsvOptions {
+  defuse: boolean;
+  /** A file keeps control characters; a terminal must not get them. */
+  toTerminal: boolean;
+}
+
+/** NULL is an empty cell, and empty text is `""`. */
+export async function* asCsv(
+  { names, chunks }: QueryResult,
+  { defuse, toTerminal }: CsvOptions,
+): AsyncIterable<string> {
+  const cell = (value: DuckDBValue): string => {
+    if (value === null) return "";
+    if (isNumber(value)) return String(value);
+    let text = toText(value);
+    if (defuse && FORMULA.test(text)) text = `'${text}`;
+    if (toTerminal) text = printable(text);
+    return text === "" || /[",;\t\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  const line = (row: readonly DuckDBValue[]): string => `${row.map(cell).join(",")}\n`;
+  yield line(names);
+  for await (const chunk of chunks) yield chunk.getRows().map(line).join("");
+}
+
+export async function* asNdjson(result: QueryResult): AsyncIterable<string> {
+  for await (const objects of jsonObjects(result)) yield `${objects.join("\n")}\n`;
+}
+
+export async function* asJson(result: QueryResult): AsyncIterable<string> {
+  let isFirst = true;
+  for await (const objects of jsonObjects(result)) {
+    yield `${isFirst ? "[" : ","}\n${objects.join(",\n")}`;
+    isFirst = false;
+  }
+  yield isFirst ? "[]\n" : "\n]\n";
+}
+
+async function* jsonObjects({ names, chunks }: QueryResult): AsyncIterable<string[]> {
+  const keys = names.map((name) => `${JSON.stringify(name)}:`);
+  const object = (row: DuckDBValue[]): string =>
+    `{${row.map((value, index) => keys[index] + toJson(value)).join(",")}}`;
+  for await (const chunk of chunks) yield chunk.getRows().map((row) => printableLines(object(row)));
+}
