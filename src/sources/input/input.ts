@@ -29,10 +29,7 @@ export interface Input {
 }
 
 /** The way in for every reader. It refuses what is no dataset at all: an empty file, a web page, an API error. */
-export async function openInput(
-  path: string,
-  options: ReadOptions & { encoding?: string } = {},
-): Promise<Input> {
+export async function openInput(path: string, options: ReadOptions = {}): Promise<Input> {
   const notes: string[] = [];
   const note = (text: string): void => {
     if (!notes.includes(text)) notes.push(text);
