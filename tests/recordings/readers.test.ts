@@ -96,8 +96,8 @@ describe("weather", () => {
     (await load("weather", `open-meteo/${name}.json`)).sql("from formatted.weather order by weather_time");
 
   test.each([
-    // Two of the four places share a model cell, and so a row.
-    ["current-4-locations-andorra", 3, "2026-10-06T08:30:00Z", "2026-10-06T08:30:00Z"],
+    // Two of the four places share a model cell, at different elevations.
+    ["current-4-locations-andorra", 4, "2026-10-06T08:30:00Z", "2026-10-06T08:30:00Z"],
     ["current-guatemala", 1, "2026-06-18T17:00:00Z", "2026-06-18T17:00:00Z"],
     ["current-hourly-daily-brasilia", 192, "2026-03-07T03:00:00Z", "2026-03-15T02:00:00Z"],
     ["hourly-multi-model-cape-veneto", 168, "2025-11-24T00:00:00Z", "2025-11-30T23:00:00Z"],
