@@ -17,9 +17,15 @@ features as (
     select icao24, trajectory_phase, ml_anomaly_score, ml_is_anomaly, ml_anomaly_reason
     from enriched.flight_features
     semi join latest_fresh using (icao24, observation_time)
+),
+
+hazards as (
+    select icao24, observation_time, hazard, status as hazard_status, minutes_to_entry, sigmet_id
+    from worst_hazards
 )
 
 select *
 from enriched.flights_weather
 semi join latest using (icao24, observation_time)
 left join features using (icao24)
+left join hazards using (icao24, observation_time)

@@ -1,7 +1,8 @@
-import { columnsOf } from "../../lake/table-spec.ts";
+import { columns, columnsOf } from "../../lake/table-spec.ts";
 import { MINUTE } from "../../time.ts";
 import type { DerivedTable, Subject } from "../declare.ts";
 import { flightsWeather } from "./flights.ts";
+import { flightHazards, rankHazards } from "./hazards.ts";
 import { flightFeatures } from "./tracks.ts";
 
 export const dashboard: DerivedTable = {
@@ -11,7 +12,12 @@ export const dashboard: DerivedTable = {
   time: "observation_time",
   partition: "none",
   // A repeated position has no features of its own, and takes those of the last fresh one.
-  inputs: [{ table: flightsWeather }, { table: flightFeatures, lookBack: 15 * MINUTE }],
+  inputs: [
+    { table: flightsWeather },
+    { table: flightFeatures, lookBack: 15 * MINUTE },
+    { table: flightHazards },
+  ],
+  prepare: rankHazards,
   present: ({ totals: { span } }, { settings }) => ({ from: span.to - settings.latest.window, to: span.to }),
   columns: [
     ...flightsWeather.columns,
@@ -22,6 +28,11 @@ export const dashboard: DerivedTable = {
       "ml_is_anomaly",
       "ml_anomaly_reason",
     ),
+    ...columns({
+      hazard: ["text", "The worst SIGMET hazard that it is inside or approaching"],
+      hazard_status: ["text", "inside or approaching"],
+    }),
+    ...columnsOf(flightHazards, "minutes_to_entry", "sigmet_id"),
   ],
 };
 

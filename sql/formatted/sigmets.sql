@@ -1,0 +1,59 @@
+-- An official hazard warning, or the cancellation of one. Nothing here depends on when it was
+-- fetched, so each poll that repeats a warning gives the row that is already there.
+
+with bulletins as (
+    select *, upper(regexp_replace(raw_text, '\s+', ' ', 'g')) as bulletin
+    from staging.sigmets
+),
+
+warnings as (
+    select
+        staged_id,
+        upper(product) as product,
+        upper(issuer) as issuer,
+        upper(fir_id) as fir_id,
+        fir_name,
+        coalesce(
+            upper(series),
+            blank_to_null(regexp_extract(bulletin, 'SIGMET ((?:[A-Z]+ ?)?\d+[A-Z]?) VALID', 1))
+        ) as series,
+        upper(hazard) as hazard,
+        qualifier,
+        valid_from,
+        valid_to,
+        received_at,
+        -- A top of 0 stands for levels that the provider could not decode.
+        if(greatest(top, top_2) = 0, nullif(least(base, base_2), 0), least(base, base_2)) as base_ft,
+        nullif(greatest(top, top_2), 0) as top_ft,
+        geometry,
+        blank_to_null(
+            regexp_extract(bulletin, '\b(?:CNL|CANCEL) SIGMET ((?:[A-Z]+ ?)?\d{1,3})\b', 1)
+        ) as cancels_series,
+        raw_text,
+        extracted_at
+    from bulletins
+)
+
+select
+    * exclude (product),
+    -- One series can cover several areas or layers, in separate items. The hash keeps them apart.
+    concat_ws(
+        '-',
+        coalesce(fir_id, issuer),
+        replace(series, ' ', ''),
+        strftime(make_timestamp(epoch_us(valid_from)), '%Y%m%dT%H%M'),
+        left(md5(concat(hazard, '|', base_ft, '|', top_ft, '|', geometry, '|', cancels_series)), 8)
+    ) as sigmet_id,
+    case
+        when product in ('AIRMET', 'OUTLOOK') then 'not a SIGMET'
+        when valid_from is null or valid_to is null then 'no time'
+        when valid_to <= valid_from then 'validity ends before it starts'
+        when epoch_ms(valid_to) - epoch_ms(valid_from) > minutes_in_ms(60 * $hazards_max_validity_hours)
+            then 'validity too long'
+        when cancels_series is not null then null
+        when hazard is null then 'no hazard'
+        when geometry is null then 'no area'
+        when least(base_ft, top_ft) < -2000 or greatest(base_ft, top_ft) > 200000 then 'levels out of range'
+        when base_ft > top_ft then 'base above top'
+    end as reason
+from warnings
