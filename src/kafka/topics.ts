@@ -1,0 +1,39 @@
+import { Admin } from "@platformatic/kafka";
+import { brokerSaid } from "./failures.ts";
+import { describeTopic, type KafkaSettings, Link } from "./link.ts";
+
+export interface TopicState {
+  topic: string;
+  partitions: number;
+  created: boolean;
+}
+
+/** Creates those of the configured topics that are missing, with the broker's own replication and retention. */
+export async function ensureTopics(settings: KafkaSettings): Promise<TopicState[]> {
+  const { flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic } = settings;
+  const names = [flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic];
+  const link = new Link(settings, (options) => new Admin(options));
+  const states: TopicState[] = [];
+  try {
+    for (const topic of new Set(names.filter((name) => name !== undefined))) {
+      let created = false;
+      const partitions = await link.request(`create ${topic}`, async (admin) => {
+        if (!created && !(await describeTopic(admin, topic))) {
+          try {
+            await admin.createTopics({ topics: [topic], partitions: settings.partitions });
+            created = true;
+          } catch (error) {
+            if (!brokerSaid(error, "TOPIC_ALREADY_EXISTS")) throw error;
+          }
+        }
+        const found = await describeTopic(admin, topic);
+        if (!found) throw new Error("the brokers do not list it yet");
+        return found.partitionsCount;
+      });
+      states.push({ topic, partitions, created });
+    }
+    return states;
+  } finally {
+    await link.close();
+  }
+}
