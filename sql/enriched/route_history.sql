@@ -1,0 +1,67 @@
+-- A version of a flight: a run of sightings with the same airline, aircraft, route, status and arrival time.
+-- A row depends only on sightings within 48 hours of its start, so it is the same in any range.
+
+with sightings as (
+    select
+        *,
+        epoch_ms(sighting_time) as seen_ms,
+        minutes_in_ms(48 * 60) as reach_ms,
+        -- An airport is the same whether a source gives one of its codes or both.
+        row(
+            airline_icao, aircraft_code, registration,
+            coalesce(origin_iata, origin_icao), coalesce(destination_iata, destination_icao),
+            status, flight_state, coalesce(actual_arrival, estimated_arrival, scheduled_arrival)
+        ) as tracked
+    from formatted.routes
+    where flight_id in (
+        select flight_id from formatted.routes where sighting_time >= $range_start and sighting_time < $range_end
+    )
+),
+
+changes as (
+    select
+        flight_id,
+        seen_ms,
+        reach_ms,
+        coalesce(seen_ms - lag(seen_ms) over flight > reach_ms, true)
+            or tracked is distinct from lag(tracked) over flight as starts_version,
+        seen_ms - max(if(flight_state in ('airborne', 'landed'), seen_ms, null)) over flight <= reach_ms
+            as has_flown
+    from sightings
+    window flight as (partition by flight_id order by seen_ms rows unbounded preceding)
+),
+
+placed as (
+    select
+        *,
+        max(if(starts_version, seen_ms, null)) over flight as from_ms,
+        min(if(starts_version, seen_ms, null)) over later as to_ms
+    from changes
+    window
+        flight as (partition by flight_id order by seen_ms rows unbounded preceding),
+        later as (partition by flight_id order by seen_ms rows between 1 following and unbounded following)
+),
+
+versions as (
+    select
+        flight_id,
+        from_ms,
+        min(to_ms) filter (to_ms - from_ms <= reach_ms) as to_ms,
+        max(seen_ms) as last_ms,
+        count(*) as sightings,
+        bool_or(has_flown) filter (starts_version) as has_flown
+    from placed
+    where seen_ms - from_ms <= reach_ms
+    group by flight_id, from_ms
+)
+
+select
+    from_epoch_ms(from_ms) as valid_from,
+    from_epoch_ms(to_ms) as valid_to,
+    to_ms is null as is_current,
+    from_epoch_ms(last_ms) as last_seen,
+    versions.sightings,
+    opening.* replace (if(flight_state = 'on_ground' and has_flown, 'landed', flight_state) as flight_state)
+from versions
+join formatted.routes as opening
+    on opening.flight_id = versions.flight_id and epoch_ms(opening.sighting_time) = from_ms

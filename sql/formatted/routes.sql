@@ -1,0 +1,89 @@
+-- A sighting of a flight, in metres and metres a second. Readers have made "" and "N/A" NULL.
+
+with sightings as (
+    select
+        * replace (
+            upper(airline_icao) as airline_icao,
+            upper(airline_iata) as airline_iata,
+            lower(icao24) as icao24,
+            upper(aircraft_code) as aircraft_code,
+            upper(origin_iata) as origin_iata,
+            upper(origin_icao) as origin_icao,
+            upper(destination_iata) as destination_iata,
+            upper(destination_icao) as destination_icao,
+            upper(actual_destination_iata) as actual_destination_iata,
+            upper(actual_destination_icao) as actual_destination_icao,
+            -- "Estimated dep 09:41" and "Diverted to LGW" keep their word; the rest is in other columns.
+            nullif(trim(regexp_extract(lower(status), '^(.*?)(?: dep\b| to\b|[-\s]*\d|$)', 1), '- '), '') as status,
+            -- The provider gives an altitude of exactly 0 on the ground.
+            coalesce(on_ground, baro_altitude = 0) as on_ground
+        ),
+        units is distinct from 'metric' as in_feet_and_knots
+    from staging.routes
+),
+
+diversions as (
+    select
+        *,
+        coalesce(
+            actual_destination_iata != destination_iata,
+            actual_destination_icao != destination_icao,
+            coalesce(actual_destination_iata, actual_destination_icao) is not null
+        ) as is_diverted
+    from sightings
+),
+
+rerouted as (
+    select
+        * replace (
+            if(is_diverted, actual_destination_iata, destination_iata) as destination_iata,
+            if(is_diverted, actual_destination_icao, destination_icao) as destination_icao,
+            if(is_diverted, actual_destination_latitude, destination_latitude) as destination_latitude,
+            if(is_diverted, actual_destination_longitude, destination_longitude) as destination_longitude
+        ),
+        if(is_diverted, coalesce(destination_iata, destination_icao), null) as diverted_from
+    from diversions
+),
+
+-- A position that cannot be true is unknown; the rest of its sighting still counts.
+checked as (
+    select
+        *,
+        abs(latitude) <= 90 and abs(longitude) <= 180 and (latitude != 0 or longitude != 0) as has_position,
+        abs(origin_latitude) <= 90 and abs(origin_longitude) <= 180
+            and (origin_latitude != 0 or origin_longitude != 0) as has_origin,
+        abs(destination_latitude) <= 90 and abs(destination_longitude) <= 180
+            and (destination_latitude != 0 or destination_longitude != 0) as has_destination
+    from rerouted
+),
+
+converted as (
+    select * replace (
+        if(has_position, latitude, null) as latitude,
+        if(has_position, longitude, null) as longitude,
+        if(has_origin, origin_latitude, null) as origin_latitude,
+        if(has_origin, origin_longitude, null) as origin_longitude,
+        if(has_destination, destination_latitude, null) as destination_latitude,
+        if(has_destination, destination_longitude, null) as destination_longitude,
+        if(in_feet_and_knots, feet_to_metres(baro_altitude), baro_altitude) as baro_altitude,
+        if(in_feet_and_knots, knots_to_mps(velocity), velocity) as velocity,
+        if(in_feet_and_knots, feet_per_minute_to_mps(vertical_rate), vertical_rate) as vertical_rate
+    )
+    from checked
+)
+
+select
+    *,
+    distance_km(origin_latitude, origin_longitude, destination_latitude, destination_longitude) as distance_km,
+    case
+        when status in ('canceled', 'cancelled') then 'cancelled'
+        when status in ('landed', 'arrived') or actual_arrival is not null then 'landed'
+        -- The status lags a landing by minutes. The margin spares an aircraft on its take-off roll.
+        when on_ground and epoch_ms(sighting_time) - epoch_ms(actual_departure) > minutes_in_ms(5) then 'landed'
+        when has_ended then 'ended'
+        when on_ground then 'on_ground'
+        when on_ground is null and status = 'scheduled' and actual_departure is null then 'on_ground'
+        else 'airborne'
+    end as flight_state,
+    if(flight_id is null, 'no flight id', null) as reason
+from converted

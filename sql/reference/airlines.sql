@@ -1,0 +1,54 @@
+-- An airline, one to each ICAO code. Each field is the first that is not NULL, in the order of `place`.
+-- Values break ties, so ingest order plays no part.
+
+with bundled as (
+    select * from read_parquet($bundled, hive_partitioning = false)
+),
+
+ingested as (
+    select
+        given.* replace (coalesce(known.country, given.country) as country),
+        known.country is not null as has_known_country,
+        (bundled.is_active and bundled.country = known.country) is true as is_confirmed
+    from formatted.airlines as given
+    left join reference.country_names as known on known.spelling = lower(given.country)
+    left join bundled on bundled.icao = given.icao
+),
+
+claims as (
+    select *, true as is_ingested from ingested
+    union all by name
+    select *, false as is_ingested from bundled semi join ingested using (icao)
+),
+
+ranked as (
+    select
+        *,
+        row_number() over (
+            order by
+                as_of desc nulls last,
+                is_active is false,
+                is_ingested desc,
+                is_active desc nulls last,
+                -- Lists that repeat a code without saying who flies: believe the row that the bundle confirms.
+                is_confirmed desc,
+                has_known_country desc,
+                name, country, iata
+        ) as place
+    from claims
+),
+
+overlaid as (
+    select
+        icao,
+        arg_min(iata, place) as iata,
+        arg_min(name, place) as name,
+        arg_min(country, place) as country,
+        arg_min_null(is_active, place) as is_active
+    from ranked
+    group by icao
+)
+
+select * from overlaid
+union all by name
+select * from bundled anti join ingested using (icao)
