@@ -1,0 +1,24 @@
+-- A current alert: one whose condition still holds, or that began a moment ago. The most urgent come first.
+
+with latest_alerts as (
+    select *
+    from usage.alerts
+    qualify row_number() over (partition by icao24, kind order by alert_time desc) = 1
+),
+
+with_state as (
+    select
+        alert.*,
+        coalesce(case kind
+            when 'emergency_squawk' then squawk in ('7500', '7600', '7700')
+            when 'sigmet' then hazard_status = 'inside' or (hazard_status = 'approaching' and $alerts_on_approach)
+            when 'high_risk' then risk_category = 'HIGH'
+        end, false) as is_ongoing
+    from latest_alerts as alert
+    left join usage.dashboard using (icao24)
+)
+
+select epoch_ms(alert_time) as time, icao24, callsign, kind, detail, is_ongoing as "isOngoing"
+from with_state
+where is_ongoing or alert_time >= $recent_from
+order by is_ongoing desc, kind = 'emergency_squawk' desc, alert_time desc, icao24, kind

@@ -1,0 +1,98 @@
+import type { Aircraft, Hazard } from "../data.ts";
+
+export const UNKNOWN = "–";
+
+export function decimal(value: number | null, digits = 0): string {
+  if (value === null) return UNKNOWN;
+  const [whole = "", fraction] = Math.abs(value).toFixed(digits).split(".");
+  const sign = Number(value.toFixed(digits)) < 0 ? "−" : "";
+  return `${sign}${whole.replace(/\B(?=(\d{3})+$)/g, ",")}${fraction ? `.${fraction}` : ""}`;
+}
+
+export function measure(value: number | null, unit: string, digits = 0): string {
+  return value === null ? UNKNOWN : `${decimal(value, digits)} ${unit}`;
+}
+
+const times =
+  (factor: number) =>
+  (value: number | null): number | null =>
+    value === null ? null : value * factor;
+
+export const feet = times(3.28084);
+export const knots = times(1.94384);
+export const feetPerMinute = times(3.28084 * 60);
+export const kilometres = times(0.001);
+
+export function clock(time: number): string {
+  return new Date(time).toISOString().slice(11, 16);
+}
+
+export function dateAndTime(time: number): string {
+  return `${new Date(time).toISOString().slice(0, 19).replace("T", " ")} UTC`;
+}
+
+export function position(
+  { latitude, longitude }: { latitude: number; longitude: number },
+  digits = 1,
+): string {
+  const part = (degrees: number, sides: string): string =>
+    `${Math.abs(degrees).toFixed(digits)}°${sides[degrees < 0 ? 1 : 0]}`;
+  return `${part(latitude, "NS")} ${part(longitude, "EW")}`;
+}
+
+export function duration(milliseconds: number): string {
+  const seconds = milliseconds / 1000;
+  if (seconds < 120) return measure(seconds, "s");
+  if (seconds < 2 * 3600) return measure(seconds / 60, "min");
+  return seconds < 48 * 3600 ? measure(seconds / 3600, "h") : measure(seconds / 86_400, "days");
+}
+
+/** `low_visibility` becomes `Low visibility`. */
+export function words(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+}
+
+export function nameOf({ callsign, icao24 }: Pick<Aircraft, "callsign" | "icao24">): string {
+  return callsign ?? icao24;
+}
+
+const HAZARDS = new Map([
+  ["TS", "Thunderstorms"],
+  ["CONVECTIVE", "Thunderstorms"],
+  ["TURB", "Turbulence"],
+  ["ICE", "Icing"],
+  ["VA", "Volcanic ash"],
+  ["TC", "Tropical cyclone"],
+  ["MTW", "Mountain waves"],
+  ["DS", "Dust storm"],
+  ["SS", "Sandstorm"],
+]);
+
+export function hazardName(code: string | null): string {
+  return code === null ? "Hazard" : (HAZARDS.get(code) ?? code);
+}
+
+export function hazardText({ hazard, status, minutesToEntry }: Hazard): string {
+  const when = status === "inside" ? "inside" : `in ${measure(minutesToEntry, "min", 1)}`;
+  return `${hazardName(hazard)}, ${when}`;
+}
+
+/** WMO weather codes, each name from its code up to the next. */
+const CONDITIONS: [number, string][] = [
+  [0, "Clear"],
+  [1, "Mainly clear"],
+  [2, "Partly cloudy"],
+  [3, "Overcast"],
+  [4, "Haze"],
+  [40, "Fog"],
+  [50, "Drizzle"],
+  [60, "Rain"],
+  [70, "Snow"],
+  [80, "Showers"],
+  [85, "Snow showers"],
+  [95, "Thunderstorm"],
+];
+
+export function conditions(code: number | null): string {
+  return CONDITIONS.findLast(([from]) => code !== null && code >= from)?.[1] ?? UNKNOWN;
+}

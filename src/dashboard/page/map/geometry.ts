@@ -1,0 +1,80 @@
+import { geoMercator } from "d3-geo";
+
+// The map's plane is a Mercator square that repeats east and west. Mercator keeps angles, so tracks point true.
+
+export const WORLD = 1024;
+const MAX_LATITUDE = 85.05;
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
+/** A window on the plane: a point is at `point × k + (x, y)` in it. */
+export interface View extends Point {
+  k: number;
+  width: number;
+  height: number;
+}
+
+export const mercator = geoMercator()
+  .scale(WORLD / (2 * Math.PI))
+  .translate([WORLD / 2, WORLD / 2])
+  .precision(0);
+
+/** A longitude beyond ±180 lands in the next copy of the world, which keeps a shape in one piece. */
+export function project(longitude: number, latitude: number): Point {
+  const [, y = 0] = mercator([0, Math.max(-MAX_LATITUDE, Math.min(MAX_LATITUDE, latitude))]) ?? [];
+  return { x: (longitude / 360 + 0.5) * WORLD, y };
+}
+
+/** An outline whose edges are straight in degrees, as the lake takes them, and so bend on the map. */
+export function projectRing(ring: readonly [number, number][]): Point[] {
+  return ring.flatMap(([longitude, latitude], index) => {
+    const [nextLongitude, nextLatitude] = ring[index + 1] ?? [longitude, latitude];
+    const [east, north] = [nextLongitude - longitude, nextLatitude - latitude];
+    const length = Math.max(1, Math.ceil(Math.hypot(east, north)));
+    return Array.from({ length }, (_, step) =>
+      project(longitude + (east * step) / length, latitude + (north * step) / length),
+    );
+  });
+}
+
+/** The copy of `x` that is nearest to `reference`. */
+export function near(x: number, reference: number): number {
+  return x + Math.round((reference - x) / WORLD) * WORLD;
+}
+
+/** Where the copy of a point that is nearest to the middle of the view appears. */
+export function onScreen(point: Point, { x, y, k, width }: View): Point {
+  return { x: near(point.x, (width / 2 - x) / k) * k + x, y: point.y * k + y };
+}
+
+export function isWithin({ x, y }: Point, { width, height }: View, margin = 0): boolean {
+  return x >= -margin && x <= width + margin && y >= -margin && y <= height + margin;
+}
+
+/** The smallest box around the points. It crosses the antimeridian where that makes it narrower. */
+export function boxAround(points: readonly Point[]): Box {
+  const xs = Float64Array.from(points, ({ x }) => x).sort();
+  const ys = Float64Array.from(points, ({ y }) => y).sort();
+  const box = { left: xs[0] ?? 0, right: xs.at(-1) ?? WORLD, top: ys[0] ?? 0, bottom: ys.at(-1) ?? WORLD };
+  xs.forEach((x, index) => {
+    const wrapped = (xs[index - 1] ?? Infinity) + WORLD;
+    if (wrapped - x < box.right - box.left) Object.assign(box, { left: x, right: wrapped });
+  });
+  return box;
+}
+
+/** The length of a pixel in the middle of the view. */
+export function kilometresPerPixel({ y, k, height }: View): number {
+  const [, latitude = 0] = mercator.invert?.([WORLD / 2, (height / 2 - y) / k]) ?? [];
+  return (2 * Math.PI * 6371 * Math.cos((latitude * Math.PI) / 180)) / (WORLD * k);
+}

@@ -1,0 +1,34 @@
+import { h } from "../dom.ts";
+import type { Store } from "../store.ts";
+
+const STARTS = [
+  ["The live sky", "skysafe run"],
+  ["Your own files", "skysafe ingest flights <files>\nskysafe run --offline"],
+  ["A tour, with simulated data", "skysafe demo"],
+];
+
+export function emptyPanel(store: Store): HTMLElement {
+  const next =
+    store.state.connection === "file"
+      ? "Then write this page again with skysafe dashboard."
+      : "This page fills in by itself as runs land.";
+  const element = h(
+    "section",
+    { id: "empty", class: "card" },
+    h("h2", {}, "No aircraft in this lake yet"),
+    h(
+      "div",
+      {},
+      ...STARTS.map(([title, commands]) => h("div", {}, h("h3", {}, title), h("pre", {}, commands))),
+    ),
+    h(
+      "p",
+      { class: "muted" },
+      `${next} If you expected data, check --lake; skysafe status tells what is waiting.`,
+    ),
+  );
+  store.watch(["sky"], ({ sky }) => {
+    element.hidden = sky.aircraft.length > 0;
+  });
+  return element;
+}

@@ -1,0 +1,32 @@
+import { h } from "../dom.ts";
+import { dateAndTime, duration } from "../format.ts";
+import type { State, Store } from "../store.ts";
+
+const CONNECTIONS: Record<State["connection"], string> = {
+  file: "Saved page",
+  live: "Following the lake",
+  lost: "Not updating: retrying",
+};
+
+export function header(store: Store): HTMLElement {
+  const simulated = h("span", { class: "pill caution" }, "Simulated data");
+  const time = h("span", { id: "data-time", class: "muted" });
+  const age = h("span", { id: "age" });
+  const link = h("span", { id: "connection", role: "status" });
+
+  function render({ sky: { newest, staleAfter, isSimulated }, connection }: State): void {
+    simulated.hidden = !isSimulated;
+    if (link.textContent !== CONNECTIONS[connection]) link.textContent = CONNECTIONS[connection];
+    link.className = connection === "lost" ? "pill danger" : "pill";
+    // Simulated time says nothing of how fresh the lake is.
+    age.hidden = newest === null || isSimulated;
+    time.textContent = newest === null ? "" : `Data as of ${dateAndTime(newest)}`;
+    const elapsed = Date.now() - (newest ?? 0);
+    const isStale = elapsed > staleAfter;
+    age.textContent = `${isStale ? "Stale: " : ""}${duration(Math.abs(elapsed))} ${elapsed < 0 ? "ahead" : "old"}`;
+    age.className = isStale ? "pill caution" : "pill";
+  }
+  store.watch(["sky", "connection"], render);
+  setInterval(() => render(store.state), 1000);
+  return h("header", { id: "top" }, h("h1", {}, "skysafe"), simulated, h("div", {}, time, age, link));
+}

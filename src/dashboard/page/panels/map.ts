@@ -1,0 +1,86 @@
+import { type Category, COLOURINGS, groupBy, swatch } from "../colouring.ts";
+import { fill, h } from "../dom.ts";
+import { decimal } from "../format.ts";
+import type { SkyMap } from "../map/sky-map.ts";
+import type { Store } from "../store.ts";
+import { searchBox } from "./search.ts";
+
+/** The map with its controls and its legend. */
+export function mapPanel(store: Store, map: SkyMap, reveal: (icao24: string) => void): HTMLElement {
+  const search = searchBox(store, "Search the map", reveal);
+  search.dataset.key = "search";
+  const zoom = h(
+    "div",
+    { class: "zoom" },
+    h("button", { "aria-label": "Zoom in", onclick: () => map.zoomBy(2) }, "+"),
+    h("button", { "aria-label": "Zoom out", onclick: () => map.zoomBy(0.5) }, "−"),
+    h("button", { title: "Fit the map to the aircraft", onclick: () => map.fit() }, "Fit"),
+  );
+  return h(
+    "section",
+    { class: "card map-card", "aria-label": "Map" },
+    h("div", { class: "toolbar" }, colourings(store), filterNote(store), search),
+    h("div", { class: "map-frame" }, map.element, zoom),
+    legend(store),
+  );
+}
+
+function colourings(store: Store): HTMLElement {
+  const element = h("div", { class: "choices", role: "group", "aria-label": "Colour by" });
+  store.watch(["colouring"], (state) => {
+    const buttons = COLOURINGS.map((colouring) => {
+      const onclick = (): void => store.set({ colouring, hidden: new Set() });
+      const isChosen = colouring === state.colouring;
+      return h("button", { "aria-pressed": isChosen, "data-key": colouring.label, onclick }, colouring.label);
+    });
+    fill(element, h("span", { class: "note" }, "Colour by"), ...buttons);
+  });
+  return element;
+}
+
+/** A filter that was left on must not pass for a quiet sky. */
+function filterNote(store: Store): HTMLElement {
+  const element = h("button", {
+    class: "pill caution",
+    onclick: () => store.set({ search: "", hidden: new Set() }),
+  });
+  store.watch(["shown"], ({ shown, sky }) => {
+    element.hidden = shown.length === sky.aircraft.length;
+    element.textContent = `${decimal(shown.length)} of ${decimal(sky.aircraft.length)} · Show all`;
+  });
+  return element;
+}
+
+function legend(store: Store): HTMLElement {
+  const element = h("div", { id: "legend", role: "group", "aria-label": "Legend" });
+  const toggle = (category: Category): void => {
+    const hidden = new Set(store.state.hidden);
+    if (!hidden.delete(category)) hidden.add(category);
+    store.set({ hidden });
+  };
+  const symbol = (name: string, label: string): HTMLElement =>
+    h("span", { class: "note" }, h("span", { class: `symbol ${name}` }), label);
+  store.watch(["sky", "colouring", "hidden"], ({ sky, colouring, hidden }) => {
+    const buttons = [...groupBy(colouring, sky.aircraft)].map(([category, { length }]) =>
+      h(
+        "button",
+        {
+          "aria-pressed": !hidden.has(category),
+          "data-key": category.label,
+          title: "Hide or show these aircraft",
+          onclick: () => toggle(category),
+        },
+        swatch(category),
+        `${category.label} `,
+        h("span", { class: "muted" }, decimal(length)),
+      ),
+    );
+    const symbols = [
+      symbol("sigmet", "SIGMET"),
+      symbol("station", "Weather point"),
+      symbol("ring", "Emergency"),
+    ];
+    fill(element, ...buttons, h("div", {}, ...symbols));
+  });
+  return element;
+}

@@ -1,0 +1,60 @@
+import { card, fill, h, meter, nothing, plainTable, scroller, type TableColumn } from "../dom.ts";
+import { clock, conditions, decimal, kilometres, position } from "../format.ts";
+import type { Station, Store } from "../store.ts";
+
+const MOST_LISTED = 50;
+
+const COLUMNS: TableColumn<Station>[] = [
+  {
+    label: "Point",
+    cell: (point) =>
+      h(
+        "span",
+        { title: `${point.airportName ?? position(point, 2)} at ${clock(point.time)}` },
+        point.airportCode ?? position(point),
+      ),
+  },
+  {
+    label: "Sky",
+    cell: ({ code }) => h("span", { class: (code ?? 0) >= 95 ? "danger" : undefined }, conditions(code)),
+  },
+  {
+    label: "Gusts",
+    unit: "km/h",
+    isNumber: true,
+    cell: ({ gusts }) => meter(decimal(gusts), (gusts ?? 0) / 120),
+  },
+  {
+    label: "Precip.",
+    unit: "mm/15 min",
+    isNumber: true,
+    cell: ({ precipitation }) => decimal(precipitation, 1),
+  },
+  { label: "Vis.", unit: "km", isNumber: true, cell: ({ visibility }) => decimal(kilometres(visibility), 1) },
+  { label: "Cloud", unit: "%", isNumber: true, cell: ({ cloudCover }) => decimal(cloudCover) },
+  { label: "Temp.", unit: "°C", isNumber: true, cell: ({ temperature }) => decimal(temperature) },
+];
+
+export function weatherPanel(store: Store): HTMLElement {
+  const note = h("span");
+  const body = scroller();
+  store.watch(["sky", "isInView"], ({ sky: { weather }, isInView }) => {
+    // A grid has too many points to list, so the map picks among them.
+    const isGrid = weather.length > MOST_LISTED;
+    const listed = isGrid ? weather.filter(isInView).slice(0, MOST_LISTED) : weather;
+    note.textContent = isGrid
+      ? `the ${listed.length} roughest in view, of ${decimal(weather.length)}`
+      : "roughest first";
+    fill(
+      body,
+      weather.length > 0
+        ? plainTable(COLUMNS, listed)
+        : nothing(
+            "The lake has no weather for this time. ",
+            h("code", {}, "skysafe ingest weather"),
+            " adds some.",
+          ),
+    );
+  });
+  return card("weather", "Weather by point", note, body);
+}

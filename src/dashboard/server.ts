@@ -1,0 +1,90 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
+import type { AddressInfo } from "node:net";
+import { hasCode, InputError } from "../errors.ts";
+import type { Context } from "../pipeline/context.ts";
+import { Feed } from "./feed.ts";
+import { pageHtml } from "./html.ts";
+
+const LOOPBACK = "127.0.0.1";
+/** Another site can point a name of its own at this machine, but not these. Any port will do, for tunnels. */
+const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+
+const ALWAYS: OutgoingHttpHeaders = {
+  "content-type": "text/plain; charset=utf-8",
+  "cache-control": "no-store",
+  "content-security-policy": "frame-ancestors 'none'",
+  "cross-origin-resource-policy": "same-origin",
+  "referrer-policy": "no-referrer",
+  "x-content-type-options": "nosniff",
+};
+
+interface Reply {
+  status: number;
+  headers?: OutgoingHttpHeaders;
+  body?: string;
+}
+
+export interface DashboardServer {
+  url: string;
+  close(): Promise<void>;
+}
+
+/** Serves the page and its data on loopback. Nothing in a request reaches the lake. Port 0 takes any free one. */
+export async function serveDashboard(
+  context: Context,
+  { port, simulated = false }: { port: number; simulated?: boolean },
+): Promise<DashboardServer> {
+  const feed = new Feed(context, simulated);
+  // A lake that cannot be read fails the command, not the first visit.
+  await feed.newest();
+
+  const server = createServer(async (request, response) => {
+    const { status, headers, body } = await reply(request, feed).catch(
+      (): Reply => ({
+        status: 503,
+        body: "The lake cannot be read just now. The server's terminal says why.\n",
+      }),
+    );
+    response.writeHead(status, { ...ALWAYS, ...headers }).end(body);
+  });
+  try {
+    await once(server.listen(port, LOOPBACK), "listening");
+  } catch (error) {
+    if (!hasCode(error, "EADDRINUSE", "EACCES")) throw error;
+    const cause = hasCode(error, "EACCES") ? "not open to this user" : "in use";
+    throw new InputError(`Port ${port} is ${cause}. Give another with --port; 0 takes any free one.`);
+  }
+  return {
+    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`,
+    async close() {
+      const closed = once(server.close(), "close");
+      server.closeAllConnections();
+      await Promise.all([closed, feed.settle()]);
+    },
+  };
+}
+
+async function reply({ method, url = "", headers }: IncomingMessage, feed: Feed): Promise<Reply> {
+  if (!OWN_HOST.test(headers.host ?? ""))
+    return { status: 403, body: "Open the dashboard as 127.0.0.1 or localhost.\n" };
+  if (method !== "GET")
+    return { status: 405, headers: { allow: "GET" }, body: "The dashboard is read-only.\n" };
+  const [path] = url.split("?");
+  if (path !== "/" && path !== "/data.json") return { status: 404, body: "The dashboard is at /.\n" };
+
+  const edition = await feed.newest();
+  if (path === "/")
+    return {
+      status: 200,
+      headers: { "content-type": "text/html; charset=utf-8" },
+      body: await pageHtml(edition),
+    };
+  const etag = edition.version;
+  if (headers["if-none-match"] === etag) return { status: 304, headers: { etag } };
+  return {
+    status: 200,
+    headers: { "content-type": "application/json", etag },
+    body: JSON.stringify(edition.data),
+  };
+}
