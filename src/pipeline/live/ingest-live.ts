@@ -1,7 +1,16 @@
+import pLimit from "p-limit";
+import { InputError } from "../../errors.ts";
 import type { Range } from "../../lake/range.ts";
 import type { DatasetName } from "../../sources/datasets.ts";
+import { LIVE_SOURCES } from "../../sources/live/index.ts";
+import { openMeteoHistory } from "../../sources/live/open-meteo.ts";
+import type { LiveSource } from "../../sources/live/source.ts";
 import type { Context } from "../context.ts";
-import type { Ingested } from "../raw/ingest.ts";
+import type { Arrival } from "../raw/arrivals.ts";
+import { ingest } from "../raw/ingest.ts";
+import { type PollOptions, pollSource, readState, type SourceReport } from "./poll.ts";
+
+export type { SourceReport };
 
 export interface LiveRequest {
   /** One dataset, asked for by name; by default, every source that is switched on. */
@@ -10,15 +19,6 @@ export interface LiveRequest {
   backfill?: Range;
   /** Fetch now even if the source is not due. A spent quota still holds. */
   force?: boolean;
-}
-
-export interface SourceReport {
-  source: string;
-  dataset: DatasetName;
-  outcome: "fetched" | "skipped" | "quota" | "failed";
-  /** For people: what was fetched, or why not. */
-  message: string;
-  ingested: Ingested[];
 }
 
 export interface SourceStatus {
@@ -32,11 +32,85 @@ export interface SourceStatus {
 }
 
 /** Polls the sources in parallel, and stores their replies. One that fails is reported, not thrown. */
-export async function ingestLive(_context: Context, _request: LiveRequest = {}): Promise<SourceReport[]> {
-  return [];
+export function ingestLive(context: Context, request: LiveRequest = {}): Promise<SourceReport[]> {
+  // All replies are listed in one table, so storing them at once would only make their commits collide.
+  const inTurn = pLimit(1);
+  return pollAll(context, request, (dataset, arrival) =>
+    inTurn(() => ingest(context, dataset, [arrival], { live: true })),
+  );
 }
 
-/** The sources that have been polled for this lake. */
-export async function sourceStatuses(_context: Context): Promise<SourceStatus[]> {
-  return [];
+/** Polls the position sources as `ingest flights` does, but hands the replies over instead of storing them. */
+export async function fetchPositions(
+  context: Context,
+  { force }: Pick<LiveRequest, "force"> = {},
+): Promise<{ arrivals: Arrival[]; reports: SourceReport[] }> {
+  const arrivals: Arrival[] = [];
+  const reports = await pollAll(context, { dataset: "flights", force }, async (_, arrival) => {
+    arrivals.push(arrival);
+    return [];
+  });
+  return { arrivals, reports };
+}
+
+/** The sources that have been polled for this lake. One that has since been switched off is not failing. */
+export async function sourceStatuses(context: Context): Promise<SourceStatus[]> {
+  const statuses = LIVE_SOURCES.map(async (source): Promise<SourceStatus[]> => {
+    const {
+      lastAttempt,
+      lastSuccess,
+      error,
+      creditsLeft,
+      blockedUntil = 0,
+    } = await readState(context, source);
+    if (lastAttempt === undefined) return [];
+    return [
+      {
+        source: source.name,
+        lastSuccess,
+        error: source.whyOff(context.settings) ? undefined : error,
+        creditsLeft,
+        blockedUntil: blockedUntil > context.now() ? blockedUntil : undefined,
+      },
+    ];
+  });
+  return (await Promise.all(statuses)).flat();
+}
+
+async function pollAll(
+  context: Context,
+  request: LiveRequest,
+  deliver: PollOptions["deliver"],
+): Promise<SourceReport[]> {
+  const { settings } = context;
+  const sources = sourcesFor(request, context.now());
+  const switchedOn = sources.filter((source) => !source.whyOff(settings));
+  const isAskedFor = request.dataset !== undefined;
+  if (isAskedFor && switchedOn.length === 0) {
+    return sources.map(({ name, dataset, whyOff }) => {
+      return {
+        source: name,
+        dataset,
+        outcome: "skipped",
+        message: `off, as ${whyOff(settings)}`,
+        ingested: [],
+      };
+    });
+  }
+  return Promise.all(
+    switchedOn.map((source) => pollSource(context, source, { force: request.force, isAskedFor, deliver })),
+  );
+}
+
+function sourcesFor({ dataset, backfill }: LiveRequest, now: number): readonly LiveSource[] {
+  if (backfill) {
+    if (backfill.from >= now)
+      throw new InputError("--from is in the future. Only past weather can be fetched.");
+    return [openMeteoHistory(backfill.from, backfill.to)];
+  }
+  const sources = LIVE_SOURCES.filter((source) => dataset === undefined || source.dataset === dataset);
+  if (sources.length === 0) {
+    throw new InputError(`There is no live source of ${dataset}. Give a file, a folder, or - for stdin.`);
+  }
+  return sources;
 }
