@@ -1,0 +1,53 @@
+import { writeSnapshot } from "../support/inputs.js";
+import { prepareTick } from "../support/live.js";
+import { floor, race } from "../support/measure.js";
+import { count, fasterThanSpark, memoryAtMost, timesAtMost } from "../support/report.js";
+import { compareRisk, SPARK_NOTE, sparkJob } from "../support/spark.js";
+
+export async function tick({ cache, lakes, runs, withSpark }) {
+  const [hour, minutely, ending] = [await lakes.recorded(), await lakes.minutely(), await lakes.hourEnding()];
+  const recorded = await prepareTick(cache, hour);
+  const [snapshot, output] = [writeSnapshot(cache.work(""), hour.next), cache.work("spark-tick")];
+  const results = await race(runs(5), {
+    floor,
+    recorded: recorded.run,
+    minutely: (await prepareTick(cache, minutely)).run,
+    compacting: (await prepareTick(cache, ending)).run,
+    spark: withSpark && (() => sparkJob(snapshot, hour.surroundings, output)),
+  });
+  const row = (work, result) => ({
+    work,
+    result,
+    checks: [
+      timesAtMost(5, result, results.floor, "the floor"),
+      fasterThanSpark(20, result, results.spark),
+      memoryAtMost(400, result),
+    ],
+  });
+  return {
+    rows: [
+      row(
+        `Cron tick of ${count(hour.next.states.length)} aircraft, after the recorded hour`,
+        results.recorded,
+      ),
+      row("The tick after an hour of one-minute snapshots", results.minutely),
+      row("The once-an-hour tick that also compacts those", results.compacting),
+    ],
+    notes: withSpark ? [SPARK_NOTE, await compareRisk(recorded.lake, output, hour.next.time)] : [],
+  };
+}
+
+export async function history({ cache, inputs, lakes, runs, size }) {
+  const { young, old } = await race(runs(7), {
+    young: (await prepareTick(cache, await lakes.recorded())).run,
+    old: (await prepareTick(cache, await lakes.old())).run,
+  });
+  const checks = [timesAtMost(1.15, old, young, "the tick on one hour")];
+  return {
+    rows: [{ work: `The tick on a lake with ${size.days} days of history`, result: old, checks }],
+    notes: [
+      `The older hours of that lake are thin: each has its own files, with ${inputs.thinness}. ` +
+        `Its logs are filled up to ${count(size.commits)} commits with commits that change nothing.`,
+    ],
+  };
+}
