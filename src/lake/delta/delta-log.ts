@@ -43,6 +43,10 @@ export class DeltaLog {
     return this.#remember(version, actions);
   }
 
+  forget(): void {
+    this.#recent.clear();
+  }
+
   /** Makes a commit, unless another writer has made that version. */
   async write(version: number, actions: Action[]): Promise<"created" | "exists"> {
     const lines = actions.map((action) => `${JSON.stringify(action)}\n`).join("");

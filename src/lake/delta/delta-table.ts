@@ -48,6 +48,7 @@ export class DeltaTable {
 
   forget(): void {
     this.#known = undefined;
+    this.log.forget();
   }
 
   /** The table as it was at an instant. */

@@ -1,0 +1,36 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { withLock } from "../../src/lake/lock.ts";
+import { hostId } from "../../src/lake/process-id.ts";
+import { MINUTE } from "../../src/time.ts";
+import { testLake } from "../support/lake.ts";
+
+test("a second run is told to try later, until the first has ended", async () => {
+  const { lake } = await testLake();
+  const failing = withLock(lake, async () => {
+    await expect(withLock(lake, async () => "second")).rejects.toMatchObject({ exitCode: 75 });
+    throw new Error("first failed");
+  });
+  await expect(failing).rejects.toThrow("first failed");
+  expect(await withLock(lake, async () => "third")).toBe("third");
+});
+
+test.each([
+  [
+    "a process of this host that has ended",
+    { host: hostId(), pid: spawnSync(process.execPath, ["-v"]).pid },
+    "taken",
+  ],
+  ["a live process of this host", { host: hostId(), pid: process.ppid }, "busy"],
+  ["another host", { host: "elsewhere", pid: 1 }, "busy"],
+  [
+    "another host that has stopped renewing it",
+    { host: "elsewhere", pid: 1, renewed: Date.now() - 4 * MINUTE },
+    "taken",
+  ],
+])("the lock of %s", async (_, holder, outcome) => {
+  const { lake } = await testLake();
+  const lock = { token: "theirs", since: Date.now(), renewed: Date.now(), ...holder };
+  await lake.store.put("_skysafe/lock", Buffer.from(JSON.stringify(lock)));
+  expect(await withLock(lake, async () => "taken").catch(() => "busy")).toBe(outcome);
+});

@@ -1,0 +1,206 @@
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { Draft } from "../../src/lake/draft.ts";
+import { ALL_TIME } from "../../src/lake/range.ts";
+import { flights, flightsWeather } from "../../src/pipeline/tables/flights.ts";
+import { maintain } from "../../src/pipeline/upkeep/maintain.ts";
+import { status } from "../../src/pipeline/upkeep/status.ts";
+import { verify } from "../../src/pipeline/upkeep/verify.ts";
+import { DAY, HOUR, MINUTE } from "../../src/time.ts";
+import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
+import { type TestLake, testLake } from "../support/lake.ts";
+import { temporaryFolder } from "../support/temporary.ts";
+
+const TEN_DAYS_ON = NOON + 10 * 86_400;
+const filesIn = (folder: string) =>
+  readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => /\.\w+$|[0-9a-f]{64}$/.test(name))
+    .sort();
+
+const original = await testLake({ now: () => TEN_DAYS_ON * 1000 });
+await original.add("weather", [currentWeather(NOON)]);
+await original
+  .add("flights", [snapshot(NOON, [{}, { latitude: null }]), snapshot(NOON + 60, [{}])])
+  .then(() => original.run());
+await original.add("flights", [snapshot(TEN_DAYS_ON, [{}, { latitude: null }])]).then(() => original.run());
+const rows = await original.contents();
+
+/** A copy of that lake, some time after it was written. */
+function copy(settings: Record<string, unknown> = {}, later = HOUR) {
+  const lake = temporaryFolder();
+  cpSync(original.folder, lake, { recursive: true });
+  return testLake({ settings: { lake, ...settings }, now: () => TEN_DAYS_ON * 1000 + later });
+}
+
+describe("maintain", () => {
+  test("removes replaced files only after the grace period, and --dry-run removes nothing", async () => {
+    const { context, folder, contents } = await copy();
+    const dead = async (grace: number, dryRun: boolean) =>
+      (await maintain(context, { grace, dryRun })).reduce((sum, each) => sum + each.deadFiles, 0);
+    const before = filesIn(folder);
+    const due = await dead(MINUTE, true);
+    expect(due).toBeGreaterThan(0);
+    expect(filesIn(folder)).toEqual(before);
+    expect([await dead(DAY, false), await dead(MINUTE, false), await dead(MINUTE, false)]).toEqual([
+      0,
+      due,
+      0,
+    ]);
+    expect(await contents()).toEqual(rows);
+  });
+
+  test("spares a file that a writer may be about to commit", async () => {
+    const { context, folder } = await copy();
+    const [young, old] = ["young", "old"].map((name) => join(folder, flights.path, `${name}.parquet`));
+    for (const [file, age] of [
+      [young, 60],
+      [old, 2 * 86_400],
+    ] as const) {
+      writeFileSync(file, "");
+      utimesSync(file, TEN_DAYS_ON - age, TEN_DAYS_ON - age);
+    }
+    await maintain(context, { grace: 0, dryRun: false });
+    expect([existsSync(young), existsSync(old)]).toEqual([true, false]);
+  });
+
+  test("trims logs, and the lake goes on", async () => {
+    const { context, folder, add, run, query } = await copy({}, 40 * DAY);
+    await maintain(context, { grace: DAY, dryRun: false });
+    expect(filesIn(join(folder, flights.path, "_delta_log"))).toEqual([
+      "00000000000000000002.checkpoint.parquet",
+      "00000000000000000002.json",
+    ]);
+    await add("flights", [snapshot(TEN_DAYS_ON + 60, [{}])]).then(() => run());
+    expect(await query("select count(*) as rows from enriched.flights_weather")).toEqual([{ rows: 4 }]);
+    expect((await verify(context, ALL_TIME)).problems).toEqual([]);
+  });
+});
+
+describe("retention", () => {
+  test("expiring raw never empties the later layers, not even on rebuild", async () => {
+    const { context, folder, run, add, query, contents } = await copy({ "retention.raw": "5d" });
+    await maintain(context, { grace: DAY, dryRun: false });
+    expect(filesIn(join(folder, "raw/opensky"))).toHaveLength(1);
+    expect(
+      await query("select count(*) filter (is_expired) as expired, count(*) as listed from raw.files"),
+    ).toEqual([{ expired: 3, listed: 4 }]);
+    await run({ redo: ALL_TIME });
+    expect(await contents()).toEqual(rows);
+    expect((await verify(context, ALL_TIME)).problems).toEqual([]);
+
+    expect(await add("flights", [snapshot(NOON, [{}, { latitude: null }])])).toMatchObject([
+      { outcome: "stored" },
+    ]);
+    await run({ redo: ALL_TIME });
+    expect(await contents()).toEqual(rows);
+    expect((await verify(context, ALL_TIME)).problems).toEqual([]);
+  });
+
+  test("expiring formatted leaves enriched as it is, and still takes in old files that are new to it", async () => {
+    const { context, run, add, query, contents } = await copy({
+      "retention.raw": "5d",
+      "retention.formatted": "5d",
+    });
+    await maintain(context, { grace: DAY, dryRun: false });
+    await run({ redo: ALL_TIME });
+    const after = await contents();
+    expect(after[flights.name]).toHaveLength(1);
+    expect(after[flightsWeather.name]).toEqual(rows[flightsWeather.name]);
+    expect((await verify(context, ALL_TIME)).problems).toEqual([]);
+    await add("flights", [snapshot(NOON - 86_400, [{}])]).then(() => run());
+    expect(await query("select count(*) as rows from enriched.flights_weather")).toEqual([{ rows: 4 }]);
+  });
+});
+
+describe("verify", () => {
+  const first = (folder: string, path: string, ending: RegExp) =>
+    join(folder, path, filesIn(join(folder, path)).find((name) => ending.test(name)) as string);
+  const live = async ({ lake, folder }: TestLake, table = flights) =>
+    join(folder, table.path, (await (await lake.snapshot(table)).files())[0].path);
+  const rewrite =
+    (table: typeof flights | typeof flightsWeather, query: string) =>
+    async ({ lake }: TestLake) => {
+      const draft = await Draft.on(lake.table(table));
+      await lake.withWorkspace((workspace) =>
+        workspace.show(draft).then(() => draft.replace(workspace, ALL_TIME, query)),
+      );
+      await draft.commit({ operation: "WRITE" });
+    };
+
+  const repairable: [string, (lake: TestLake) => unknown, RegExp][] = [
+    ["a missing data file", async (lake) => rmSync(await live(lake)), /\.parquet is missing/],
+    [
+      "a cut data file",
+      async (lake) => writeFileSync(await live(lake, flightsWeather as never), "PAR1"),
+      /\.parquet cannot be read/,
+    ],
+    ["a lost row", rewrite(flights, "from formatted.flights limit 2"), /lacks 1 raw record/],
+    [
+      "a doubled row",
+      rewrite(flights, "from formatted.flights union all (from formatted.flights limit 1)"),
+      /1 row that no raw record explains/,
+    ],
+    [
+      "a lost enriched row",
+      rewrite(flightsWeather, "from enriched.flights_weather limit 2"),
+      /has 2 rows, and formatted.flights has 3/,
+    ],
+    [
+      "lost rejects",
+      ({ folder }) => rmSync(join(folder, "formatted/sky_safe/rejected"), { recursive: true }),
+      /lacks 2 raw records/,
+    ],
+  ];
+  test.each(repairable)("finds %s, which rebuild repairs", async (_, damage, problem) => {
+    const lake = await copy();
+    await damage(lake);
+    expect((await verify(lake.context, ALL_TIME)).problems[0]).toMatch(problem);
+    await lake.run({ redo: ALL_TIME });
+    expect(await lake.contents()).toEqual(rows);
+  });
+
+  test("finds changed raw bytes, and rebuild refuses to read them", async () => {
+    const { folder, context, run, contents } = await copy();
+    const object = first(folder, "raw/opensky", /[0-9a-f]{64}/);
+    writeFileSync(object, readFileSync(object, "utf8").replace("230", "231"));
+    expect((await verify(context, ALL_TIME)).problems).toEqual([
+      expect.stringMatching(/has changed since it was stored/),
+    ]);
+    await expect(run({ redo: ALL_TIME })).rejects.toThrow(/its bytes have changed/);
+    expect(await contents()).toEqual(rows);
+  });
+
+  test.each([
+    ["1.json", /lacks the commit before version 2/],
+    ["2.json", /ends at version 1, but version 2 was committed/],
+  ])(
+    "finds that the commit %s is gone; deleting the table and rebuilding repairs it",
+    async (name, problem) => {
+      const { folder, context, run, contents, lake } = await copy();
+      rmSync(join(folder, flights.path, "_delta_log", name.padStart(25, "0")));
+      expect((await verify(context, ALL_TIME)).problems).toEqual([expect.stringMatching(problem)]);
+      rmSync(join(folder, flights.path), { recursive: true });
+      lake.refresh();
+      await run({ redo: ALL_TIME });
+      expect(await contents()).toEqual(rows);
+      expect((await verify(context, ALL_TIME)).problems).toEqual([]);
+    },
+  );
+});
+
+test("status shows staleness, rejects and the backlog", async () => {
+  const { context, add } = await copy();
+  expect(await status(context, 2 * HOUR)).toMatchObject({
+    isStale: false,
+    problems: [],
+    rejected: 2,
+    newest: TEN_DAYS_ON * 1000,
+  });
+  await add("flights", [snapshot(TEN_DAYS_ON + 60, [{}])]);
+  const found = await status(context, 30 * MINUTE);
+  expect(found.problems).toEqual([expect.stringMatching(/stale: 60 min old/)]);
+  expect(found.tables.filter((table) => table.backlog > 0)).toMatchObject([
+    { name: flights.name, backlog: 1 },
+  ]);
+});

@@ -1,0 +1,55 @@
+import { expect, test } from "vitest";
+import { byPartition } from "../../src/lake/delta/state.ts";
+import { ALL_TIME } from "../../src/lake/range.ts";
+import { FolderStore } from "../../src/lake/store/folder-store.ts";
+import { ingest } from "../../src/pipeline/raw/ingest.ts";
+import { run } from "../../src/pipeline/run.ts";
+import { TABLES } from "../../src/pipeline/tables/index.ts";
+import { verify } from "../../src/pipeline/upkeep/verify.ts";
+import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
+import { bytesOf, testLake } from "../support/lake.ts";
+import { temporaryFolder } from "../support/temporary.ts";
+import { watchedStore } from "../support/watched-store.ts";
+
+const MINUTES = 24 * 60;
+
+test("a day of one-minute runs costs no more at its end, and leaves one file for each closed hour", {
+  timeout: 3_000_000,
+}, async () => {
+  const folder = temporaryFolder();
+  const costs: number[] = [];
+  for (let minute = 0; minute < MINUTES; minute++) {
+    const time = NOON + minute * 60;
+    // A new process each time, as under cron: nothing is remembered between runs.
+    const { store, requests } = watchedStore(new FolderStore(folder));
+    const { context, close } = await testLake({ store, now: () => time * 1000 });
+    const fetched = (reply: object) => [
+      { name: "live.json", options: { at: time * 1000 }, content: bytesOf(reply) },
+    ];
+    await ingest(context, "flights", fetched(snapshot(time, [{}, { onGround: true }, { latitude: null }])), {
+      live: true,
+    });
+    if (minute % 15 === 0) await ingest(context, "weather", fetched(currentWeather(time)), { live: true });
+    expect((await run(context, { command: "run" })).errors).toEqual([]);
+    await close();
+    costs.push(requests.length);
+  }
+  // A run reads the open hour's files, so its cost rises and falls with the minute: like is compared with like.
+  expect(costs[MINUTES - 1]).toBeLessThanOrEqual(costs[119]);
+  const median = (some: number[]) => some.toSorted((a, b) => a - b)[some.length / 2];
+  expect(median(costs.slice(-60))).toBeLessThanOrEqual(median(costs.slice(120, 180)) + 1);
+
+  const { lake, context } = await testLake({ settings: { lake: folder } });
+  const lastHour = (NOON + 23 * 3600) * 1000;
+  for (const table of TABLES.filter(({ partition }) => partition !== "none")) {
+    const closed = (await (await lake.snapshot(table)).files()).filter((file) => file.to <= lastHour);
+    expect(
+      byPartition(table, closed).filter((files) => files.length > 1),
+      table.name,
+    ).toEqual([]);
+  }
+  expect(await verify(context, ALL_TIME)).toMatchObject({
+    problems: [],
+    accounts: [{ formatted: 2 * MINUTES, rejected: MINUTES }, { formatted: 96 }],
+  });
+});
