@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout } from "node:timers/promises";
 import { TryLaterError } from "../errors.ts";
 import { isoTime, MINUTE, SECOND } from "../time.ts";
 import { hasEnded, hostId } from "./process-id.ts";
@@ -7,6 +8,8 @@ import type { Storage } from "./storage.ts";
 const KEY = "_skysafe/lock";
 const RENEW_EVERY = 30 * SECOND;
 const LAPSES_AFTER = 3 * MINUTE;
+const LONGEST_WAIT = MINUTE;
+const WAIT_STEP = 50;
 
 interface Holder {
   token: string;
@@ -14,6 +17,7 @@ interface Holder {
   pid: number;
   since: number;
   renewed: number;
+  brief: boolean;
 }
 
 const heldHere = new Set<string>();
@@ -21,14 +25,22 @@ const heldHere = new Set<string>();
 /**
  * Runs `work` unless another run is at work in the lake. The lock only saves doing the same work twice:
  * two runs that both get past it still commit one after the other.
+ *
+ * A `brief` holder, such as a stream between two batches, will soon let go: others wait for it a while.
  */
-export async function withLock<T>(storage: Storage, work: () => Promise<T>): Promise<T> {
+export async function withLock<T>(
+  storage: Storage,
+  work: () => Promise<T>,
+  { brief = false } = {},
+): Promise<T> {
   const { store } = storage;
-  const me = { token: randomUUID(), host: hostId(), pid: process.pid, since: Date.now() };
+  const me = { token: randomUUID(), host: hostId(), pid: process.pid, since: Date.now(), brief };
   const claim = (): Buffer => Buffer.from(JSON.stringify({ ...me, renewed: Date.now() } satisfies Holder));
   heldHere.add(me.token);
   try {
-    while ((await store.create(KEY, claim())) === "exists") await evictOrYield(storage);
+    while ((await store.create(KEY, claim())) === "exists") {
+      await evictOrYield(storage, !brief && Date.now() - me.since < LONGEST_WAIT);
+    }
     // A missed renewal or release only makes the lock lapse.
     let renewal = Promise.resolve();
     const timer = setInterval(() => {
@@ -46,9 +58,12 @@ export async function withLock<T>(storage: Storage, work: () => Promise<T>): Pro
   }
 }
 
-async function evictOrYield(storage: Storage): Promise<void> {
+async function evictOrYield(storage: Storage, mayWait: boolean): Promise<void> {
   const holder = await readHolder(storage);
-  if (holder && isAlive(holder)) {
+  // It was let go just now, and the next holder's lock must not be deleted in its place.
+  if (holder === undefined) return;
+  if (holder !== "unreadable" && isAlive(holder)) {
+    if (holder.brief && mayWait) return setTimeout(WAIT_STEP);
     throw new TryLaterError(
       `The lake ${storage.store.url} is busy: process ${holder.pid} on ${holder.host} has been at work in it ` +
         `since ${isoTime(holder.since)}. Try again later.`,
@@ -58,7 +73,8 @@ async function evictOrYield(storage: Storage): Promise<void> {
 }
 
 async function release(storage: Storage, token: string): Promise<void> {
-  if ((await readHolder(storage))?.token === token) await storage.store.delete(KEY);
+  const holder = await readHolder(storage);
+  if (holder !== "unreadable" && holder?.token === token) await storage.store.delete(KEY);
 }
 
 function isAlive({ token, host, pid, renewed }: Holder): boolean {
@@ -67,11 +83,11 @@ function isAlive({ token, host, pid, renewed }: Holder): boolean {
   return pid === process.pid ? heldHere.has(token) : !hasEnded(pid);
 }
 
-async function readHolder({ store }: Storage): Promise<Holder | undefined> {
+async function readHolder({ store }: Storage): Promise<Holder | "unreadable" | undefined> {
   const bytes = await store.get(KEY);
   try {
     return bytes && JSON.parse(bytes.toString());
   } catch {
-    return undefined;
+    return "unreadable";
   }
 }

@@ -15,6 +15,8 @@ export interface RunOptions extends UpdateOptions {
   /** Poll the live sources first. */
   live?: boolean;
   sinks?: readonly SinkName[];
+  /** One of many short runs, for which other commands wait instead of giving up. */
+  brief?: boolean;
   onSource?: (report: SourceReport) => void;
 }
 
@@ -62,7 +64,7 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
   if (options.live) await lake.create();
   if (!lake.exists) return report;
 
-  return withLock(lake, async () => {
+  const work = async (): Promise<RunReport> => {
     lake.refresh();
     if (options.live) {
       report.sources = await (await import("./live/ingest-live.ts")).ingestLive(context);
@@ -88,7 +90,8 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
     );
     await lake.store.release();
     return report;
-  });
+  };
+  return withLock(lake, work, { brief: options.brief });
 }
 
 /** Newest first. */

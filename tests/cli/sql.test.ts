@@ -128,7 +128,11 @@ test("the query can come from a file or from stdin", async () => {
   writeFileSync(join(cwd, "query.sql"), Buffer.from("\ufeff-- é\r\nselect 'é' as x;\r\n", "utf16le"));
   expect((await ok(["sql", "--json", "--file", "query.sql"])).stdout).toContain('{"x":"é"}');
   expect(
-    (await ok(["sql", "--json"], { input: "create temp table t as select 2 as x; from t" })).stdout,
+    (
+      await ok(["sql", "--json"], {
+        input: "create temp table t as select 2 as x; -- it's; two\nfrom t where ';' = $$;$$",
+      })
+    ).stdout,
   ).toContain('{"x":2}');
 });
 
@@ -167,6 +171,8 @@ test("nothing changes the lake", async () => {
     "create table formatted.more as select 1",
     `select 1; copy (select 1) to '${target}'`,
     `explain analyze copy (select 1) to '${target}'`,
+    `explain export database '${target}'`,
+    "with t as (select 1) delete from formatted.flights",
     `select 1; attach '${target}'`,
     `select 1; export database '${target}'`,
     `set temp_directory = '${target}'`,

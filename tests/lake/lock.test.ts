@@ -34,3 +34,17 @@ test.each([
   await lake.store.put("_skysafe/lock", Buffer.from(JSON.stringify(lock)));
   expect(await withLock(lake, async () => "taken").catch(() => "busy")).toBe(outcome);
 });
+
+test("a run waits for a brief holder", async () => {
+  const { lake } = await testLake();
+  const order: string[] = [];
+  let waiting: Promise<unknown> | undefined;
+  const batch = async () => {
+    waiting = withLock(lake, async () => order.push("cron"));
+    await expect(withLock(lake, async () => {}, { brief: true })).rejects.toMatchObject({ exitCode: 75 });
+    order.push("stream");
+  };
+  await withLock(lake, batch, { brief: true });
+  await waiting;
+  expect(order).toEqual(["stream", "cron"]);
+});

@@ -1,5 +1,6 @@
 import { createInterface } from "node:readline";
 import { messageOf } from "../../errors.ts";
+import { splitStatements } from "../../pipeline/query/statements.ts";
 import { RELATIONS } from "../../pipeline/tables/index.ts";
 import { tablesHandler } from "../handlers/tables.ts";
 import type { Session } from "../session.ts";
@@ -44,24 +45,16 @@ export async function prompt(
     try {
       if (!typed && word === ".tables") await tablesHandler(session, {}, rest);
       else if (!typed && word.startsWith(".")) terminal.info(HELP);
-      else if (typed || word) typed += `${line}\n`;
-      if (isComplete(typed)) {
-        const sql = typed;
-        typed = "";
-        await answer(sql);
-      }
+      else typed += `${line}\n`;
+      const { complete, rest: unfinished } = splitStatements(typed);
+      typed = unfinished;
+      for (const statement of complete) await answer(statement);
     } catch (error) {
       terminal.error(messageOf(error));
     }
     ask();
   }
   lines.close();
-}
-
-/** Whether the text ends with a semicolon that is in no string or comment. */
-function isComplete(sql: string): boolean {
-  const bare = sql.replace(/'[^']*'|"[^"]*"|--.*|\/\*[\s\S]*?\*\//g, "");
-  return !/['"]/.test(bare) && bare.trimEnd().endsWith(";");
 }
 
 function completer(line: string): [string[], string] {

@@ -17,12 +17,13 @@ import { isView, LAYERS } from "../declare.ts";
 import { RELATIONS, TABLES, VIEWS } from "../tables/index.ts";
 import { defineViews, withSources } from "../views.ts";
 import { scanRanges } from "./scan-ranges.ts";
+import { splitStatements } from "./statements.ts";
 
 const SEARCH_PATH = ["main", "usage", "enriched", "reference", "formatted", "raw"];
-const EXPLAIN = /^(?:\s|--.*|\/\*[\s\S]*?\*\/)*explain\s+(?:analy[sz]e\s+|\([\w\s,]*\)\s*)?/i;
-const WRITES =
-  /^\s*(insert|update|delete|merge|drop|alter|truncate|copy|attach|export|import|install|load)\b/i;
-const LASTING_CREATE = /\bcreate\s+(?!(or\s+replace\s+)?temp)/i;
+const EXPLAIN = /^explain\s+(?:analy[sz]e\s+|\((?:analy[sz]e|format)[\w\s,]*\)\s*)?/i;
+const READS =
+  /^(\(|(select|from|with|values|table|describe|desc|show|summarize|pivot|unpivot)\b|create\s+(or\s+replace\s+)?temp)/i;
+const ALLOWED = [StatementType.SELECT, StatementType.EXPLAIN, StatementType.CREATE];
 /** Table functions that write files, although they stand in a SELECT. */
 const WRITING_FUNCTION = /\b(enable_logging|enable_profiling|json_execute_serialized_sql)\b/i;
 const READ_ONLY =
@@ -58,35 +59,38 @@ export class QuerySession {
 
   /** Runs the statements, and gives the last one's result as a stream. */
   async stream(sql: string): Promise<QueryResult> {
-    if (WRITES.test(sql) || WRITING_FUNCTION.test(sql)) throw new InputError(READ_ONLY);
-    if (/^(\s|;|--.*)*$/.test(sql))
-      throw new InputError('There is no query. Try: skysafe sql "from usage.dashboard limit 5"');
-    const { connection } = this.workspace;
+    const { complete, rest } = splitStatements(sql);
+    const last = rest || complete.pop();
+    if (!last) throw new InputError('There is no query. Try: skysafe sql "from usage.dashboard limit 5"');
     try {
-      const statements = await connection.extractStatements(sql);
-      await this.#showTablesFor(sql);
-      for (let index = 0; ; index++) {
-        const statement = await statements.prepare(index);
-        await this.#checkReadOnly(statement, sql);
-        if (index === statements.count - 1) return await streamed(statement);
-        await statement.run();
-      }
+      for (const text of [...complete, last]) await this.#checkText(text);
+      for (const text of complete) await (await this.#prepare(text)).run();
+      return await streamed(await this.#prepare(last));
     } catch (error) {
       throw asQueryError(error, this.workspace.catalog);
     }
   }
 
-  async #checkReadOnly({ statementType: type }: DuckDBPreparedStatement, sql: string): Promise<void> {
-    if (type === StatementType.SELECT) return;
-    // PIVOT creates a temporary type behind the scenes.
-    if (type === StatementType.CREATE && !LASTING_CREATE.test(sql)) return;
+  /** This comes before DuckDB binds anything: merely preparing an EXPORT makes its folder. */
+  async #checkText(text: string): Promise<void> {
+    // A syntax error says more than a refusal.
+    await this.workspace.connection.extractStatements(text);
     // EXPLAIN ANALYZE runs its statement. Only queries can be serialised.
-    if (type === StatementType.EXPLAIN && EXPLAIN.test(sql)) {
-      const inner = literal(sql.replace(EXPLAIN, ""));
-      if (!(await this.workspace.number(`select (json_serialize_sql(${inner})->>'error')::boolean::integer`)))
-        return;
+    const isQuery = `select json_serialize_sql(${literal(text.replace(EXPLAIN, ""))})->>'error' = 'false'`;
+    const reads = EXPLAIN.test(text) ? await this.workspace.number(isQuery) : READS.test(text);
+    if (!reads || WRITING_FUNCTION.test(text)) throw new InputError(READ_ONLY);
+  }
+
+  /** DuckDB turns some statements, such as PIVOT, into several. This runs all but the last. */
+  async #prepare(text: string): Promise<DuckDBPreparedStatement> {
+    await this.#showTablesFor(text);
+    const parts = await this.workspace.connection.extractStatements(text);
+    for (let index = 0; ; index++) {
+      const part = await parts.prepare(index);
+      if (!ALLOWED.includes(part.statementType)) throw new InputError(READ_ONLY);
+      if (index === parts.count - 1) return part;
+      await part.run();
     }
-    throw new InputError(READ_ONLY);
   }
 
   async #showTablesFor(sql: string): Promise<void> {
