@@ -16,7 +16,7 @@ export function declareInit(program: Command): void {
       ]),
     )
     .addOption(new Option("--kafka", "create the Kafka topics").conflicts("kibana"))
-    .option("--kibana", "import the data views and the dashboard into Kibana")
+    .option("--kibana", "import the data view and the dashboard into Kibana")
     .addHelpText(
       "after",
       examples(

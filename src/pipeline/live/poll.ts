@@ -112,6 +112,7 @@ async function attempt(
       for (const result of await deliver(source.dataset, arrival)) {
         ingested.push(result);
         if (result.outcome === "refused") throw new Error(`Its reply was not stored: ${result.error}`);
+        for (const note of result.notes) poll.log.warn(`${source.name}: ${note}`);
       }
       summaries.push(ingested.at(-1)?.outcome === "duplicate" ? `${summary} (as before)` : summary);
     }

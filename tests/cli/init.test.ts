@@ -1,0 +1,72 @@
+import { execFile } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseEnv, promisify } from "node:util";
+import { expect, test } from "vitest";
+import { loadSettings } from "../../src/config/load.ts";
+import { packagePath } from "../../src/package-path.ts";
+import { cli } from "../support/cli.ts";
+import { standInSources } from "../support/stand-in-sources.ts";
+import { temporaryFolder } from "../support/temporary.ts";
+
+test("creates the lake and a starter config without secrets, and never overwrites it", async () => {
+  const { cwd, ok } = cli({
+    env: { SKYSAFE_FR24_TOKEN: "hush", SKYSAFE_READSB_URL: "http://ann:hush@127.0.0.1:9" },
+  });
+  const config = join(cwd, "skysafe.config.json");
+  await ok(["init", "--lake", "data/lake"]);
+  const starter = readFileSync(config, "utf8");
+  expect(JSON.parse(starter)).toMatchObject({ lake: "./data/lake", area: { south: 41.3 } });
+  expect(starter).not.toContain("hush");
+  expect(existsSync(join(cwd, "data/lake/_skysafe/format.json"))).toBe(true);
+
+  writeFileSync(config, `${starter}\n`);
+  const again = JSON.parse((await ok(["init", "--json"])).stdout);
+  expect(again).toMatchObject({ lake_created: false, config_created: false });
+  expect(readFileSync(config, "utf8")).toBe(`${starter}\n`);
+});
+
+/** As cron reads a line: an unescaped % ends the command, and `\%` and `\\` lose their backslash. */
+function commandIn(line: string) {
+  const command = /^(?:\* ){5}((?:\\.|[^%\n])*)/.exec(line)?.[1] ?? "";
+  return command.replace(/\\([%\\])/g, "$1");
+}
+
+test("--cron changes nothing, and its line runs silently in a bare environment, whatever the folder's name", async () => {
+  const { env, opensky } = await standInSources();
+  const cwd = join(temporaryFolder(), `it's 100% "my" $HOME; a\\\\b\\%`);
+  const lake = join(temporaryFolder(), "50% lake");
+  mkdirSync(cwd);
+  const variables = Object.entries({ ...env, SKYSAFE_CACHE_FOLDER: temporaryFolder() });
+  writeFileSync(join(cwd, ".env"), variables.map((pair) => pair.join("=")).join("\n"));
+
+  const { stdout, stderr } = await cli({ cwd, env }).ok(["init", "--cron", "--lake", lake]);
+  expect(stdout).toMatch(/^[^\n]+\n$/);
+  expect(stderr).toMatch(/cron will not see this shell's AWS_ACCESS_KEY_ID/);
+  expect(stderr).not.toMatch(/SKYSAFE_|test-secret/);
+  expect([readdirSync(cwd), existsSync(lake)]).toEqual([[".env"], false]);
+
+  const tick = await promisify(execFile)("/bin/sh", ["-c", commandIn(stdout)], { cwd: "/", env: {} });
+  expect(tick).toEqual({ stdout: "", stderr: "" });
+  expect(opensky.requests).toHaveLength(1);
+  expect(await cli().sql("select count(*) as n from usage.dashboard", "--lake", lake)).toEqual([{ n: 2 }]);
+});
+
+test("--kibana and --kafka name the setting that they lack", async () => {
+  const { run } = cli();
+  for (const [flag, variable] of [
+    ["--kibana", "SKYSAFE_KIBANA_URL"],
+    ["--kafka", "SKYSAFE_KAFKA_BROKERS"],
+  ]) {
+    expect(await run(["init", flag])).toMatchObject({ code: 2, stderr: expect.stringContaining(variable) });
+  }
+});
+
+test("every variable in .env.example is a setting, with a valid value", () => {
+  const example = readFileSync(packagePath(".env.example"), "utf8");
+  const env = parseEnv(example.replace(/^# (?=\w+=)/gm, ""));
+  const warnings: string[] = [];
+  const log = { info() {}, progress() {}, warn: (message: string) => void warnings.push(message) };
+  expect(loadSettings({ env, folder: temporaryFolder(), log }).lake).toBe("s3://skysafe/lake");
+  expect(warnings).toEqual([]);
+});
