@@ -16,6 +16,12 @@ interface Encoded {
   value: Buffer;
 }
 
+interface Destination {
+  partitions: number;
+  /** Falls each time that the topic refuses a batch as too large. */
+  batchBytes: number;
+}
+
 /** Under a broker's default limit of 1 MB, even before compression. */
 const BATCH_BYTES = 900_000;
 /** A record's lengths, offset and time take no more than this. */
@@ -25,7 +31,7 @@ const CREATION_CHECKS = 8;
 /** Writes messages at least once: a send ends when every replica in sync has them. */
 export class KafkaWriter {
   readonly #link: Link<Producer>;
-  readonly #topics = new Map<string, { partitions: number; batchBytes: number }>();
+  readonly #topics = new Map<string, Destination>();
   #turn = 0;
 
   constructor(settings: KafkaSettings) {
@@ -36,14 +42,20 @@ export class KafkaWriter {
     this.#link = new Link(settings, (options) => new Producer({ ...options, compression }));
   }
 
-  /** Sends the messages, those of one key in order. It gives back those that are each over the topic's limit. */
-  async send(topic: string, messages: readonly Outgoing[]): Promise<Outgoing[]> {
-    if (messages.length === 0) return [];
-    const state = this.#topics.get(topic) ?? {
+  /** Fails unless the topic is there. `send` does this by itself. */
+  async open(topic: string): Promise<Destination> {
+    const known = this.#topics.get(topic) ?? {
       partitions: await this.#partitions(topic),
       batchBytes: BATCH_BYTES,
     };
-    this.#topics.set(topic, state);
+    this.#topics.set(topic, known);
+    return known;
+  }
+
+  /** Sends the messages, those of one key in order. It gives back those that are each over the topic's limit. */
+  async send(topic: string, messages: readonly Outgoing[]): Promise<Outgoing[]> {
+    if (messages.length === 0) return [];
+    const state = await this.open(topic);
     const queues = Array.from({ length: state.partitions }, (): Encoded[] => []);
     for (const source of messages) {
       const key = source.key == null ? undefined : Buffer.from(source.key);

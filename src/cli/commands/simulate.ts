@@ -1,5 +1,6 @@
 import { Argument, type Command, Option } from "commander";
-import { asDuration, asTime, asWholeNumber, examples, inLake } from "../action.ts";
+import { InputError } from "../../errors.ts";
+import { asDuration, asTime, asWholeNumber, examples, inLake, parsed } from "../action.ts";
 
 export const SIMULATED = ["flights", "weather", "sigmets", "routes", "sensors"] as const;
 export type Simulated = (typeof SIMULATED)[number];
@@ -21,6 +22,16 @@ export function declareSimulate(program: Command): void {
       new Option("--region <region>", "where they fly (default: france)").choices(["france", "world"]),
     )
     .option("--output <path>", "write to a file instead of stdout")
+    .addOption(
+      new Option("--to <sink>", "flights, sensors: write to their topic instead")
+        .choices(["kafka"])
+        .conflicts("output"),
+    )
+    .option(
+      "--rate <number>",
+      "with --to: messages a second (default: as fast as the broker takes them)",
+      asRate,
+    )
     .addHelpText(
       "after",
       examples(
@@ -32,7 +43,16 @@ export function declareSimulate(program: Command): void {
           "Weather for flights that have none",
           "skysafe simulate weather --region world --start 2026-02-09T18:00Z --output weather.jsonl",
         ],
+        [
+          "Road sensors in real time, for skysafe stream",
+          "skysafe simulate sensors --start now --to kafka --rate 1",
+        ],
       ),
     )
     .action(inLake(async () => (await import("../handlers/simulate.ts")).simulateHandler));
 }
+
+const asRate = parsed((text) => {
+  if (!(Number(text) >= 0.001)) throw new InputError("It must be a number of at least 0.001.");
+  return Number(text);
+});

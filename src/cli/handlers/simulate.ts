@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.ts";
 import * as simulate from "../../simulate/index.ts";
 import type { Handler } from "../action.ts";
 import type { Simulated } from "../commands/simulate.ts";
@@ -11,13 +12,22 @@ const GENERATORS: Record<Simulated, (scenario: simulate.Scenario) => Iterable<ob
   sensors: simulate.simulateSensors,
 };
 
-export const simulateHandler: Handler<Partial<simulate.Scenario> & { output?: string }> = (
-  _session,
-  flags,
-  [kind],
-) => {
-  const { output, ...scenario } = flags;
-  return writeOutput(output, simulatedLines(kind as Simulated, { ...simulate.DEMO, ...scenario }));
+interface SimulateFlags extends Partial<simulate.Scenario> {
+  output?: string;
+  to?: "kafka";
+  rate?: number;
+}
+
+export const simulateHandler: Handler<SimulateFlags> = async (session, flags, [kind]) => {
+  const { output, to, rate, ...chosen } = flags;
+  const scenario = { ...simulate.DEMO, ...chosen };
+  if (to === undefined) {
+    if (rate !== undefined) throw new InputError("--rate goes with --to kafka.");
+    return writeOutput(output, simulatedLines(kind as Simulated, scenario));
+  }
+  if (kind !== "flights" && kind !== "sensors")
+    throw new InputError("Only flights and sensors can go to Kafka.");
+  return (await import("./simulate-kafka.ts")).simulateToKafka(session, kind, scenario, rate);
 };
 
 export function* simulatedLines(kind: Simulated, scenario: simulate.Scenario): Iterable<string> {

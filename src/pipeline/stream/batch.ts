@@ -1,0 +1,170 @@
+import { SkysafeError } from "../../errors.ts";
+import type { KafkaReader, Topic } from "../../kafka/reader.ts";
+import type { Fetched, Message } from "../../kafka/records.ts";
+import { packMessages } from "../../sources/messages.ts";
+import type { Context } from "../context.ts";
+import { ingest } from "../raw/ingest.ts";
+import { rawFiles } from "../raw/raw-files.ts";
+
+export interface Feed {
+  topic: string;
+  dataset: "flights" | "road";
+}
+
+/** Messages that the lake never had are gone from the broker. */
+export class GapError extends SkysafeError {}
+
+class Overtaken extends Error {}
+
+/** One topic's messages, from the offsets that the lake holds, on their way into one raw file. */
+export class MicroBatch {
+  readonly messages: Message[] = [];
+  /** For each partition, the offset to read next. */
+  readonly next: number[];
+  readonly #from: number[];
+  readonly #gaps: string[] = [];
+  #bytes = 0;
+  #isGone = false;
+
+  private constructor(
+    readonly context: Context,
+    readonly reader: KafkaReader,
+    readonly feed: Feed,
+    readonly topic: Topic,
+    /** The lake's offsets when the batch began. It is stored only if they still stand. */
+    readonly saved: (number | undefined)[],
+    from: number[],
+    readonly acceptsGaps: boolean,
+  ) {
+    this.#from = from;
+    this.next = [...from];
+  }
+
+  /** Gives nothing if there is no such topic. */
+  static async begin(
+    context: Context,
+    reader: KafkaReader,
+    feed: Feed,
+    acceptsGaps: boolean,
+  ): Promise<MicroBatch | undefined> {
+    const topic = await reader.topic(feed.topic);
+    if (!topic) return undefined;
+    const raw = await context.lake.snapshot(rawFiles);
+    const saved = Array.from({ length: topic.partitions }, (_, partition) =>
+      raw.mark(markOf(topic, partition)),
+    );
+    const isKnown = saved[0] !== undefined;
+    // A partition that was added to a known topic is owed from its very first message.
+    const from = isKnown ? saved.map((offset) => offset ?? 0) : await reader.offsets(topic, "start");
+    if (!from) return undefined;
+    const batch = new MicroBatch(context, reader, feed, topic, saved, from, acceptsGaps);
+    if (!isKnown && Object.keys(raw.state.marks).some((mark) => mark.startsWith(marksOf(topic.name)))) {
+      batch.#meetGap(
+        `${topic.name} is not the topic that this lake read before: it was created again, or this is another ` +
+          "cluster. What the old one had beyond the lake's offsets was never read.",
+      );
+    }
+    return batch;
+  }
+
+  get isFull(): boolean {
+    const { max_messages, max_size_mb } = this.context.settings.stream;
+    return this.messages.length >= max_messages || this.#bytes >= max_size_mb * 2 ** 20;
+  }
+
+  /** Takes what one fetch gives, and says whether the broker has more. */
+  async fill(): Promise<boolean> {
+    if (this.#isGone) return false;
+    const fetched = await this.reader.fetch(this.topic, this.next);
+    if (fetched === "out of range") return this.#findGaps();
+    if (!fetched) {
+      this.#isGone = true;
+      return false;
+    }
+    this.#take(fetched);
+    return fetched.some(({ partition, end }) => (this.next[partition] ?? 0) < end);
+  }
+
+  /** Commits the file and the offsets together. Another process may have stored these messages first. */
+  async store(): Promise<"stored" | "empty" | "overtaken"> {
+    const { context, topic, next, saved } = this;
+    const hasMoved = next.some((offset, partition) => offset !== this.#from[partition]);
+    if (!hasMoved && this.#gaps.length === 0) return "empty";
+    const content = await packMessages(
+      { topic: topic.name, topic_id: topic.id, from_offsets: this.#from, to_offsets: next, gaps: this.#gaps },
+      this.messages,
+    );
+    const arrival = { name: `${topic.name}.jsonl.gz`, options: { envelope: "messages" as const }, content };
+    const marks = Object.fromEntries(next.map((offset, partition) => [markOf(topic, partition), offset]));
+    const check = (mark: (name: string) => number | undefined): void => {
+      if (saved.some((offset, partition) => mark(markOf(topic, partition)) !== offset)) throw new Overtaken();
+    };
+    try {
+      const [result] = await ingest(context, this.feed.dataset, [arrival], { live: true, marks, check });
+      if (result?.outcome === "refused") throw new SkysafeError(`A batch of ${topic.name}: ${result.error}`);
+    } catch (error) {
+      if (error instanceof Overtaken) return "overtaken";
+      throw error;
+    }
+    for (const gap of this.#gaps) context.log.warn(gap);
+    return "stored";
+  }
+
+  /** Takes from the partitions in turn, so that a full batch leaves none of them behind the others. */
+  #take(fetched: Fetched[]): void {
+    for (let index = 0, left = fetched; left.length > 0; index++) {
+      for (const { partition, messages, next } of left) {
+        const message = messages[index];
+        if (message && this.isFull) return;
+        this.next[partition] = messages[index + 1]?.offset ?? next;
+        if (!message) continue;
+        this.messages.push(message);
+        for (const bytes of [message.key, message.value, ...message.headers.flat()])
+          this.#bytes += bytes?.length ?? 0;
+      }
+      left = left.filter(({ messages }) => index + 1 < messages.length);
+    }
+  }
+
+  async #findGaps(): Promise<boolean> {
+    const { reader, topic } = this;
+    const [starts, ends] = [await reader.offsets(topic, "start"), await reader.offsets(topic, "end")];
+    if (!starts || !ends) return false;
+    // A slow process must not mistake what another has stored since for a loss.
+    this.context.lake.table(rawFiles).forget();
+    const raw = await this.context.lake.snapshot(rawFiles);
+    if (this.saved.some((offset, partition) => raw.mark(markOf(topic, partition)) !== offset)) return false;
+
+    const before = this.#gaps.length;
+    for (const [partition, offset] of this.next.entries()) {
+      const [start = 0, end = 0] = [starts[partition], ends[partition]];
+      if (offset >= start && offset <= end) continue;
+      const what =
+        offset < start
+          ? `offsets ${offset} to ${start - 1} were removed from the broker before they were read.`
+          : `it ends at offset ${end}, and the lake has read up to ${offset}: the broker has lost messages.`;
+      this.#meetGap(`${topic.name}, partition ${partition}: ${what}`);
+      this.next[partition] = start;
+    }
+    return this.#gaps.length > before;
+  }
+
+  #meetGap(gap: string): void {
+    if (!this.acceptsGaps) {
+      throw new GapError(
+        `${gap}\nTo go on from the oldest message that is left, run "skysafe stream --accept-gaps". ` +
+          "The gap is then recorded in formatted.rejected.",
+      );
+    }
+    this.#gaps.push(gap);
+  }
+}
+
+function marksOf(topic: string): string {
+  return `skysafe.kafka/${topic}/`;
+}
+
+/** The mark of the offset that the lake needs next. */
+function markOf({ name, id }: Topic, partition: number): string {
+  return `${marksOf(name)}${id}/${partition}`;
+}

@@ -1,0 +1,130 @@
+import { expect, test } from "vitest";
+import { paced } from "../../src/kafka/paced.ts";
+import { inspect } from "../../src/pipeline/raw/inspect.ts";
+import { positionMessages } from "../../src/pipeline/stream/positions.ts";
+import { packMessages } from "../../src/sources/messages.ts";
+import { NOON, snapshot } from "../support/feeds.ts";
+import { bytesOf, testLake } from "../support/lake.ts";
+
+const SENT = (NOON + 3600) * 1000;
+const ENVELOPE = { envelope: "messages" } as const;
+
+function batch(values: unknown[]): Promise<Buffer> {
+  const heading = { topic: "t", topic_id: "id", from_offsets: [0], to_offsets: [values.length], gaps: [] };
+  const messages = values.map((value, offset) => {
+    return {
+      partition: 0,
+      offset,
+      timestamp: SENT,
+      key: null,
+      value: value === null ? null : bytesOf(value),
+      headers: [],
+    };
+  });
+  return packMessages(heading, messages);
+}
+
+test("every form of message is dated by its own content, and by the broker only as a last resort", async () => {
+  const { add, run, query } = await testLake();
+  const vector = snapshot(NOON + 1, [{ icao24: "abc002" }]).states[0];
+  const named = { icao24: "abc003", latitude: 48, longitude: 2 };
+  const values = [
+    snapshot(NOON, [{}]),
+    vector,
+    { ...named, time: NOON + 2 },
+    `\uFEFF${JSON.stringify(named)}`,
+  ];
+  await add("flights", [await batch(values)], ENVELOPE);
+  await add("road", [await batch([[{ sensor_id: "S1", average_speed: 50, traffic_density: 9 }]])], ENVELOPE);
+  await run({ layers: ["formatted"] });
+  expect(await query("select icao24, observation_time as time from formatted.flights order by time")).toEqual(
+    [
+      { icao24: "abc001", time: "2026-03-02T12:00:00Z" },
+      { icao24: "abc002", time: "2026-03-02T12:00:01Z" },
+      { icao24: "abc003", time: "2026-03-02T12:00:02Z" },
+      { icao24: "abc003", time: "2026-03-02T13:00:00Z" },
+    ],
+  );
+  expect(await query("select observed_at from formatted.road_sensors")).toEqual([
+    { observed_at: "2026-03-02T13:00:00Z" },
+  ]);
+});
+
+test.each(["flights", "road"] as const)(
+  "a batch of only bad %s messages is stored, and each is rejected",
+  async (dataset) => {
+    const { add, run, query } = await testLake();
+    const wide = Object.fromEntries(Array.from({ length: 3000 }, (_, index) => [`k${index}`, 1]));
+    const deep = `${"[".repeat(100)}${"]".repeat(100)}`;
+    const bad = [
+      null,
+      Buffer.from([0xc3]),
+      "",
+      "{",
+      "null",
+      "7",
+      '"text"',
+      "\0\n\u2028",
+      [1, 2],
+      {},
+      wide,
+      deep,
+    ];
+    await add(dataset, [await batch(bad)], ENVELOPE);
+    await run();
+    expect(await query("select count(distinct position) as n from formatted.rejected")).toEqual([
+      { n: bad.length },
+    ]);
+  },
+);
+
+test("relayed records give the rows and the reasons of their file, whatever its units", async () => {
+  const aircraft = [
+    {
+      hex: "abc001",
+      flight: "TST1 ",
+      lat: 48.1,
+      lon: 2.3,
+      alt_baro: 35_025,
+      gs: 451.3,
+      baro_rate: -832,
+      seen_pos: 0.3,
+      category: "A3",
+    },
+    { hex: "abc002", lat: 48.2, lon: 2.4, alt_baro: "ground", squawk: "0020", seen: 1.7 },
+    { hex: "abc003" },
+    { hex: "abc004", lat: "north", lon: 2 },
+  ];
+  const [direct, relayed] = [await testLake(), await testLake()];
+  const [stored] = await direct.add("flights", [{ now: NOON + 0.25, aircraft }]);
+  if (stored?.outcome !== "stored") throw new Error("not stored");
+  const { head } = await inspect("flights", `${direct.folder}/${stored.file.path}`, {});
+  await relayed.add(
+    "flights",
+    [await batch([...positionMessages(head)].map(({ value }) => value))],
+    ENVELOPE,
+  );
+  for (const lake of [direct, relayed]) await lake.run({ layers: ["formatted"] });
+  for (const sql of [
+    "select * exclude (extracted_at) from formatted.flights order by icao24",
+    "select reason from formatted.rejected order by reason",
+  ]) {
+    expect(await direct.query(sql)).toHaveLength(2);
+    expect(await relayed.query(sql)).toEqual(await direct.query(sql));
+  }
+});
+
+test("pacing keeps every message in order, holds back those that are not due, and ends when stopped", async () => {
+  const messages = Array.from({ length: 50 }, (_, index) => ({ value: String(index) }));
+  const stop = new AbortController();
+  const all = [];
+  for await (const lot of paced(messages, 400, stop.signal)) all.push(...lot);
+  expect(all).toEqual(messages);
+
+  const lots = [];
+  for await (const lot of paced(messages, 0.001, stop.signal)) {
+    lots.push(lot);
+    stop.abort();
+  }
+  expect(lots).toEqual([messages.slice(0, 1)]);
+});
