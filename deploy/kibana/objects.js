@@ -3,7 +3,7 @@
 const DATA_VIEW = "skysafe-flights";
 const LAYER = "aircraft";
 
-/** The newest schema of each type that needs no migration. Without one, Kibana runs them all. */
+/** The schema that each type is written in. Without it, Kibana would run migrations meant for older ones. */
 const TYPE_VERSIONS = {
   "index-pattern": "8.0.0",
   search: "8.0.0",

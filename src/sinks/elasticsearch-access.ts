@@ -1,14 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InputError, messageOf, SkysafeError } from "../errors.ts";
-import {
-  HttpError,
-  type HttpReply,
-  type HttpRequest,
-  isTransient,
-  nameOf,
-  quote,
-  send,
-} from "../http/client.ts";
+import { HttpError, type HttpReply, type HttpRequest, nameOf, quote, send } from "../http/client.ts";
+import { isWorthRetrying } from "./retry.ts";
 
 /** How to reach a server of the Elastic stack. The names are those of the `elasticsearch` settings. */
 export interface Access {
@@ -35,8 +28,7 @@ export class ElasticServer {
       headers: credentials(access),
       ca: access.ca_file === undefined ? undefined : readAuthority(access.ca_file),
       deadline: access.timeout,
-      // Every call here can be repeated without harm.
-      retry: (outcome) => isTransient(outcome) || (!(outcome instanceof HttpError) && outcome.status === 429),
+      retry: isWorthRetrying,
     };
   }
 

@@ -118,6 +118,16 @@ it("fills a deleted index again, also behind an alias", async () => {
   ]);
 });
 
+it("puts back a document that was deleted by hand", async () => {
+  await call("PUT", "emptied", { settings: { gc_deletes: "0s" } });
+  const lake = await lakeFor("emptied");
+  await lake.publish(NOON, [PARIS, NICE]);
+  await call("DELETE", "emptied/_doc/aaa001?refresh=true");
+  // The server forgets a delete by a clock that ticks five times a second.
+  await expect.poll(() => lake.publish(), { timeout: 60_000 }).toBe(2);
+  expect(await ids("emptied")).toEqual(["aaa001", "aaa002"]);
+});
+
 it("refuses an index whose location is not a geo_point", async () => {
   await call("PUT", "guessed/_doc/1", { location: { lat: 1.5, lon: 2.5 } });
   const lake = await lakeFor("guessed");

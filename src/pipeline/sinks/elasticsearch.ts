@@ -55,8 +55,9 @@ export async function feedElasticsearch(context: Context): Promise<number> {
 
   if (written.outdated.length > 0) {
     context.log.warn(
-      `The index ${name} keeps its newer version of ${count(written.outdated.length)} aircraft. If another lake ` +
-        "writes there too, give each its own elasticsearch.index; to start afresh, delete the index.",
+      `The index ${name} keeps its newer version of ${count(written.outdated.length)} aircraft, or has just ` +
+        "deleted them. If another lake writes there, give each its own elasticsearch.index; to start afresh, " +
+        "delete the index.",
     );
   }
   const rejected = [...written.rejected, ...removed.rejected];

@@ -1,0 +1,130 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { compact } from "../../src/lake/compact.ts";
+import { ROWS } from "../../src/lake/delta/snapshot.ts";
+import { Draft } from "../../src/lake/draft.ts";
+import { selectValues } from "../../src/lake/duckdb/sql-text.ts";
+import { columns, type TableSpec } from "../../src/lake/table-spec.ts";
+import { deadFiles } from "../../src/lake/vacuum.ts";
+import { followTable } from "../../src/pipeline/sinks/follow.ts";
+import { HOUR, MINUTE } from "../../src/time.ts";
+import { testLake } from "../support/lake.ts";
+
+const START = Date.UTC(2026, 2, 2);
+const at = (minute: number) => START + minute * MINUTE;
+
+const events: TableSpec = {
+  name: "usage.events",
+  path: "usage/events",
+  description: "",
+  time: "happened_at",
+  partition: "hour",
+  columns: columns({ happened_at: ["timestamp", ""], value: ["text", ""], extracted_at: ["timestamp", ""] }),
+};
+
+async function setUp() {
+  const { context, lake } = await testLake();
+  let writes = 0;
+
+  /** Replaces each minute's row, in one commit. */
+  async function put(...rows: [number, string | null][]) {
+    const draft = await Draft.on(lake.table(events));
+    const ranges = rows.map(([minute]) => ({ from: at(minute), to: at(minute + 1) }));
+    await lake.withWorkspace(async (workspace) => {
+      for (const [index, [minute, value]] of rows.entries()) {
+        const row = { happened_at: new Date(at(minute)), value, extracted_at: new Date(at(writes++)) };
+        await draft.replace(workspace, ranges[index], selectValues(events.columns, [row]));
+      }
+    });
+    await draft.commit({ operation: "WRITE", changes: { [ROWS]: { ranges } } });
+  }
+
+  /** The rows delivered, until the reader fails at the given part. */
+  async function read({ reader = "test", before = undefined as number | undefined, failAt = -1 } = {}) {
+    const rows: [number, string | null][] = [];
+    const outage = new Error("outage");
+    let part = 0;
+    const deliver = async (workspace) => {
+      if (part++ === failAt) throw outage;
+      for (const { happened_at, value } of await workspace.rows("from unsent order by happened_at"))
+        rows.push([(happened_at.getTime() - START) / MINUTE, value]);
+    };
+    await followTable(context, reader, events, deliver, before && at(before)).catch((error) => {
+      if (error !== outage) throw error;
+    });
+    return rows;
+  }
+
+  const merge = () => compact(lake.table(events), START + 100 * HOUR);
+  async function vacuum() {
+    const dead = await deadFiles(lake.table(events), -HOUR);
+    for (const { key } of dead) await lake.store.delete(key);
+    return dead.length;
+  }
+  return { put, read, merge, vacuum };
+}
+
+it("gives each reader new, late and changed rows, and nothing else", async () => {
+  const { put, read, merge } = await setUp();
+  expect(await read()).toEqual([]);
+  await put([10, "a"], [11, null], [70, "c"]);
+  expect(await read()).toHaveLength(3);
+  await merge();
+  expect(await read()).toEqual([]);
+
+  await put([71, "new"], [5, "late"], [10, "changed"], [11, null], [70, "c"]);
+  await merge();
+  expect(await read()).toEqual([
+    [5, "late"],
+    [10, "changed"],
+    [71, "new"],
+  ]);
+  expect(await read({ reader: "other" })).toHaveLength(5);
+});
+
+it("holds rows back until a later call, though the table has not changed", async () => {
+  const { put, read } = await setUp();
+  await put([1, "a"], [2, "b"]);
+  expect(await read({ before: 2 })).toEqual([[1, "a"]]);
+  expect(await read({ before: 2 })).toEqual([]);
+  expect(await read({ before: 3 })).toEqual([[2, "b"]]);
+});
+
+it("sends a row again, rather than never, when the old version is gone", async () => {
+  const { put, read, vacuum } = await setUp();
+  await put([1, "a"], [2, "b"]);
+  await read();
+  await put([1, "a"], [2, "changed"]);
+  expect(await vacuum()).toBeGreaterThan(0);
+  expect(await read()).toEqual([
+    [1, "a"],
+    [2, "changed"],
+  ]);
+});
+
+it("brings a reader to the table's rows, whatever comes between, and sends no change twice", async () => {
+  const minute = fc.constantFrom(1, 2, 30, 61, 62, 200);
+  const step = fc.record({
+    minutes: fc.uniqueArray(minute, { minLength: 1, maxLength: 3 }),
+    compacts: fc.boolean(),
+    before: fc.option(minute, { nil: undefined }),
+    failAt: fc.integer({ min: -1, max: 2 }),
+  });
+  const property = fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 6 }), async (steps) => {
+    const { put, read, merge } = await setUp();
+    const table = new Map<number, string>();
+    const delivered: [number, string | null][] = [];
+    for (const [index, { minutes, compacts, before, failAt }] of steps.entries()) {
+      await put(...minutes.map((each): [number, string] => [each, `${each}.${index}`]));
+      for (const each of minutes) table.set(each, `${each}.${index}`);
+      if (compacts) await merge();
+      const rows = await read({ before, failAt });
+      expect(rows).toEqual(rows.toSorted(([a], [b]) => a - b).filter(([each]) => !(each >= before)));
+      delivered.push(...rows);
+    }
+    delivered.push(...(await read()));
+    expect(new Map(delivered)).toEqual(table);
+    expect(new Set(delivered.map(([, value]) => value)).size).toBe(delivered.length);
+  });
+  await fc.assert(property, { seed: 7, numRuns: 6 });
+});
