@@ -14,9 +14,8 @@ test("the same files give the same rows in any order, batching or repetition, an
   for (const { dataset, text } of files) await together.add(dataset, [text]);
   await together.run();
   const expected = await together.contents();
-  expect(Object.keys(expected)).toEqual(
-    expect.arrayContaining(["formatted.rejected", "usage.flight_windows", "usage.road_congestion"]),
-  );
+  const empty = TABLES.map(({ name }) => name).filter((name) => !expected[name]);
+  expect(empty).toEqual(["raw.files", "formatted.airports", "formatted.airlines", "formatted.road_counts"]);
 
   const twice = [...files.keys(), 1, 3, 7];
   const history = fc.record({

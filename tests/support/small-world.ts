@@ -1,4 +1,11 @@
-import { DEMO, simulateFlights, simulateSensors, simulateWeather } from "../../src/simulate/index.ts";
+import {
+  DEMO,
+  simulateFlights,
+  simulateRoutes,
+  simulateSensors,
+  simulateSigmets,
+  simulateWeather,
+} from "../../src/simulate/index.ts";
 import type { DatasetName } from "../../src/sources/datasets.ts";
 import { MINUTE } from "../../src/time.ts";
 
@@ -27,6 +34,7 @@ export function smallWorld(): Delivery[] {
       { latitude: 44, longitude: 4 },
     ]),
   ];
+  const sightings = [...simulateRoutes(scenario)];
   const deliveries: [DatasetName, object[]][] = [
     ...cuts
       .slice(1)
@@ -34,6 +42,9 @@ export function smallWorld(): Delivery[] {
     ["flights", snapshots.slice(43, 47)],
     ["weather", weather.slice(0, 2)],
     ["weather", weather.slice(1)],
+    ["sigmets", [...simulateSigmets(scenario, 12)]],
+    ["routes", sightings.slice(0, 60)],
+    ["routes", sightings.slice(50)],
     ["road", sensors.slice(0, 90)],
     ["road", sensors.slice(80)],
   ];

@@ -1,14 +1,19 @@
+import { join } from "node:path";
 import type { Command } from "commander";
 import { EXIT, InputError } from "../../errors.ts";
+import { sqlFile } from "../../lake/duckdb/sql-text.ts";
 import { count } from "../../log.ts";
 import { ingest } from "../../pipeline/raw/ingest.ts";
 import { findRawFiles, rawFiles } from "../../pipeline/raw/raw-files.ts";
 import { dashboard } from "../../pipeline/tables/dashboard.ts";
+import { alerts } from "../../pipeline/tables/hazards.ts";
 import { DEMO } from "../../simulate/index.ts";
 import type { DatasetName } from "../../sources/datasets.ts";
 import type { Simulated } from "../commands/simulate.ts";
 import { type GlobalFlags, type Session, settingsOf, withLake } from "../session.ts";
 import { type Cell, textTable } from "../text-table.ts";
+import { writeDashboard } from "./dashboard.ts";
+import { printIndicators } from "./indicators.ts";
 import { runAndReport } from "./layers.ts";
 import { simulatedLines } from "./simulate.ts";
 
@@ -17,6 +22,8 @@ const DEMO_LAKE = "lake/demo";
 const FEEDS: [Simulated, DatasetName][] = [
   ["flights", "flights"],
   ["weather", "weather"],
+  ["sigmets", "sigmets"],
+  ["routes", "routes"],
   ["sensors", "road"],
 ];
 
@@ -31,7 +38,10 @@ export function demo(command: Command): Promise<number> {
     );
     await load(session);
     const exitCode = await runAndReport(session, { command: "demo" });
-    if (exitCode === EXIT.done && !terminal.flags.quiet && !terminal.flags.json) await tour(session, lake);
+    if (exitCode !== EXIT.done) return exitCode;
+    const path = lake.startsWith("s3://") ? "skysafe-dashboard.html" : join(lake, "dashboard.html");
+    await writeDashboard(session, path, { simulated: true });
+    if (!terminal.flags.quiet && !terminal.flags.json) await tour(session, lake, path);
     return exitCode;
   });
 }
@@ -60,27 +70,31 @@ async function load(session: Session): Promise<void> {
   }
 }
 
-async function tour(session: Session, lakeName: string): Promise<void> {
+async function tour(session: Session, lakeName: string, page: string): Promise<void> {
   const { lake, terminal } = session;
-  const riskiest = await lake.withWorkspace(async (workspace) => {
-    await workspace.show(await lake.snapshot(dashboard));
-    return workspace.rows<Record<string, Cell>>(`
-      select callsign, flight_phase, round(baro_altitude), risk_score, risk_category, risk_factors
-      from usage.dashboard where is_airborne(on_ground) order by risk_score desc, baro_altitude, icao24 limit 6`);
+  terminal.print("");
+  await printIndicators(session);
+  await lake.withWorkspace(async (workspace) => {
+    for (const table of [alerts, dashboard]) await workspace.show(await lake.snapshot(table));
+    for (const [title, file] of [
+      ["The latest alerts", "demo/alerts"],
+      ["The riskiest flights", "demo/riskiest"],
+    ] as const) {
+      const rows = await workspace.rows<Record<string, Cell>>(sqlFile(file));
+      terminal.print(`\n${title}\n${textTable(Object.keys(rows[0] ?? {}), rows.map(Object.values))}`);
+    }
   });
-  terminal.print("\nThe riskiest flights:");
-  terminal.print(
-    textTable(["callsign", "phase", "altitude (m)", "risk", "category", "why"], riskiest.map(Object.values)),
-  );
 
-  const skysafe = process.env.npm_lifecycle_event ? "npx skysafe" : "skysafe";
+  const skysafe = process.env.npm_command ? "npx skysafe" : "skysafe";
   const lakeFlag = `--lake ${/^[\w./:-]+$/.test(lakeName) ? lakeName : `'${lakeName.replaceAll("'", "'\\''")}'`}`;
   terminal.print(`
-Try next:
+Try next, on this simulated lake:
+  open ${page} in a browser
   ${skysafe} tables ${lakeFlag}
+  ${skysafe} indicators ${lakeFlag}
   ${skysafe} sql ${lakeFlag} "select risk_category, count(*) from usage.dashboard group by all"
 
-With your own data, or the live sky:
+Then with your own files, or the live sky over France:
   ${skysafe} ingest flights <files> && ${skysafe} run --offline
   ${skysafe} run`);
 }
