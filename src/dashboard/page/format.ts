@@ -73,7 +73,7 @@ export function hazardName(code: string | null): string {
 }
 
 export function hazardText({ hazard, status, minutesToEntry }: Hazard): string {
-  const when = status === "inside" ? "inside" : `in ${measure(minutesToEntry, "min", 1)}`;
+  const when = status === "inside" ? "inside" : `${Math.max(1, Math.ceil(minutesToEntry ?? 0))} min ahead`;
   return `${hazardName(hazard)}, ${when}`;
 }
 

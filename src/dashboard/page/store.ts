@@ -10,6 +10,8 @@ export type Station = WeatherPoint & Point;
 export interface Sky extends Omit<DashboardData, "aircraft" | "weather"> {
   aircraft: Flight[];
   byAddress: Map<string, Flight>;
+  /** The addresses of the aircraft with an ongoing emergency. */
+  emergencies: Set<string>;
   weather: Station[];
 }
 
@@ -33,7 +35,9 @@ export function skyOf(data: DashboardData): Sky {
     Object.assign(row, project(row.longitude, row.latitude));
   const aircraft = unpack(data.aircraft).map(placed);
   const byAddress = new Map(aircraft.map((each) => [each.icao24, each]));
-  return { ...data, aircraft, byAddress, weather: unpack(data.weather).map(placed) };
+  const urgent = data.alerts.filter(({ kind, isOngoing }) => isOngoing && kind === "emergency_squawk");
+  const emergencies = new Set(urgent.map(({ icao24 }) => icao24));
+  return { ...data, aircraft, byAddress, emergencies, weather: unpack(data.weather).map(placed) };
 }
 
 function filter({ sky, search, colouring, hidden }: Omit<State, "shown">): Flight[] {

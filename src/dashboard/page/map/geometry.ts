@@ -52,23 +52,42 @@ export function near(x: number, reference: number): number {
   return x + Math.round((reference - x) / WORLD) * WORLD;
 }
 
-/** Where the copy of a point that is nearest to the middle of the view appears. */
-export function onScreen(point: Point, { x, y, k, width }: View): Point {
-  return { x: near(point.x, (width / 2 - x) / k) * k + x, y: point.y * k + y };
+/** Where in a view something appears. */
+export interface Sighting<Thing> extends Point {
+  of: Thing;
 }
 
-export function isWithin({ x, y }: Point, { width, height }: View, margin = 0): boolean {
-  return x >= -margin && x <= width + margin && y >= -margin && y <= height + margin;
+/** Every place in the view, or within `margin` of it, at which one of the things appears. */
+export function sightings<Thing extends Point>(
+  things: readonly Thing[],
+  view: View,
+  margin = 0,
+): Sighting<Thing>[] {
+  const period = WORLD * view.k;
+  const seen: Sighting<Thing>[] = [];
+  for (const thing of things) {
+    const [anyX, y] = [thing.x * view.k + view.x, thing.y * view.k + view.y];
+    if (y < -margin || y > view.height + margin) continue;
+    const firstX = anyX - Math.floor((anyX + margin) / period) * period;
+    for (let x = firstX; x <= view.width + margin; x += period) seen.push({ of: thing, x, y });
+  }
+  return seen;
 }
 
-/** The smallest box around the points. It crosses the antimeridian where that makes it narrower. */
 export function boxAround(points: readonly Point[]): Box {
   const xs = Float64Array.from(points, ({ x }) => x).sort();
   const ys = Float64Array.from(points, ({ y }) => y).sort();
-  const box = { left: xs[0] ?? 0, right: xs.at(-1) ?? WORLD, top: ys[0] ?? 0, bottom: ys.at(-1) ?? WORLD };
+  return { left: xs[0] ?? 0, right: xs.at(-1) ?? WORLD, top: ys[0] ?? 0, bottom: ys.at(-1) ?? WORLD };
+}
+
+/** A box around the points that crosses the antimeridian, if that is the shorter way and they are not worldwide. */
+export function narrowestBoxAround(points: readonly Point[]): Box {
+  const box = boxAround(points);
+  const xs = Float64Array.from(points, ({ x }) => x).sort();
   xs.forEach((x, index) => {
     const wrapped = (xs[index - 1] ?? Infinity) + WORLD;
-    if (wrapped - x < box.right - box.left) Object.assign(box, { left: x, right: wrapped });
+    if (wrapped - x < Math.min(box.right - box.left, 0.75 * WORLD))
+      Object.assign(box, { left: x, right: wrapped });
   });
   return box;
 }

@@ -4,49 +4,50 @@ import { decimal, hazardName, nameOf } from "../format.ts";
 import { type Flight, type State, type Station, selectedIn } from "../store.ts";
 import { trailOf } from "../trail.ts";
 import { drawBasemap } from "./basemap.ts";
-import { isWithin, near, onScreen, type Point, project, projectRing, type View } from "./geometry.ts";
+import {
+  boxAround,
+  near,
+  type Point,
+  project,
+  projectRing,
+  type Sighting,
+  sightings,
+  type View,
+  WORLD,
+} from "./geometry.ts";
+import { drawLabels, type Label } from "./labels.ts";
 
 type Context = CanvasRenderingContext2D;
 
-/** With more aircraft than this in sight, their names would only hide them. */
-const MOST_NAMED = 60;
+/** With more than this many in sight, names would only hide what they name. */
+const MOST_NAMED_AIRCRAFT = 150;
+const MOST_NAMED_STATIONS = 30;
+/** The width from which a SIGMET has room for its name. */
+const NAMED_SIGMET_PIXELS = 45;
 
+/** Draws from the ground up. Each layer gives its labels, which go on last, the most urgent first. */
 export function drawMap(context: Context, view: View, state: State): void {
-  context.font = "11px system-ui, sans-serif";
-  context.textBaseline = "middle";
+  const { sky, shown, colouring } = state;
   context.lineJoin = "round";
   drawBasemap(context, view);
-  for (const sigmet of state.sky.sigmets) drawSigmet(context, view, sigmet);
-  drawStations(context, view, state.sky.weather);
+  const sigmets = sky.sigmets.flatMap((sigmet) => drawSigmet(context, view, sigmet));
+  const stations = drawStations(context, sightings(sky.weather, view));
 
-  const inSight = state.shown.filter((each) => isWithin(onScreen(each, view), view, 20));
-  const radius = Math.max(3, Math.min(7, 0.2 * Math.sqrt((view.width * view.height) / (inSight.length + 1))));
-  for (const [category, flights] of [...groupBy(state.colouring, inSight)].reverse())
-    drawAircraft(context, view, flights, category, radius);
-  const alerted = new Set(
-    state.sky.alerts
-      .filter(({ isOngoing, kind }) => isOngoing && kind === "emergency_squawk")
-      .map(({ icao24 }) => icao24),
+  const layers = [...groupBy(colouring, shown)].map(([category, flights]) => ({
+    category,
+    seen: sightings(flights, view),
+  }));
+  const seen = layers.flatMap((layer) => layer.seen);
+  const radius = Math.max(2.6, Math.min(7, 0.18 * Math.sqrt((view.width * view.height) / (seen.length + 1))));
+  for (const layer of layers.reverse()) drawAircraft(context, layer.seen, layer.category, radius);
+
+  const others = seen.filter(({ of }) => of.icao24 !== state.selected);
+  const emergencies = drawEmergencies(context, others, state);
+  const selected = drawSelected(context, view, state);
+  const names = (seen.length <= MOST_NAMED_AIRCRAFT ? others : []).map(
+    ({ of, x, y }): Label => ({ text: nameOf(of), x: x + 10, y, colour: COLOURS.grey }),
   );
-  for (const flight of inSight) {
-    const at = onScreen(flight, view);
-    if (flight.icao24 === state.selected) continue;
-    if (alerted.has(flight.icao24)) {
-      ring(context, at, 13, COLOURS.vermilion);
-      label(context, `${nameOf(flight)} · ${flight.squawk}`, at.x + 18, at.y, COLOURS.white);
-    } else if (inSight.length <= MOST_NAMED) label(context, nameOf(flight), at.x + 12, at.y, COLOURS.grey);
-  }
-
-  const selected = selectedIn(state);
-  if (selected) drawSelected(context, view, selected, state.colouring.of(selected));
-}
-
-function label(context: Context, text: string, x: number, y: number, colour: string): void {
-  context.lineWidth = 4;
-  context.strokeStyle = COLOURS.sea;
-  context.strokeText(text, x, y);
-  context.fillStyle = colour;
-  context.fillText(text, x, y);
+  drawLabels(context, [...selected, ...emergencies, ...sigmets, ...stations, ...names]);
 }
 
 function ring(context: Context, { x, y }: Point, radius: number, colour: string): void {
@@ -57,74 +58,67 @@ function ring(context: Context, { x, y }: Point, radius: number, colour: string)
   context.stroke();
 }
 
-/** A line of points on the screen, each the copy nearest to the one before. */
-function lineOnScreen(points: readonly Point[], view: View): Point[] {
-  let last = (view.width / 2 - view.x) / view.k;
-  return points.map(({ x, y }) => {
-    last = near(x, last);
-    return { x: last * view.k + view.x, y: y * view.k + view.y };
-  });
+function sigmetName({ hazard, baseFeet, topFeet }: Sigmet): string {
+  const level = (feet: number): string => decimal(feet / 100).padStart(3, "0");
+  if (baseFeet && topFeet) return `${hazardName(hazard)} FL${level(baseFeet)}–${level(topFeet)}`;
+  if (topFeet) return `${hazardName(hazard)} to FL${level(topFeet)}`;
+  return baseFeet ? `${hazardName(hazard)} above FL${level(baseFeet)}` : hazardName(hazard);
 }
 
-function drawSigmet(context: Context, view: View, { polygons, hazard, baseFeet, topFeet }: Sigmet): void {
-  for (const rings of polygons) {
-    const lines = rings.map((ring) => lineOnScreen(projectRing(ring), view));
-    const area = new Path2D();
-    for (const line of lines) area.addPath(new Path2D(`M${line.map(({ x, y }) => `${x},${y}`).join("L")}Z`));
-    context.fillStyle = `${COLOURS.sigmet}24`;
-    context.fill(area, "evenodd");
-    context.strokeStyle = COLOURS.sigmet;
-    context.lineWidth = 1;
-    context.stroke(area);
-
-    const outline = lines[0] ?? [];
-    const xs = outline.map(({ x }) => x);
-    if (Math.max(...xs) - Math.min(...xs) < 45) continue;
-    const level = (feet: number): string => `FL${decimal(feet / 100).padStart(3, "0")}`;
-    const text = [
-      hazardName(hazard),
-      baseFeet ? `from ${level(baseFeet)}` : "",
-      topFeet ? `to ${level(topFeet)}` : "",
-    ];
-    const highest = outline.reduce((a, b) => (b.y < a.y ? b : a));
-    context.textAlign = "center";
-    label(context, text.filter(Boolean).join(" "), highest.x, highest.y - 9, COLOURS.sigmet);
-    context.textAlign = "start";
+function drawSigmet(context: Context, view: View, sigmet: Sigmet): Label[] {
+  const { k, y } = view;
+  const labels: Label[] = [];
+  for (const rings of sigmet.polygons.map((polygon) => polygon.map(projectRing))) {
+    const { left, right, top } = boxAround(rings[0] ?? []);
+    const isNamed = (right - left) * k >= NAMED_SIGMET_PIXELS;
+    const firstCopy = Math.ceil((-view.x / k - right) / WORLD);
+    for (let x = view.x + firstCopy * WORLD * k; x + left * k < view.width; x += WORLD * k) {
+      const area = new Path2D(
+        rings.map((ring) => `M${ring.map((at) => [at.x * k + x, at.y * k + y]).join("L")}Z`).join(""),
+      );
+      context.fillStyle = `${COLOURS.sigmet}24`;
+      context.fill(area, "evenodd");
+      context.strokeStyle = `${COLOURS.sigmet}${isNamed ? "ff" : "90"}`;
+      context.lineWidth = 1;
+      context.stroke(area);
+      const above = { x: ((left + right) / 2) * k + x, y: top * k + y - 11 };
+      if (isNamed)
+        labels.push({ ...above, text: sigmetName(sigmet), colour: COLOURS.sigmet, isCentred: true });
+    }
   }
+  return labels;
 }
 
-function drawStations(context: Context, view: View, stations: readonly Station[]): void {
-  const inSight = stations.filter((each) => isWithin(onScreen(each, view), view, 20));
-  const isSparse = inSight.length <= 30;
-  const half = isSparse ? 4.5 : inSight.length < 600 ? 2 : 1;
-  for (const station of inSight) {
-    const { x, y } = onScreen(station, view);
-    context.lineWidth = 1;
+function drawStations(context: Context, seen: readonly Sighting<Station>[]): Label[] {
+  const isSparse = seen.length <= MOST_NAMED_STATIONS;
+  const half = isSparse ? 4.5 : seen.length < 600 ? 2 : 1;
+  context.lineWidth = 1;
+  for (const { of, x, y } of seen) {
     // A grid recedes, but for the points where something falls.
-    context.strokeStyle = isSparse ? COLOURS.white : `${COLOURS.grey}${station.precipitation ? "e0" : "48"}`;
+    context.strokeStyle = isSparse ? COLOURS.white : `${COLOURS.grey}${of.precipitation ? "e0" : "48"}`;
     context.strokeRect(x - half, y - half, 2 * half, 2 * half);
-    if (isSparse && station.airportCode) label(context, station.airportCode, x + 9, y + 10, COLOURS.white);
   }
+  return (isSparse ? seen : []).flatMap(({ of: { airportCode }, x, y }) =>
+    airportCode ? { text: airportCode, x: x + 7, y: y + 13, colour: COLOURS.white } : [],
+  );
 }
 
 /** Darts along the track; a dot where the track is not known. */
 function drawAircraft(
   context: Context,
-  view: View,
-  flights: readonly Flight[],
+  seen: readonly Sighting<Flight>[],
   category: Category,
   radius: number,
 ): void {
   const size = radius * category.size;
   context.fillStyle = category.colour;
   context.strokeStyle = category.colour;
-  context.lineWidth = size < 5 ? 0.7 : 1;
-  for (const flight of flights) {
-    const { x, y } = onScreen(flight, view);
+  context.lineWidth = size < 5 ? 0.6 : 1;
+  for (const { of, x, y } of seen) {
     context.beginPath();
-    if (flight.track === null) context.arc(x, y, size / 2, 0, 2 * Math.PI);
+    if (of.track === null) context.arc(x, y, size / 2, 0, 2 * Math.PI);
     else {
-      const angle = (flight.track * Math.PI) / 180;
+      const angle = (of.track * Math.PI) / 180;
       const [east, south] = [Math.sin(angle) * size, -Math.cos(angle) * size];
       context.moveTo(x + east, y + south);
       context.lineTo(x - 0.8 * east - 0.65 * south, y - 0.8 * south + 0.65 * east);
@@ -137,23 +131,39 @@ function drawAircraft(
   }
 }
 
-function drawSelected(context: Context, view: View, flight: Flight, category: Category): void {
-  const trail = lineOnScreen(
-    trailOf(flight).map((fix) => project(fix.longitude, fix.latitude)),
-    view,
-  );
-  context.beginPath();
-  for (const { x, y } of trail) context.lineTo(x, y);
-  context.strokeStyle = `${COLOURS.white}b0`;
-  context.lineWidth = 1.5;
-  context.stroke();
-  for (const point of trail.slice(1)) ring(context, point, 1, COLOURS.white);
+function drawEmergencies(context: Context, seen: readonly Sighting<Flight>[], { sky }: State): Label[] {
+  const urgent = seen.filter(({ of }) => sky.emergencies.has(of.icao24));
+  for (const at of urgent) ring(context, at, 13, COLOURS.vermilion);
+  return urgent.map(({ of, x, y }) => ({
+    text: `${nameOf(of)} · ${of.squawk}`,
+    x: x + 16,
+    y,
+    colour: COLOURS.white,
+  }));
+}
 
-  const at = onScreen(flight, view);
-  ring(context, at, 15, COLOURS.white);
-  context.fillStyle = COLOURS.sea;
-  context.fill();
-  drawAircraft(context, view, [flight], category, 9 / category.size);
-  context.font = "bold 12px system-ui, sans-serif";
-  label(context, nameOf(flight), at.x + 21, at.y, COLOURS.white);
+function drawSelected(context: Context, view: View, state: State): Label[] {
+  const flight = selectedIn(state);
+  if (!flight) return [];
+  const category = state.colouring.of(flight);
+  const fixes = trailOf(flight).map(({ longitude, latitude }) => project(longitude, latitude));
+  // The trail can be in sight when its aircraft is not.
+  return sightings([flight], view, (WORLD * view.k) / 8).map((at) => {
+    const trail = fixes.map(({ x, y }) => ({
+      x: at.x + (near(x, flight.x) - flight.x) * view.k,
+      y: at.y + (y - flight.y) * view.k,
+    }));
+    context.beginPath();
+    for (const { x, y } of trail) context.lineTo(x, y);
+    context.strokeStyle = `${COLOURS.white}a0`;
+    context.lineWidth = 1.5;
+    context.stroke();
+    for (const point of trail) ring(context, point, 1, COLOURS.white);
+
+    ring(context, at, 15, state.sky.emergencies.has(flight.icao24) ? COLOURS.vermilion : COLOURS.white);
+    context.fillStyle = `${COLOURS.sea}c8`;
+    context.fill();
+    drawAircraft(context, [at], category, 9 / category.size);
+    return { text: nameOf(flight), x: at.x + 18, y: at.y, colour: COLOURS.white };
+  });
 }

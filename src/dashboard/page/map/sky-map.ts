@@ -4,11 +4,10 @@ import { fill, h } from "../dom.ts";
 import { conditions, feet, measure, nameOf, position } from "../format.ts";
 import type { Store } from "../store.ts";
 import {
-  boxAround,
-  isWithin,
   kilometresPerPixel,
-  onScreen,
+  narrowestBoxAround,
   type Point,
+  sightings,
   type View,
   WORLD,
 } from "./geometry.ts";
@@ -79,7 +78,7 @@ export class SkyMap {
   /** Fits the aircraft that the filter lets through, or else all. */
   fit(): void {
     const { shown, sky } = this.store.state;
-    const { left, top, right, bottom } = boxAround(shown.length > 0 ? shown : sky.aircraft);
+    const { left, top, right, bottom } = narrowestBoxAround(shown.length > 0 ? shown : sky.aircraft);
     const { width, height } = this.#size;
     const k = Math.min(
       (width - 2 * PADDING) / (right - left),
@@ -139,7 +138,7 @@ export class SkyMap {
     clearTimeout(this.#timer);
     this.#draw();
     const view = this.#view;
-    this.store.set({ isInView: (point) => isWithin(onScreen(point, view), view) });
+    this.store.set({ isInView: (point) => sightings([point], view).length > 0 });
   }
 
   #draw(): void {
@@ -173,12 +172,10 @@ export class SkyMap {
   }
 
   #nearest<Each extends Point>(candidates: readonly Each[], to: Point, reach: number): Each | undefined {
-    const view = this.#view;
     let [best, least]: [Each | undefined, number] = [undefined, reach ** 2];
-    for (const candidate of candidates) {
-      const { x, y } = onScreen(candidate, view);
+    for (const { of, x, y } of sightings(candidates, this.#view)) {
       const squared = (x - to.x) ** 2 + (y - to.y) ** 2;
-      if (squared < least) [best, least] = [candidate, squared];
+      if (squared < least) [best, least] = [of, squared];
     }
     return best;
   }

@@ -38,9 +38,11 @@ function histogram(
     bars.set(bin + colour, bar);
   }
   const most = Math.max(...[...bars.values()].map(({ count }) => count));
+  const power = 10 ** Math.floor(Math.log10(most));
+  const top = Math.ceil(most / power) * power;
+  // Round numbers, about evenly spaced on a square-root scale.
   const ticks = [
-    0,
-    ...[1, 10, 100, 1000, 10_000, 100_000].filter((tick) => tick <= most && tick > most / 70),
+    ...new Set([0, top / 10, top / 2.5, top].map((tick) => Math.round(Number(tick.toPrecision(1))))),
   ];
   return {
     x: { domain: [0, end], label: null, ticks: 5 },

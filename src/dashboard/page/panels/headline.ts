@@ -15,7 +15,7 @@ function figure(label: string, value: number | null, note: string, tone?: "dange
 /** Counts over every aircraft, whatever the filter. A count that nothing was measured for is a dash, not 0. */
 export function headline(store: Store): HTMLElement {
   const element = h("dl", { id: "headline" });
-  store.watch(["sky"], ({ sky: { aircraft, sigmets, alerts } }) => {
+  store.watch(["sky"], ({ sky: { aircraft, sigmets, emergencies } }) => {
     const count = (test: (flight: Flight) => unknown): number => aircraft.filter(test).length;
     const at = (risk: Flight["riskCategory"]): number => count(({ riskCategory }) => riskCategory === risk);
     const hasRisk = at("UNKNOWN") < aircraft.length;
@@ -23,12 +23,10 @@ export function headline(store: Store): HTMLElement {
     const approaching = count(({ hazard }) => hazard?.status === "approaching");
     const hasSigmets = sigmets.length + inside + approaching > 0;
     const scored = count((each) => each.isAnomaly !== null || each.forestIsAnomaly !== null);
-    const ongoing = alerts.filter(({ isOngoing }) => isOngoing);
-    const emergencies = ongoing.filter(({ kind }) => kind === "emergency_squawk").length;
     fill(
       element,
       figure("Aircraft", aircraft.length, `${decimal(count(({ onGround }) => !onGround))} airborne`),
-      figure("Emergencies", emergencies, "by squawk", "danger"),
+      figure("Emergencies", emergencies.size, "by squawk", "danger"),
       figure(
         "High risk",
         hasRisk ? at("HIGH") : null,
