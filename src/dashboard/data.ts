@@ -83,8 +83,19 @@ export interface Alert {
 }
 
 export interface Indicator {
-  name: string;
+  key: string;
+  title: string;
+  /** The rows of its table, under the table's own column names. */
   rows: Record<string, string | number | null>[];
+  leftOut: number;
+  /** What the flights that it left out lack. */
+  lacking: string;
+}
+
+export interface Routes {
+  at: number;
+  flights: number;
+  indicators: Indicator[];
 }
 
 export interface RoadSensor {
@@ -108,9 +119,7 @@ export interface DashboardData {
   weather: Packed<WeatherPoint>;
   sigmets: Sigmet[];
   alerts: Alert[];
-  /** The time that the indicators are for. */
-  routesAt: number | null;
-  indicators: Indicator[];
+  routes: Routes | null;
   roads: RoadSensor[];
 }
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
-import { rangeParameters, type SqlParameters } from "../lake/duckdb/sql-text.ts";
+import { rangeParameters, type SqlParameters, typedColumns } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
 import { instant, type Range, widen } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
@@ -9,24 +9,45 @@ import { isView } from "../pipeline/declare.ts";
 import { dashboard } from "../pipeline/tables/dashboard.ts";
 import { weather } from "../pipeline/tables/flights.ts";
 import { alerts, sigmets } from "../pipeline/tables/hazards.ts";
+import { INDICATORS, indicatorCoverage } from "../pipeline/tables/indicators.ts";
 import { airports } from "../pipeline/tables/reference.ts";
 import { roadCongestion } from "../pipeline/tables/road.ts";
+import { flightsInProgress } from "../pipeline/tables/sightings.ts";
 import { flightFeatures } from "../pipeline/tables/tracks.ts";
 import { defineViews, withSources } from "../pipeline/views.ts";
 import { HOUR, MINUTE } from "../time.ts";
-import type { Aircraft, Alert, DashboardData, RoadSensor, Sigmet, WeatherPoint } from "./data.ts";
+import type {
+  Aircraft,
+  Alert,
+  DashboardData,
+  Indicator,
+  RoadSensor,
+  Routes,
+  Sigmet,
+  WeatherPoint,
+} from "./data.ts";
 import { pack } from "./packing.ts";
 
 const TRAIL_SPAN = 30 * MINUTE;
 /** Trails share this many positions, so that they weigh the same however many aircraft there are. */
-const TRAIL_POSITIONS = 80_000;
+const TRAIL_POSITIONS = 100_000;
 const MOST_POSITIONS_EACH = 60;
 /** Longer than any flight, so that the start of an ongoing alert is found. */
 const ALERT_SEARCH = 20 * HOUR;
 const ENDED_ALERTS_STAY = 15 * MINUTE;
 
 const REFERENCE = withSources([airports]).filter((each): each is TableSpec => !isView(each));
-const TABLES = [dashboard, flightFeatures, weather, sigmets, alerts, roadCongestion, ...REFERENCE];
+const TABLES = [
+  dashboard,
+  flightFeatures,
+  weather,
+  sigmets,
+  alerts,
+  roadCongestion,
+  flightsInProgress,
+  ...INDICATORS,
+  ...REFERENCE,
+];
 
 /** Changes whenever a table that the page shows does. It reads only the tables' logs. */
 export async function dashboardVersion({ lake, settings }: Context): Promise<string> {
@@ -53,8 +74,7 @@ export function readDashboard(context: Context, isSimulated: boolean): Promise<D
       weather: pack(newest === null ? [] : await reader.weather(newest)),
       sigmets: newest === null ? [] : await reader.sigmets(newest),
       alerts: newest === null ? [] : await reader.alerts(newest),
-      routesAt: null,
-      indicators: [],
+      routes: await reader.routes(),
       roads: await reader.roads(),
     };
   });
@@ -67,6 +87,13 @@ function newestOf({ totals }: Snapshot): number | null {
 /** The stretch of time that ends with an instant. */
 function upTo(time: number, length: number): Range {
   return widen(instant(time), length - 1, 0);
+}
+
+interface Coverage {
+  indicator: string;
+  as_of: Date;
+  flights_in_progress: number;
+  flights_left_out: number;
 }
 
 class Reader {
@@ -102,6 +129,27 @@ class Reader {
     await this.#show(dashboard);
     await this.#show(alerts, upTo(at, ALERT_SEARCH));
     return this.#rows("alerts", { recent_from: new Date(at - ENDED_ALERTS_STAY) });
+  }
+
+  async routes(): Promise<Routes | null> {
+    if ((await this.#show(flightsInProgress)).totals.rows === 0) return null;
+    await defineViews(this.context, this.workspace, [indicatorCoverage]);
+    const coverage = await this.workspace.rows<Coverage>(`from ${indicatorCoverage.name}`);
+    const routes: Routes = {
+      at: Number(coverage[0]?.as_of),
+      flights: coverage[0]?.flights_in_progress ?? 0,
+      indicators: [],
+    };
+    for (const table of INDICATORS) {
+      const { name, key, title, lacking, answer, order } = table;
+      await this.#show(table);
+      const rows = await this.workspace.rows<Indicator["rows"][number]>(
+        `select ${typedColumns(answer)} from ${name} order by ${order}`,
+      );
+      const leftOut = coverage.find(({ indicator }) => indicator === key)?.flights_left_out ?? 0;
+      routes.indicators.push({ key, title, rows, leftOut, lacking });
+    }
+    return routes;
   }
 
   async roads(): Promise<RoadSensor[]> {

@@ -8,6 +8,7 @@ export const COLOURS = {
   vermilion: "#ff6a39",
   white: "#eef3f8",
   grey: "#93a0b0",
+  unknown: "#8b8883",
   sigmet: "#b9a2ff",
   sea: "#0b121b",
   land: "#1a2533",
@@ -30,7 +31,7 @@ export interface Colouring {
   of(aircraft: Aircraft): Category;
 }
 
-const unknown = (label: string): Category => ({ label, colour: COLOURS.grey, size: 1, isHollow: true });
+const unknown = (label: string): Category => ({ label, colour: COLOURS.unknown, size: 1, isHollow: true });
 
 export const RISKS = {
   HIGH: { label: "High", colour: COLOURS.vermilion, size: 1.4 },

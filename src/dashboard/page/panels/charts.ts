@@ -1,4 +1,14 @@
-import { barX, gridY, type Markish, type PlotOptions, rectY, ruleX, ruleY, text } from "@observablehq/plot";
+import {
+  barX,
+  gridY,
+  type Markish,
+  type PlotOptions,
+  rectY,
+  ruleX,
+  ruleY,
+  type ScaleOptions,
+  text,
+} from "@observablehq/plot";
 import { BY_PHASE, COLOURS, groupBy, RISKS } from "../colouring.ts";
 import { card } from "../dom.ts";
 import { decimal } from "../format.ts";
@@ -18,9 +28,9 @@ export function chartPanels(store: Store): HTMLElement[] {
     return card(id, title, note, element);
   };
   return [
-    panel("risk", "Weather risk", "aircraft by score, √ scale", riskChart),
+    panel("risk", "Risk scores", "aircraft, √ scale", riskChart),
     panel("phases", "Flight phases", "aircraft", phaseChart),
-    panel("anomalies", "Anomaly scores", "aircraft by σ, √ scale", anomalyChart),
+    panel("anomalies", "Anomaly scores", "aircraft, √ scale", anomalyChart),
   ];
 }
 
@@ -28,7 +38,7 @@ export function chartPanels(store: Store): HTMLElement[] {
 function histogram(
   values: { bin: number; colour: string }[],
   step: number,
-  end: number,
+  x: ScaleOptions,
   marks: Markish[],
 ): PlotOptions {
   const bars = new Map<string, { bin: number; colour: string; count: number }>();
@@ -45,7 +55,7 @@ function histogram(
     ...new Set([0, top / 10, top / 2.5, top].map((tick) => Math.round(Number(tick.toPrecision(1))))),
   ];
   return {
-    x: { domain: [0, end], label: null, ticks: 5 },
+    x: { ...x, label: null },
     y: { type: "sqrt", label: null, ticks, tickSize: 0, tickFormat: (count: number) => decimal(count) },
     color: { type: "identity" },
     marks: [
@@ -78,10 +88,8 @@ function riskChart({ shown, sky: { riskRules } }: State): Chart {
   if (values.length === 0)
     return "No aircraft has weather near enough in place and time, so the risk is unknown.";
   const { medium_from: medium = 0, high_from: high = 0 } = riskRules;
-  return histogram(values, RISK_STEP, 100 + RISK_STEP, [
-    threshold(medium, `Medium ${medium}`),
-    threshold(high, `High ${high}`),
-  ]);
+  const marks = [threshold(medium, "Medium"), threshold(high, "High")];
+  return histogram(values, RISK_STEP, { domain: [0, 100 + RISK_STEP], ticks: [0, medium, high, 100] }, marks);
 }
 
 function phaseChart({ shown }: State): Chart {
@@ -130,12 +138,11 @@ function anomalyChart({ shown }: State): Chart {
     bin: Math.min(ANOMALY_BINS - 1, Math.floor(anomalyScore / step)),
     colour: isAnomaly ? COLOURS.yellow : COLOURS.blue,
   }));
-  const chart = histogram(values, step, end, [threshold(limit, `Threshold ${decimal(limit, 2)}`)]);
   const ticks = Array.from({ length: end + 1 }, (_, tick) => tick).filter(
     (tick) => (end - tick) % Math.ceil(end / 6) === 0,
   );
-  return {
-    ...chart,
-    x: { ...chart.x, ticks, tickFormat: (tick: number) => (tick === end ? `${tick}+` : `${tick}`) },
-  };
+  const tickFormat = (tick: number): string => (tick === end ? `${tick}+` : `${tick}`);
+  return histogram(values, step, { domain: [0, end], ticks, tickFormat }, [
+    threshold(limit, `Threshold ${decimal(limit, 2)} σ`),
+  ]);
 }

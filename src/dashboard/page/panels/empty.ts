@@ -10,7 +10,7 @@ const STARTS = [
 export function emptyPanel(store: Store): HTMLElement {
   const next =
     store.state.connection === "file"
-      ? "Then write this page again with skysafe dashboard."
+      ? 'Then write this page again with "skysafe dashboard".'
       : "This page fills in by itself as runs land.";
   const element = h(
     "section",
@@ -21,11 +21,7 @@ export function emptyPanel(store: Store): HTMLElement {
       {},
       ...STARTS.map(([title, commands]) => h("div", {}, h("h3", {}, title), h("pre", {}, commands))),
     ),
-    h(
-      "p",
-      { class: "muted" },
-      `${next} If you expected data, check --lake; skysafe status tells what is waiting.`,
-    ),
+    h("p", { class: "muted" }, `${next} If you expected data, check --lake and "skysafe status".`),
   );
   store.watch(["sky"], ({ sky }) => {
     element.hidden = sky.aircraft.length > 0;

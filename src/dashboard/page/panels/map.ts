@@ -20,7 +20,7 @@ export function mapPanel(store: Store, map: SkyMap, reveal: (icao24: string) => 
     "section",
     { class: "card map-card", "aria-label": "Map" },
     h("div", { class: "toolbar" }, colourings(store), filterNote(store), search),
-    h("div", { class: "map-frame" }, map.element, zoom),
+    h("div", { class: "map-frame" }, map.element, zoom, symbols()),
     legend(store),
   );
 }
@@ -51,6 +51,18 @@ function filterNote(store: Store): HTMLElement {
   return element;
 }
 
+function symbols(): HTMLElement {
+  const symbol = (name: string, label: string): HTMLElement =>
+    h("span", {}, h("span", { class: `symbol ${name}` }), label);
+  return h(
+    "div",
+    { class: "symbols note" },
+    symbol("sigmet", "SIGMET"),
+    symbol("station", "Weather point"),
+    symbol("ring", "Emergency"),
+  );
+}
+
 function legend(store: Store): HTMLElement {
   const element = h("div", { id: "legend", role: "group", "aria-label": "Legend" });
   const toggle = (category: Category): void => {
@@ -58,8 +70,6 @@ function legend(store: Store): HTMLElement {
     if (!hidden.delete(category)) hidden.add(category);
     store.set({ hidden });
   };
-  const symbol = (name: string, label: string): HTMLElement =>
-    h("span", { class: "note" }, h("span", { class: `symbol ${name}` }), label);
   store.watch(["sky", "colouring", "hidden"], ({ sky, colouring, hidden }) => {
     const buttons = [...groupBy(colouring, sky.aircraft)].map(([category, { length }]) =>
       h(
@@ -75,12 +85,7 @@ function legend(store: Store): HTMLElement {
         h("span", { class: "muted" }, decimal(length)),
       ),
     );
-    const symbols = [
-      symbol("sigmet", "SIGMET"),
-      symbol("station", "Weather point"),
-      symbol("ring", "Emergency"),
-    ];
-    fill(element, ...buttons, h("div", {}, ...symbols));
+    fill(element, ...buttons);
   });
   return element;
 }

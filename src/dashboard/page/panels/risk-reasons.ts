@@ -1,5 +1,5 @@
 import type { Aircraft, DashboardData } from "../../data.ts";
-import { measure, words } from "../format.ts";
+import { decimal, measure, words } from "../format.ts";
 
 export interface Reason {
   text: string;
@@ -30,7 +30,7 @@ export function riskReasons(aircraft: Aircraft, rules: DashboardData["riskRules"
       exceeds(rules.visibility_poor_m, visibility) ? "visibility_poor" : "visibility_reduced",
     ],
     cloud_cover: [
-      `Cloud cover of ${measure(cloudCover, "%")}`,
+      `Cloud cover of ${decimal(cloudCover)}%`,
       exceeds(cloudCover, rules.cloud_overcast_percent) ? "cloud_overcast" : "cloud_broken",
     ],
     low_altitude: [`Airborne at only ${measure(altitude, "m")}`, "low_altitude"],

@@ -109,14 +109,20 @@ export function tablePanel(store: Store, reveal: (icao24: string) => void): HTML
     next.ariaDisabled = String(page === lastPage);
   }
 
+  function showSelected(): void {
+    const index = rows.findIndex(({ icao24 }) => icao24 === store.state.selected);
+    show(index < 0 ? page : Math.floor(index / PAGE_ROWS));
+  }
+
   store.watch(["search", "hidden"], () => {
     page = 0;
   });
   store.watch(["shown"], () => list(page));
-  store.watch(["isInView"], () => onlyInView.checked && list(0));
-  store.watch(["selected"], ({ selected }) => {
-    const index = rows.findIndex(({ icao24 }) => icao24 === selected);
-    show(index < 0 ? page : Math.floor(index / PAGE_ROWS));
+  store.watch(["selected"], showSelected);
+  store.watch(["isInView"], () => {
+    if (!onlyInView.checked) return;
+    list(0);
+    showSelected();
   });
 
   const toolbar = h(

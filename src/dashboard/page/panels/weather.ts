@@ -43,7 +43,7 @@ export function weatherPanel(store: Store): HTMLElement {
     const isGrid = weather.length > MOST_LISTED;
     const listed = isGrid ? weather.filter(isInView).slice(0, MOST_LISTED) : weather;
     note.textContent = isGrid
-      ? `the ${listed.length} roughest in view, of ${decimal(weather.length)}`
+      ? `${listed.length} of ${decimal(weather.length)}: the roughest in view`
       : "roughest first";
     fill(
       body,

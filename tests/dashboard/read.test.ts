@@ -1,0 +1,132 @@
+import fc from "fast-check";
+import { beforeAll, describe, expect, test } from "vitest";
+import type { DashboardData } from "../../src/dashboard/data.ts";
+import { pack, unpack } from "../../src/dashboard/packing.ts";
+import { riskReasons } from "../../src/dashboard/page/panels/risk-reasons.ts";
+import { trailOf } from "../../src/dashboard/page/trail.ts";
+import { readDashboard } from "../../src/dashboard/read.ts";
+import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
+import { testLake } from "../support/lake.ts";
+import { sigmet, smallSky } from "./sky.ts";
+
+const at = (minute: number) => (NOON + minute * 60) * 1000;
+
+describe("a small sky", () => {
+  let data: DashboardData;
+  const aircraft = (callsign: string) =>
+    unpack(data.aircraft).filter((each) => each.callsign === callsign)[0];
+  beforeAll(async () => {
+    data = JSON.parse(JSON.stringify(await readDashboard((await smallSky()).context, false)));
+  });
+
+  test("an aircraft without weather is unknown, not low", () => {
+    expect(aircraft("FAR4")).toMatchObject({
+      riskCategory: "UNKNOWN",
+      riskScore: null,
+      weather: null,
+      altitude: null,
+    });
+    expect(aircraft("CALM3")).toMatchObject({ riskCategory: "LOW", riskScore: 0 });
+  });
+
+  test("a trail unpacks to the positions that were flown", () => {
+    expect(trailOf(aircraft("STORM1"))).toEqual(
+      [2, 1, 0].map((minute) => ({
+        time: at(minute),
+        latitude: 48,
+        longitude: expect.closeTo(2 + minute * 0.05, 3),
+        altitude: 200 + minute * 10,
+      })),
+    );
+    expect(trailOf(aircraft("FAR4")).map(({ altitude }) => altitude)).toEqual([null, null, null]);
+  });
+
+  test("risk points are shown only when today's settings give the stored score", () => {
+    const points = (rules: DashboardData["riskRules"]) =>
+      riskReasons(aircraft("STORM1"), rules).map((reason) => reason.points);
+    expect(points(data.riskRules)).toEqual([40, 25, 5, 15]);
+    expect(points({ ...data.riskRules, storm_points: 10 })).toEqual(Array(4).fill(undefined));
+  });
+
+  test("weather points come roughest first, named after an airport only when they are at one", () => {
+    expect(unpack(data.weather).map(({ airportCode, gusts }) => [airportCode, gusts])).toEqual([
+      ["LFPO", 90],
+      [null, 85],
+      [null, 10],
+    ]);
+  });
+
+  test("an emergency leads the alerts", () => {
+    expect(data.alerts.map(({ callsign, kind }) => [callsign, kind])).toEqual([
+      ["CALM3", "emergency_squawk"],
+      ["STORM1", "high_risk"],
+      ["CALM3", "sigmet"],
+    ]);
+  });
+});
+
+test("hours on, the page has what still holds and none of what has passed", async () => {
+  const lake = await testLake();
+  const minutes = Array.from({ length: 13 }, (_, step) => step * 10);
+  const squawk = (holds: boolean) => ({ squawk: holds ? "7700" : "1000" });
+  await lake.add(
+    "flights",
+    minutes.map((minute) =>
+      snapshot(NOON + minute * 60, [
+        squawk(true),
+        squawk(minute <= 10),
+        squawk(minute === 100 || minute === 110),
+      ]),
+    ),
+  );
+  await lake.add("weather", [
+    currentWeather(NOON),
+    currentWeather(NOON + 7200, {}, 40, 0),
+    currentWeather(NOON + 9000, {}, 41, 0),
+  ]);
+  await lake.add("sigmets", [
+    [sigmet(), sigmet({ seriesId: "I2", hazard: "ICE", validTimeTo: NOON + 7200 })],
+  ]);
+  await lake.run();
+
+  const data = await readDashboard(lake.context, false);
+  expect(data.alerts).toMatchObject([
+    { icao24: "abc001", time: at(10), isOngoing: true },
+    { icao24: "abc003", time: at(110), isOngoing: false },
+  ]);
+  expect(unpack(data.weather).map(({ latitude }) => latitude)).toEqual([40]);
+  expect(data.sigmets).toMatchObject([{ hazard: "TURB", baseFeet: 20_000, topFeet: 40_000 }]);
+  expect(trailOf(unpack(data.aircraft)[0]).map(({ time }) => time)).toEqual([120, 110, 100].map(at));
+});
+
+test("a lake with only road sensors shows each one's latest minute", async () => {
+  const lake = await testLake();
+  const message = (sensor_id: string, minute: number, average_speed: number) =>
+    JSON.stringify({ sensor_id, timestamp: new Date(at(minute)), average_speed, traffic_density: 90 });
+  await lake.add("road", [
+    [message("A", -90, 10), message("A", 0, 10), message("A", 1, 80), message("B", 0, 20)].join("\n"),
+  ]);
+  await lake.run();
+  expect(await readDashboard(lake.context, false)).toMatchObject({
+    newest: null,
+    routes: null,
+    roads: [
+      { sensor: "B", isCongested: true, congestedMinutes: 1, minutes: 1 },
+      { sensor: "A", minute: at(1), speed: 80, isCongested: false, congestedMinutes: 1, minutes: 2 },
+    ],
+  });
+});
+
+test("packed rows come back as they were", () => {
+  const repeated = fc.constantFrom(null, "null", 1, "1", false, { code: 1 });
+  const rows = fc.array(fc.record({ repeated, varied: fc.string() }, { noNullPrototype: true }), {
+    maxLength: 60,
+    size: "max",
+  });
+  fc.assert(
+    fc.property(rows, (given) => {
+      expect(unpack(JSON.parse(JSON.stringify(pack(given))))).toEqual(given);
+    }),
+    { seed: 7 },
+  );
+});
