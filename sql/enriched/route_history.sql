@@ -6,9 +6,10 @@ with sightings as (
         *,
         epoch_ms(sighting_time) as seen_ms,
         minutes_in_ms(48 * 60) as reach_ms,
-        -- An airport is the same whether a source gives one of its codes or both.
+        -- Names and second codes count only where the first is missing: sources differ in which they give.
         row(
-            airline_icao, aircraft_code, registration,
+            coalesce(airline_icao, airline_iata, airline_name),
+            coalesce(aircraft_code, aircraft_model), registration,
             coalesce(origin_iata, origin_icao), coalesce(destination_iata, destination_icao),
             status, flight_state, coalesce(actual_arrival, estimated_arrival, scheduled_arrival)
         ) as tracked

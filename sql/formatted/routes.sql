@@ -11,7 +11,9 @@ with sightings as (
             upper(origin_icao) as origin_icao,
             upper(destination_iata) as destination_iata,
             upper(destination_icao) as destination_icao,
-            upper(actual_destination_iata) as actual_destination_iata,
+            upper(coalesce(
+                actual_destination_iata, nullif(regexp_extract(status, '(?i)^diverted to (\w{3})$', 1), '')
+            )) as actual_destination_iata,
             upper(actual_destination_icao) as actual_destination_icao,
             -- "Estimated dep 09:41" and "Diverted to LGW" keep their word; the rest is in other columns.
             nullif(trim(regexp_extract(lower(status), '^(.*?)(?: dep\b| to\b|[-\s]*\d|$)', 1), '- '), '') as status,
@@ -82,7 +84,9 @@ select
         when on_ground and epoch_ms(sighting_time) - epoch_ms(actual_departure) > minutes_in_ms(5) then 'landed'
         when has_ended then 'ended'
         when on_ground then 'on_ground'
-        when on_ground is null and status = 'scheduled' and actual_departure is null then 'on_ground'
+        when on_ground is null and actual_departure is null
+            and (status = 'scheduled' or coalesce(estimated_departure, scheduled_departure) > sighting_time)
+            then 'on_ground'
         else 'airborne'
     end as flight_state,
     if(flight_id is null, 'no flight id', null) as reason

@@ -7,7 +7,11 @@ with bundled as (
 
 ingested as (
     select
-        given.* replace (coalesce(known.country, given.country) as country),
+        -- Rows of OpenFlights that have slipped by a column give a callsign, in capitals, as their country.
+        given.* replace (
+            coalesce(known.country, if(regexp_full_match(given.country, '[A-Z -]{4,}'), null, given.country))
+                as country
+        ),
         known.country is not null as has_known_country,
         (bundled.is_active and bundled.country = known.country) is true as is_confirmed
     from formatted.airlines as given
@@ -33,7 +37,7 @@ ranked as (
                 -- Lists that repeat a code without saying who flies: believe the row that the bundle confirms.
                 is_confirmed desc,
                 has_known_country desc,
-                name, country, iata
+                file_row, name, country, iata
         ) as place
     from claims
 ),

@@ -11,6 +11,7 @@ export const readAirlines: Reader = async (path, options) =>
   readTable(await openInput(path, options), [airlineLayout(options)], options);
 
 function airlineLayout({ at }: ReadOptions): Layout {
+  let rows = 0;
   return {
     shape: AIRLINES,
     provider: "reference",
@@ -26,10 +27,11 @@ function airlineLayout({ at }: ReadOptions): Layout {
     headerless: [OPENFLIGHTS],
     ignored: ["id", "alias", "callsign"],
     finish(row) {
+      rows++;
       const icao = codeOf(row.icao, /^[A-Z0-9]{3}$/);
       if (icao === null) return { problem: "no three-letter ICAO code" };
       const iata = codeOf(row.iata, /^[A-Z0-9]{2}$/);
-      return { ...row, icao, iata, country: countryOf(row.country), as_of: at };
+      return { ...row, icao, iata, country: countryOf(row.country), file_row: rows, as_of: at };
     },
   };
 }

@@ -64,5 +64,5 @@ export const AIRPORTS: Shape = {
 
 export const AIRLINES: Shape = {
   name: "airlines",
-  fields: { icao: "text", iata: "text", name: "text", country: "text", is_active: "boolean", as_of: "time" },
+  fields: { icao: "text", iata: "text", name: "text", country: "text", is_active: "boolean", file_row: "number", as_of: "time" },
 };

@@ -56,8 +56,8 @@ export const ingestedAirlines: FormattedTable = {
   description: "What an ingested file says of an airline",
   partition: "none",
   shape: AIRLINES,
-  key: Object.keys(AIRLINES.fields),
-  columns: [...airlineColumns, ...asOf, ...columnsOf(flights, "extracted_at")],
+  key: Object.keys(AIRLINES.fields).filter((field) => field !== "file_row"),
+  columns: [...airlineColumns, ...columns({ file_row: ["integer", "Its place among its file's readable rows. The first wins a tie"] }), ...asOf, ...columnsOf(flights, "extracted_at")],
 };
 
 const countryNames: View = {
