@@ -64,5 +64,13 @@ export const AIRPORTS: Shape = {
 
 export const AIRLINES: Shape = {
   name: "airlines",
-  fields: { icao: "text", iata: "text", name: "text", country: "text", is_active: "boolean", file_row: "number", as_of: "time" },
+  fields: {
+    icao: "text",
+    iata: "text",
+    name: "text",
+    country: "text",
+    is_active: "boolean",
+    file_row: "number",
+    as_of: "time",
+  },
 };

@@ -104,6 +104,8 @@ export function routeLayout({ at, units }: ReadOptions): Layout {
     ],
     ignored: IGNORED,
     finish(record) {
+      // Any text can be an id, and --at would date it: a spreadsheet's last line must not become a flight.
+      if (/^(?:grand |sub)?totals?:?$/i.test(String(record.flight_id))) return { problem: "a row of totals" };
       record.sighting_time ??= at ?? null;
       record.airline_icao ??= record.painted_as;
       record.units = units;

@@ -167,6 +167,11 @@ describe("routes", () => {
     expect(records).toMatchObject([{ airline_name: "Air France", aircraft_model: "Airbus A350" }]);
   });
 
+  it("takes no row of totals for a flight", async () => {
+    const { records } = await read("id,company,speed\na,AFR,400\nTotal,,400", { at: at(0) });
+    expect(records).toMatchObject([{ flight_id: "a" }, { problem: "a row of totals" }]);
+  });
+
   it("refuses flights without any time, and warns when only some lack one", async () => {
     await expect(read("id,company\na,AFR")).rejects.toThrow(/no time.*--at/);
     expect((await read(`id,company,time\na,AFR,\nb,AFR,${iso(0)}`)).notes).toEqual([

@@ -14,7 +14,10 @@ const FILES: [DatasetName, string, number?][] = [
     "airlines",
     "icao,name,country,active\nZZT,A Former Air,Chile,N\nZZT,Test Air,FR,Y\nKLM,Former Holder,Peru,N",
   ],
-  ["airlines", "ICAO,Country\nAFR,Albania\nAFR,France\nAFR,\nRYR,Republic of Korea\nRYR,Chile\nBAW,SPEEDBIRD"],
+  [
+    "airlines",
+    "ICAO,Country\nAFR,Albania\nAFR,France\nAFR,\nRYR,Republic of Korea\nRYR,Chile\nBAW,SPEEDBIRD",
+  ],
   ["airlines", "Name,ICAO\nSpeedbird,BAW"],
 ];
 

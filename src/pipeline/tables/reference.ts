@@ -57,7 +57,12 @@ export const ingestedAirlines: FormattedTable = {
   partition: "none",
   shape: AIRLINES,
   key: Object.keys(AIRLINES.fields).filter((field) => field !== "file_row"),
-  columns: [...airlineColumns, ...columns({ file_row: ["integer", "Its place among its file's readable rows. The first wins a tie"] }), ...asOf, ...columnsOf(flights, "extracted_at")],
+  columns: [
+    ...airlineColumns,
+    ...columns({ file_row: ["integer", "Its place among its file's readable rows. The first wins a tie"] }),
+    ...asOf,
+    ...columnsOf(flights, "extracted_at"),
+  ],
 };
 
 const countryNames: View = {
