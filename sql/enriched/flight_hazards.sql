@@ -21,29 +21,27 @@ with airborne as not materialized (
 
 -- How far from an area, in degrees of latitude, an aircraft can be and still reach it
 reach as (
-    select degrees(max(radians_per_minute * horizon_at)) as margin from airborne
+    select coalesce(degrees(max(radians_per_minute * horizon_at)), 0) as margin from airborne
 ),
 
--- A copy a full turn to each side meets the paths that cross the antimeridian.
+-- The 4° squares within that reach. A copy of each area, a full turn to either side, meets the
+-- paths that cross the antimeridian.
 surroundings as (
     select
         area_id,
         turn,
         least(180, margin / cos(radians(least(90, greatest(north, -south) + margin)))) as x_margin,
-        west + turn - x_margin as x_from,
-        east + turn + x_margin as x_to,
-        south - margin as y_from,
-        north + margin as y_to
+        floor(greatest(west + turn - x_margin, -180) / 4)::int as first_x,
+        floor(least(east + turn + x_margin, 180) / 4)::int as last_x,
+        floor(greatest(south - margin, -90) / 4)::int as first_y,
+        floor(least(north + margin, 90) / 4)::int as last_y
     from sigmet_areas, reach, (values (-360), (0), (360)) as turns(turn)
 ),
 
--- The 4° squares that those touch, so that aircraft find their areas by an equality join
+-- One row for each, so that aircraft find their areas by an equality join
 squares as (
-    select area_id, turn, square_x, unnest(range(floor(y_from / 4)::int, floor(y_to / 4)::int + 1)) as square_y
-    from (
-        select *, unnest(range(floor(greatest(x_from, -180) / 4)::int, floor(least(x_to, 180) / 4)::int + 1)) as square_x
-        from surroundings
-    )
+    select area_id, turn, square_x, unnest(range(first_y, last_y + 1)) as square_y
+    from (select *, unnest(range(first_x, last_x + 1)) as square_x from surroundings)
 ),
 
 -- When the warning is valid and the aircraft is between its base and top
@@ -51,6 +49,7 @@ timely as (
     select
         airborne.* exclude (longitude),
         longitude - turn as longitude,
+        turn,
         areas.* exclude (edges, from_ms, to_ms, base_ft, top_ft),
         (to_ms - epoch_ms(observation_time)) / 60000 as expires_at,
         nullif(climb_ft_per_minute, 0) as climb,
@@ -91,7 +90,7 @@ paths as (
 ),
 
 near as (
-    select icao24, observation_time, sigmet_id, hazard, area_id, start_at, end_at, x, y, dx, dy
+    select icao24, observation_time, sigmet_id, hazard, area_id, turn, leg, start_at, end_at, x, y, dx, dy
     from paths
     where greatest(x, x + dx) >= west and least(x, x + dx) <= east
         and greatest(y, y + dy) >= south and least(y, y + dy) <= north
@@ -124,7 +123,7 @@ entries as (
         min(if(along_leg between 0 and 1 and along_edge between 0 and 1, along_leg, null)) as first_crossing,
         if(starts_inside, start_at, start_at + (end_at - start_at) * first_crossing) as entry_at
     from meetings
-    group by icao24, observation_time, sigmet_id, hazard, area_id, start_at, end_at, x
+    group by icao24, observation_time, sigmet_id, hazard, area_id, turn, leg, start_at, end_at
 )
 
 select

@@ -5,7 +5,8 @@ with sigmets as (
     from formatted.sigmets
 ),
 
--- A cancellation is valid for what was left of its warning's validity.
+-- A cancellation is valid for what was left of its warning's validity. The end tells apart
+-- warnings of one number: ash and cyclones are counted separately from other weather.
 warnings as (
     select
         warning.sigmet_id,
@@ -21,7 +22,7 @@ warnings as (
         on cancellation.cancels_series is not null
         and cancellation.subject = warning.subject
         and coalesce(cancellation.fir_id, cancellation.issuer) = coalesce(warning.fir_id, warning.issuer)
-        and cancellation.valid_to >= warning.valid_to
+        and cancellation.valid_to = warning.valid_to
     where warning.cancels_series is null
     group by warning.sigmet_id, warning.hazard, warning.geometry, warning.valid_from, warning.valid_to,
         warning.base_ft, warning.top_ft

@@ -26,9 +26,10 @@ warnings as (
         if(greatest(top, top_2) = 0, nullif(least(base, base_2), 0), least(base, base_2)) as base_ft,
         nullif(greatest(top, top_2), 0) as top_ft,
         geometry,
-        blank_to_null(
+        -- A bulletin that also reports a hazard of its own stays a warning.
+        case when geometry is null or not regexp_matches(bulletin, '\b(OBS|FCST)\b') then blank_to_null(
             regexp_extract(bulletin, '\b(?:CNL|CANCEL) SIGMET ((?:[A-Z]+ ?)?\d{1,3})\b', 1)
-        ) as cancels_series,
+        ) end as cancels_series,
         raw_text,
         extracted_at
     from bulletins
