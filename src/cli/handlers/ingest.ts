@@ -21,7 +21,7 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
   if (to === "kafka") {
     if (dataset !== "flights" || dryRun)
       throw new InputError("--to kafka relays flights only, and has no --dry-run.");
-    return (await import("./relay.ts")).relayFlights(session, await arrivalsAt(paths, options));
+    return (await import("./relay.ts")).relayFlights(session, await arrivalsAt(paths, options), force);
   }
   if (paths.length === 0) {
     if (dryRun || Object.keys(options).length > 0)
