@@ -1,4 +1,5 @@
 // undici's index also loads fetch, caches and WebSockets, which triples the import that every cron tick pays.
+import { setFlagsFromString } from "node:v8";
 import type { Dispatcher } from "undici";
 import methods from "undici/lib/api/index.js";
 import BaseDispatcher from "undici/lib/dispatcher/dispatcher.js";
@@ -6,6 +7,10 @@ import EnvHttpProxyAgent from "undici/lib/dispatcher/env-http-proxy-agent.js";
 import { InputError } from "../errors.ts";
 
 Object.assign(BaseDispatcher.prototype, methods);
+
+// undici's parser is WebAssembly. After one request V8 starts to optimise it, which takes longer than all the
+// parsing of a run and holds up the exit. With this budget, only code that really is hot gets optimised.
+setFlagsFromString("--wasm-tiering-budget=1000000000");
 
 const CONNECT_MS = 10_000;
 

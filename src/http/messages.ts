@@ -82,13 +82,17 @@ export function quote(text: string, request: HttpRequest, secrets: (string | und
     ...parts.filter(
       (part) => part.length >= 16 || (part.length >= 6 && /\d/.test(part) && /[a-z]/i.test(part)),
     ),
-  ].flatMap((secret) => (secret ? [secret, encodeURIComponent(secret)] : []));
+  ].flatMap((secret) => (secret ? [secret, encodeURIComponent(secret), asInForm(secret)] : []));
   const line = hidden
     .sort((a, b) => b.length - a.length)
     .reduce((rest, secret) => rest.replaceAll(secret, "***"), text)
     .replace(/[\s\p{Cc}\p{Cf}]+/gu, " ")
     .trim();
   return line.length > 200 ? `${line.slice(0, 200)}…` : line;
+}
+
+function asInForm(text: string): string {
+  return String(new URLSearchParams({ "": text })).slice(1);
 }
 
 /** Undoes percent-encoding, unless the text only looks encoded. */

@@ -7,7 +7,7 @@ import { type Reply, standIn } from "../support/stand-in.ts";
 import { ERROR_PAGE } from "../support/stand-in-sources.ts";
 import { everythingIn, filesIn, liveLake } from "./support.ts";
 
-const ACCOUNT = { "opensky.client_id": "ann-api-client", "opensky.client_secret": "very/secret+1" };
+const ACCOUNT = { "opensky.client_id": "ann-api-client", "opensky.client_secret": "very/secret+1!" };
 
 test("asks for France anonymously, and the reply becomes rows", async () => {
   const live = await liveLake();
@@ -114,7 +114,7 @@ describe("OAuth2", () => {
     expect(Object.fromEntries(new URLSearchParams(live.login.requests[0].body))).toEqual({
       grant_type: "client_credentials",
       client_id: "ann-api-client",
-      client_secret: "very/secret+1",
+      client_secret: "very/secret+1!",
     });
     const kept = filesIn(live.context.settings.cache_folder);
     expect(kept.map((file) => statSync(file).mode & 0o777)).toEqual([0o600]);

@@ -49,7 +49,9 @@ export async function call({ settings }: Poll, request: HttpRequest): Promise<An
     const start = `${nameOf(request)} answered ${reply.status}`;
     if (/^\s*</.test(text)) return `${start} with a web page.`;
     if (json === undefined && /^\s*[[{]/.test(text)) return `${start} with broken JSON.`;
-    const words = quote(json === undefined ? text : complaintIn(json), request, [opensky.client_secret]);
+    // Plain text under 200 is not a complaint, and may be a token in a form that we do not read.
+    const plain = reply.status < 300 ? "" : text;
+    const words = quote(json === undefined ? plain : complaintIn(json), request, [opensky.client_secret]);
     return words ? `${start}: "${words}".` : `${start}.`;
   };
   return { ...reply, json, describe };
