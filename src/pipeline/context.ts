@@ -38,7 +38,7 @@ export async function openContext(
   return { lake, settings, log, now };
 }
 
-async function openStore(settings: Settings): Promise<ObjectStore> {
+export async function openStore(settings: Settings): Promise<ObjectStore> {
   if (!settings.lake.startsWith("s3://")) return new FolderStore(settings.lake);
   const { S3Store } = await import("../lake/store/s3-store.ts");
 

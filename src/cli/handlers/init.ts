@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import { CONFIG_FILE } from "../../config/load.ts";
 import type { Settings } from "../../config/settings.ts";
 import { EXIT, hasCode } from "../../errors.ts";
+import { openStore } from "../../pipeline/context.ts";
 import { DEFAULT_AIRPORTS } from "../../sources/live/weather-points.ts";
 import { settingsOf, withLake } from "../session.ts";
 import type { Terminal } from "../terminal.ts";
@@ -49,11 +50,7 @@ async function setUp(settings: Settings, terminal: Terminal): Promise<void> {
 /** Says whether the lake is new. */
 async function createLake(settings: Settings, terminal: Terminal): Promise<boolean> {
   // A bucket must exist before the lake in it can even be opened.
-  if (settings.lake.startsWith("s3://")) {
-    const { S3Store } = await import("../../lake/store/s3-store.ts");
-    const options = { pathStyle: settings.s3.path_style, cacheFolder: settings.cache_folder, cacheBytes: 0 };
-    await new S3Store(settings.lake, options).prepare();
-  }
+  await (await openStore(settings)).prepare?.();
   return withLake(settings, terminal, async ({ lake }) => {
     const isNew = !lake.exists;
     await lake.create();

@@ -15,6 +15,9 @@ export interface ObjectStore {
   /** The root, as shown to users: an absolute folder or `s3://bucket/prefix`. Holds no secret. */
   readonly url: string;
 
+  /** For a store that needs it: creates its bucket, and fails unless it keeps the promise of `create`. */
+  prepare?(): Promise<void>;
+
   /** A small object's current bytes, never from a cache; `undefined` when there is none. */
   get(key: string): Promise<Buffer | undefined>;
 

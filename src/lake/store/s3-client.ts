@@ -1,5 +1,6 @@
 import { S3Client } from "@aws-sdk/client-s3";
-import { type Dispatcher, EnvHttpProxyAgent } from "undici";
+import type { Dispatcher } from "undici";
+import { createDispatcher } from "../../http/dispatcher.ts";
 import { isNetworkError } from "./s3-errors.ts";
 import type { S3Location } from "./s3-location.ts";
 
@@ -24,7 +25,7 @@ export function createS3Client({ endpoint, region, pathStyle }: S3Location, stal
   // Else every run on Node 20 prints a notice about later SDK versions, and cron mails it.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   // Unlike the SDK's own transport, this honours HTTPS_PROXY, HTTP_PROXY and NO_PROXY.
-  const agent = new EnvHttpProxyAgent({ connectTimeout: CONNECT_MS });
+  const agent = createDispatcher(CONNECT_MS);
   return new S3Client({
     endpoint,
     region,
