@@ -1,6 +1,6 @@
 import { extentOf } from "../lake/delta/actions.ts";
 import { ROWS, type Snapshot } from "../lake/delta/snapshot.ts";
-import { Draft } from "../lake/draft.ts";
+import { Draft, type Edits } from "../lake/draft.ts";
 import { rangeParameters } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
 import {
@@ -25,10 +25,18 @@ import { defineViews } from "./views.ts";
 
 type ReadInput = Input & Cursor;
 
+/** What was computed for some partitions of a table, as plain data for the process that commits. */
+export interface Share {
+  edits: Edits;
+  changed: Range[];
+  counts: Counts;
+}
+
 /** One attempt to bring a derived table up to date: compute the ranges that changed, and replace them. */
 export class Derivation {
   readonly #changed: Range[] = [];
   readonly #counts: Counts = { read: 0, written: 0 };
+  #isShared = false;
 
   private constructor(
     readonly context: Context,
@@ -44,6 +52,25 @@ export class Derivation {
       table.inputs.map(async (input) => ({ ...input, ...(await cursorOn(lake, draft.base, input.table)) })),
     );
     return new Derivation(context, table, draft, inputs);
+  }
+
+  /** For computing a share, on the versions that the committing process has chosen. */
+  static on(context: Context, table: DerivedTable, draft: Draft, cursors: readonly Cursor[]): Derivation {
+    const inputs = table.inputs.map((input, index) => ({ ...input, ...(cursors[index] as Cursor) }));
+    return new Derivation(context, table, draft, inputs);
+  }
+
+  get share(): Share {
+    return { edits: this.draft.edits, changed: coalesce(this.#changed), counts: this.#counts };
+  }
+
+  /** Takes in partitions that were computed, and reviewed, elsewhere. */
+  async absorb({ edits, changed, counts }: Share): Promise<void> {
+    await this.draft.apply(edits);
+    for (const range of changed) this.#changed.push(range);
+    this.#counts.read += counts.read;
+    this.#counts.written += counts.written;
+    this.#isShared = true;
   }
 
   get isBehind(): boolean {
@@ -122,14 +149,17 @@ export class Derivation {
     const changes = ranges.length > 0 ? { [ROWS]: { ranges } } : undefined;
     const outcome = await this.draft.commit({ operation: "WRITE", marks: marksOf(this.inputs), changes });
     if (outcome === "conflict") return outcome;
-    const { review } = this.table;
-    if (review && changes) {
-      await this.#withJob(hull(ranges), async (job) => {
-        await job.workspace.show(this.draft, job.range);
-        await review(job);
-      });
-    }
+    if (!this.#isShared) await this.review();
     return { read: Math.round(this.#counts.read), written: this.#counts.written };
+  }
+
+  async review(): Promise<void> {
+    const { review } = this.table;
+    if (!review || this.#changed.length === 0) return;
+    await this.#withJob(hull(this.#changed), async (job) => {
+      await job.workspace.show(this.draft, job.range);
+      await review(job);
+    });
   }
 
   async #computeChunk(chunk: Span, replaced: Range): Promise<void> {

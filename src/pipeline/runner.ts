@@ -17,10 +17,24 @@ const STEPS_AT_ONCE = 2;
 
 export const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage"];
 
+/** Where the bulk of the work is done. Either way its result lands in the step's draft, which is committed here. */
+export interface Engine {
+  recompute(formatting: Formatting, ranges: readonly Range[]): Promise<void>;
+  compute(derivation: Derivation, ranges: readonly Range[]): Promise<void>;
+}
+
+export const localEngine: Engine = {
+  async recompute(formatting, ranges) {
+    for (const range of ranges) await formatting.recompute(range);
+  },
+  compute: (derivation, ranges) => derivation.compute(ranges),
+};
+
 export interface UpdateOptions {
   layers?: readonly Layer[];
   /** Compute this range again from raw, whether or not anything changed. */
   redo?: Range;
+  engine?: Engine;
   onStep?: (report: StepReport) => void;
 }
 
@@ -30,7 +44,7 @@ export interface UpdateOptions {
  */
 export async function update(context: Context, options: UpdateOptions = {}): Promise<StepReport[]> {
   const { lake } = context;
-  const { layers = BUILT_LAYERS, onStep } = options;
+  const { layers = BUILT_LAYERS, engine = localEngine, onStep } = options;
   const redo = options.redo ? [options.redo] : [];
   const wanted = (table: TableSpec): boolean => layers.includes(layerOf(table) as Layer);
   const raw = await lake.snapshot(rawFiles);
@@ -58,14 +72,14 @@ export async function update(context: Context, options: UpdateOptions = {}): Pro
   for (const table of FORMATTED.filter(wanted)) {
     done.set(
       table,
-      formatTurn(step, table, () => format(context, table, redo)),
+      formatTurn(step, table, () => format(context, table, redo, engine)),
     );
   }
   for (const table of DERIVED.filter(wanted)) {
     const inputs = Promise.all(table.inputs.map((input) => done.get(input.table)));
     done.set(
       table,
-      inputs.then(() => deriveTurn(step, table, () => derive(context, table, redo))),
+      inputs.then(() => deriveTurn(step, table, () => derive(context, table, redo, engine))),
     );
   }
   await allEnded(done.values());
@@ -82,10 +96,11 @@ async function format(
   context: Context,
   table: FormattedTable,
   redo: Range[],
+  engine: Engine,
 ): Promise<Counts | "conflict" | undefined> {
   const formatting = await Formatting.begin(context, table);
   if (!formatting.isBehind && (redo.length === 0 || formatting.cursor.latest < 0)) return undefined;
-  await formatting.update(redo);
+  await formatting.update(redo, (ranges) => engine.recompute(formatting, ranges));
   return formatting.commit();
 }
 
@@ -93,10 +108,11 @@ async function derive(
   context: Context,
   table: DerivedTable,
   redo: Range[],
+  engine: Engine,
 ): Promise<Counts | "conflict" | undefined> {
   const derivation = await Derivation.begin(context, table);
   if (!derivation.isBehind && (redo.length === 0 || !derivation.hasInput)) return undefined;
-  await derivation.compute([...redo, ...(await derivation.stale())]);
+  await engine.compute(derivation, [...redo, ...(await derivation.stale())]);
   return derivation.commit();
 }
 

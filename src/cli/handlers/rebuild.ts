@@ -1,5 +1,27 @@
+import { InputError } from "../../errors.ts";
+import { clusterEngine } from "../../pipeline/distributed/engine.ts";
+import { SparkCluster } from "../../pipeline/distributed/spark.ts";
 import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { runAndReport } from "./layers.ts";
 
-export const rebuildHandler: Handler<RangeFlags> = (session, flags) =>
-  runAndReport(session, { command: "rebuild", redo: rangeOf(flags) });
+interface RebuildFlags extends RangeFlags {
+  engine: "local" | "spark";
+  master?: string;
+  conf?: string[];
+}
+
+export const rebuildHandler: Handler<RebuildFlags> = async (session, flags) => {
+  const { engine, master, conf } = flags;
+  const options = { command: "rebuild", redo: rangeOf(flags) };
+  if (engine === "local") {
+    if (master !== undefined || conf) throw new InputError("--master and --conf need --engine spark.");
+    return runAndReport(session, options);
+  }
+  if (!master) throw new InputError("--engine spark needs --master, such as spark://spark-master:7077.");
+  const cluster = new SparkCluster({ master, conf: conf ?? [] }, session.log);
+  try {
+    return await runAndReport(session, { ...options, engine: clusterEngine(session, cluster) });
+  } finally {
+    await cluster.close();
+  }
+};

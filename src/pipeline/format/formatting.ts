@@ -18,11 +18,16 @@ import { clipSpans, planChunks, rowsOf, type Span } from "../chunks.ts";
 import { type Context, projectSql } from "../context.ts";
 import { type Cursor, cursorOn, isBehind, marksOf } from "../cursor.ts";
 import type { FormattedTable } from "../declare.ts";
+import type { Share } from "../derive.ts";
 import { findRawFiles, type RawChange, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
 import type { Counts } from "../report.ts";
 import { inBatches, lasting, loadCandidates, minutesOf, withoutDuplicates } from "./candidates.ts";
 import { rejected } from "./rejected.ts";
+
+export interface FormattedShare extends Share {
+  rejects: Omit<Share, "counts">;
+}
 
 /**
  * One attempt to bring a formatted table up to date. New raw files are merged with the rows that their
@@ -51,15 +56,40 @@ export class Formatting {
     return new Formatting(context, table, draft, rejects, cursor, { ...cursor, read });
   }
 
+  /**
+   * For computing a share, on the versions that the committing process has chosen. Shares of one day have
+   * the same files of rejects, so a share sees none: it only adds some, after `clearRejects` over there.
+   */
+  static async on(context: Context, table: FormattedTable, draft: Draft, raw: Cursor): Promise<Formatting> {
+    const rejects = context.lake.table(rejected);
+    const empty = new Draft(rejects, await rejects.atVersion(-1));
+    return new Formatting(context, table, draft, empty, raw, raw);
+  }
+
+  get share(): FormattedShare {
+    const rejects = { edits: this.rejects.edits, changed: coalesce(this.rejectsChanged) };
+    return { edits: this.draft.edits, changed: coalesce(this.changed), counts: this.counts, rejects };
+  }
+
+  /** Takes in partitions that were recomputed elsewhere. */
+  async absorb({ edits, changed, counts, rejects }: FormattedShare): Promise<void> {
+    await this.draft.apply(edits);
+    await this.rejects.apply(rejects.edits);
+    for (const range of changed) this.changed.push(range);
+    for (const range of rejects.changed) this.rejectsChanged.push(range);
+    for (const name of ["read", "written", "duplicates", "rejected"] as const)
+      this.counts[name] += counts[name] ?? 0;
+  }
+
   get isBehind(): boolean {
     return isBehind(this.cursor);
   }
 
   /** Takes in what `raw.files` has gained, and reads the `redo` ranges again from their raw files. */
-  async update(redo: readonly Range[]): Promise<void> {
+  async update(redo: readonly Range[], recompute: (ranges: Range[]) => Promise<void>): Promise<void> {
     const { input, read } = this.cursor;
     const changes = await input.changesSince(read, this.table.shape.name);
-    if (!changes) return this.recompute(ALL_TIME);
+    if (!changes) return recompute([ALL_TIME]);
     const listed = new Map<string, RawFile>();
     const withdrawn: RawFile[] = [];
     for (const { detail } of changes as { detail: RawChange }[]) {
@@ -71,7 +101,7 @@ export class Formatting {
     this.rejectsChanged.push(...withdrawn.map((file) => instant(file.data_from)));
     const whole = (range: Range): Range => (this.table.time ? align(range, MINUTE) : ALL_TIME);
     const ranges = coalesce([...redo, ...withdrawn.map(spanOf)].map(whole));
-    for (const range of ranges) await this.recompute(range);
+    await recompute(ranges);
     const unread = [...listed.values()].filter((file) => subtract(spanOf(file), ranges).length > 0);
     await this.#merge(
       unread.sort((a, b) => a.data_from - b.data_from),
@@ -102,11 +132,16 @@ export class Formatting {
       }
       await this.draft.clear(part);
     }
-    await this.#dropRejects(range, `not (${hasId(expired)})`);
+    await this.clearRejects(range, files);
     await this.#merge(
       files.filter((file) => !file.is_expired),
       range,
     );
+  }
+
+  /** Drops the rejects of a range, but for those of its raw files that have expired. */
+  clearRejects(range: Range, files: readonly RawFile[]): Promise<void> {
+    return this.#dropRejects(range, `not (${hasId(files.filter((file) => file.is_expired))})`);
   }
 
   /** Rejects go first: if the table's commit is then lost, the next attempt replaces them. */
