@@ -33,7 +33,10 @@ export async function tick({ cache, lakes, runs, withSpark }) {
       row("The tick after an hour of one-minute snapshots", results.minutely),
       row("The once-an-hour tick that also compacts those", results.compacting),
     ],
-    notes: withSpark ? [SPARK_NOTE, await compareRisk(recorded.lake, output, hour.next.time)] : [],
+    notes: [
+      "A tick fetches flights only: weather and SIGMETs are in the lake, and not due.",
+      ...(withSpark ? [SPARK_NOTE, await compareRisk(recorded.lake, output, hour.next.time)] : []),
+    ],
   };
 }
 

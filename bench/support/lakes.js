@@ -64,7 +64,7 @@ export class Lakes {
       mirror(before.lake, folder);
       return this.#add(folder, before.next);
     });
-    return { ...before, lake, next: await this.inputs.snapshotAt(before.next.time + MINUTE) };
+    return { ...before, lake, compacts: true, next: await this.inputs.snapshotAt(before.next.time + MINUTE) };
   }
 
   async #withRecordedHour(key, { heavy, before }) {

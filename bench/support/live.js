@@ -1,50 +1,53 @@
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
 import { createServer } from "node:http";
 import { basename, join } from "node:path";
 import { mirror, remove } from "./cache.js";
 import { readLines } from "./inputs.js";
 import { query, skysafe } from "./measure.js";
 
+const SNAPSHOT_PATH = "/states/all";
+
 /**
  * Readies a cron tick on one of the prepared lakes. `run` is a cold `skysafe run --quiet` that fetches the next
  * snapshot from loopback, each time from the same state of the lake. Weather and SIGMETs are not due.
  */
-export async function prepareTick(cache, { lake: prepared, next, surroundings }) {
-  const latest = (dataset) => readLines(join(surroundings, dataset, "all.jsonl")).at(-1);
-  const replies = {
-    "/states/all": JSON.stringify(next),
-    "/forecast": JSON.stringify(latest("weather").slice(0, 6)),
-    "/isigmet": JSON.stringify(latest("sigmets")),
-  };
-  const asked = [];
-  const server = createServer((request, response) => {
-    const [path] = request.url.split("?");
-    asked.push(path);
-    response.writeHead(path in replies ? 200 : 404, { "content-type": "application/json" });
-    response.end(replies[path] ?? "[]");
+export async function prepareTick(cache, { lake: prepared, next, surroundings, compacts = false }) {
+  // The oldest replies: fetching them again leaves the last hour's files as they are.
+  const oldest = (dataset) => readLines(join(surroundings, dataset, "all.jsonl"))[0];
+  const { url, asked } = await standIn({
+    [SNAPSHOT_PATH]: JSON.stringify(next),
+    "/forecast": JSON.stringify(oldest("weather").slice(0, 6)),
+    "/isigmet": JSON.stringify(oldest("sigmets")),
   });
-  await once(server.listen(0, "127.0.0.1").unref(), "listening");
-  const url = `http://127.0.0.1:${server.address().port}`;
+  const env = {
+    SKYSAFE_AREA_WORLD: "true",
+    SKYSAFE_OPENSKY_URL: url,
+    SKYSAFE_OPEN_METEO_URL: url,
+    SKYSAFE_SIGMET_URL: url,
+    SKYSAFE_SIGMET_US: "false",
+  };
   const [start, lake] = ["start", "tick"].map((role) => cache.work(`${basename(prepared)}-${role}`));
-  const env = { SKYSAFE_OPENSKY_URL: url, SKYSAFE_OPEN_METEO_URL: url, SKYSAFE_SIGMET_URL: url };
 
-  for (const folder of [start, lake]) remove(folder);
-  mirror(prepared, start);
-  for (const command of [
-    ["ingest", "weather"],
-    ["ingest", "sigmets"],
-    ["run", "--offline"],
-  ])
-    await skysafe([...command, "--quiet", "--lake", start], env);
+  async function pollOtherSources() {
+    mirror(prepared, start);
+    await skysafe(["run", "--quiet", "--lake", start], { ...env, SKYSAFE_OPENSKY_ENABLED: "false" });
+    remove(lake);
+  }
 
-  async function run() {
+  async function run(tries = 3) {
     mirror(start, lake);
     asked.length = 0;
     const result = await skysafe(["run", "--quiet", "--lake", lake], env);
-    if (asked.join() !== "/states/all") throw new Error(`The tick fetched [${asked}], not one snapshot.`);
-    return result;
+    if (asked.join() === SNAPSHOT_PATH) return result;
+    if (tries === 1) throw new Error(`The tick fetched [${asked}], not one snapshot.`);
+    // They fall due by the real clock.
+    await pollOtherSources();
+    return run(tries - 1);
   }
 
+  remove(start);
+  await pollOtherSources();
   await run();
   const [{ rows }] = await query(
     lake,
@@ -52,5 +55,27 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings })
   );
   if (rows < 0.9 * next.states.length)
     throw new Error(`Only ${rows} of the snapshot's ${next.states.length} aircraft reached the usage layer.`);
+  const written = flightFiles(lake) - flightFiles(start);
+  if (written !== (compacts ? 2 : 1))
+    throw new Error(
+      `The tick should ${compacts ? "" : "not "}compact, and wrote ${written} files of flights.`,
+    );
   return { run, lake };
+}
+
+function flightFiles(lake) {
+  const names = readdirSync(join(lake, "formatted/opensky/flights"), { recursive: true });
+  return names.filter((name) => /^date=.*\.parquet$/.test(name)).length;
+}
+
+async function standIn(replies) {
+  const asked = [];
+  const server = createServer((request, response) => {
+    const [path] = request.url.split("?");
+    asked.push(path);
+    response.writeHead(path in replies ? 200 : 404, { "content-type": "application/json" });
+    response.end(replies[path]);
+  });
+  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  return { url: `http://127.0.0.1:${server.address().port}`, asked };
 }
