@@ -1,4 +1,5 @@
 import { floorTo, HOUR } from "../time.ts";
+import type { DataFile } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
 import { localFiles } from "./delta/snapshot.ts";
 import { byPartition } from "./delta/state.ts";
@@ -16,18 +17,24 @@ export function compact(table: DeltaTable, newest: number): Promise<number> {
     const draft = await Draft.on(table);
     const openFrom = floorTo(Math.max(newest, draft.base.totals.span.to - 1), HOUR);
     // Even an abridged state lists every partition that has more than one file.
-    const closed = draft.base.state.files
-      .filter((file) => file.to <= openFrom)
-      .sort((a, b) => a.from - b.from);
-    const crowded = byPartition(table.spec, closed).filter((files) => files.length > 1);
-    if (crowded.length === 0) return 0;
-    await table.storage.withWorkspace(async (workspace) => {
-      for (const files of crowded) {
-        await draft.append(workspace, hull(files), selectFiles(table.spec, await localFiles(draft, files)));
-        await draft.apply({ add: [], remove: files });
-      }
-    });
-    const saved = crowded.flat().length - crowded.length;
+    const closed = draft.base.state.files.filter((file) => file.to <= openFrom);
+    const saved = await mergePartitions(draft, closed);
+    if (saved === 0) return 0;
     return (await draft.commit({ operation: "OPTIMIZE" })) === "conflict" ? "conflict" : saved;
   });
+}
+
+/** Merges those of the draft's files into one for each partition, and gives the number of files saved. */
+export async function mergePartitions(draft: Draft, files: readonly DataFile[]): Promise<number> {
+  const { spec, table } = draft;
+  const inOrder = files.toSorted((a, b) => a.from - b.from);
+  const crowded = byPartition(spec, inOrder).filter((siblings) => siblings.length > 1);
+  if (crowded.length === 0) return 0;
+  await table.storage.withWorkspace(async (workspace) => {
+    for (const siblings of crowded) {
+      await draft.append(workspace, hull(siblings), selectFiles(spec, await localFiles(draft, siblings)));
+      await draft.apply({ add: [], remove: siblings });
+    }
+  });
+  return crowded.flat().length - crowded.length;
 }

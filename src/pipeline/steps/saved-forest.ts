@@ -11,13 +11,19 @@ export interface SavedForest {
 }
 
 const loaded = new WeakMap<Lake, SavedForest>();
+const pinned = new WeakMap<Lake, number>();
+
+/** Makes this version count as the newest, for as long as the lake is open. */
+export function pinForest(lake: Lake, version: number): void {
+  pinned.set(lake, version);
+}
 
 /**
  * The newest forest in the lake. The default one is saved on first use, so that a later release, with a
  * better default, still rebuilds the same scores.
  */
 export async function newestForest(lake: Lake): Promise<SavedForest> {
-  const version = await newestVersion(lake);
+  const version = pinned.get(lake) ?? (await newestVersion(lake));
   const known = loaded.get(lake);
   if (known?.version === version) return known;
   if (version < 0) {
