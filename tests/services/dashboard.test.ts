@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser, Page } from "playwright-core";
@@ -11,6 +12,7 @@ import { NOON, snapshot } from "../support/feeds.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 import { launchBrowser } from "./support/browser.ts";
+import { startS3 } from "./support/s3.ts";
 
 const PATIENT = { timeout: 60_000 };
 
@@ -211,6 +213,22 @@ test("a served page fills in, then refreshes and keeps the user's view, selectio
   });
 });
 
+test("the command serves a lake on S3, and follows another process's runs", async () => {
+  const s3 = await startS3();
+  const { ok, start } = cli({ env: { ...s3.env, SKYSAFE_LAKE: s3.newLake() } });
+  const land = async (minute: number) => {
+    await ok(["ingest", "flights", "-"], { input: JSON.stringify(traffic(minute)) });
+    await ok(["run", "--offline"]);
+  };
+  await land(0);
+  const { child } = start(["dashboard", "--serve", "--port", "0", "--json"]);
+  onTestFinished(() => void child.kill());
+  await open(JSON.parse(String(await once(child.stdout, "data"))).url);
+  expect(await callsigns()).toHaveLength(5);
+  await land(1);
+  await expect.poll(() => textOf("#alerts"), PATIENT).toContain("CALM3 Emergency");
+});
+
 test("a served page says when its server is gone, and keeps what it had", async () => {
   const server = await serveDashboard((await smallSky()).context, { port: 0 });
   await open(server.url);
@@ -224,9 +242,6 @@ test("a served page says when its server is gone, and keeps what it had", async 
 test("the demo's page is labelled as simulated, and has the anomalies, routes and roads", async () => {
   const { ok, sql, cwd } = cli({ env: { SKYSAFE_LAKE: "demo" } });
   await ok(["demo", "--lake", "demo"]);
-  await ok(["simulate", "routes", "--output", "simulated-routes.jsonl"]);
-  await ok(["ingest", "routes", "simulated-routes.jsonl"]);
-  await ok(["run", "--offline"]);
   await ok(["dashboard", "--output", "demo.html"]);
   await open(pathToFileURL(join(cwd, "demo.html")).href);
   expect(await textOf("#top")).toContain("Simulated data");

@@ -114,7 +114,12 @@ function drawAircraft(
   context.fillStyle = category.colour;
   context.strokeStyle = category.colour;
   context.lineWidth = size < 5 ? 0.6 : 1;
+  // Zoomed out, many aircraft share a pixel, where a second dart would add nothing but time.
+  const taken = new Set<number>();
   for (const { of, x, y } of seen) {
+    const pixel = Math.round(x) * 2 ** 14 + Math.round(y);
+    if (taken.has(pixel)) continue;
+    taken.add(pixel);
     context.beginPath();
     if (of.track === null) context.arc(x, y, size / 2, 0, 2 * Math.PI);
     else {

@@ -55,7 +55,7 @@ function byCountry(rows: readonly Row[]): Row[] {
   const countries = new Map<unknown, Row>();
   for (const { airline_country: country = null, aircraft_code, flights = null } of rows) {
     const known = countries.get(country);
-    const type = `${aircraft_code} (${number(flights)})`;
+    const type = `${aircraft_code}\u00a0(${number(flights)})`;
     countries.set(
       country,
       known ? { ...known, types: `${known.types}, ${type}` } : { country, flights, types: type },
@@ -79,7 +79,7 @@ const TABLES: Record<string, (rows: readonly Row[]) => HTMLElement> = {
         {
           label: "Types",
           unit: "flights",
-          cell: ({ types }) => h("span", { title: text(types) }, text(types)),
+          cell: ({ types }) => text(types),
         },
       ],
       byCountry(rows),
