@@ -70,6 +70,7 @@ function drawSigmet(context: Context, view: View, sigmet: Sigmet): Label[] {
   const labels: Label[] = [];
   for (const rings of sigmet.polygons.map((polygon) => polygon.map(projectRing))) {
     const { left, right, top } = boxAround(rings[0] ?? []);
+    const peak = rings[0]?.find((vertex) => vertex.y === top)?.x ?? left;
     const isNamed = (right - left) * k >= NAMED_SIGMET_PIXELS;
     const firstCopy = Math.ceil((-view.x / k - right) / WORLD);
     for (let x = view.x + firstCopy * WORLD * k; x + left * k < view.width; x += WORLD * k) {
@@ -81,7 +82,7 @@ function drawSigmet(context: Context, view: View, sigmet: Sigmet): Label[] {
       context.strokeStyle = `${COLOURS.sigmet}${isNamed ? "ff" : "90"}`;
       context.lineWidth = 1;
       context.stroke(area);
-      const above = { x: ((left + right) / 2) * k + x, y: top * k + y - 11 };
+      const above = { x: peak * k + x, y: top * k + y - 11 };
       if (isNamed)
         labels.push({ ...above, text: sigmetName(sigmet), colour: COLOURS.sigmet, isCentred: true });
     }
