@@ -23,7 +23,7 @@ SECONDS = np.arange(0, 601, 1.0)
 
 
 def seconds_of(time: str | int) -> float:
-    return datetime.fromisoformat(time).timestamp() if isinstance(time, str) else time
+    return datetime.strptime(time, "%Y-%m-%dT%H:%M:%S%z").timestamp() if isinstance(time, str) else time
 
 
 def areas_of(item: dict[str, Any]) -> list[BaseGeometry]:
@@ -48,7 +48,7 @@ def flown(aircraft: dict[str, float]) -> tuple[Floats, Floats]:
 
 def main(path: str, time: int) -> None:
     document = json.loads(Path(path).read_text())
-    items = document["features"] if "features" in document else document
+    items = document["features"] if isinstance(document, dict) else document
     warnings = [(item.get("properties", item), areas_of(item)) for item in items if item]
     outlines = [(warning, area, area.bounds) for warning, areas in warnings for area in areas]
 
