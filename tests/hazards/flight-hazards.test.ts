@@ -133,6 +133,7 @@ test("warnings and cancellations that come late give the same lake, as does a re
   });
   const hovering = (minute: number) => ["flights", snapshot(NOON + minute * 60, [{ velocity: 0 }])] as const;
   const files = [
+    ["sigmets", [area(box(10, 0, 11, 1), { firId: "FCCC" })]],
     ...[-65, 10, 20].map(hovering),
     ["sigmets", [sigmet(), sigmet({ firId: "LFRR", hazard: "ICE", validTimeFrom: NOON })]],
     ["sigmets", [cancellation]],
