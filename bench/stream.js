@@ -89,6 +89,13 @@ async function* reports({ child, done }) {
   await done;
 }
 
+/** Resident megabytes, and the seconds of CPU used so far. */
+function usageOf({ pid }) {
+  const [kilobytes, time] = String(execFileSync("ps", ["-o", "rss=", "-o", "time=", "-p", String(pid)])).trim().split(/\s+/);
+  const cpu = time.split(":").reduce((seconds, part) => seconds * 60 + Number(part), 0);
+  return { memory: Math.round(kilobytes / 1024), cpu: Math.round(cpu) };
+}
+
 const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 const row = (...cells) => console.log(cells.map((cell) => String(cell).padStart(12)).join(""));
 
@@ -148,13 +155,11 @@ async function sustainedRate() {
   const sending = lake.run(`simulate flights ${world} ${period} --to kafka --rate ${rate}`).then(elapsed);
   const samples = [];
   let stored = 0;
-  row("seconds", "messages", "batch ms", "lag", "memory MB");
+  row("seconds", "messages", "batch ms", "lag", "memory MB", "CPU s");
   for await (const { messages, milliseconds, lag } of reports(stream)) {
     if (messages === 0 || stored === total) continue;
-    const memory = Math.round(
-      Number(execFileSync("ps", ["-o", "rss=", "-p", String(stream.child.pid)])) / 1024,
-    );
-    row(elapsed(), messages, milliseconds, lag, memory);
+    const { memory, cpu } = usageOf(stream.child);
+    row(elapsed(), messages, milliseconds, lag, memory, cpu);
     samples.push({ at: elapsed(), lag, memory });
     stored += messages;
     if (stored === total) stream.child.kill("SIGTERM");

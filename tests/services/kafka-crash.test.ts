@@ -14,8 +14,8 @@ const SNAPSHOTS = ["180020", "180524", "180616", "181034"].map((time) =>
 
 test("real snapshots give the rows of a direct ingest, through ten kills and a broker restart", async () => {
   const kafka = await startKafka();
-  // 94 messages, so there is a backlog at every kill.
-  const { skysafe, rows, query, contents } = await kafkaLake(kafka, { SKYSAFE_STREAM_MAX_MESSAGES: "3" });
+  // A batch for each of some 90 messages, so there is a backlog at every kill.
+  const { skysafe, rows, query, contents } = await kafkaLake(kafka, { SKYSAFE_STREAM_MAX_MESSAGES: "1" });
   await skysafe.ok(["ingest", "flights", ...SNAPSHOTS, "--to", "kafka"]);
 
   const random = seededRandom(8);

@@ -4,6 +4,7 @@ import { gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
 import { ensureTopics } from "../../src/kafka/topics.ts";
 import { withLock } from "../../src/lake/lock.ts";
+import { feedKafka } from "../../src/pipeline/sinks/kafka.ts";
 import { streamLags } from "../../src/pipeline/stream/lag.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
@@ -253,6 +254,22 @@ describe("publish", () => {
     await add("flights", [snapshot(NOON + 60, [{}])]);
     await skysafe.ok(["run", "--offline"]);
     expect(await windows()).toEqual([...closed, ["abc001", "2026-03-02T12:00:00Z", 2]].sort());
+  });
+
+  test("the last window closes once the feed has been silent for ten minutes", async () => {
+    const { topics } = await kafkaLake(kafka);
+    let now = (NOON + 5) * 1000;
+    const names = { "kafka.aggregated_topic": topics.aggregated, "kafka.processed_topic": "off" };
+    const settings = { "kafka.brokers": kafka.brokers, ...names };
+    const { add, run, context } = await testLake({ settings, now: () => now });
+    await add("flights", [snapshot(NOON, [{}])]);
+    await run();
+    const sent = [];
+    for (const minutes of [9, 2, 2]) {
+      now += minutes * 60_000;
+      sent.push(await feedKafka(context));
+    }
+    expect(sent).toEqual([0, 1, 0]);
   });
 
   test("resumes after an outage, fits a small limit, and is not blocked by a message over it", async () => {

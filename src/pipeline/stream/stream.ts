@@ -74,9 +74,9 @@ class Streaming {
     while (!stop.aborted) {
       try {
         const batches = await this.#begin();
-        // An overdue batch still takes all that is waiting, up to its size.
         await this.#collect(batches, due);
         due = performance.now() + this.context.settings.stream.interval;
+        await this.#sleep(this.#lastRun + LOCK_GAP - performance.now());
         const isDone = await this.#finish(batches);
         if (once && isDone) return this.#exitCode;
       } catch (error) {
@@ -115,7 +115,7 @@ class Streaming {
       const hasMore: boolean[] = [];
       for (const batch of batches) hasMore.push(await batch.fill());
       if (stop.aborted || batches.some((batch) => batch.isFull)) return;
-      // A steady feed always has a little more, which must not hold a batch open.
+      // An overdue batch still takes what is waiting, though a feed that always has more must not hold it open.
       const overdue = performance.now() - due;
       if (hasMore.includes(true) && overdue < Math.max(this.context.settings.stream.interval, 10 * SECOND))
         continue;
@@ -160,7 +160,6 @@ class Streaming {
 
   async #run(): Promise<RunReport | undefined> {
     const { context } = this;
-    await this.#sleep(this.#lastRun + LOCK_GAP - performance.now());
     try {
       const report = await run(context, {
         command: "stream",
