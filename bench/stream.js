@@ -91,7 +91,9 @@ async function* reports({ child, done }) {
 
 /** Resident megabytes, and the seconds of CPU used so far. */
 function usageOf({ pid }) {
-  const [kilobytes, time] = String(execFileSync("ps", ["-o", "rss=", "-o", "time=", "-p", String(pid)])).trim().split(/\s+/);
+  const [kilobytes, time] = String(execFileSync("ps", ["-o", "rss=", "-o", "time=", "-p", String(pid)]))
+    .trim()
+    .split(/\s+/);
   const cpu = time.split(":").reduce((seconds, part) => seconds * 60 + Number(part), 0);
   return { memory: Math.round(kilobytes / 1024), cpu: Math.round(cpu) };
 }
@@ -169,6 +171,7 @@ async function sustainedRate() {
     `${total} messages: sent in ${sentIn} s, and through every layer after ${samples.at(-1).at} s.`,
   );
   const loaded = samples.filter(({ at }) => at <= sentIn);
+  if (loaded.length < 3) return console.log("Too few batches ended while it was sending to show a trend.");
   const third = Math.ceil(loaded.length / 3);
   for (const field of ["lag", "memory"]) {
     const values = loaded.map((sample) => sample[field]);

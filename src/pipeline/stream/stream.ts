@@ -10,6 +10,7 @@ import { type Feed, GapError, MicroBatch } from "./batch.ts";
 import { noteLags, type StreamLag } from "./lag.ts";
 
 const POLL_EVERY = 250;
+const LONGEST_CATCH_UP = 10 * SECOND;
 const PAUSE_AFTER_FAILURE = 2 * SECOND;
 /** The lock stays free this long between batches, so that a run that is waiting for it gets its turn. */
 const LOCK_GAP = 150;
@@ -111,16 +112,15 @@ class Streaming {
 
   async #collect(batches: MicroBatch[], due: number): Promise<void> {
     const { stop, once } = this.options;
+    // A batch that is due still takes what is waiting, but a feed that always has more must not hold it open.
+    const latest = Math.max(due, performance.now()) + LONGEST_CATCH_UP;
     for (;;) {
       const hasMore: boolean[] = [];
       for (const batch of batches) hasMore.push(await batch.fill());
-      if (stop.aborted || batches.some((batch) => batch.isFull)) return;
-      // An overdue batch still takes what is waiting, though a feed that always has more must not hold it open.
-      const overdue = performance.now() - due;
-      if (hasMore.includes(true) && overdue < Math.max(this.context.settings.stream.interval, 10 * SECOND))
-        continue;
-      if (once || overdue >= 0) return;
-      await this.#sleep(Math.min(POLL_EVERY, -overdue));
+      if (stop.aborted || batches.some((batch) => batch.isFull) || performance.now() >= latest) return;
+      if (hasMore.includes(true)) continue;
+      if (once || performance.now() >= due) return;
+      await this.#sleep(Math.min(POLL_EVERY, due - performance.now()));
     }
   }
 
