@@ -1,6 +1,7 @@
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -18,7 +19,7 @@ public class KafkaSender {
         continue;
       }
       if (words[0].equals("codec")) {
-        if (producer != null) producer.close();
+        if (producer != null) producer.close(Duration.ZERO);
         Map<String, Object> settings = Map.of(
             "bootstrap.servers", args[0], "compression.type", words[1], "transactional.id", "test",
             "batch.size", 500_000, "linger.ms", 1000);
@@ -31,6 +32,7 @@ public class KafkaSender {
       }
       producer.beginTransaction();
     }
-    producer.close();
+    // Only an empty transaction is open, which a patient close would wait 30 s for.
+    producer.close(Duration.ZERO);
   }
 }
