@@ -24,7 +24,6 @@ export function createDispatcher(deadline: number, ca?: string | Buffer): Dispat
     proxyTunnel: false,
     connect: { timeout, ...(ca && { ca }) },
     proxyTls: { timeout },
-    requestTls: { timeout, ...(ca && { ca }) },
     headersTimeout: 0,
     bodyTimeout: 0,
   });
