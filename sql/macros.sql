@@ -64,6 +64,7 @@ create macro unit_x(latitude, longitude) as cos(radians(latitude)) * cos(radians
 create macro unit_y(latitude, longitude) as cos(radians(latitude)) * sin(radians(longitude));
 create macro unit_z(latitude) as sin(radians(latitude));
 create macro norm(x, y, z) as sqrt(x * x + y * y + z * z);
+create macro km_to_chord(km) as 2 * sin(km / 6371 / 2);
 
 -- Aircraft
 

@@ -1,18 +1,33 @@
 -- A fresh position with its track features and isolation forest score.
 -- `forest_scores` holds the model's verdict on the rows of forest_input.sql.
 
-with sightings as (
+-- The table itself shows the rows of the range's first hour that come before the range. They give the
+-- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old.
+with earlier as (
+    select
+        icao24,
+        count(*) as earlier_rows,
+        max(ms, 4)[4] as fourth_last_ms,
+        max(ms) filter (ms <= epoch_ms($range_start) - 15000) as settled_ms
+    from (select icao24, epoch_ms(observation_time) as ms from enriched.flight_features)
+    group by icao24
+),
+
+sightings as (
     select
         icao24,
         epoch_ms(observation_time) as ms,
         baro_altitude as altitude,
         velocity,
+        if(ms < floor_to(epoch_ms($range_start), 3600000) + 3600000, earlier_rows, null) as earlier_rows,
         -- Receivers repeat an aircraft's last position for as long as they have no newer one.
         coalesce(
             time_position = lag(time_position) over track and ms - lag(ms) over track <= minutes_in_ms(15),
             false
         ) as is_repeat
     from formatted.flights
+    left join earlier using (icao24)
+    where not coalesce(ms < fourth_last_ms and ms < settled_ms, false)
     window track as (partition by icao24 order by epoch_ms(observation_time))
 ),
 
@@ -28,10 +43,10 @@ tracks as (
             lag(velocity, 3) over track, lag(velocity, 4) over track][:recent_rows] as velocities,
         -- Scaled to 15 s, so that the polling rate does not matter.
         (altitude - last_value(altitude) over settled) * 15000 / (ms - last_value(ms) over settled) as climb_m,
-        count(*) over (
+        coalesce(earlier_rows, 0) + count(*) over (
             track range between abs(ms - greatest(floor_to(ms, 3600000), epoch_ms($range_start))) preceding
             and current row
-        ) as rank_in_range
+        ) as observation_rank
     from sightings
     where not is_repeat and ms >= epoch_ms($range_start) - minutes_in_ms(15)
     window
@@ -40,14 +55,7 @@ tracks as (
     qualify ms >= epoch_ms($range_start)
 ),
 
--- The table itself shows the rows of the range's first hour that come before the range.
-earlier_ranks as (
-    select icao24, floor_to(epoch_ms($range_start), 3600000) as hour_ms, count(*) as earlier_rows
-    from enriched.flight_features
-    group by icao24
-),
-
-flights as (
+flights as not materialized (
     select * from formatted.flights where observation_time >= $range_start
 ),
 
@@ -55,7 +63,6 @@ positions as (
     select
         flights.*,
         tracks.* exclude (icao24),
-        rank_in_range + coalesce(earlier_rows, 0) as observation_rank,
         floor_to(ms, 60000) as minute,
         case
             when on_ground then 'ground'
@@ -67,7 +74,6 @@ positions as (
         end as kinematic_phase
     from flights
     join tracks on tracks.icao24 = flights.icao24 and ms = epoch_ms(observation_time)
-    left join earlier_ranks on earlier_ranks.icao24 = flights.icao24 and hour_ms = floor_to(ms, 3600000)
 ),
 
 -- A spread that is only a rounding error counts as none.
@@ -87,7 +93,15 @@ peers as (
 -- An airport in reach is in the aircraft's own band of latitude, or in one of the two beside it.
 airport_bands as (
     select *, floor(latitude / km_to_degrees($tracks_airport_radius_km)) + unnest([-1, 0, 1]) as band
-    from reference.airports
+    from (
+        select *, unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
+        from reference.airports
+    )
+),
+
+spots as (
+    select *, unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
+    from (select distinct latitude, longitude from flights where on_ground)
 ),
 
 nearest_airports as (
@@ -99,11 +113,11 @@ nearest_airports as (
             icao: airport.icao,
             name: airport.name,
             country: airport.country
-        }) as airport
-    from (select distinct latitude, longitude from flights where on_ground) as spots
+        }) as nearest
+    from spots
     join airport_bands as airport on band = floor(spots.latitude / km_to_degrees($tracks_airport_radius_km))
-    where distance_km(spots.latitude, spots.longitude, airport.latitude, airport.longitude)
-        <= $tracks_airport_radius_km
+    where norm(spots.x - airport.x, spots.y - airport.y, spots.z - airport.z)
+        <= km_to_chord($tracks_airport_radius_km)
     group by all
 ),
 
@@ -142,9 +156,9 @@ select
     list_stddev_samp(altitudes) as rolling_std_altitude,
     list_avg(velocities) as rolling_avg_velocity,
 
-    if(on_ground, airport.icao, null) as airport_icao,
-    if(on_ground, airport.name, null) as airport_name,
-    if(on_ground, airport.country, null) as airport_country,
+    if(on_ground, nearest.icao, null) as airport_icao,
+    if(on_ground, nearest.name, null) as airport_name,
+    if(on_ground, nearest.country, null) as airport_country,
 
     case
         when on_ground then 'GROUND'

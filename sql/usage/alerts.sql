@@ -3,7 +3,7 @@
 with squawking as (
     select icao24
     from enriched.flight_features
-    where squawk in ('7500', '7600', '7700')
+    where squawk in ('7500', '7600', '7700') and observation_time >= $range_start
 ),
 
 positions as (

@@ -1,6 +1,6 @@
--- An aircraft's 10-minute window. The window before the range is computed too, for the trend.
+-- An aircraft's 10-minute window.
 
-with positions as (
+with positions as not materialized (
     select
         *,
         epoch_ms(observation_time) as ms,
@@ -39,7 +39,18 @@ windows as (
         arg_min(is_grounded, ms) as starts_grounded,
         arg_max(is_grounded, ms) as ends_grounded
     from positions
+    where observation_time >= $range_start
     group by start_ms, icao24
+),
+
+-- The trend needs only the means of the window before each one.
+means as (
+    select start_ms, icao24, avg_velocity, avg_altitude from windows
+    union all
+    select epoch_ms($range_start) - minutes_in_ms(10), icao24, avg(velocity), avg(baro_altitude)
+    from positions
+    where observation_time < $range_start
+    group by icao24
 ),
 
 -- Rounded, so that the order of a sum cannot tip a mean over a threshold.
@@ -49,9 +60,8 @@ compared as (
         round(this.avg_velocity - before.avg_velocity, 6) as velocity_trend,
         round(this.avg_altitude - before.avg_altitude, 6) as altitude_trend
     from windows as this
-    left join windows as before
+    left join means as before
         on before.icao24 = this.icao24 and before.start_ms = this.start_ms - minutes_in_ms(10)
-    where this.start_ms >= epoch_ms($range_start)
 )
 
 select

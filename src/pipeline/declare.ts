@@ -37,6 +37,8 @@ export interface Input {
   lookBack?: number;
   /** A row can depend on input rows up to this much newer. */
   lookAhead?: number;
+  /** Where this input has no rows in reach, the table has none either, and its SQL need not run. */
+  required?: boolean;
 }
 
 /** One range of a table being computed. Its inputs and views are in place. */

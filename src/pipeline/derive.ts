@@ -166,25 +166,34 @@ export class Derivation {
     const { table, draft } = this;
     const range = { from: chunk.from, to: chunk.to };
     const hadRows = (await draft.files(replaced)).length > 0;
-    const written = await this.#withJob(range, async (job) => {
-      const { workspace } = job;
-      if (table.continuesHour)
-        await workspace.show(draft, { from: floorTo(range.from, HOUR), to: range.from });
-      await defineViews(this.context, workspace, table.views ?? []);
-      await table.prepare?.(job);
-      return draft.replace(workspace, replaced, job.sql(table.name));
-    });
+    let written = 0;
+    if (await this.#lacksInput(range)) await draft.clear(replaced);
+    else {
+      written = await this.#withJob(range, async (job) => {
+        const { workspace } = job;
+        if (table.continuesHour)
+          await workspace.show(draft, { from: floorTo(range.from, HOUR), to: range.from });
+        await defineViews(this.context, workspace, table.views ?? []);
+        await table.prepare?.(job);
+        return draft.replace(workspace, replaced, job.sql(table.name));
+      });
+    }
     if (hadRows || written > 0) this.#changed.push(replaced);
     this.#counts.read += chunk.rows;
     this.#counts.written += written;
   }
 
+  async #lacksInput(range: Range): Promise<boolean> {
+    for (const each of this.inputs.filter(({ required }) => required)) {
+      if ((await each.input.files(reachOf(each, range))).length === 0) return true;
+    }
+    return false;
+  }
+
   #withJob<T>(range: Range, work: (job: Job) => Promise<T>): Promise<T> {
     const { context } = this;
     return context.lake.withWorkspace(async (workspace: Workspace) => {
-      for (const { input, lookBack = 0, lookAhead = 0 } of this.inputs) {
-        await workspace.show(input, input.spec.time ? widen(range, lookBack, lookAhead) : ALL_TIME);
-      }
+      for (const each of this.inputs) await workspace.show(each.input, reachOf(each, range));
       const sql: Job["sql"] = (name, more) =>
         projectSql(context, name, { ...rangeParameters(range), ...more });
       return work({ context, workspace, range, sql });
@@ -208,4 +217,9 @@ export class Derivation {
     }
     return sealed;
   }
+}
+
+/** The part of an input that the rows of a range can depend on. */
+function reachOf({ table, lookBack = 0, lookAhead = 0 }: Input, range: Range): Range {
+  return table.time ? widen(range, lookBack, lookAhead) : ALL_TIME;
 }

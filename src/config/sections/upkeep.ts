@@ -4,7 +4,8 @@ export const engine = section({
   memory_mb: number(1200, { min: 128, whole: true }),
   /** 0 for every core. */
   threads: number(0, { max: 1024, whole: true }),
-  chunk_rows: number(400_000, { min: 1, whole: true }),
+  /** Enough for an hour of one-minute world snapshots, which then needs no compaction. */
+  chunk_rows: number(800_000, { min: 1, whole: true }),
 });
 
 export const maintain = section({

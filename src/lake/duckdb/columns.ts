@@ -15,6 +15,7 @@ export type ColumnData = Float64Array | readonly (string | null | undefined)[];
 
 const CHUNK_ROWS = 2048;
 const MASK_BYTES = CHUNK_ROWS / 8;
+const TEXT_BYTES = 16;
 
 export function appendColumns(appender: DuckDBAppender, columns: ColumnData[]): void {
   const rows = columns[0]?.length ?? 0;
@@ -46,13 +47,29 @@ function fillNumbers(vector: duckdb.Vector, values: Float64Array): Uint8Array {
 
 function fillTexts(vector: duckdb.Vector, values: readonly (string | null | undefined)[]): Uint8Array {
   const valid = new Uint8Array(MASK_BYTES);
+  const slots = new Uint8Array(values.length * TEXT_BYTES);
+  const others: number[] = [];
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
     if (value == null) continue;
-    duckdb.vector_assign_string_element(vector, row, value);
     markValid(valid, row);
+    if (!inline(value, slots, row * TEXT_BYTES)) others.push(row);
   }
+  duckdb.copy_data_to_vector(vector, 0, slots.buffer, 0, slots.length);
+  for (const row of others) duckdb.vector_assign_string_element(vector, row, values[row] as string);
   return valid;
+}
+
+/** Writes short ASCII text as the C API's `duckdb_string_t` holds it: a 32-bit length, then the bytes. */
+function inline(text: string, slots: Uint8Array, start: number): boolean {
+  if (text.length > TEXT_BYTES - 4) return false;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 127) return false;
+    slots[start + 4 + index] = code;
+  }
+  slots[start] = text.length;
+  return true;
 }
 
 function markValid(mask: Uint8Array, row: number): void {

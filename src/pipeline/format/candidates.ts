@@ -1,7 +1,7 @@
 import { identifier, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, type Range } from "../../lake/range.ts";
-import { MINUTE } from "../../time.ts";
+import { floorTo, HOUR, MINUTE } from "../../time.ts";
 import type { Span } from "../chunks.ts";
 import { type Context, projectSql } from "../context.ts";
 import type { FormattedTable } from "../declare.ts";
@@ -11,17 +11,28 @@ import { stage } from "./stage.ts";
 
 // What is the same for every formatted table, and so cannot stand in its SQL file.
 
-/** Files in batches of about `budget` records. A larger file is a batch of its own. */
+/** What a file counts for besides its records, which keeps a batch of tiny files from growing without bound. */
+const FILE_WEIGHT = 200;
+
+/**
+ * Files, sorted by time, in batches of about `budget` records. A larger file is a batch of its own.
+ * Batches end where an hour ends if they can, so that the hour is written as one file.
+ */
 export function inBatches(files: readonly RawFile[], budget: number): RawFile[][] {
+  const hourOf = (file: RawFile): number => floorTo(file.data_from, HOUR);
+  const hours = new Map<number, number>();
+  for (const file of files) hours.set(hourOf(file), (hours.get(hourOf(file)) ?? 0) + file.records);
   const batches: RawFile[][] = [];
   let room = 0;
   for (const file of files) {
-    if (file.records >= room) {
+    // An hour's first file asks for room for all of it.
+    if ((hours.get(hourOf(file)) ?? file.records) >= room) {
       batches.push([]);
       room = budget;
     }
+    hours.delete(hourOf(file));
     batches.at(-1)?.push(file);
-    room -= file.records + 1;
+    room -= file.records + FILE_WEIGHT;
   }
   return batches;
 }

@@ -44,7 +44,7 @@ export const flightHazards: DerivedTable = {
   description: "An observation inside, or about to enter, a SIGMET",
   time: "observation_time",
   partition: "hour",
-  inputs: [{ table: flights }, { table: sigmets, lookAhead: 10 * MINUTE }],
+  inputs: [{ table: flights }, { table: sigmets, lookAhead: 10 * MINUTE, required: true }],
   async prepare({ workspace, sql }) {
     await workspace.run(sql("enriched/great_circle"));
     await workspace.table("sigmet_areas", sql("enriched/sigmet_areas"));
