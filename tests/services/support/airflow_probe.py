@@ -11,9 +11,7 @@ def describe(dag: Any) -> dict[str, Any]:
     return {
         "catchup": dag.catchup,
         "max_active_runs": dag.max_active_runs,
-        "upstream": {
-            task.task_id: sorted(task.upstream_task_ids) for task in dag.tasks
-        },
+        "upstream": {task.task_id: sorted(task.upstream_task_ids) for task in dag.tasks},
     }
 
 

@@ -1,4 +1,4 @@
-"""Prints Delta tables as JSON, read with deltalake alone. Arguments: a JSON list of [folder, time column, since]."""
+"""Prints Delta tables as JSON, read with deltalake. Takes a JSON list of [folder, time column, since]."""
 
 import json
 import sys
