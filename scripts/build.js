@@ -10,7 +10,7 @@ await rm("dist", { recursive: true, force: true });
 
 await Promise.all([
   build({
-    entryPoints: ["src/cli/main.ts"],
+    entryPoints: { main: "src/cli/main.ts", tasks: "src/pipeline/workers/tasks.ts" },
     outdir: "dist",
     bundle: true,
     splitting: true,
@@ -28,6 +28,7 @@ await Promise.all([
       "apache-arrow",
       "iconv-lite",
       "luxon",
+      "tinypool",
       "undici",
     ],
     banner: {

@@ -18,6 +18,7 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings, c
   const { url, asked } = await standIn({
     [SNAPSHOT_PATH]: JSON.stringify(next),
     "/forecast": JSON.stringify(oldest("weather").slice(0, 6)),
+    "/airsigmet": "[]",
     "/isigmet": JSON.stringify(oldest("sigmets")),
   });
   const env = {

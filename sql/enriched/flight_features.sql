@@ -1,5 +1,6 @@
 -- A fresh position with its track features and isolation forest score.
--- `forest_scores` holds the model's verdict on the rows of forest_input.sql.
+-- `forest_scores` holds the model's verdict on the rows of forest_input.sql, and `nearest_airports`
+-- comes from nearest_airports.sql.
 
 -- The table itself shows the rows of the range's first hour that come before the range. They give the
 -- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old.
@@ -55,7 +56,7 @@ tracks as (
     qualify ms >= epoch_ms($range_start)
 ),
 
-flights as not materialized (
+flights as (
     select * from formatted.flights where observation_time >= $range_start
 ),
 
@@ -88,37 +89,6 @@ peers as (
     from positions
     where kinematic_phase != 'ground'
     group by minute, kinematic_phase
-),
-
--- An airport in reach is in the aircraft's own band of latitude, or in one of the two beside it.
-airport_bands as (
-    select *, floor(latitude / km_to_degrees($tracks_airport_radius_km)) + unnest([-1, 0, 1]) as band
-    from (
-        select *, unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
-        from reference.airports
-    )
-),
-
-spots as (
-    select *, unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
-    from (select distinct latitude, longitude from flights where on_ground)
-),
-
-nearest_airports as (
-    select
-        spots.latitude,
-        spots.longitude,
-        min({
-            km: distance_km(spots.latitude, spots.longitude, airport.latitude, airport.longitude),
-            icao: airport.icao,
-            name: airport.name,
-            country: airport.country
-        }) as nearest
-    from spots
-    join airport_bands as airport on band = floor(spots.latitude / km_to_degrees($tracks_airport_radius_km))
-    where norm(spots.x - airport.x, spots.y - airport.y, spots.z - airport.z)
-        <= km_to_chord($tracks_airport_radius_km)
-    group by all
 ),
 
 joined as (

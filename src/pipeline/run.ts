@@ -67,6 +67,8 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
   const work = async (): Promise<RunReport> => {
     lake.refresh();
     if (options.live) {
+      // DuckDB starts while the replies are on their way. Whatever needs it first reports a failure.
+      lake.database().catch(() => {});
       report.sources = await (await import("./live/ingest-live.ts")).ingestLive(context);
       for (const source of report.sources) {
         options.onSource?.(source);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { ingest } from "../../src/pipeline/raw/ingest.ts";
 import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.ts";
-import { testLake } from "../support/lake.ts";
+import { bytesOf, testLake } from "../support/lake.ts";
 
 const layers = ["formatted"] as const;
 
@@ -206,4 +207,34 @@ test("road sensors are averaged by minute, and congested only past both limits",
     { reason: "density out of range" },
     { reason: "no junction" },
   ]);
+});
+
+test("a backfill that is parsed in threads gives the same rows, and refuses the same files", async () => {
+  const names = ["A", "twelve bytes", "thirteen bytes", "é", "a\0b", null];
+  const crowd = Array.from({ length: 40_000 }, (_, index) => ({
+    callsign: names[index % 6],
+    latitude: index % 5000 ? 48 : null,
+  }));
+  const files = [...[0, 1, 2, 3].map((minute) => snapshot(NOON + 60 * minute, crowd)), "<html>"];
+  const arrivals = files.map((file, index) => ({ name: `${index}`, options: {}, content: bytesOf(file) }));
+  const [threaded, plain] = await Promise.all(
+    [2, 1].map(async (threads) => {
+      const first = await testLake({ settings: { "engine.threads": threads } });
+      const outcomes = (await ingest(first.context, "flights", arrivals)).map(({ outcome }) => outcome);
+      const { run, query } = await testLake({ settings: { "engine.threads": threads, lake: first.folder } });
+      await run({ layers });
+      const rows =
+        await query(`select callsign, count(*) as rows, sum(hash(icao24, observation_time) % 1000) as which
+        from formatted.flights group by all order by callsign`);
+      return {
+        outcomes,
+        rows,
+        rejects: await query("select raw_id, position from formatted.rejected order by all"),
+      };
+    }),
+  );
+  expect(threaded).toEqual(plain);
+  expect(threaded.outcomes).toEqual(["stored", "stored", "stored", "stored", "refused"]);
+  expect(new Set(threaded.rows.map((row) => row.callsign))).toEqual(new Set(names));
+  expect(threaded.rejects).toHaveLength(32);
 });

@@ -1,7 +1,8 @@
 import type { DuckDBConnection } from "@duckdb/node-api";
 import { localFiles, type TableView } from "../delta/snapshot.ts";
 import { ALL_TIME, type Range } from "../range.ts";
-import { appendColumns, type ColumnData, readNumbers } from "./columns.ts";
+import type { ColumnData } from "./column-data.ts";
+import { appendColumns, readNumbers } from "./columns.ts";
 import { identifier, selectFiles, touches } from "./sql-text.ts";
 
 /**

@@ -6,8 +6,8 @@ import type { Span } from "../chunks.ts";
 import { type Context, projectSql } from "../context.ts";
 import type { FormattedTable } from "../declare.ts";
 import type { RawFile } from "../raw/raw-files.ts";
-import type { ReadFile } from "../raw/read-raw.ts";
-import { stage } from "./stage.ts";
+import { readRaw } from "../raw/read-raw.ts";
+import { type Source, stage } from "./stage.ts";
 
 // What is the same for every formatted table, and so cannot stand in its SQL file.
 
@@ -37,14 +37,18 @@ export function inBatches(files: readonly RawFile[], budget: number): RawFile[][
   return batches;
 }
 
+export function listedSource(context: Context, table: FormattedTable, files: readonly RawFile[]): Source {
+  return { files, batches: readRaw(context, table.shape, files) };
+}
+
 /** Stages raw files, and runs the table's SQL over them into `candidates`. Gives the number of records. */
 export async function loadCandidates(
   context: Context,
   workspace: Workspace,
   table: FormattedTable,
-  files: readonly ReadFile[],
+  source: Source,
 ): Promise<number> {
-  const records = await stage(workspace, table.shape, files);
+  const records = await stage(workspace, table.shape, source);
   const reason = table.time
     ? `coalesce(reason, if(${identifier(table.time)} is null, 'no time', null))`
     : "reason";

@@ -20,9 +20,16 @@ import { type Cursor, cursorOn, isBehind, marksOf } from "../cursor.ts";
 import type { FormattedTable } from "../declare.ts";
 import type { Share } from "../derive.ts";
 import { findRawFiles, type RawChange, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
-import { readRaw } from "../raw/read-raw.ts";
+
 import type { Counts } from "../report.ts";
-import { inBatches, lasting, loadCandidates, minutesOf, withoutDuplicates } from "./candidates.ts";
+import {
+  inBatches,
+  lasting,
+  listedSource,
+  loadCandidates,
+  minutesOf,
+  withoutDuplicates,
+} from "./candidates.ts";
 import { rejected } from "./rejected.ts";
 
 export interface FormattedShare extends Share {
@@ -172,12 +179,7 @@ export class Formatting {
     const batches = inBatches(files, budget);
     for (const [index, batch] of batches.entries()) {
       await context.lake.withWorkspace(async (workspace) => {
-        const records = await loadCandidates(
-          context,
-          workspace,
-          table,
-          batch.map((file) => readRaw(context.lake, file)),
-        );
+        const records = await loadCandidates(context, workspace, table, listedSource(context, table, batch));
         const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
         if (records > rowsOf(minutes)) await this.#fileRejects(workspace, batch, clip);
         const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;

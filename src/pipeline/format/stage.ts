@@ -1,13 +1,16 @@
-import type { ColumnData } from "../../lake/duckdb/columns.ts";
+import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import { identifier, selectValues } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { columns } from "../../lake/table-spec.ts";
-import type { FieldType, RawRecord, Shape } from "../../sources/reader.ts";
-import { isLakeTime } from "../raw/inspect.ts";
-import type { ReadFile } from "../raw/read-raw.ts";
+import type { FieldType, Shape } from "../../sources/reader.ts";
+import type { RawFile } from "../raw/raw-files.ts";
+import type { RawBatch } from "../raw/read-raw.ts";
 
-/** No measurement is this large, and squares of larger numbers can overflow a variance. */
-const LARGEST_NUMBER = 1e15;
+/** Raw files, and their records. */
+export interface Source {
+  files: readonly Pick<RawFile, "raw_id" | "dataset" | "data_from" | "extracted_at">[];
+  batches: AsyncIterable<RawBatch> | Iterable<RawBatch>;
+}
 
 const STAGED_FILES = columns({
   file: ["integer", "Its place in the batch"],
@@ -29,12 +32,12 @@ const TYPED: Record<FieldType, (field: string) => string> = {
  * - `staging.records`: every record, with its `raw_id`, `position` and any `problem`;
  * - `staging.<shape>`: those that could be read, for the table's SQL.
  */
-export async function stage(workspace: Workspace, shape: Shape, files: readonly ReadFile[]): Promise<number> {
+export async function stage(workspace: Workspace, shape: Shape, { files, batches }: Source): Promise<number> {
   const fields = Object.entries(shape.fields).map(([name, type]) => [identifier(name), type] as const);
   const stored = fields.map(([name, type]) => `${name} ${type === "text" ? "varchar" : "double"}`);
   await workspace.run(`create table staged (
     file double, position double, problem varchar, original varchar, ${stored.join(", ")})`);
-  const records = await workspace.append("staged", columnBatches(shape, files));
+  const records = await workspace.append("staged", numbered(batches));
 
   const described = files.map(({ raw_id, dataset, data_from, extracted_at }, file) => {
     return { file, raw_id, dataset, data_from: new Date(data_from), extracted_at: new Date(extracted_at) };
@@ -52,36 +55,16 @@ export async function stage(workspace: Workspace, shape: Shape, files: readonly 
   return records;
 }
 
-async function* columnBatches(shape: Shape, files: readonly ReadFile[]): AsyncIterable<ColumnData[]> {
-  for (const [index, file] of files.entries()) {
-    let read = 0;
-    for await (const records of file.batches) {
-      yield toColumns(shape, records, index, read);
-      read += records.length;
-    }
+/** Puts the file's index and each record's position before the columns. */
+async function* numbered(batches: Source["batches"]): AsyncIterable<ColumnData[]> {
+  const read = new Map<number, number>();
+  for await (const [file, columns] of batches) {
+    const [before, rows] = [read.get(file) ?? 0, columns[0]?.length ?? 0];
+    read.set(file, before + rows);
+    yield [
+      new Float64Array(rows).fill(file),
+      new Float64Array(rows).map((_, row) => before + row + 1),
+      ...columns,
+    ];
   }
-}
-
-function toColumns(shape: Shape, records: RawRecord[], file: number, before: number): ColumnData[] {
-  const problems = records.map((record) => record.problem);
-  const originals = records.map((record) => record.original);
-  const values = Object.entries(shape.fields).map(([field, type]): ColumnData => {
-    if (type === "text") return records.map((record) => record[field] as string | null | undefined);
-    const numbers = new Float64Array(records.length).fill(Number.NaN);
-    for (let row = 0; row < records.length; row++) {
-      const value = records[row]?.[field];
-      if (value == null) continue;
-      const number = Number(value);
-      if (type === "time" ? isLakeTime(number) : Math.abs(number) < LARGEST_NUMBER) {
-        // Adding 0 turns -0 into 0, so that equal rows are stored alike.
-        numbers[row] = type === "time" ? Math.round(number) : number + 0;
-      } else if (!problems[row]) {
-        problems[row] = `${field} out of range`;
-        originals[row] = JSON.stringify(records[row]);
-      }
-    }
-    return numbers;
-  });
-  const positions = new Float64Array(records.length).map((_, row) => before + row + 1);
-  return [new Float64Array(records.length).fill(file), positions, problems, originals, ...values];
 }

@@ -11,6 +11,7 @@ import { partitionFolder } from "../../lake/table-spec.ts";
 import type { DatasetName } from "../../sources/datasets.ts";
 import type { ReadOptions } from "../../sources/reader.ts";
 import type { Context } from "../context.ts";
+import { Workers } from "../workers/pool.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { inspect } from "./inspect.ts";
 import { commitListing } from "./listing.ts";
@@ -19,6 +20,8 @@ import { findRawFiles, type RawFile, rawFiles, spanOf, UNDATED } from "./raw-fil
 
 const FILES_PER_COMMIT = 200;
 const BYTES_PER_COMMIT = 2 ** 29;
+/** Worker threads pay for their start from about this size. */
+const THREADED_FROM_BYTES = 8 * 2 ** 20;
 
 export type Ingested =
   | { name: string; outcome: "stored" | "corrected" | "duplicate"; file: RawFile; notes: string[] }
@@ -64,6 +67,7 @@ export async function ingest(
     results.set(arrival, { name: arrival.name, outcome: "refused", error: error.message });
   };
   const queue = [...arrivals].reverse();
+  const workers = new Workers(context.settings);
   while (queue.length > 0) {
     const batch: Spooled[] = [];
     try {
@@ -79,21 +83,27 @@ export async function ingest(
       const known = options.live
         ? new Map()
         : await lookUp(context, await rawView(context), dataset, batch, ALL_TIME);
-      const accepted: Accepted[] = [];
-      for (const spooled of batch) {
-        const { arrival } = spooled;
-        const listed: RawFile | undefined = known.get(spooled.hash);
-        if (listed && !listed.is_expired && listed.options === optionsText(arrival.options)) {
-          results.set(arrival, { name: arrival.name, outcome: "duplicate", file: listed, notes: [] });
-        } else {
-          const read = await accept(context, dataset, spooled).catch((error) => refuse(arrival, error));
-          if (read) accepted.push(read);
-        }
-        context.log.progress(`ingest ${dataset}`, results.size + accepted.length, arrivals.length);
-      }
+      const unread = batch.filter(({ arrival, hash }) => {
+        const file: RawFile | undefined = known.get(hash);
+        if (!file || file.is_expired || file.options !== optionsText(arrival.options)) return true;
+        results.set(arrival, { name: arrival.name, outcome: "duplicate", file, notes: [] });
+        return false;
+      });
+      const isThreaded =
+        unread.length > 1 && unread.reduce((sum, { size }) => sum + size, 0) >= THREADED_FROM_BYTES;
+      let done = results.size;
+      const read = await mapConcurrently(unread, isThreaded ? 2 * workers.threads : 1, async (spooled) => {
+        const accepted = await accept(context, dataset, spooled, isThreaded ? workers : undefined).catch(
+          (error) => refuse(spooled.arrival, error),
+        );
+        context.log.progress(`ingest ${dataset}`, ++done, arrivals.length);
+        return accepted ?? [];
+      });
+      const accepted = read.flat();
       for (const [arrival, result] of await store(context, dataset, accepted, options))
         results.set(arrival, result);
     } finally {
+      await workers.close();
       await mapConcurrently(batch, 8, ({ local }) => rm(local, { force: true }));
     }
   }
@@ -104,13 +114,17 @@ function rawView({ lake }: Context): Promise<TableView> {
   return lake.snapshot(rawFiles);
 }
 
-async function accept(context: Context, dataset: DatasetName, spooled: Spooled): Promise<Accepted> {
+async function accept(
+  context: Context,
+  dataset: DatasetName,
+  spooled: Spooled,
+  workers?: Workers,
+): Promise<Accepted> {
   const { arrival, local, hash, size } = spooled;
-  const { shape, provider, format, records, times, notes, head } = await inspect(
-    dataset,
-    local,
-    arrival.options,
-  );
+  const { shape, provider, format, records, times, notes, head } = await (workers &&
+  (await workers.canRead(local))
+    ? workers.run("inspect", dataset, local, arrival.options)
+    : inspect(dataset, local, arrival.options));
   const first = times?.first ?? (shape.time ? arrival.options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const extension = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0];

@@ -6,6 +6,7 @@ import { FORMATTED } from "../tables/index.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { type Inspection, inspect } from "./inspect.ts";
 import { UNDATED } from "./raw-files.ts";
+import { toColumns } from "./to-columns.ts";
 
 const PREVIEW_ROWS = 5;
 
@@ -26,7 +27,10 @@ export async function preview(context: Context, dataset: DatasetName, arrival: A
     if (!table) throw new Error(`No table takes ${shape.name} records`);
     const file = { raw_id: hash, dataset, data_from: UNDATED, extracted_at: context.now() };
     const rows = await context.lake.withWorkspace(async (workspace) => {
-      await loadCandidates(context, workspace, table, [{ ...file, batches: [head.slice(0, PREVIEW_ROWS)] }]);
+      await loadCandidates(context, workspace, table, {
+        files: [file],
+        batches: [[0, toColumns(shape, head.slice(0, PREVIEW_ROWS))]],
+      });
       return workspace.rows<Record<string, unknown>>(`
         select * exclude (staged_id, extracted_at) from (
           from candidates

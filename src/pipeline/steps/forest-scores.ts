@@ -1,21 +1,44 @@
 import { literal } from "../../lake/duckdb/sql-text.ts";
+import { type Forest, scoreForest } from "../../models/isolation-forest.ts";
+import type { Context } from "../context.ts";
 import type { Job } from "../declare.ts";
+import { Workers } from "../workers/pool.ts";
+import { newestForest } from "./saved-forest.ts";
+
+/** Worker threads pay for their start from about this many rows. */
+const THREADED_FROM = 150_000;
 
 /** Scores the rows of forest_input.sql into `forest_scores`. */
 export async function scoreWithForest({ context, workspace, sql }: Job): Promise<void> {
-  const [{ newestForest }, { scoreForest }] = await Promise.all([
-    import("./saved-forest.ts"),
-    import("../../models/isolation-forest.ts"),
-  ]);
   const { version, forest } = await newestForest(context.lake);
   await workspace.table("forest_input", sql("enriched/forest_input"));
   const features = await workspace.numbers("select * exclude (icao24, observation_time) from forest_input");
   await workspace.run("create table forest_output (ml_anomaly_score double)");
-  await workspace.append("forest_output", [[scoreForest(forest, features)]]);
+  await workspace.append(
+    "forest_output",
+    (await score(context, forest, features)).map((scores) => [scores]),
+  );
   await workspace.table(
     "forest_scores",
     `select icao24, observation_time, ml_anomaly_score,
        ${literal(forest.threshold)} as forest_threshold, ${version} as ml_model_version
      from forest_input positional join forest_output`,
   );
+}
+
+/** The scores, in consecutive parts. */
+async function score(
+  { settings }: Context,
+  forest: Forest,
+  features: Float64Array[],
+): Promise<Float64Array[]> {
+  const rows = features[0]?.length ?? 0;
+  const workers = new Workers(settings);
+  if (rows < THREADED_FROM || workers.threads < 2) return [scoreForest(forest, features)];
+  const size = Math.ceil(rows / workers.threads);
+  const part = (index: number): Float64Array[] =>
+    features.map((column) => column.slice(index * size, (index + 1) * size));
+  return Promise.all(
+    Array.from({ length: workers.threads }, (_, index) => workers.run("score", forest, part(index))),
+  ).finally(() => workers.close());
 }

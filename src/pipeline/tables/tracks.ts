@@ -1,7 +1,7 @@
 import { type Column, columns, columnsOf } from "../../lake/table-spec.ts";
 import { MINUTE } from "../../time.ts";
 import type { DerivedTable, Subject, View } from "../declare.ts";
-import { scoreWithForest } from "../steps/forest-scores.ts";
+
 import { flights } from "./flights.ts";
 import { airports, ingestedAirports } from "./reference.ts";
 
@@ -15,7 +15,10 @@ export const flightFeatures: DerivedTable = {
   inputs: [{ table: flights, lookBack: 30 * MINUTE }, { table: ingestedAirports }],
   views: [airports],
   continuesHour: true,
-  prepare: scoreWithForest,
+  async prepare(job) {
+    await job.workspace.table("nearest_airports", job.sql("enriched/nearest_airports"));
+    await (await import("../steps/forest-scores.ts")).scoreWithForest(job);
+  },
   columns: [
     ...flights.columns,
     ...columns({

@@ -4,10 +4,9 @@ import { ALL_TIME, coalesce, intersect, overlaps, type Range } from "../../lake/
 import type { Context } from "../context.ts";
 import { EXPIRED_BEFORE } from "../cursor.ts";
 import type { FormattedTable } from "../declare.ts";
-import { loadCandidates } from "../format/candidates.ts";
+import { listedSource, loadCandidates } from "../format/candidates.ts";
 import { rejected } from "../format/rejected.ts";
 import { findRawFiles, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
-import { readRaw } from "../raw/read-raw.ts";
 
 /** Where a table's raw records went. They add up: `records = formatted + duplicates + rejected + lost`. */
 export interface Account {
@@ -54,12 +53,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     const expired = part.files.filter((file) => file.is_expired);
     const kept = part.files.filter((file) => !file.is_expired);
     await lake.withWorkspace(async (workspace) => {
-      await loadCandidates(
-        context,
-        workspace,
-        table,
-        kept.map((file) => readRaw(lake, file)),
-      );
+      await loadCandidates(context, workspace, table, listedSource(context, table, kept));
       await workspace.show(rows, part.range);
       const fromExpired = coalesce(expired.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
       const good = await match(workspace, {
