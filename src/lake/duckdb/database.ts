@@ -2,6 +2,12 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { Scratch } from "../scratch.ts";
 import { Workspace } from "./workspace.ts";
 
+/**
+ * DuckDB guesses that a time filter keeps a fifth of the rows, and would then hold a wide table in memory to
+ * join it to a small one. Our SQL puts the small side on the right. `sql` turns this back on for its queries.
+ */
+const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
+
 export interface DatabaseOptions {
   memoryMb: number;
   /** 0 for every core. */
@@ -35,7 +41,9 @@ export class Database {
     });
     const connection = await instance.connect();
     try {
-      await connection.run(`set global timezone = 'UTC'; set global calendar = 'gregorian'; ${setup()}`);
+      await connection.run(
+        `set global timezone = 'UTC'; set global calendar = 'gregorian'; ${JOINS_AS_WRITTEN}; ${setup()}`,
+      );
     } finally {
       connection.closeSync();
     }
