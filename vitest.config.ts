@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // A zone with a half-hour offset shows any use of local time.
@@ -5,6 +6,8 @@ const env = { TZ: "Australia/Adelaide", AWS_EC2_METADATA_DISABLED: "true" };
 
 export default defineConfig({
   test: {
+    // Vitest would leave a core free, which on two cores is half of them. Each service test runs whole servers.
+    maxWorkers: Math.min(availableParallelism(), 4),
     projects: [
       {
         test: {
@@ -21,7 +24,7 @@ export default defineConfig({
           name,
           env,
           include: [`tests/${name}/**/*.test.ts`],
-          fileParallelism: false,
+
           testTimeout: 900_000,
           hookTimeout: 600_000,
         },
