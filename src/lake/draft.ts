@@ -43,10 +43,6 @@ export class Draft implements TableView {
     return { add: [...this.#added.values()], remove: [...this.#removed.values()] };
   }
 
-  get isEmpty(): boolean {
-    return this.#added.size + this.#removed.size === 0;
-  }
-
   async files(range = ALL_TIME): Promise<DataFile[]> {
     const kept = (await this.base.files(range)).filter((file) => !this.#removed.has(file.path));
     const added = [...this.#added.values()].filter((file) => overlaps(extentOf(file), range));

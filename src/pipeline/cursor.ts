@@ -1,6 +1,8 @@
+import type { Commit } from "../lake/delta/delta-table.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { ROWS } from "../lake/delta/snapshot.ts";
 import type { Lake } from "../lake/lake.ts";
+import { ALL_TIME, coalesce, contains, isEmpty, type Range } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 
 /** A table's place in one of its inputs. It is a mark of the table, so it moves in the same commit as the rows. */
@@ -30,5 +32,22 @@ export function marksOf(cursors: readonly Cursor[]): Record<string, number> {
   return Object.fromEntries(cursors.filter(isBehind).map(({ mark, latest }) => [mark, latest]));
 }
 
+/** What a commit tells the cursors that follow its table. */
+export function rowChanges(ranges: readonly Range[]): Commit["changes"] {
+  return ranges.length > 0 ? { [ROWS]: { ranges: coalesce(ranges) } } : undefined;
+}
+
 /** The mark of the time before which retention has removed a table's rows. */
 export const EXPIRED_BEFORE = "skysafe.expired_before";
+
+/** The times from which retention has removed rows of a table; empty if it has removed none. */
+export function expiredPast(table: Snapshot): Range {
+  return { from: ALL_TIME.from, to: table.mark(EXPIRED_BEFORE) ?? ALL_TIME.from };
+}
+
+/** The mark that says the expired rows are back, if the recomputed ranges cover them all. */
+export function restoredMark(table: Snapshot, recomputed: readonly Range[]): Record<string, number> {
+  const past = expiredPast(table);
+  const isBack = !isEmpty(past) && recomputed.some((range) => contains(range, past));
+  return isBack ? { [EXPIRED_BEFORE]: ALL_TIME.from } : {};
+}

@@ -1,5 +1,5 @@
 import { extentOf } from "../lake/delta/actions.ts";
-import { ROWS, type Snapshot } from "../lake/delta/snapshot.ts";
+import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { Draft, type Edits } from "../lake/draft.ts";
 import { rangeParameters } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
@@ -8,8 +8,8 @@ import {
   align,
   coalesce,
   contains,
-  hull,
   intersect,
+  isEmpty,
   overlaps,
   type Range,
   subtract,
@@ -18,7 +18,7 @@ import {
 import { ceilTo, floorTo, HOUR, isoTime, MINUTE } from "../time.ts";
 import { clipSpans, planChunks, rowsOf, type Span } from "./chunks.ts";
 import { type Context, projectSql } from "./context.ts";
-import { type Cursor, cursorOn, EXPIRED_BEFORE, isBehind, marksOf } from "./cursor.ts";
+import { type Cursor, cursorOn, expiredPast, isBehind, marksOf, restoredMark, rowChanges } from "./cursor.ts";
 import type { DerivedTable, Input, Job } from "./declare.ts";
 import type { Counts } from "./report.ts";
 import { defineViews } from "./views.ts";
@@ -125,13 +125,19 @@ export class Derivation {
         ALL_TIME,
       );
     }
-    const chunks = await planChunks(await this.spans(ranges), {
+    const planned = await planChunks(await this.spans(ranges), {
       table,
       grain: this.#grain,
       budget: context.settings.engine.chunk_rows,
       mayBridge: async (gap) =>
         (await this.#driver.files(gap)).length + (await this.draft.files(gap)).length === 0,
     });
+    // A chunk can reach over sealed rows, between two spans that are not.
+    const chunks: Span[] = [];
+    for (const chunk of planned) {
+      for (const part of subtract(chunk, this.#sealed(await this.draft.files(chunk))))
+        chunks.push(...clipSpans([chunk], part));
+    }
     // Files that go whole are dropped unread, even where several chunks share one.
     for (const range of coalesce(chunks)) {
       const remove = (await this.draft.files(range)).filter((file) => contains(range, file));
@@ -144,10 +150,15 @@ export class Derivation {
     }
   }
 
-  async commit(): Promise<Counts | "conflict"> {
-    const ranges = coalesce(this.#changed);
-    const changes = ranges.length > 0 ? { [ROWS]: { ranges } } : undefined;
-    const outcome = await this.draft.commit({ operation: "WRITE", marks: marksOf(this.inputs), changes });
+  /** `redone` are the ranges that were computed whether or not their input had changed. */
+  async commit(redone: readonly Range[]): Promise<Counts | "conflict"> {
+    const hasAllInput = this.inputs.every(({ input }) => isEmpty(expiredPast(input)));
+    const marks = { ...marksOf(this.inputs), ...(hasAllInput && restoredMark(this.draft.base, redone)) };
+    const outcome = await this.draft.commit({
+      operation: "WRITE",
+      marks,
+      changes: rowChanges(this.#changed),
+    });
     if (outcome === "conflict") return outcome;
     if (!this.#isShared) await this.review();
     return { read: Math.round(this.#counts.read), written: this.#counts.written };
@@ -155,8 +166,10 @@ export class Derivation {
 
   async review(): Promise<void> {
     const { review } = this.table;
-    if (!review || this.#changed.length === 0) return;
-    await this.#withJob(hull(this.#changed), async (job) => {
+    // Only the newest stretch: one late file must not have the years since read.
+    const newest = coalesce(this.#changed, HOUR).at(-1);
+    if (!review || !newest) return;
+    await this.#withJob(newest, async (job) => {
       await job.workspace.show(this.draft, job.range);
       await review(job);
     });
@@ -203,13 +216,13 @@ export class Derivation {
   /** Rows whose input has expired can never be computed again, so they stay as they are. */
   #sealed(own: readonly Range[]): Range[] {
     const horizons = this.inputs.map(({ input, lookBack = 0 }) => {
-      const expired = input.mark(EXPIRED_BEFORE);
-      return expired === undefined ? ALL_TIME.from : ceilTo(expired + lookBack, HOUR);
+      const expired = expiredPast(input);
+      return isEmpty(expired) ? expired.to : ceilTo(expired.to + lookBack, HOUR);
     });
     const past = { from: ALL_TIME.from, to: Math.max(...horizons) };
     const sealed = own
       .filter((file) => overlaps(file, past))
-      .map((file) => intersect(align(file, HOUR), past));
+      .map((file) => intersect(align(file, this.#grain), past));
     if (sealed.length > 0) {
       this.context.log.warn(
         `${this.table.name} keeps the rows that it has before ${isoTime(past.to)}: retention has removed their input.`,

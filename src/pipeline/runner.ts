@@ -113,7 +113,7 @@ async function derive(
   const derivation = await Derivation.begin(context, table);
   if (!derivation.isBehind && (redo.length === 0 || !derivation.hasInput)) return undefined;
   await engine.compute(derivation, [...redo, ...(await derivation.stale())]);
-  return derivation.commit();
+  return derivation.commit(redo);
 }
 
 /** Every table is there for other engines from the first run, with or without rows. */

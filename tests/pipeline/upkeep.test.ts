@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Draft } from "../../src/lake/draft.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
+import { ingest } from "../../src/pipeline/raw/ingest.ts";
 import { flights, flightsWeather } from "../../src/pipeline/tables/flights.ts";
 import { maintain } from "../../src/pipeline/upkeep/maintain.ts";
 import { status } from "../../src/pipeline/upkeep/status.ts";
@@ -110,6 +111,73 @@ describe("retention", () => {
     expect((await verify(context, ALL_TIME)).problems).toEqual([]);
     await add("flights", [snapshot(NOON - 86_400, [{}])]).then(() => run());
     expect(await query("select count(*) as rows from enriched.flights_weather")).toEqual([{ rows: 4 }]);
+  });
+});
+
+describe("expired input", () => {
+  const expired = async (settings: Record<string, string>) => {
+    const lake = await copy(settings);
+    await maintain(lake.context, { grace: DAY, dryRun: false });
+    return lake;
+  };
+  const OLD_TIMES =
+    "select strftime(observation_time, '%M:%S') as at from enriched.flights_weather where day(observation_time) = 2 order by 1";
+
+  test("late data on both sides of sealed rows leaves them in place", async () => {
+    const { add, run, query } = await expired({ "retention.formatted": "5d" });
+    await add("flights", [snapshot(NOON - 600, [{}]), snapshot(NOON + 600, [{}])]).then(() => run());
+    expect((await query(OLD_TIMES)).map((row) => row.at)).toEqual(["00:00", "01:00", "10:00", "50:00"]);
+  });
+
+  test("a formatted table that is deleted and made again does not empty the layers after it", async () => {
+    const { folder, lake, run, query } = await expired({ "retention.raw": "5d" });
+    rmSync(join(folder, flights.path), { recursive: true });
+    lake.refresh();
+    await run().then(() => run({ redo: ALL_TIME }));
+    expect(await query(OLD_TIMES)).toHaveLength(2);
+  });
+
+  test("a rebuild that brings expired rows back scores them again", async () => {
+    const { add, run, query } = await expired({ "retention.formatted": "5d", "retention.enriched": "9d" });
+    await add("weather", [currentWeather(NOON + 60, { weather_code: 95 })]).then(() =>
+      run({ redo: ALL_TIME }),
+    );
+    await add("weather", [currentWeather(NOON, { weather_code: 95 })], { at: NOON * 1000 + 1 }).then(() =>
+      run(),
+    );
+    expect(
+      await query("select risk_score from enriched.flights_weather where day(observation_time) = 2"),
+    ).toEqual([{ risk_score: 40 }, { risk_score: 40 }]);
+  });
+
+  test("a very short retention keeps what new data needs", async () => {
+    const { add, run, query } = await expired({ "retention.formatted": "1m" });
+    await add("weather", [currentWeather(TEN_DAYS_ON, { weather_code: 95 })]);
+    await add("flights", [snapshot(TEN_DAYS_ON + 60, [{}])]).then(() => run());
+    expect(
+      await query("select risk_score from enriched.flights_weather where day(observation_time) = 12"),
+    ).toEqual([{ risk_score: 40 }, { risk_score: 40 }]);
+  });
+
+  test("a feed that gives the same bytes twice is listed twice, and its object stays while either needs it", async () => {
+    const { context, run, query } = await testLake({
+      settings: { "retention.raw": "1h" },
+      now: () => NOON * 1000 + HOUR + 30_000,
+    });
+    const content = Buffer.from(JSON.stringify(snapshot(NOON, [{}, { latitude: null }]).states));
+    for (const at of [NOON * 1000, NOON * 1000 + MINUTE])
+      await ingest(context, "flights", [{ name: "live", options: { at }, content }], { live: true });
+    await run();
+    expect(await verify(context, ALL_TIME)).toMatchObject({
+      problems: [],
+      accounts: [{ formatted: 2, rejected: 2 }],
+    });
+    await maintain(context, { grace: DAY, dryRun: false });
+    expect(await query("select is_expired from raw.files order by data_from")).toEqual([
+      { is_expired: true },
+      { is_expired: false },
+    ]);
+    expect((await verify(context, ALL_TIME)).problems).toEqual([]);
   });
 });
 

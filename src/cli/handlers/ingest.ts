@@ -2,9 +2,10 @@ import { EXIT, InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { arrivalsAt } from "../../pipeline/raw/arrivals.ts";
 import { type Ingested, ingest } from "../../pipeline/raw/ingest.ts";
+import type { RawFile } from "../../pipeline/raw/raw-files.ts";
 import type { DatasetName } from "../../sources/datasets.ts";
 import type { ReadOptions } from "../../sources/reader.ts";
-import { formatDuration, isoTime, parseTime } from "../../time.ts";
+import { DAY, formatDuration, isoTime, parseTime } from "../../time.ts";
 import { type Handler, rangeOf } from "../action.ts";
 import type { Session } from "../session.ts";
 
@@ -39,7 +40,9 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
   const { terminal } = session;
   for (const result of results) {
     if (result.outcome === "refused") terminal.error(`${result.name}: ${result.error}`);
-    else for (const note of result.notes) terminal.warn(`${result.name}: ${note}`);
+    else
+      for (const note of [...result.notes, ...futureNote(session, result.file)])
+        terminal.warn(`${result.name}: ${note}`);
   }
   terminal.json({ dataset, files: results.map(toJson) });
   terminal.report(`${dataset}: ${summary(results)} in ${formatDuration(performance.now() - started)}`);
@@ -69,6 +72,14 @@ async function fetchLive(
   terminal.json({ dataset, sources, files: reports.flatMap((report) => report.ingested.map(toJson)) });
   if (reports.some(({ outcome }) => outcome === "failed")) return EXIT.failed;
   return reports.some(({ outcome }) => outcome === "quota") ? EXIT.tryLater : EXIT.done;
+}
+
+/** Forecasts aside, data from the future is a misread time, and would stand as the lake's newest. */
+function futureNote({ now }: Session, { dataset, data_until }: RawFile): string[] {
+  if (dataset === "weather" || data_until < now() + DAY) return [];
+  return [
+    `its times run into the future, to ${isoTime(data_until)}. If they are misread, ingest it again with the right options.`,
+  ];
 }
 
 function summary(results: Ingested[]): string {

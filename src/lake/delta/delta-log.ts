@@ -146,7 +146,7 @@ export class DeltaLog {
   #damaged(cause: string): SkysafeError {
     return new SkysafeError(
       `The log of ${this.spec.name} is damaged: ${cause}. Restore it from a backup; or, for any table but ` +
-        `raw.files, delete ${this.storage.store.url}/${this.spec.path} and run "skysafe rebuild".`,
+        `raw.files, delete ${this.storage.store.url}/${this.spec.path} and run "skysafe rebuild", which brings back every row whose raw file has not expired.`,
     );
   }
 }

@@ -48,7 +48,7 @@ export function clusterEngine(context: Context, cluster: Cluster): Engine {
       const spans: Span[][] = [];
       for (const range of ranges) {
         const files = await formatting.rawFiles(range);
-        await formatting.clearRejects(range, files);
+        await formatting.rejects.clear(range, files);
         const raw = files.map((file) => ({ ...spanOf(file), rows: file.is_expired ? 0 : file.records }));
         const own = (await draft.files(range)).map((file) => ({ ...file, rows: 0 }));
         spans.push(clipSpans([...raw, ...own], range));

@@ -52,7 +52,7 @@ async function format(context: Context, task: Task, table: FormattedTable): Prom
   );
   for (const range of task.ranges) await formatting.recompute(range);
   await compactOwn(draft);
-  await compactOwn(formatting.rejects);
+  await compactOwn(formatting.rejects.draft);
   return formatting.share;
 }
 

@@ -1,5 +1,4 @@
 import { extentOf } from "../../lake/delta/actions.ts";
-import { ROWS } from "../../lake/delta/snapshot.ts";
 import { Draft } from "../../lake/draft.ts";
 import { literal, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
@@ -15,12 +14,20 @@ import {
 } from "../../lake/range.ts";
 import { MINUTE } from "../../time.ts";
 import { clipSpans, planChunks, rowsOf, type Span } from "../chunks.ts";
-import { type Context, projectSql } from "../context.ts";
-import { type Cursor, cursorOn, isBehind, marksOf } from "../cursor.ts";
+import type { Context } from "../context.ts";
+import {
+  type Cursor,
+  cursorOn,
+  EXPIRED_BEFORE,
+  expiredPast,
+  isBehind,
+  marksOf,
+  restoredMark,
+  rowChanges,
+} from "../cursor.ts";
 import type { FormattedTable } from "../declare.ts";
 import type { Share } from "../derive.ts";
 import { findRawFiles, type RawChange, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
-
 import type { Counts } from "../report.ts";
 import {
   inBatches,
@@ -31,6 +38,7 @@ import {
   withoutDuplicates,
 } from "./candidates.ts";
 import { rejected } from "./rejected.ts";
+import { RejectsDraft } from "./rejects-draft.ts";
 
 export interface FormattedShare extends Share {
   rejects: Omit<Share, "counts">;
@@ -42,14 +50,14 @@ export interface FormattedShare extends Share {
  */
 export class Formatting {
   readonly changed: Range[] = [];
-  readonly rejectsChanged: Range[] = [];
   readonly counts = { read: 0, written: 0, duplicates: 0, rejected: 0 };
+  #expiry: Record<string, number> = {};
 
   private constructor(
     readonly context: Context,
     readonly table: FormattedTable,
     readonly draft: Draft,
-    readonly rejects: Draft,
+    readonly rejects: RejectsDraft,
     readonly cursor: Cursor,
     readonly rejectsCursor: Cursor,
   ) {}
@@ -60,30 +68,33 @@ export class Formatting {
     // Asking for each may move this process to a newer raw.files, so the one that counts is asked last.
     const { read } = await cursorOn(lake, rejects.base, rawFiles, table.shape.name);
     const cursor = await cursorOn(lake, draft.base, rawFiles, table.shape.name);
-    return new Formatting(context, table, draft, rejects, cursor, { ...cursor, read });
+    return new Formatting(context, table, draft, new RejectsDraft(context, table, rejects), cursor, {
+      ...cursor,
+      read,
+    });
   }
 
   /**
    * For computing a share, on the versions that the committing process has chosen. Shares of one day have
-   * the same files of rejects, so a share sees none: it only adds some, after `clearRejects` over there.
+   * the same files of rejects, so a share sees none: it only adds some, after they were cleared over there.
    */
   static async on(context: Context, table: FormattedTable, draft: Draft, raw: Cursor): Promise<Formatting> {
     const rejects = context.lake.table(rejected);
     const empty = new Draft(rejects, await rejects.atVersion(-1));
-    return new Formatting(context, table, draft, empty, raw, raw);
+    return new Formatting(context, table, draft, new RejectsDraft(context, table, empty), raw, raw);
   }
 
   get share(): FormattedShare {
-    const rejects = { edits: this.rejects.edits, changed: coalesce(this.rejectsChanged) };
+    const rejects = { edits: this.rejects.draft.edits, changed: coalesce(this.rejects.changed) };
     return { edits: this.draft.edits, changed: coalesce(this.changed), counts: this.counts, rejects };
   }
 
   /** Takes in partitions that were recomputed elsewhere. */
   async absorb({ edits, changed, counts, rejects }: FormattedShare): Promise<void> {
     await this.draft.apply(edits);
-    await this.rejects.apply(rejects.edits);
+    await this.rejects.draft.apply(rejects.edits);
     for (const range of changed) this.changed.push(range);
-    for (const range of rejects.changed) this.rejectsChanged.push(range);
+    for (const range of rejects.changed) this.rejects.changed.push(range);
     for (const name of ["read", "written", "duplicates", "rejected"] as const)
       this.counts[name] += counts[name] ?? 0;
   }
@@ -95,20 +106,27 @@ export class Formatting {
   /** Takes in what `raw.files` has gained, and reads the `redo` ranges again from their raw files. */
   async update(redo: readonly Range[], recompute: (ranges: Range[]) => Promise<void>): Promise<void> {
     const { input, read } = this.cursor;
-    const changes = await input.changesSince(read, this.table.shape.name);
-    if (!changes) return recompute([ALL_TIME]);
+    // The log of a table that was deleted would lead to files that have expired since.
+    const isLogUsable = read >= 0 || input.mark(EXPIRED_BEFORE) === undefined;
+    const changes = isLogUsable ? await input.changesSince(read, this.table.shape.name) : undefined;
+    // A feed can give the same bytes at two times.
+    const entryOf = (file: RawFile): string => `${file.raw_id} ${file.data_from}`;
     const listed = new Map<string, RawFile>();
     const withdrawn: RawFile[] = [];
-    for (const { detail } of changes as { detail: RawChange }[]) {
-      for (const file of detail.withdrawn) listed.delete(file.raw_id);
-      for (const file of detail.listed) listed.set(file.raw_id, file);
+    for (const { detail } of (changes ?? []) as { detail: RawChange }[]) {
+      for (const file of detail.withdrawn) listed.delete(entryOf(file));
+      for (const file of detail.listed) listed.set(entryOf(file), file);
       withdrawn.push(...detail.withdrawn);
     }
-    // Even if it has no rejects to drop, a correction must stop a slower writer from filing the old ones.
-    this.rejectsChanged.push(...withdrawn.map((file) => instant(file.data_from)));
+    for (const file of withdrawn) {
+      // Even if it has no rejects to drop, a correction must stop a slower writer from filing the old ones.
+      this.rejects.changed.push(instant(file.data_from));
+      await this.#warnIfStuck(file);
+    }
     const whole = (range: Range): Range => (this.table.time ? align(range, MINUTE) : ALL_TIME);
-    const ranges = coalesce([...redo, ...withdrawn.map(spanOf)].map(whole));
+    const ranges = changes ? coalesce([...redo, ...withdrawn.map(spanOf)].map(whole)) : [ALL_TIME];
     await recompute(ranges);
+    this.#expiry = await this.#expiryAfter(ranges);
     const unread = [...listed.values()].filter((file) => subtract(spanOf(file), ranges).length > 0);
     await this.#merge(
       unread.sort((a, b) => a.data_from - b.data_from),
@@ -139,37 +157,41 @@ export class Formatting {
       }
       await this.draft.clear(part);
     }
-    await this.clearRejects(range, files);
+    await this.rejects.clear(range, files);
     await this.#merge(
       files.filter((file) => !file.is_expired),
       range,
     );
   }
 
-  /** Drops the rejects of a range, but for those of its raw files that have expired. */
-  clearRejects(range: Range, files: readonly RawFile[]): Promise<void> {
-    return this.#dropRejects(range, `not (${hasId(files.filter((file) => file.is_expired))})`);
-  }
-
   /** Rejects go first: if the table's commit is then lost, the next attempt replaces them. */
   async commit(): Promise<Counts | "conflict"> {
-    const changesOf = (ranges: Range[]) =>
-      ranges.length > 0 ? { [ROWS]: { ranges: coalesce(ranges) } } : undefined;
-    if (this.rejectsChanged.length > 0) {
-      const marks = marksOf([this.rejectsCursor]);
-      const outcome = await this.rejects.commit({
-        operation: "WRITE",
-        marks,
-        changes: changesOf(this.rejectsChanged),
-      });
-      if (outcome === "conflict") {
-        this.draft.table.forget();
-        return outcome;
-      }
+    if ((await this.rejects.commit(marksOf([this.rejectsCursor]))) === "conflict") {
+      this.draft.table.forget();
+      return "conflict";
     }
-    const marks = marksOf([this.cursor]);
-    const outcome = await this.draft.commit({ operation: "WRITE", marks, changes: changesOf(this.changed) });
+    const marks = { ...marksOf([this.cursor]), ...this.#expiry };
+    const outcome = await this.draft.commit({ operation: "WRITE", marks, changes: rowChanges(this.changed) });
     return outcome === "conflict" ? outcome : this.counts;
+  }
+
+  /** Works out, for the later layers, which rows the table lacks for good once the ranges are recomputed. */
+  async #expiryAfter(ranges: readonly Range[]): Promise<Record<string, number>> {
+    const restored = restoredMark(this.draft.base, ranges);
+    if (this.cursor.input.mark(EXPIRED_BEFORE) === undefined) return restored;
+    const isNew = this.cursor.read < 0;
+    if (!isNew && Object.keys(restored).length === 0) return {};
+    const expired = (await this.rawFiles(expiredPast(this.cursor.input))).filter((file) => file.is_expired);
+    if (expired.length === 0) return restored;
+    return isNew ? { [EXPIRED_BEFORE]: hull(expired.map(spanOf)).to } : {};
+  }
+
+  async #warnIfStuck(withdrawn: RawFile): Promise<void> {
+    if (!(await this.rawFiles(spanOf(withdrawn))).some((file) => file.is_expired)) return;
+    this.context.log.warn(
+      `Some rows from the earlier reading of ${withdrawn.origin} stay in ${this.table.name}: ` +
+        "they lie among rows whose raw files have expired. Ingest those files again, then rebuild.",
+    );
   }
 
   /** Merges in the files' records that fall within `clip`. */
@@ -181,7 +203,7 @@ export class Formatting {
       await context.lake.withWorkspace(async (workspace) => {
         const records = await loadCandidates(context, workspace, table, listedSource(context, table, batch));
         const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
-        if (records > rowsOf(minutes)) await this.#fileRejects(workspace, batch, clip);
+        if (records > rowsOf(minutes)) counts.rejected += await this.rejects.file(workspace, batch, clip);
         const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
         const chunks = table.time
           ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
@@ -227,40 +249,4 @@ export class Formatting {
     counts.written += written;
     counts.duplicates += chunk.rows - written;
   }
-
-  /** A file's rejects all have its first time, so they belong to the range that holds that time. */
-  async #fileRejects(workspace: Workspace, batch: readonly RawFile[], clip: Range): Promise<void> {
-    const times = clipSpans(
-      batch.map((file) => ({ ...instant(file.data_from), rows: 0 })),
-      clip,
-    );
-    if (times.length === 0) return;
-    const span = hull(times);
-    // An attempt that was cut short may have filed them already.
-    await this.#dropRejects(span, hasId(batch));
-    const query = projectSql(this.context, rejected.name, { table_name: this.table.name });
-    this.counts.rejected += await this.rejects.append(
-      workspace,
-      span,
-      `from (${query}) where ${startsIn(rejected, span)}`,
-    );
-    this.rejectsChanged.push(...times.map(({ from, to }) => ({ from, to })));
-  }
-
-  async #dropRejects(range: Range, which: string): Promise<void> {
-    const doomed = `table_name = ${literal(this.table.name)} and ${which}`;
-    for (const file of await this.rejects.files(range)) {
-      const part = intersect(file, range);
-      await this.context.lake.withWorkspace(async (workspace) => {
-        await workspace.show(this.rejects, part);
-        if ((await workspace.number(`select count(*) from ${rejected.name} where ${doomed}`)) === 0) return;
-        await this.rejects.replace(workspace, part, `from ${rejected.name} where not (${doomed})`);
-        this.rejectsChanged.push(part);
-      });
-    }
-  }
-}
-
-function hasId(files: readonly RawFile[]): string {
-  return files.length > 0 ? `raw_id in (${files.map((file) => literal(file.raw_id)).join(", ")})` : "false";
 }

@@ -6,6 +6,7 @@ import { EXPIRED_BEFORE } from "../cursor.ts";
 import type { FormattedTable } from "../declare.ts";
 import { listedSource, loadCandidates } from "../format/candidates.ts";
 import { rejected } from "../format/rejected.ts";
+import { isFrom } from "../format/rejects-draft.ts";
 import { findRawFiles, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
 
 /** Where a table's raw records went. They add up: `records = formatted + duplicates + rejected + lost`. */
@@ -66,11 +67,11 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
       const refusedIn = intersect(part.range, rejectsRange);
       await workspace.show(rejects, refusedIn);
       const bad = await match(workspace, {
-        key: ["raw_id", "position"],
+        key: ["raw_id", "data_time", "position"],
         expected: `from (select raw_id, position, data_from as data_time from staging.records
           anti join (from candidates where reason is null) using (staged_id)) where ${startsIn(rejected, refusedIn)}`,
         found: `from ${rejected.name} where table_name = ${literal(table.name)}`,
-        excused: `raw_id in ('', ${expired.map((file) => literal(file.raw_id)).join(", ")})`,
+        excused: isFrom(expired),
       });
 
       total.records += good.records + bad.records;

@@ -8,7 +8,7 @@ import { type Layer, layerOf } from "../declare.ts";
 import { rawFiles } from "../raw/raw-files.ts";
 import { update } from "../runner.ts";
 import { TABLES } from "../tables/index.ts";
-import { expireRaw, expireRows } from "./retention.ts";
+import { expireRaw, expireRows, shortestRetention } from "./retention.ts";
 
 export interface MaintainOptions {
   grace: number;
@@ -31,9 +31,19 @@ export async function maintain(context: Context, options: MaintainOptions): Prom
     return done;
   };
   if (options.dryRun) return keepAll();
-  return withLock(context.lake, async () => {
-    // Nothing may be removed that a later layer has yet to read.
-    await update(context);
+  const { lake } = context;
+  return withLock(lake, async () => {
+    try {
+      // Nothing may expire that a later layer has yet to read.
+      await update(context);
+    } catch (error) {
+      // The cause may be a full disk, which this can cure.
+      for (const table of TABLES) {
+        for (const { key } of await deadFiles(lake.table(table), options.grace).catch(() => []))
+          await lake.store.delete(key);
+      }
+      throw error;
+    }
     return keepAll();
   });
 }
@@ -45,7 +55,7 @@ async function keep(context: Context, spec: TableSpec, { grace, dryRun }: Mainta
   let expiredRows = 0;
   let rawObjects: StoredObject[] = [];
   if (retention !== undefined && spec.partition !== "none") {
-    const cutoff = context.now() - retention;
+    const cutoff = context.now() - Math.max(retention, shortestRetention(spec));
     if (spec === rawFiles) rawObjects = await expireRaw(context, cutoff, dryRun);
     else expiredRows = await expireRows(context, spec, cutoff, dryRun);
   }

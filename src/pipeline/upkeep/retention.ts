@@ -4,12 +4,19 @@ import { ALL_TIME, hull, instant } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
+import { HOUR } from "../../time.ts";
 import { rowsOf } from "../chunks.ts";
 import type { Context } from "../context.ts";
-import { EXPIRED_BEFORE } from "../cursor.ts";
-import { findRawFiles, rawFiles, UNDATED } from "../raw/raw-files.ts";
-import { FORMATTED } from "../tables/index.ts";
+import { EXPIRED_BEFORE, expiredPast } from "../cursor.ts";
+import { findRawFiles, rawFiles, spanOf, UNDATED } from "../raw/raw-files.ts";
+import { DERIVED, FORMATTED } from "../tables/index.ts";
 import { backlog } from "./status.ts";
+
+/** The least that a table must keep for the tables that read it to take in new data. */
+export function shortestRetention(table: TableSpec): number {
+  const readers = DERIVED.flatMap(({ inputs }) => inputs).filter((input) => input.table === table);
+  return Math.max(0, ...readers.map(({ lookBack = 0, lookAhead = 0 }) => lookBack + lookAhead + 2 * HOUR));
+}
 
 /**
  * Removes the files whose rows all ended before the cutoff, and gives the number of rows. This is not
@@ -28,7 +35,7 @@ export function expireRows(
     );
     if (dryRun || old.length === 0) return rowsOf(old);
     await draft.apply({ add: [], remove: old });
-    const horizon = Math.max(draft.base.mark(EXPIRED_BEFORE) ?? ALL_TIME.from, hull(old).to);
+    const horizon = Math.max(expiredPast(draft.base).to, hull(old).to);
     const outcome = await draft.commit({ operation: "DELETE", marks: { [EXPIRED_BEFORE]: horizon } });
     return outcome === "conflict" ? outcome : rowsOf(old);
   });
@@ -51,6 +58,9 @@ export async function expireRaw(context: Context, cutoff: number, dryRun: boolea
       and shape in (${shapes.map(literal).join(", ")})`;
     const due = await findRawFiles(lake, draft, past, isDue);
     const paths = new Set(due.map((file) => file.path));
+    // A feed that repeats itself within an hour lists one object twice.
+    const nextHour = { from: cutoff, to: cutoff + HOUR };
+    for (const { path } of await findRawFiles(lake, draft, nextHour, "not is_expired")) paths.delete(path);
     const newlyDue = due.filter((file) => !file.is_expired);
     if (dryRun || newlyDue.length === 0) return paths;
     const range = hull(newlyDue.map((file) => instant(file.data_from)));
@@ -62,7 +72,8 @@ export async function expireRaw(context: Context, cutoff: number, dryRun: boolea
         `select * replace (is_expired or (${isDue}) as is_expired) from raw.files`,
       );
     });
-    return (await draft.commit({ operation: "WRITE" })) === "conflict" ? "conflict" : paths;
+    const marks = { [EXPIRED_BEFORE]: Math.max(expiredPast(draft.base).to, hull(newlyDue.map(spanOf)).to) };
+    return (await draft.commit({ operation: "WRITE", marks })) === "conflict" ? "conflict" : paths;
   });
   const objects: StoredObject[] = [];
   if (paths.size > 0)

@@ -1,10 +1,10 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import { hasCode, messageOf } from "../../errors.ts";
 import { checkTable } from "../../lake/check-table.ts";
-import type { Range } from "../../lake/range.ts";
+import { isEmpty, type Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import type { Context } from "../context.ts";
-import { EXPIRED_BEFORE } from "../cursor.ts";
+import { expiredPast } from "../cursor.ts";
 import { hashOf } from "../raw/arrivals.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../raw/raw-files.ts";
 import { flights, flightsWeather } from "../tables/flights.ts";
@@ -81,8 +81,7 @@ async function checkEnrichedRows(context: Context): Promise<string[]> {
   const both = await Promise.all([flights, flightsWeather].map((table) => context.lake.snapshot(table)));
   const [formatted = 0, enriched = 0] = both.map((snapshot) => snapshot.totals.rows);
   const comparable =
-    both.every((each) => each.mark(EXPIRED_BEFORE) === undefined) &&
-    !(await backlog(context, flightsWeather));
+    both.every((each) => isEmpty(expiredPast(each))) && !(await backlog(context, flightsWeather));
   if (!comparable || formatted === enriched) return [];
   return [
     `${flightsWeather.name} has ${count(enriched, "row")}, and ${flights.name} has ${count(formatted)}.`,
