@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError } from "../errors.ts";
 import type { Log } from "../log.ts";
@@ -50,12 +51,14 @@ export function loadSettings({ flags = {}, env, folder, log }: Sources): Setting
 
   const result = settingsSchema.safeParse(given);
   if (result.success) {
-    const { lake, cache_folder } = result.data;
+    const { lake, cache_folder, risk } = result.data;
+    if (risk.medium_from > risk.high_from)
+      throw new InputError("risk.medium_from must not be above risk.high_from.");
     const origin = origins.get("lake") ?? `${CONFIG_FILE}: "lake"`;
     return {
       ...result.data,
       lake: lakeLocation(lake, folder, origin),
-      cache_folder: resolve(folder, cache_folder),
+      cache_folder: localPath(folder, cache_folder),
     };
   }
   // Values are never quoted: they may be secrets.
@@ -82,5 +85,10 @@ function lakeLocation(lake: string, folder: string, origin: string): string {
       `${origin} must be a folder or s3://bucket/prefix. An S3 server's address goes in AWS_ENDPOINT_URL.`,
     );
   }
-  return resolve(folder, lake);
+  return localPath(folder, lake);
+}
+
+/** No shell expands a `~` that stands in a file. */
+function localPath(folder: string, path: string): string {
+  return resolve(folder, path.replace(/^~(?=\/|$)/, homedir));
 }

@@ -8,6 +8,7 @@ import type { Context } from "./context.ts";
 import { type DerivedTable, type FormattedTable, type Layer, layerOf } from "./declare.ts";
 import { Derivation } from "./derive.ts";
 import { Formatting } from "./format/formatting.ts";
+import { checkListNotLost } from "./raw/lost-list.ts";
 import { NEWEST_DATA, rawFiles } from "./raw/raw-files.ts";
 import type { Counts, StepReport } from "./report.ts";
 import { DERIVED, FORMATTED, TABLES } from "./tables/index.ts";
@@ -47,6 +48,7 @@ export async function update(context: Context, options: UpdateOptions = {}): Pro
   const { layers = BUILT_LAYERS, engine = localEngine, onStep } = options;
   const redo = options.redo ? [options.redo] : [];
   const wanted = (table: TableSpec): boolean => layers.includes(layerOf(table) as Layer);
+  await checkListNotLost(lake);
   const raw = await lake.snapshot(rawFiles);
   if (raw.version < 0) return [];
 

@@ -44,6 +44,24 @@ test("ingest takes folders, gzip and stdin; refuses bad files by name; and store
   expect(readFileSync(join(cwd, "lake", path))).toEqual(files["more/b.jsonl.gz"]);
 });
 
+test("a file from the future is pointed out, and can be withdrawn with all that it gave", async () => {
+  const { ok, run, sql } = cli();
+  const mistyped = { input: reply(36 * 365 * 86_400) };
+  await ok(["ingest", "flights", "-"], { input: reply(0) });
+  expect((await ok(["ingest", "flights", "-"], mistyped)).stderr).toContain("run into the future");
+  await ok(["run", "--offline"]);
+  expect(await run(["status"])).toMatchObject({ code: 1, stderr: expect.stringContaining("in the future") });
+  await ok(["ingest", "flights", "-", "--withdraw"], mistyped);
+  expect((await run(["ingest", "flights", "-", "--withdraw"], mistyped)).code).toBe(2);
+  await ok(["run", "--offline"]);
+  expect(
+    await sql(
+      "select year(observation_time) as year from dashboard union all select year(data_time) from rejected",
+    ),
+  ).toEqual([{ year: 2026 }, { year: 2026 }]);
+  await ok(["verify"]);
+});
+
 test("ingest --dry-run shows the rows and stores nothing", async () => {
   const { ok, cwd } = cli();
   const { files } = JSON.parse(
@@ -141,6 +159,7 @@ test.each([
   [["ingest", "boats", "x"], /Allowed choices are flights/],
   [["rebuild", "--from", "2026-02-30"], /not a time/],
   [["rebuild", "--from", "2026-02-02", "--to", "2026-02-01"], /earlier/],
+  [["sql", "select 1", "--output", "x.xlsx"], /No format goes with/],
   [["sql", "selec 1"], /syntax error/],
   [["tables", "--lake", "gs://bucket"], /folder or s3:/],
 ])("bad usage exits 2: %j", async (args, message) => {

@@ -27,15 +27,15 @@ function load({
 test("flags beat the environment, which beats .env, which beats the config file", () => {
   const { settings, env } = load({
     config:
-      '{"risk": {"storm_points": 1, "high_from": 1, "medium_from": 1, "storm_code": 1}, "maintain": {"grace": "2h"}}',
+      '{"risk": {"storm_points": 1, "high_from": 99, "medium_from": 1, "storm_code": 1}, "maintain": {"grace": "2h"}}',
     dotenv:
-      "SKYSAFE_RISK_HIGH_FROM=2\nSKYSAFE_RISK_MEDIUM_FROM=2\nSKYSAFE_RISK_STORM_CODE=2\nAWS_REGION=eu-west-3\n",
+      "SKYSAFE_RISK_HIGH_FROM=22\nSKYSAFE_RISK_MEDIUM_FROM=2\nSKYSAFE_RISK_STORM_CODE=2\nAWS_REGION=eu-west-3\n",
     env: { SKYSAFE_RISK_MEDIUM_FROM: "3", SKYSAFE_RISK_STORM_CODE: "3" },
     flags: { "risk.storm_code": 4 },
   });
   expect(settings.risk).toMatchObject({
     storm_points: 1,
-    high_from: 2,
+    high_from: 22,
     medium_from: 3,
     storm_code: 4,
     low_altitude_m: 300,
@@ -72,6 +72,8 @@ test.each([
   ],
   [{ config: '{"retention": {"raw": 30}}' }, '"retention.raw" must be a duration'],
   [{ config: '{\n"lake": "x",\n}' }, "line 3: this is not valid JSON"],
+  [{ config: '{"retention": {"raw": "3m"}}' }, '"retention.raw" is in minutes'],
+  [{ config: '{"risk": {"high_from": 10}}' }, "must not be above"],
   [{ config: "[]" }, "must hold one JSON object"],
   [{ config: " ".repeat(2 ** 20 + 1) }, "larger than 1 MB"],
   [{ dotenv: "SKYSAFE_WEBHOOK_URL=secret" }, "SKYSAFE_WEBHOOK_URL in .env must be an http(s):// address"],

@@ -106,6 +106,7 @@ describe("formatted.flights", () => {
     expect(await corrected.add("flights", [file], { timezone: "Asia/Tokyo" })).toMatchObject([
       { outcome: "corrected" },
     ]);
+    expect(await corrected.add("flights", [file])).toMatchObject([{ outcome: "duplicate" }]);
     await corrected.run();
 
     const direct = await testLake();

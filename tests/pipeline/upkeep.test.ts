@@ -151,7 +151,7 @@ describe("expired input", () => {
   });
 
   test("a very short retention keeps what new data needs", async () => {
-    const { add, run, query } = await expired({ "retention.formatted": "1m" });
+    const { add, run, query } = await expired({ "retention.formatted": "60s" });
     await add("weather", [currentWeather(TEN_DAYS_ON, { weather_code: 95 })]);
     await add("flights", [snapshot(TEN_DAYS_ON + 60, [{}])]).then(() => run());
     expect(
@@ -226,6 +226,26 @@ describe("verify", () => {
     expect((await verify(lake.context, ALL_TIME)).problems[0]).toMatch(problem);
     await lake.run({ redo: ALL_TIME });
     expect(await lake.contents()).toEqual(rows);
+  });
+
+  test("finds that raw.files is gone, and nothing is written until it is back", async () => {
+    const { folder, context, add, run, contents } = await copy();
+    rmSync(join(folder, "raw/sky_safe"), { recursive: true });
+    expect((await verify(context, ALL_TIME)).problems).toEqual([expect.stringMatching(/files is missing/)]);
+    await expect(add("flights", [snapshot(NOON + 5, [{}])])).rejects.toThrow(/files is missing/);
+    await expect(run({ redo: ALL_TIME })).rejects.toThrow(/files is missing/);
+    expect(await contents()).toEqual(rows);
+  });
+
+  test("a raw.files from an older backup stops runs until a rebuild accepts it", async () => {
+    const { folder, add, run, lake, contents } = await copy();
+    await add("flights", [snapshot(NOON + 5, [{}])]).then(() => run());
+    rmSync(join(folder, "raw"), { recursive: true });
+    cpSync(join(original.folder, "raw"), join(folder, "raw"), { recursive: true });
+    lake.refresh();
+    await expect(run()).rejects.toThrow(/raw.files is older/);
+    await run({ redo: ALL_TIME });
+    expect(await contents()).toEqual(rows);
   });
 
   test("finds changed raw bytes, and rebuild refuses to read them", async () => {

@@ -14,6 +14,11 @@ export function declareIngest(program: Command): void {
     .addArgument(new Argument("<dataset>", "what the files hold").choices(DATASETS))
     .argument("[path...]", "files, folders or -")
     .option("--dry-run", "show what is recognised and the first rows, and store nothing")
+    .addOption(
+      new Option("--withdraw", "take these files, and at the next run their rows, out of the lake").conflicts(
+        ["dryRun", "to"],
+      ),
+    )
     .optionsGroup("Reading options, stored with the file:")
     .option("--at <time>", "the time of records that have none of their own", asTime)
     .option("--date-format <pattern>", "how dates are written, such as dd/MM/yyyy")

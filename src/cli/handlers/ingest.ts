@@ -11,6 +11,7 @@ import type { Session } from "../session.ts";
 
 interface IngestFlags extends Omit<ReadOptions, "envelope"> {
   dryRun?: boolean;
+  withdraw?: boolean;
   force?: boolean;
   from?: number;
   to?: string;
@@ -18,14 +19,14 @@ interface IngestFlags extends Omit<ReadOptions, "envelope"> {
 
 export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name, ...paths]) => {
   const dataset = name as DatasetName;
-  const { dryRun, force, from, to, ...options } = flags;
+  const { dryRun, withdraw, force, from, to, ...options } = flags;
   if (to === "kafka") {
     if (dataset !== "flights" || dryRun)
       throw new InputError("--to kafka relays flights only, and has no --dry-run.");
     return (await import("./relay.ts")).relayFlights(session, await arrivalsAt(paths, options), force);
   }
   if (paths.length === 0) {
-    if (dryRun || Object.keys(options).length > 0)
+    if (dryRun || withdraw || Object.keys(options).length > 0)
       throw new InputError("Those options are for files. Give a path, or - for stdin.");
     return fetchLive(session, dataset, flags);
   }
@@ -33,6 +34,7 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
     throw new InputError("--force, --from and --to are for live sources. Leave them, or the paths, out.");
   }
   const arrivals = await arrivalsAt(paths, options);
+  if (withdraw) return (await import("./withdraw.ts")).withdrawFiles(session, dataset, arrivals);
   if (dryRun) return (await import("./preview.ts")).previewFiles(session, dataset, arrivals);
 
   const started = performance.now();
@@ -78,7 +80,7 @@ async function fetchLive(
 function futureNote({ now }: Session, { dataset, data_until }: RawFile): string[] {
   if (dataset === "weather" || data_until < now() + DAY) return [];
   return [
-    `its times run into the future, to ${isoTime(data_until)}. If they are misread, ingest it again with the right options.`,
+    `its times run into the future, to ${isoTime(data_until)}. If they are wrong, ingest it again with the right options, or with --withdraw.`,
   ];
 }
 

@@ -62,7 +62,7 @@ export async function runAndReport(session: Session, options: RunOptions): Promi
     if (!error) terminal.report(`${sink}: sent ${count(sent, "row")} in ${formatDuration(milliseconds)}`);
   }
   for (const error of errors) terminal.error(error);
-  if (errors.length === 0)
+  if (errors.length === 0 && session.lake.exists)
     terminal.report(steps.length > 0 ? `Done in ${formatDuration(milliseconds)}.` : "Up to date.");
   const sources = report.sources.map(({ source, dataset, outcome, message }) => ({
     source,

@@ -5,6 +5,7 @@ import { decodeText } from "../../config/files.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import { LAYERS } from "../../pipeline/declare.ts";
 import { type QueryResult, QuerySession } from "../../pipeline/query/query-session.ts";
+import { rawFiles } from "../../pipeline/raw/raw-files.ts";
 import type { Handler } from "../action.ts";
 import type { Format } from "../commands/queries.ts";
 import { writeOutput } from "../output-file.ts";
@@ -20,6 +21,7 @@ interface SqlFlags {
 }
 
 const BY_EXTENSION: Record<string, Format> = {
+  ".txt": "table",
   ".csv": "csv",
   ".json": "json",
   ".ndjson": "ndjson",
@@ -37,16 +39,26 @@ export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => 
   const { lake, terminal } = session;
   const flags = { ...given, output: given.output === "-" ? undefined : given.output };
   const { output, file } = flags;
-  const format =
-    flags.format ??
-    BY_EXTENSION[extname(output ?? "").toLowerCase()] ??
-    (terminal.flags.json ? "json" : "table");
+  const format = flags.format ?? formatFor(output) ?? (terminal.flags.json ? "json" : "table");
   if (query !== undefined && file !== undefined) throw new InputError("Give a query or --file, not both.");
   if (output !== undefined) await checkOutside(lake.store.url, output);
   else if (process.stdout.isTTY && (format === "parquet" || format === "arrow")) {
     throw new InputError(`${format} is binary. Give --output <file>, or pipe it to another program.`);
   }
   warnIfNoLake(session);
+  if (
+    flags.asOf !== undefined &&
+    (
+      await lake
+        .table(rawFiles)
+        .asOf(flags.asOf)
+        .catch(() => undefined)
+    )?.version === -1
+  ) {
+    terminal.warn(
+      "The lake was empty then. --as-of is a time on the clock; to pick the time of the data, use WHERE.",
+    );
+  }
 
   await lake.withWorkspace(async (workspace) => {
     const queries = await QuerySession.open(session, workspace, flags.asOf);
@@ -58,6 +70,14 @@ export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => 
     return prompt(session, answer, () => workspace.connection.interrupt());
   });
 };
+
+function formatFor(output = ""): Format | undefined {
+  const extension = extname(output).toLowerCase();
+  if (extension === "" || extension in BY_EXTENSION) return BY_EXTENSION[extension];
+  throw new InputError(
+    `No format goes with "${extension}". Give --format, or use ${Object.keys(BY_EXTENSION).join(" ")}.`,
+  );
+}
 
 async function formatted(
   { lake }: Session,

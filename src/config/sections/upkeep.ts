@@ -1,3 +1,4 @@
+import * as z from "zod/mini";
 import { duration, number, optionalDuration, section } from "../fields.ts";
 
 export const engine = section({
@@ -13,11 +14,25 @@ export const maintain = section({
   keep_log: duration("30d"),
 });
 
+// Someone who means three months must not lose all but three minutes.
+const period = z.optional(
+  z.pipe(
+    z
+      .unknown()
+      .check(
+        z.refine((value) => !/\d ?m$/.test(String(value)), {
+          error: 'is in minutes. Write days, such as "90d"',
+        }),
+      ),
+    optionalDuration,
+  ),
+);
+
 export const retention = section({
-  raw: optionalDuration,
-  formatted: optionalDuration,
-  enriched: optionalDuration,
-  usage: optionalDuration,
+  raw: period,
+  formatted: period,
+  enriched: period,
+  usage: period,
 });
 
 export const status = section({ stale_after: duration("30m") });

@@ -1,3 +1,4 @@
+import { SkysafeError } from "../../errors.ts";
 import { extentOf } from "../../lake/delta/actions.ts";
 import { Draft } from "../../lake/draft.ts";
 import { literal, startsIn } from "../../lake/duckdb/sql-text.ts";
@@ -105,9 +106,15 @@ export class Formatting {
 
   /** Takes in what `raw.files` has gained, and reads the `redo` ranges again from their raw files. */
   async update(redo: readonly Range[], recompute: (ranges: Range[]) => Promise<void>): Promise<void> {
-    const { input, read } = this.cursor;
+    const { input, read, latest } = this.cursor;
+    if (read > latest && redo.length === 0) {
+      throw new SkysafeError(
+        `raw.files is older than ${this.table.name}, as after restoring a backup. "skysafe rebuild" accepts that, ` +
+          "and removes the rows of the files that it no longer lists: ingest those again afterwards.",
+      );
+    }
     // The log of a table that was deleted would lead to files that have expired since.
-    const isLogUsable = read >= 0 || input.mark(EXPIRED_BEFORE) === undefined;
+    const isLogUsable = read <= latest && (read >= 0 || input.mark(EXPIRED_BEFORE) === undefined);
     const changes = isLogUsable ? await input.changesSince(read, this.table.shape.name) : undefined;
     // A feed can give the same bytes at two times.
     const entryOf = (file: RawFile): string => `${file.raw_id} ${file.data_from}`;

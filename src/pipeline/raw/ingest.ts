@@ -11,7 +11,7 @@ import { Workers } from "../workers/pool.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { inspect } from "./inspect.ts";
 import { keepParsed } from "./parsed-cache.ts";
-import { type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
+import { optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
 import { type Accepted, type Ingested, type IngestOptions, lookUp, type Spooled, store } from "./store.ts";
 
 const FILES_PER_COMMIT = 200;
@@ -43,16 +43,19 @@ export async function ingest(
         if (!arrival) break;
         const local = await context.lake.scratch.path();
         const copy = await spool(arrival, local).catch((error) => refuse(arrival, error));
-        if (copy) batch.push({ arrival, local, ...copy });
+        if (copy) batch.push({ arrival, options: arrival.options, local, ...copy });
         bytes += copy?.size ?? 0;
       }
       // Looking first spares parsing a folder that was ingested before.
       const known = options.live
         ? new Map()
         : await lookUp(context, await context.lake.snapshot(rawFiles), dataset, batch, ALL_TIME);
-      const unread = batch.filter(({ arrival, hash }) => {
+      const unread = batch.filter((spooled) => {
+        const { arrival, hash } = spooled;
         const file: RawFile | undefined = known.get(hash);
-        if (!file || file.is_expired || file.options !== optionsText(arrival.options)) return true;
+        // Ingesting a folder again must not undo the correction of one of its files.
+        if (file && optionsText(arrival.options) === "{}") spooled.options = optionsOf(file);
+        if (!file || file.is_expired || file.options !== optionsText(spooled.options)) return true;
         results.set(arrival, { name: arrival.name, outcome: "duplicate", file, notes: [] });
         return false;
       });
@@ -83,12 +86,12 @@ async function accept(
   spooled: Spooled,
   workers?: Workers,
 ): Promise<Accepted> {
-  const { arrival, local, hash, size } = spooled;
+  const { arrival, options, local, hash, size } = spooled;
   const { shape, provider, format, records, times, notes, head } = await (workers &&
   (await workers.canRead(local))
-    ? workers.run("inspect", dataset, local, arrival.options)
-    : inspect(dataset, local, arrival.options));
-  const first = times?.first ?? (shape.time ? arrival.options.at : undefined);
+    ? workers.run("inspect", dataset, local, options)
+    : inspect(dataset, local, options));
+  const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const extension = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0];
   const file: RawFile = {
@@ -100,7 +103,7 @@ async function accept(
     origin: basename(arrival.name),
     size_bytes: size,
     records,
-    options: optionsText(arrival.options),
+    options: optionsText(options),
     data_from: first ?? UNDATED,
     data_until: times?.last ?? first ?? UNDATED,
     extracted_at: context.now(),

@@ -3,9 +3,9 @@ import type { Draft } from "../../lake/draft.ts";
 import { literal, selectValues } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { coalesce, hull, instant } from "../../lake/range.ts";
-import { NEWEST_DATA, type RawChange, type RawFile, rawFiles, spanOf, toRow } from "./raw-files.ts";
+import { NEWEST_DATA, type RawChange, type RawFile, rawFiles, spanOf, toRow, UNDATED } from "./raw-files.ts";
 
-/** Lists files in `raw.files` in place of their earlier entries, and tells the formatted tables of them. */
+/** Adds entries to `raw.files` in place of the `replaced` ones, and tells the formatted tables. */
 export async function commitListing(
   lake: Lake,
   draft: Draft,
@@ -25,8 +25,8 @@ export async function commitListing(
   });
 
   // An expired file that comes back with the same options withdraws nothing.
-  const withdrawn = replaced.filter((old) =>
-    listed.some((file) => file.raw_id === old.raw_id && file.options !== old.options),
+  const withdrawn = replaced.filter(
+    (old) => !listed.some((file) => file.raw_id === old.raw_id && file.options === old.options),
   );
   const changes: Commit["changes"] = {};
   for (const shape of new Set([...listed, ...withdrawn].map((file) => file.shape))) {
@@ -34,6 +34,8 @@ export async function commitListing(
     const detail: RawChange = { listed: listed.filter(ofShape), withdrawn: withdrawn.filter(ofShape) };
     changes[shape] = { ranges: coalesce([...detail.listed, ...detail.withdrawn].map(spanOf)), detail };
   }
-  const newest = Math.max(draft.base.mark(NEWEST_DATA) ?? 0, ...listed.map((file) => file.data_from));
+  // A file that is withdrawn may have been the newest only by mistake.
+  const before = withdrawn.length > 0 ? hull(await draft.files()).to - 1 : draft.base.mark(NEWEST_DATA);
+  const newest = Math.max(UNDATED, before ?? UNDATED, ...listed.map((file) => file.data_from));
   return draft.commit({ operation: "WRITE", marks: { ...marks, [NEWEST_DATA]: newest }, changes });
 }

@@ -22,7 +22,7 @@ type Batches = AsyncIterable<ColumnData[]> | Iterable<ColumnData[]>;
 
 /** The records of listed files, in order. */
 export async function* readRaw(
-  { lake, settings }: Context,
+  { lake, settings, log }: Context,
   shape: Shape,
   files: readonly RawFile[],
 ): AsyncIterable<RawBatch> {
@@ -38,6 +38,8 @@ export async function* readRaw(
   };
 
   const ahead: Promise<Batches>[] = [];
+  const total = files.reduce((sum, file) => sum + file.records, 0);
+  let done = 0;
   try {
     for (const [index, file] of files.entries()) {
       for (const next of files.slice(index + ahead.length, index + READ_AHEAD)) {
@@ -47,7 +49,11 @@ export async function* readRaw(
         ahead.push(opening);
       }
       try {
-        for await (const columns of (await ahead.shift()) ?? []) yield [index, columns];
+        for await (const columns of (await ahead.shift()) ?? []) {
+          yield [index, columns];
+          done += columns[0]?.length ?? 0;
+          log.progress(`read ${shape.name}`, done, total);
+        }
       } catch (error) {
         // The store's own errors, such as an outage, already say what to do.
         if (error instanceof SkysafeError && !(error instanceof InputError)) throw error;

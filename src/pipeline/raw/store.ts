@@ -5,9 +5,11 @@ import { literal } from "../../lake/duckdb/sql-text.ts";
 import { ALL_TIME, hull, type Range } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
 import type { DatasetName } from "../../sources/datasets.ts";
+import type { ReadOptions } from "../../sources/reader.ts";
 import type { Context } from "../context.ts";
 import type { Arrival } from "./arrivals.ts";
 import { commitListing } from "./listing.ts";
+import { checkListNotLost } from "./lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles, spanOf } from "./raw-files.ts";
 
 export type Ingested =
@@ -29,6 +31,8 @@ export interface IngestOptions {
 /** An arrival on local disk. */
 export interface Spooled {
   arrival: Arrival;
+  /** Those that it came with; or, if none, those that it is already listed with. */
+  options: ReadOptions;
   local: string;
   hash: string;
   size: number;
@@ -51,6 +55,7 @@ export async function store(
   const { lake } = context;
   if (accepted.length === 0) return new Map();
   await lake.create();
+  await checkListNotLost(lake);
   return untilCommitted(rawFiles.name, async () => {
     const draft = await Draft.on(lake.table(rawFiles));
     check?.((name) => draft.base.mark(name));

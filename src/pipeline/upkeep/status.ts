@@ -1,5 +1,5 @@
 import type { TableSpec } from "../../lake/table-spec.ts";
-import { formatDuration } from "../../time.ts";
+import { DAY, formatDuration, isoTime } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { cursorOn, isBehind } from "../cursor.ts";
 import { rejected } from "../format/rejected.ts";
@@ -49,7 +49,11 @@ export async function status(context: Context, staleAfter: number): Promise<Stat
   const failing = sources.flatMap(({ source, error }) => (error ? `${source}: ${error}` : []));
   const problems = [...new Set([...failing, ...(runs[0]?.errors ?? [])])];
   if (newest === undefined) problems.unshift("The lake has no dated data.");
-  else if (isStale) {
+  else if (newest > context.now() + DAY) {
+    problems.unshift(
+      `The newest data is dated ${isoTime(newest)}, in the future. Correct or withdraw its file.`,
+    );
+  } else if (isStale) {
     problems.unshift(
       `The data is stale: ${formatDuration(context.now() - newest)} old, and the limit is ${formatDuration(staleAfter)}.`,
     );

@@ -6,6 +6,7 @@ import { count } from "../../log.ts";
 import type { Context } from "../context.ts";
 import { expiredPast } from "../cursor.ts";
 import { hashOf } from "../raw/arrivals.ts";
+import { checkListNotLost } from "../raw/lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../raw/raw-files.ts";
 import { flights, flightsWeather } from "../tables/flights.ts";
 import { FORMATTED, TABLES } from "../tables/index.ts";
@@ -34,6 +35,7 @@ export async function verify(context: Context, range: Range): Promise<Verificati
     result.dataFiles += check.files;
     problems.push(...check.problems);
   }
+  if (problems.length === 0) await checkListNotLost(lake).catch((error) => problems.push(messageOf(error)));
   // Nothing can be counted in tables that cannot be read.
   if (problems.length > 0) return result;
 
