@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
-import { type AddressInfo, connect } from "node:net";
+import { createServer, request } from "node:http";
+import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { inspect } from "node:util";
 import { DuckDBInstance } from "@duckdb/node-api";
@@ -222,11 +222,14 @@ describe("set-up", () => {
   });
 
   test("HTTP_PROXY is used, unless NO_PROXY says otherwise", async () => {
-    const [endpoint, tunnels] = [new URL(proxy.endpoint), [] as unknown[]];
-    const gateway = createServer().on("connect", (request, socket) => {
-      tunnels.push(request.url);
-      socket.write("HTTP/1.1 200 OK\r\n\r\n");
-      socket.pipe(connect(Number(endpoint.port), endpoint.hostname)).pipe(socket);
+    const [endpoint, forwarded] = [new URL(proxy.endpoint), [] as unknown[]];
+    const gateway = createServer((incoming, reply) => {
+      const { url = "", method, headers } = incoming;
+      forwarded.push(new URL(url).host);
+      const onward = request(url, { method, headers }, (answer) =>
+        answer.pipe(reply.writeHead(answer.statusCode ?? 502, answer.headers)),
+      );
+      incoming.pipe(onward);
     });
     vi.stubEnv("http_proxy", await listen(gateway));
     for (const [except, expected] of [
@@ -235,7 +238,7 @@ describe("set-up", () => {
     ] as const) {
       vi.stubEnv("no_proxy", except);
       expect(await proxied().create("0.json", commit)).toBe("created");
-      expect(tunnels).toEqual(expected);
+      expect(forwarded).toEqual(expected);
     }
   });
 });
