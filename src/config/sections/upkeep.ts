@@ -2,7 +2,8 @@ import * as z from "zod/mini";
 import { duration, number, optionalDuration, section } from "../fields.ts";
 
 export const engine = section({
-  memory_mb: number(1200, { min: 128, whole: true }),
+  /** 0 to suit the number of threads. */
+  memory_mb: number(0, { whole: true }),
   /** 0 for every core. */
   threads: number(0, { max: 1024, whole: true }),
   /** Enough for an hour of one-minute world snapshots, which then needs no compaction. */
@@ -17,13 +18,11 @@ export const maintain = section({
 // Someone who means three months must not lose all but three minutes.
 const period = z.optional(
   z.pipe(
-    z
-      .unknown()
-      .check(
-        z.refine((value) => !/\d ?m$/.test(String(value)), {
-          error: 'is in minutes. Write days, such as "90d"',
-        }),
-      ),
+    z.unknown().check(
+      z.refine((value) => !/\d ?m$/.test(String(value)), {
+        error: 'is in minutes. Write days, such as "90d"',
+      }),
+    ),
     optionalDuration,
   ),
 );

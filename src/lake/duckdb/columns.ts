@@ -13,10 +13,28 @@ import { type ColumnData, emptyMask, markValid, SLOT_BYTES, type TextColumn } fr
 
 const CHUNK_ROWS = 2048;
 
-export function appendColumns(appender: DuckDBAppender, columns: ColumnData[]): void {
+/** Appends batches of columns, and gives the number of rows. */
+export async function appendBatches(
+  appender: DuckDBAppender,
+  batches: AsyncIterable<ColumnData[]> | Iterable<ColumnData[]>,
+): Promise<number> {
+  // One chunk serves them all: the garbage collector does not see a chunk's size, and would let them pile up.
+  let chunk: duckdb.DataChunk | undefined;
+  let rows = 0;
+  for await (const columns of batches) {
+    chunk ??= duckdb.create_data_chunk(
+      columns.map(
+        (column) => (column instanceof Float64Array ? DOUBLE : VARCHAR).toLogicalType().logical_type,
+      ),
+    );
+    appendColumns(appender, chunk, columns);
+    rows += columns[0]?.length ?? 0;
+  }
+  return rows;
+}
+
+function appendColumns(appender: DuckDBAppender, chunk: duckdb.DataChunk, columns: ColumnData[]): void {
   const rows = columns[0]?.length ?? 0;
-  const types = columns.map((column) => (column instanceof Float64Array ? DOUBLE : VARCHAR).toLogicalType());
-  const chunk = duckdb.create_data_chunk(types.map((type) => type.logical_type));
   for (let start = 0; start < rows; start += CHUNK_ROWS) {
     const end = Math.min(start + CHUNK_ROWS, rows);
     duckdb.data_chunk_set_size(chunk, end - start);

@@ -1,3 +1,4 @@
+import { availableParallelism, totalmem } from "node:os";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { Scratch } from "../scratch.ts";
 import { Workspace } from "./workspace.ts";
@@ -8,7 +9,10 @@ import { Workspace } from "./workspace.ts";
  */
 const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
 
+const MB_PER_THREAD = 400;
+
 export interface DatabaseOptions {
+  /** 0 to suit the number of threads. */
   memoryMb: number;
   /** 0 for every core. */
   threads: number;
@@ -35,9 +39,8 @@ export class Database {
       autoinstall_known_extensions: "false",
       autoload_known_extensions: "false",
       enable_external_file_cache: "false",
-      memory_limit: `${memoryMb}MiB`,
+      ...resources(memoryMb, threads),
       temp_directory: await spill.path(),
-      ...(threads > 0 && { threads: String(threads) }),
     });
     const connection = await instance.connect();
     try {
@@ -63,4 +66,13 @@ export class Database {
     this.#instance.closeSync();
     await this.#spill.remove();
   }
+}
+
+/** Each thread needs memory that cannot be spilled, so whichever of the two is not given follows the other. */
+function resources(memoryMb: number, threads: number): { memory_limit: string; threads: string } {
+  const halfOfMachine = Math.min(totalmem(), process.constrainedMemory() || totalmem()) / 2 / 2 ** 20;
+  const wanted = threads || availableParallelism();
+  const memory = memoryMb || Math.floor(Math.min(Math.max(wanted, 2) * MB_PER_THREAD, halfOfMachine));
+  const affordable = Math.max(1, Math.floor(memory / MB_PER_THREAD));
+  return { memory_limit: `${memory}MiB`, threads: String(threads || Math.min(wanted, affordable)) };
 }

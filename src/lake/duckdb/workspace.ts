@@ -2,7 +2,7 @@ import type { DuckDBConnection } from "@duckdb/node-api";
 import { localFiles, type TableView } from "../delta/snapshot.ts";
 import { ALL_TIME, type Range } from "../range.ts";
 import type { ColumnData } from "./column-data.ts";
-import { appendColumns, readNumbers } from "./columns.ts";
+import { appendBatches, readNumbers } from "./columns.ts";
 import { identifier, selectFiles, touches } from "./sql-text.ts";
 
 /**
@@ -69,12 +69,7 @@ export class Workspace {
   ): Promise<number> {
     const appender = await this.connection.createAppender(table, "main", this.catalog);
     try {
-      let rows = 0;
-      for await (const columns of batches) {
-        appendColumns(appender, columns);
-        rows += columns[0]?.length ?? 0;
-      }
-      return rows;
+      return await appendBatches(appender, batches);
     } finally {
       appender.closeSync();
     }
