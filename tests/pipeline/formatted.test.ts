@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { ALL_TIME } from "../../src/lake/range.ts";
 import { ingest } from "../../src/pipeline/raw/ingest.ts";
+import { verify } from "../../src/pipeline/upkeep/verify.ts";
 import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 
@@ -87,6 +89,24 @@ describe("formatted.flights", () => {
       for (const file of order) await add("flights", [file]).then(() => run({ layers }));
       expect(await query("select baro_altitude from formatted.flights")).toEqual([{ baro_altitude: 2 }]);
     }
+  });
+
+  test("a file of more records than a chunk goes through in parts, with the same outcome", async () => {
+    const lines = [0, 3600, 60, 0].map((seconds) =>
+      JSON.stringify(snapshot(NOON + seconds, [{}, { latitude: null }, { altitude: seconds }])),
+    );
+    const [whole, inParts] = await Promise.all(
+      [1000, 2].map(async (rows) => {
+        const { add, run, contents, context } = await testLake({ settings: { "engine.chunk_rows": rows } });
+        await add("flights", [lines.join("\n")]).then(() => run({ layers }));
+        return { tables: await contents(), ...(await verify(context, ALL_TIME)) };
+      }),
+    );
+    expect(inParts).toEqual(whole);
+    expect(whole).toMatchObject({
+      problems: [],
+      accounts: [{ records: 12, formatted: 6, duplicates: 2, rejected: 4 }],
+    });
   });
 
   test("rows that are already there recompute nothing", async () => {

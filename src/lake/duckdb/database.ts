@@ -9,7 +9,7 @@ import { Workspace } from "./workspace.ts";
  */
 const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
 
-const MB_PER_THREAD = 400;
+const MB_PER_THREAD = 600;
 
 export interface DatabaseOptions {
   /** 0 to suit the number of threads. */
@@ -54,7 +54,11 @@ export class Database {
   }
 
   async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>): Promise<T> {
-    const workspace = await Workspace.open(await this.#instance.connect(), `workspace_${this.#workspaces++}`);
+    const workspace = await Workspace.open(
+      await this.#instance.connect(),
+      `workspace_${this.#workspaces++}`,
+      this.#spill,
+    );
     try {
       return await work(workspace);
     } finally {

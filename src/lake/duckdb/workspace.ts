@@ -1,9 +1,11 @@
+import { rm } from "node:fs/promises";
 import type { DuckDBConnection } from "@duckdb/node-api";
 import { localFiles, type TableView } from "../delta/snapshot.ts";
 import { ALL_TIME, type Range } from "../range.ts";
+import type { Scratch } from "../scratch.ts";
 import type { ColumnData } from "./column-data.ts";
 import { appendBatches, readNumbers } from "./columns.ts";
-import { identifier, selectFiles, touches } from "./sql-text.ts";
+import { identifier, literal, selectFiles, touches } from "./sql-text.ts";
 
 /**
  * A connection with an in-memory catalog of its own. Each piece of work shows its SQL just the rows that it
@@ -11,15 +13,17 @@ import { identifier, selectFiles, touches } from "./sql-text.ts";
  */
 export class Workspace {
   readonly #schemas = new Set<string>();
+  readonly #spilled: string[] = [];
 
   private constructor(
     readonly connection: DuckDBConnection,
     readonly catalog: string,
+    readonly scratch: Scratch,
   ) {}
 
-  static async open(connection: DuckDBConnection, catalog: string): Promise<Workspace> {
+  static async open(connection: DuckDBConnection, catalog: string, scratch: Scratch): Promise<Workspace> {
     await connection.run(`attach ':memory:' as ${catalog}; set search_path = '${catalog}.main,memory.main'`);
-    return new Workspace(connection, catalog);
+    return new Workspace(connection, catalog, scratch);
   }
 
   async run(sql: string): Promise<void> {
@@ -56,6 +60,14 @@ export class Workspace {
     await this.run(`${this.#schemaFor(name)} create or replace table ${name} as ${sql}`);
   }
 
+  /** Writes a query's result to a Parquet file that lasts as long as the workspace, and gives its path. */
+  async spill(sql: string): Promise<string> {
+    const file = await this.scratch.path();
+    this.#spilled.push(file);
+    await this.run(`copy (${sql}) to ${literal(file)} (format parquet)`);
+    return file;
+  }
+
   /** Shows the rows of a lake table that touch a range, by default under the table's own name. */
   async show(table: TableView, range: Range = ALL_TIME, name = table.spec.name): Promise<void> {
     const paths = await localFiles(table, await table.files(range));
@@ -80,6 +92,7 @@ export class Workspace {
       await this.run(`use memory; detach ${this.catalog}`);
     } finally {
       this.connection.closeSync();
+      for (const file of this.#spilled) await rm(file, { force: true });
     }
   }
 

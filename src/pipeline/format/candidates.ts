@@ -1,4 +1,4 @@
-import { identifier, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import { identifier, parquetScan, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, type Range } from "../../lake/range.ts";
 import { floorTo, HOUR, MINUTE } from "../../time.ts";
@@ -7,6 +7,8 @@ import { type Context, projectSql } from "../context.ts";
 import type { FormattedTable } from "../declare.ts";
 import type { RawFile } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
+import { Parts } from "./parts.ts";
+import { rejected } from "./rejected.ts";
 import { type Source, stage } from "./stage.ts";
 
 // What is the same for every formatted table, and so cannot stand in its SQL file.
@@ -41,22 +43,44 @@ export function listedSource(context: Context, table: FormattedTable, files: rea
   return { files, batches: readRaw(context, table.shape, files) };
 }
 
-/** Stages raw files, and runs the table's SQL over them into `candidates`. Gives the number of records. */
+export interface Loaded {
+  records: number;
+  /** A query for the refused records, as rows of `formatted.rejected`. */
+  refused: string;
+}
+
+/**
+ * Stages raw files, and runs the table's SQL over them into `candidates`. More records than fit one chunk go
+ * through a part at a time, and wait in Parquet files: no file is too large for memory.
+ */
 export async function loadCandidates(
   context: Context,
   workspace: Workspace,
   table: FormattedTable,
-  source: Source,
-): Promise<number> {
-  const records = await stage(workspace, table.shape, source);
+  { files, batches }: Source,
+): Promise<Loaded> {
   const reason = table.time
     ? `coalesce(reason, if(${identifier(table.time)} is null, 'no time', null))`
     : "reason";
-  await workspace.table(
-    "candidates",
-    `select ${typedColumns(table.columns)}, staged_id, ${reason} as reason from (${projectSql(context, table.name)})`,
-  );
-  return records;
+  const candidates = `select ${typedColumns(table.columns)}, staged_id, ${reason} as reason from (${projectSql(context, table.name)})`;
+  const refused = projectSql(context, rejected.name, { table_name: table.name });
+  const parts = new Parts(batches);
+  const [good, bad]: [string[], string[]] = [[], []];
+  let records = 0;
+  try {
+    while (!parts.isDone) {
+      records += await stage(workspace, table.shape, files, parts.take(context.settings.engine.chunk_rows));
+      await workspace.table("candidates", candidates);
+      if (parts.isDone && good.length === 0) return { records, refused };
+      good.push(await workspace.spill("from candidates where reason is null"));
+      bad.push(await workspace.spill(refused));
+    }
+  } finally {
+    await parts.close();
+  }
+  await workspace.run("drop table staged; drop table candidates");
+  await workspace.view("candidates", `from ${parquetScan(good)}`);
+  return { records, refused: `from ${parquetScan(bad)}` };
 }
 
 /** The minutes in which a query has rows. `until` is how long they last. */

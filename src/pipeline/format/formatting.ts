@@ -208,9 +208,15 @@ export class Formatting {
     const batches = inBatches(files, budget);
     for (const [index, batch] of batches.entries()) {
       await context.lake.withWorkspace(async (workspace) => {
-        const records = await loadCandidates(context, workspace, table, listedSource(context, table, batch));
+        const { records, refused } = await loadCandidates(
+          context,
+          workspace,
+          table,
+          listedSource(context, table, batch),
+        );
         const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
-        if (records > rowsOf(minutes)) counts.rejected += await this.rejects.file(workspace, batch, clip);
+        if (records > rowsOf(minutes))
+          counts.rejected += await this.rejects.file(workspace, refused, batch, clip);
         const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
         const chunks = table.time
           ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })

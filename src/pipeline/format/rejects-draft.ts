@@ -2,7 +2,7 @@ import type { Draft } from "../../lake/draft.ts";
 import { literal, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { hull, instant, intersect, overlaps, type Range } from "../../lake/range.ts";
-import { type Context, projectSql } from "../context.ts";
+import type { Context } from "../context.ts";
 import { rowChanges } from "../cursor.ts";
 import type { FormattedTable } from "../declare.ts";
 import type { RawFile } from "../raw/raw-files.ts";
@@ -19,15 +19,20 @@ export class RejectsDraft {
   ) {}
 
   /** Files the rejects of the staged files that start within `clip`, and gives their number. */
-  async file(workspace: Workspace, staged: readonly RawFile[], clip: Range): Promise<number> {
+  async file(
+    workspace: Workspace,
+    refused: string,
+    staged: readonly RawFile[],
+    clip: Range,
+  ): Promise<number> {
     const times = staged.map((file) => instant(file.data_from)).filter((time) => overlaps(time, clip));
     if (times.length === 0) return 0;
     const span = hull(times);
     // An attempt that was cut short may have filed them already.
     await this.#drop(span, isFrom(staged));
     for (const time of times) this.changed.push(time);
-    const query = projectSql(this.context, rejected.name, { table_name: this.table.name });
-    return this.draft.append(workspace, span, `from (${query}) where ${startsIn(rejected, span)}`);
+
+    return this.draft.append(workspace, span, `from (${refused}) where ${startsIn(rejected, span)}`);
   }
 
   /** Drops the rejects of a range, but for those of its raw files that have expired. */

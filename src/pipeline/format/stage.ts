@@ -28,16 +28,21 @@ const TYPED: Record<FieldType, (field: string) => string> = {
 };
 
 /**
- * Reads raw files into the workspace, and gives the number of records:
+ * Reads a part of some raw files into the workspace, and gives the number of records:
  * - `staging.records`: every record, with its `raw_id`, `position` and any `problem`;
  * - `staging.<shape>`: those that could be read, for the table's SQL.
  */
-export async function stage(workspace: Workspace, shape: Shape, { files, batches }: Source): Promise<number> {
+export async function stage(
+  workspace: Workspace,
+  shape: Shape,
+  files: Source["files"],
+  part: AsyncIterable<ColumnData[]>,
+): Promise<number> {
   const fields = Object.entries(shape.fields).map(([name, type]) => [identifier(name), type] as const);
   const stored = fields.map(([name, type]) => `${name} ${type === "text" ? "varchar" : "double"}`);
-  await workspace.run(`create table staged (
+  await workspace.run(`create or replace table staged (
     file double, position double, problem varchar, original varchar, ${stored.join(", ")})`);
-  const records = await workspace.append("staged", numbered(batches));
+  const records = await workspace.append("staged", part);
 
   const described = files.map(({ raw_id, dataset, data_from, extracted_at }, file) => {
     return { file, raw_id, dataset, data_from: new Date(data_from), extracted_at: new Date(extracted_at) };
@@ -53,18 +58,4 @@ export async function stage(workspace: Workspace, shape: Shape, { files, batches
     `select staged_id, extracted_at, ${fields.map(([name]) => name).join(", ")} from staging.records where problem is null`,
   );
   return records;
-}
-
-/** Puts the file's index and each record's position before the columns. */
-async function* numbered(batches: Source["batches"]): AsyncIterable<ColumnData[]> {
-  const read = new Map<number, number>();
-  for await (const [file, columns] of batches) {
-    const [before, rows] = [read.get(file) ?? 0, columns[0]?.length ?? 0];
-    read.set(file, before + rows);
-    yield [
-      new Float64Array(rows).fill(file),
-      new Float64Array(rows).map((_, row) => before + row + 1),
-      ...columns,
-    ];
-  }
 }

@@ -54,7 +54,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     const expired = part.files.filter((file) => file.is_expired);
     const kept = part.files.filter((file) => !file.is_expired);
     await lake.withWorkspace(async (workspace) => {
-      await loadCandidates(context, workspace, table, listedSource(context, table, kept));
+      const { refused } = await loadCandidates(context, workspace, table, listedSource(context, table, kept));
       await workspace.show(rows, part.range);
       const fromExpired = coalesce(expired.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
       const good = await match(workspace, {
@@ -68,8 +68,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
       await workspace.show(rejects, refusedIn);
       const bad = await match(workspace, {
         key: ["raw_id", "data_time", "position"],
-        expected: `from (select raw_id, position, data_from as data_time from staging.records
-          anti join (from candidates where reason is null) using (staged_id)) where ${startsIn(rejected, refusedIn)}`,
+        expected: `from (${refused}) where ${startsIn(rejected, refusedIn)}`,
         found: `from ${rejected.name} where table_name = ${literal(table.name)}`,
         excused: isFrom(expired),
       });
