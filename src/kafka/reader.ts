@@ -21,7 +21,7 @@ export interface Topic {
   partitions: number;
 }
 
-/** What one fetch asks of a broker, shared among the partitions. It sends a larger batch all the same. */
+/** What one fetch asks for, shared among the partitions. A broker sends a larger batch all the same. */
 const FETCH_BYTES = 2 * 2 ** 20;
 const { READ_COMMITTED } = FetchIsolationLevels;
 const [NO_EPOCH, NO_SESSION, NOT_A_BROKER] = [-1, 0, -1];
@@ -34,16 +34,20 @@ class Requester extends Base {
     name: string,
     topic: Topic,
     request: (partitions: number[], version: number) => Args,
+    isWanted: (partition: number) => boolean = () => true,
   ): Promise<Reply[]> {
     const { brokers, topics } = await this.metadata({ topics: [topic.name] });
     const leaders = topics.get(topic.name)?.partitions.slice(0, topic.partitions) ?? [];
     const api = (await promisify(this[kGetApi]).call(this, name)) as API<Args, Reply>;
+    const wanted = leaders.flatMap(({ leader }, partition) =>
+      isWanted(partition) ? { leader, partition } : [],
+    );
     return Promise.all(
-      [...new Set(leaders.map(({ leader }) => leader))].map(async (node) => {
+      [...new Set(wanted.map(({ leader }) => leader))].map(async (node) => {
         const broker = brokers.get(node);
         if (!broker) throw new Error("a partition has no leader");
         const connection = (await promisify(this[kGetConnection]).call(this, broker)) as Connection;
-        const led = leaders.flatMap(({ leader }, partition) => (leader === node ? [partition] : []));
+        const led = wanted.filter(({ leader }) => leader === node).map(({ partition }) => partition);
         return api.async(connection, ...request(led, api.version));
       }),
     );
@@ -88,8 +92,11 @@ export class KafkaReader {
     });
   }
 
-  /** What is there now, without waiting for more. Nothing, if the topic is gone. */
-  fetch(topic: Topic, offsets: readonly number[]): Promise<Fetched[] | "out of range" | undefined> {
+  /** What the partitions that are given an offset have now, without waiting. Nothing, if the topic is gone. */
+  fetch(
+    topic: Topic,
+    offsets: readonly (number | undefined)[],
+  ): Promise<Fetched[] | "out of range" | undefined> {
     const turn = this.#turn++;
     const request = (led: number[], version: number): fetchV17.FetchRequest => {
       // Only the first partition that has data is sure to get a batch over its share, so they take turns.
@@ -97,7 +104,7 @@ export class KafkaReader {
       const partitions = [...led.slice(first), ...led.slice(0, first)].map((partition) => ({
         partition,
         fetchOffset: BigInt(offsets[partition] ?? 0),
-        partitionMaxBytes: Math.ceil(FETCH_BYTES / led.length),
+        partitionMaxBytes: Math.ceil(FETCH_BYTES / topic.partitions),
         currentLeaderEpoch: NO_EPOCH,
         lastFetchedEpoch: NO_EPOCH,
       }));
@@ -110,6 +117,7 @@ export class KafkaReader {
           "Fetch",
           topic,
           request,
+          (partition) => offsets[partition] !== undefined,
         );
         return replies
           .flatMap((reply) => reply.responses.flatMap(({ partitions }) => partitions))

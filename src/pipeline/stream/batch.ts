@@ -1,6 +1,7 @@
 import { SkysafeError } from "../../errors.ts";
+import { Interleaver } from "../../kafka/interleaver.ts";
 import type { KafkaReader, Topic } from "../../kafka/reader.ts";
-import type { Fetched, Message } from "../../kafka/records.ts";
+import type { Message } from "../../kafka/records.ts";
 import { packMessages } from "../../sources/messages.ts";
 import type { Context } from "../context.ts";
 import { ingest } from "../raw/ingest.ts";
@@ -19,8 +20,7 @@ class Overtaken extends Error {}
 /** One topic's messages, from the offsets that the lake holds, on their way into one raw file. */
 export class MicroBatch {
   readonly messages: Message[] = [];
-  /** For each partition, the offset to read next. */
-  readonly next: number[];
+  readonly #incoming: Interleaver;
   readonly #from: number[];
   readonly #gaps: string[] = [];
   #bytes = 0;
@@ -37,7 +37,7 @@ export class MicroBatch {
     readonly acceptsGaps: boolean,
   ) {
     this.#from = from;
-    this.next = [...from];
+    this.#incoming = new Interleaver(from);
   }
 
   /** Gives nothing if there is no such topic. */
@@ -67,6 +67,15 @@ export class MicroBatch {
     return batch;
   }
 
+  /** For each partition, the offset to read next. */
+  get next(): number[] {
+    return this.#incoming.next;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
+  }
+
   get isFull(): boolean {
     const { max_messages, max_size_mb } = this.context.settings.stream;
     return this.messages.length >= max_messages || this.#bytes >= max_size_mb * 2 ** 20;
@@ -75,14 +84,20 @@ export class MicroBatch {
   /** Takes what one fetch gives, and says whether the broker has more. */
   async fill(): Promise<boolean> {
     if (this.#isGone) return false;
-    const fetched = await this.reader.fetch(this.topic, this.next);
+    const fetched = await this.reader.fetch(this.topic, this.#incoming.wanted);
     if (fetched === "out of range") return this.#findGaps();
     if (!fetched) {
       this.#isGone = true;
       return false;
     }
-    this.#take(fetched);
-    return fetched.some(({ partition, end }) => (this.next[partition] ?? 0) < end);
+    this.#incoming.add(fetched);
+    while (!this.isFull) {
+      const message = this.#incoming.take();
+      if (!message) break;
+      this.messages.push(message);
+      this.#bytes += sizeOf(message);
+    }
+    return this.#incoming.hasMore;
   }
 
   /** Commits the file and the offsets together. Another process may have stored these messages first. */
@@ -110,22 +125,6 @@ export class MicroBatch {
     return "stored";
   }
 
-  /** Takes from the partitions in turn, so that a full batch leaves none of them behind the others. */
-  #take(fetched: Fetched[]): void {
-    for (let index = 0, left = fetched; left.length > 0; index++) {
-      for (const { partition, messages, next } of left) {
-        const message = messages[index];
-        if (message && this.isFull) return;
-        this.next[partition] = messages[index + 1]?.offset ?? next;
-        if (!message) continue;
-        this.messages.push(message);
-        for (const bytes of [message.key, message.value, ...message.headers.flat()])
-          this.#bytes += bytes?.length ?? 0;
-      }
-      left = left.filter(({ messages }) => index + 1 < messages.length);
-    }
-  }
-
   async #findGaps(): Promise<boolean> {
     const { reader, topic } = this;
     const [starts, ends] = [await reader.offsets(topic, "start"), await reader.offsets(topic, "end")];
@@ -144,7 +143,7 @@ export class MicroBatch {
           ? `offsets ${offset} to ${start - 1} were removed from the broker before they were read.`
           : `it ends at offset ${end}, and the lake has read up to ${offset}: the broker has lost messages.`;
       this.#meetGap(`${topic.name}, partition ${partition}: ${what}`);
-      this.next[partition] = start;
+      this.#incoming.seek(partition, start);
     }
     return this.#gaps.length > before;
   }
@@ -158,6 +157,12 @@ export class MicroBatch {
     }
     this.#gaps.push(gap);
   }
+}
+
+function sizeOf({ key, value, headers }: Message): number {
+  let size = (key?.length ?? 0) + (value?.length ?? 0);
+  for (const [name, text] of headers) size += (name?.length ?? 0) + (text?.length ?? 0);
+  return size;
 }
 
 function marksOf(topic: string): string {
