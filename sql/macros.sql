@@ -71,6 +71,8 @@ create macro km_to_chord(km) as 2 * sin(km / 6371 / 2);
 -- Several sources have no ground flag at all; their aircraft are flying.
 create macro is_airborne(on_ground) as not coalesce(on_ground, false);
 
+create macro is_emergency_code(squawk) as squawk in ('7500', '7600', '7700');
+
 -- In m/s, in the International Standard Atmosphere.
 create macro speed_of_sound(altitude) as sqrt(1.4 * 287.05287::double * case
     when altitude <= 11000 then 288.15 - 0.0065 * altitude

@@ -10,7 +10,7 @@ with_state as (
     select
         alert.*,
         coalesce(case kind
-            when 'emergency_squawk' then squawk in ('7500', '7600', '7700')
+            when 'emergency_squawk' then is_emergency_code(squawk)
             when 'sigmet' then hazard_status = 'inside' or (hazard_status = 'approaching' and $alerts_on_approach)
             when 'high_risk' then risk_category = 'HIGH'
         end, false) as is_ongoing

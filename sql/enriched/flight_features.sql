@@ -7,10 +7,10 @@
 with earlier as (
     select
         icao24,
-        count(*) as earlier_rows,
+        max(observation_rank) as earlier_rows,
         max(ms, 4)[4] as fourth_last_ms,
         max(ms) filter (ms <= epoch_ms($range_start) - 15000) as settled_ms
-    from (select icao24, epoch_ms(observation_time) as ms from enriched.flight_features)
+    from (select icao24, observation_rank, epoch_ms(observation_time) as ms from enriched.flight_features)
     group by icao24
 ),
 

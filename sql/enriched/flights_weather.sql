@@ -1,6 +1,6 @@
 -- A formatted flight row with its weather, risk, phase and anomaly score.
--- `weather_choices` comes from weather_choices.sql. `phase_models` holds the K-Means of each minute,
--- fitted on phase_sample.sql, with its centroids in order of altitude.
+-- `weather_choices` and `weather_readings` come from the files of those names. `phase_models` holds the K-Means
+-- of each minute, fitted on phase_sample.sql, with its centroids in order of altitude.
 
 with flights as (
     select
@@ -10,23 +10,6 @@ with flights as (
         unit_y(latitude, longitude) as y,
         unit_z(latitude) as z
     from formatted.flights
-),
-
--- Each point's reading holds until its next one, or until it is too old.
-readings as (
-    select
-        * exclude (latitude, longitude, weather_kind, fetched_at, extracted_at),
-        latitude as weather_latitude,
-        longitude as weather_longitude,
-        epoch_ms(weather_time) as holds_from,
-        least(
-            holds_from + minutes_in_ms($weather_max_age_minutes),
-            lead(holds_from) over (
-                partition by latitude, longitude
-                order by weather_time, weather_kind = 'current', fetched_at nulls first, elevation desc nulls first
-            )
-        ) as holds_until
-    from formatted.weather
 ),
 
 with_nearest_point as (
@@ -53,7 +36,7 @@ with_distance as (
 with_weather as (
     select *
     from with_distance
-    left join readings
+    left join weather_readings
         on weather_latitude = nearest_latitude and weather_longitude = nearest_longitude
         and observed_ms >= holds_from and observed_ms < holds_until
 ),

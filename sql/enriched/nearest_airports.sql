@@ -16,13 +16,7 @@ with spots as (
 
 -- An airport in reach is in the spot's own band of latitude, or in one of the two beside it.
 airports as (
-    select
-        *,
-        unit_x(latitude, longitude) as x,
-        unit_y(latitude, longitude) as y,
-        unit_z(latitude) as z,
-        floor(latitude / km_to_degrees($tracks_airport_radius_km)) + unnest([-1, 0, 1]) as band
-    from reference.airports
+    select * replace (band + unnest([-1, 0, 1]) as band) from airport_vectors
 ),
 
 pairs as (

@@ -3,7 +3,7 @@
 with squawking as (
     select icao24
     from enriched.flight_features
-    where squawk in ('7500', '7600', '7700') and observation_time >= $range_start
+    where is_emergency_code(squawk) and observation_time >= $range_start
 ),
 
 positions as (
@@ -11,7 +11,7 @@ positions as (
         icao24,
         observation_time,
         squawk,
-        coalesce(squawk in ('7500', '7600', '7700') and is_airborne(on_ground), false) as is_emergency
+        coalesce(is_emergency_code(squawk) and is_airborne(on_ground), false) as is_emergency
     from enriched.flight_features
     semi join squawking using (icao24)
 ),

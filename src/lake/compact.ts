@@ -30,11 +30,12 @@ export async function mergePartitions(draft: Draft, files: readonly DataFile[]):
   const inOrder = files.toSorted((a, b) => a.from - b.from);
   const crowded = byPartition(spec, inOrder).filter((siblings) => siblings.length > 1);
   if (crowded.length === 0) return 0;
+  const rows = crowded.flat().reduce((sum, file) => sum + file.rows, 0);
   await table.storage.withWorkspace(async (workspace) => {
     for (const siblings of crowded) {
       await draft.append(workspace, hull(siblings), selectFiles(spec, await localFiles(draft, siblings)));
       await draft.apply({ add: [], remove: siblings });
     }
-  });
+  }, rows);
   return crowded.flat().length - crowded.length;
 }

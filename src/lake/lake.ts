@@ -70,8 +70,8 @@ export class Lake implements Storage {
     return this.#database;
   }
 
-  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>): Promise<T> {
-    return (await this.database()).withWorkspace(work);
+  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, rows?: number): Promise<T> {
+    return (await this.database()).withWorkspace(work, rows);
   }
 
   table(spec: TableSpec): DeltaTable {

@@ -12,5 +12,5 @@ export interface Storage {
   readonly tombstoneLife: number;
   readonly now: () => number;
   /** Runs `work` with a DuckDB catalog of its own. DuckDB starts on first use: an idle run never needs it. */
-  withWorkspace<T>(work: (workspace: Workspace) => Promise<T>): Promise<T>;
+  withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, rows?: number): Promise<T>;
 }

@@ -5,6 +5,7 @@ import { FolderStore } from "../lake/store/folder-store.ts";
 import type { ObjectStore } from "../lake/store/object-store.ts";
 import type { Log } from "../log.ts";
 import { DAY } from "../time.ts";
+import type { Warm } from "./warm/warm.ts";
 
 /** What every piece of work is given. Tests pass in their own store, clock and log. */
 export interface Context {
@@ -12,6 +13,8 @@ export interface Context {
   settings: Settings;
   log: Log;
   now: () => number;
+  /** Set in a process that runs the pipeline every few seconds. */
+  warm?: Warm;
 }
 
 export interface Effects {

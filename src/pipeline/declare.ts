@@ -74,12 +74,28 @@ export interface DerivedTable extends TableSpec {
    * driving input. Such a table has `partition: "none"`.
    */
   present?: (driver: Snapshot, context: Context) => Range;
+  /**
+   * For an input or the table itself, by name: a file of `sql/digests/` that thins out its earlier rows. A stream
+   * shows the SQL that result in place of rows before the range (for a table of the present, before its last minute).
+   * A digest is given its own result again, with newer rows. So it may drop only columns that the SQL does not
+   * read there, and rows that never matter or that later rows make needless.
+   */
+  digests?: Readonly<Record<string, string>>;
   /** Views that the SQL reads. The tables under them must be among the inputs. */
   views?: readonly View[];
+  /** Tables that the SQL joins to, each after those that it reads. */
+  lookups?: readonly Lookup[];
   /** Runs before the SQL, to give it what SQL cannot compute, such as a fitted model. */
   prepare?: (job: Job) => Promise<void>;
   /** Runs after a commit, with the table and its inputs shown over the changed range, to warn the user. */
   review?: (job: Job) => Promise<void>;
+}
+
+/** A table made by `sql/lookups/<name>.sql` from inputs that seldom change. A stream keeps it until they do. */
+export interface Lookup {
+  name: string;
+  /** All that it depends on, through other lookups too. The tables under the views must be among the inputs. */
+  reads: readonly (TableSpec | View)[];
 }
 
 /** A named query that stores nothing. */

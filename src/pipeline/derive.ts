@@ -1,8 +1,6 @@
 import { extentOf } from "../lake/delta/actions.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { Draft, type Edits } from "../lake/draft.ts";
-import { rangeParameters } from "../lake/duckdb/sql-text.ts";
-import type { Workspace } from "../lake/duckdb/workspace.ts";
 import {
   ALL_TIME,
   align,
@@ -17,11 +15,11 @@ import {
 } from "../lake/range.ts";
 import { ceilTo, floorTo, HOUR, isoTime, MINUTE } from "../time.ts";
 import { clipSpans, planChunks, rowsOf, type Span } from "./chunks.ts";
-import { type Context, projectSql } from "./context.ts";
+import type { Context } from "./context.ts";
 import { type Cursor, cursorOn, expiredPast, isBehind, marksOf, restoredMark, rowChanges } from "./cursor.ts";
 import type { DerivedTable, Input, Job } from "./declare.ts";
+import { furnish, type Shown, withJob } from "./job.ts";
 import type { Counts } from "./report.ts";
-import { defineViews } from "./views.ts";
 
 type ReadInput = Input & Cursor;
 
@@ -169,27 +167,30 @@ export class Derivation {
     // Only the newest stretch: one late file must not have the years since read.
     const newest = coalesce(this.#changed, HOUR).at(-1);
     if (!review || !newest) return;
-    await this.#withJob(newest, async (job) => {
-      await job.workspace.show(this.draft, job.range);
+    const { context, draft, table } = this;
+    if (context.warm && !context.warm.claimReview(table.name, context.now())) return;
+    await withJob(context, newest, async (job) => {
+      for (const { input, reach } of [...this.#shown(newest), { input: draft, reach: newest }])
+        await job.workspace.show(input, reach);
       await review(job);
     });
   }
 
   async #computeChunk(chunk: Span, replaced: Range): Promise<void> {
-    const { table, draft } = this;
+    const { context, table, draft } = this;
     const range = { from: chunk.from, to: chunk.to };
     const hadRows = (await draft.files(replaced)).length > 0;
     let written = 0;
     if (await this.#lacksInput(range)) await draft.clear(replaced);
     else {
-      written = await this.#withJob(range, async (job) => {
-        const { workspace } = job;
-        if (table.continuesHour)
-          await workspace.show(draft, { from: floorTo(range.from, HOUR), to: range.from });
-        await defineViews(this.context, workspace, table.views ?? []);
-        await table.prepare?.(job);
-        return draft.replace(workspace, replaced, job.sql(table.name));
-      });
+      const shown = this.#shown(range);
+      if (table.continuesHour)
+        shown.push({ input: draft, reach: { from: floorTo(range.from, HOUR), to: range.from } });
+      const work = async (job: Job): Promise<number> => {
+        await furnish(job, table, shown);
+        return draft.replace(job.workspace, replaced, job.sql(table.name));
+      };
+      written = await withJob(context, range, work, chunk.rows);
     }
     if (hadRows || written > 0) this.#changed.push(replaced);
     this.#counts.read += chunk.rows;
@@ -203,14 +204,8 @@ export class Derivation {
     return false;
   }
 
-  #withJob<T>(range: Range, work: (job: Job) => Promise<T>): Promise<T> {
-    const { context } = this;
-    return context.lake.withWorkspace(async (workspace: Workspace) => {
-      for (const each of this.inputs) await workspace.show(each.input, reachOf(each, range));
-      const sql: Job["sql"] = (name, more) =>
-        projectSql(context, name, { ...rangeParameters(range), ...more });
-      return work({ context, workspace, range, sql });
-    });
+  #shown(range: Range): Shown[] {
+    return this.inputs.map((each) => ({ input: each.input, reach: reachOf(each, range) }));
   }
 
   /** Rows whose input has expired can never be computed again, so they stay as they are. */

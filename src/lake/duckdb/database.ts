@@ -11,6 +11,9 @@ const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
 
 const MB_PER_THREAD = 600;
 
+/** Work on this many rows of the lake is worth every thread. */
+const SHARED_FROM_ROWS = 200_000;
+
 export interface DatabaseOptions {
   /** 0 to suit the number of threads. */
   memoryMb: number;
@@ -24,9 +27,13 @@ export interface DatabaseOptions {
 export class Database {
   readonly #instance: DuckDBInstance;
   readonly #spill: Scratch;
+  readonly #threads: string;
+  #threadsInUse: string;
   #workspaces = 0;
 
-  private constructor(instance: DuckDBInstance, spill: Scratch) {
+  private constructor(instance: DuckDBInstance, spill: Scratch, threads: string) {
+    this.#threads = threads;
+    this.#threadsInUse = threads;
     this.#instance = instance;
     this.#spill = spill;
   }
@@ -34,12 +41,13 @@ export class Database {
   static async open({ memoryMb, threads, setup }: DatabaseOptions): Promise<Database> {
     // Not in the lake, which its reader may have no right to write.
     const spill = Scratch.temporary();
+    const limits = resources(memoryMb, threads);
     const instance = await DuckDBInstance.create(":memory:", {
       allow_persistent_secrets: "false",
       autoinstall_known_extensions: "false",
       autoload_known_extensions: "false",
       enable_external_file_cache: "false",
-      ...resources(memoryMb, threads),
+      ...limits,
       temp_directory: await spill.path(),
     });
     const connection = await instance.connect();
@@ -50,10 +58,23 @@ export class Database {
     } finally {
       connection.closeSync();
     }
-    return new Database(instance, spill);
+    return new Database(instance, spill, limits.threads);
   }
 
-  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>): Promise<T> {
+  /**
+   * With "one", each statement runs on its caller's thread alone, until large work comes. That suits small work:
+   * a caller spins while another thread has its only task, and so takes a core from the step beside it.
+   */
+  async useThreads(amount: "one" | "all"): Promise<void> {
+    const threads = amount === "one" ? "1" : this.#threads;
+    if (threads === this.#threadsInUse) return;
+    this.#threadsInUse = threads;
+    await this.withWorkspace((workspace) => workspace.run(`set threads = ${threads}`));
+  }
+
+  /** `rows` is about how many the work goes through, where that can be many. */
+  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, rows = 0): Promise<T> {
+    if (rows >= SHARED_FROM_ROWS) await this.useThreads("all");
     const workspace = await Workspace.open(
       await this.#instance.connect(),
       `workspace_${this.#workspaces++}`,

@@ -83,20 +83,27 @@ export async function loadCandidates(
   return { records, refused: `from ${parquetScan(bad)}` };
 }
 
-/** The minutes in which a query has rows. `until` is how long they last. */
+/** A minute that has rows. */
+export interface Minute extends Span {
+  /** The time of the earliest. */
+  first: number;
+  /** How long they last. */
+  until: number;
+}
+
 export async function minutesOf(
   workspace: Workspace,
   table: FormattedTable,
   query: string,
-): Promise<(Span & { until: number })[]> {
+): Promise<Minute[]> {
   if (!table.time) {
     const rows = await workspace.number(`select count(*) from (${query})`);
-    return rows > 0 ? [{ ...ALL_TIME, until: ALL_TIME.to, rows }] : [];
+    return rows > 0 ? [{ ...ALL_TIME, first: ALL_TIME.from, until: ALL_TIME.to, rows }] : [];
   }
   const [time, until] = [identifier(table.time), identifier(table.until ?? table.time)];
   return workspace.rows(`
     select floor_to(epoch_ms(${time}), ${MINUTE}) as "from", "from" + ${MINUTE} as "to", count(*) as rows,
-      greatest("to", max(epoch_ms(${until})) + 1) as until
+      min(epoch_ms(${time})) as first, greatest("to", max(epoch_ms(${until})) + 1) as until
     from (${query}) group by "from" order by "from"`);
 }
 

@@ -1,12 +1,14 @@
 import { SkysafeError } from "../../errors.ts";
 import { extentOf } from "../../lake/delta/actions.ts";
+import { localFiles } from "../../lake/delta/snapshot.ts";
 import { Draft } from "../../lake/draft.ts";
-import { literal, startsIn } from "../../lake/duckdb/sql-text.ts";
+import { literal, parquetScan, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import {
   ALL_TIME,
   align,
   coalesce,
+  contains,
   hull,
   instant,
   intersect,
@@ -35,6 +37,7 @@ import {
   lasting,
   listedSource,
   loadCandidates,
+  type Minute,
   minutesOf,
   withoutDuplicates,
 } from "./candidates.ts";
@@ -207,6 +210,7 @@ export class Formatting {
     const budget = context.settings.engine.chunk_rows;
     const batches = inBatches(files, budget);
     for (const [index, batch] of batches.entries()) {
+      const size = batch.reduce((sum, file) => sum + file.records, 0);
       await context.lake.withWorkspace(async (workspace) => {
         const { records, refused } = await loadCandidates(
           context,
@@ -223,26 +227,27 @@ export class Formatting {
           : minutes;
         for (const chunk of chunks) {
           const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
-          await this.#mergeChunk(
-            workspace,
-            { ...intersect(chunk, clip), rows: rowsOf(inChunk) },
-            inChunk.map(lasting),
-          );
+          await this.#mergeChunk(workspace, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
         }
-      });
+      }, size);
       counts.read = counts.written + counts.duplicates + counts.rejected;
       context.log.progress(table.name, index + 1, batches.length);
     }
   }
 
-  async #mergeChunk(workspace: Workspace, chunk: Span, extents: Range[]): Promise<void> {
+  async #mergeChunk(workspace: Workspace, chunk: Span, minutes: Minute[]): Promise<void> {
     const { table, draft, counts } = this;
     const inChunk = startsIn(table, chunk);
     const offered = `select * exclude (staged_id, reason), true as is_new from candidates where reason is null and ${inChunk}`;
     let written: number;
-    if ((await draft.files(chunk)).length === 0) {
-      written = await draft.replace(workspace, chunk, withoutDuplicates(table, offered));
-      for (const extent of extents) this.changed.push(extent);
+    const present = await draft.files(chunk);
+    // The key holds the time, so rows that are later than all those present repeat none of them.
+    if (present.every((file) => contains({ from: chunk.from, to: minutes[0]?.first ?? chunk.from }, file))) {
+      const fresh = withoutDuplicates(table, offered);
+      const old = present.length > 0 && parquetScan(await localFiles(draft, present));
+      const rows = old ? `from ${old} union all by name (${fresh})` : fresh;
+      written = (await draft.replace(workspace, chunk, rows)) - rowsOf(present);
+      for (const minute of minutes) this.changed.push(lasting(minute));
     } else {
       await workspace.show(draft, chunk);
       const both = `${offered} union all by name select *, false as is_new from ${table.name} where ${inChunk}`;

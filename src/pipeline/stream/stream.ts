@@ -6,6 +6,7 @@ import { MINUTE, SECOND } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { type RunReport, run } from "../run.ts";
 import { configuredSinks } from "../sinks/index.ts";
+import { Warm } from "../warm/warm.ts";
 import { type Feed, GapError, MicroBatch } from "./batch.ts";
 import { noteLags, type StreamLag } from "./lag.ts";
 
@@ -16,6 +17,8 @@ const PAUSE_AFTER_FAILURE = 2 * SECOND;
 const LOCK_GAP = 150;
 /** With no messages, the tables and sinks are still looked at this often. */
 const IDLE_RUN_EVERY = MINUTE;
+/** About 20,000 positions. */
+const SMALL_BATCH_BYTES = 4 * 2 ** 20;
 
 export interface StreamOptions {
   /** Ends the stream once the batch in hand is stored and computed. */
@@ -45,7 +48,7 @@ export interface BatchReport {
 export async function stream(context: Context, options: StreamOptions): Promise<number> {
   const reader = new KafkaReader(context.settings.kafka, options.stop);
   try {
-    return await new Streaming(context, reader, options).loop();
+    return await new Streaming({ ...context, warm: new Warm() }, reader, options).loop();
   } finally {
     await reader.close();
   }
@@ -128,6 +131,8 @@ class Streaming {
   async #finish(batches: MicroBatch[]): Promise<boolean> {
     const { context, options } = this;
     const started = performance.now();
+    const isSmall = batches.every(({ bytes }) => bytes < SMALL_BATCH_BYTES);
+    await (await context.lake.database()).useThreads(isSmall ? "one" : "all");
     const kept: MicroBatch[] = [];
     for (const batch of batches) {
       const outcome = await batch.store();

@@ -17,6 +17,7 @@ export const dashboard: DerivedTable = {
     { table: flightFeatures, lookBack: 15 * MINUTE },
     { table: flightHazards },
   ],
+  digests: { "enriched.flights_weather": "latest_flights", "enriched.flight_features": "latest_features" },
   prepare: rankHazards,
   present: ({ totals: { span } }, { settings }) => ({ from: span.to - settings.latest.window, to: span.to }),
   columns: [

@@ -81,6 +81,10 @@ export const flightsWeather: DerivedTable = {
   time: "observation_time",
   partition: "hour",
   inputs: [{ table: flights }, { table: weather, lookBack: 90 * MINUTE }],
+  lookups: [
+    { name: "weather_readings", reads: [weather] },
+    { name: "weather_points", reads: [weather] },
+  ],
   async prepare(job) {
     await job.workspace.table("weather_choices", job.sql("enriched/weather_choices"));
     await fitPhaseModels(job);

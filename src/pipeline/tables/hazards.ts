@@ -76,6 +76,7 @@ export const alerts: DerivedTable = {
     // An emergency 15 minutes ago rests on a position up to 15 minutes before that.
     { table: flightFeatures, lookBack: 30 * MINUTE },
   ],
+  digests: { "enriched.flights_weather": "high_risks", "enriched.flight_features": "emergency_tracks" },
   prepare: rankHazards,
   columns: [
     ...columns({

@@ -13,8 +13,9 @@ export const flightFeatures: DerivedTable = {
   partition: "hour",
   // 15 minutes of earlier rows, and 15 more to tell which of those are repeats.
   inputs: [{ table: flights, lookBack: 30 * MINUTE }, { table: ingestedAirports }],
-  views: [airports],
+  lookups: [{ name: "airport_vectors", reads: [airports] }],
   continuesHour: true,
+  digests: { "formatted.flights": "track_tails", "enriched.flight_features": "last_ranks" },
   async prepare(job) {
     await job.workspace.table("nearest_airports", job.sql("enriched/nearest_airports"));
     await (await import("../steps/forest-scores.ts")).scoreWithForest(job);
