@@ -1,4 +1,3 @@
-import { EXIT, InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import type { Arrival } from "../../pipeline/raw/arrivals.ts";
 import { type Preview, preview } from "../../pipeline/raw/preview.ts";
@@ -6,38 +5,25 @@ import type { DatasetName } from "../../sources/datasets.ts";
 import { isoTime } from "../../time.ts";
 import type { Session } from "../session.ts";
 import { type Cell, textTable } from "../text-table.ts";
+import { forEachFile } from "./each-file.ts";
 
 const LONGEST_CELL = 28;
 
 /** `ingest --dry-run` */
-export async function previewFiles(
-  session: Session,
-  dataset: DatasetName,
-  arrivals: Arrival[],
-): Promise<number> {
+export function previewFiles(session: Session, dataset: DatasetName, arrivals: Arrival[]): Promise<number> {
   const { terminal } = session;
-  const files: object[] = [];
-  let exitCode: number = EXIT.done;
-  for (const arrival of arrivals) {
+  return forEachFile(session, dataset, arrivals, async (arrival) => {
     const { name } = arrival;
-    try {
-      const { times, ...found } = await preview(session, dataset, arrival);
-      const span = times && { data_from: isoTime(times.first), data_until: isoTime(times.last) };
-      files.push({ name, outcome: "recognised", ...span, ...found });
-      if (terminal.flags.json) continue;
+    const { times, ...found } = await preview(session, dataset, arrival);
+    const span = times && { data_from: isoTime(times.first), data_until: isoTime(times.last) };
+    if (!terminal.flags.json) {
       const when = span ? `, ${span.data_from} to ${span.data_until}` : "";
       terminal.print(`${name}: ${found.format}, ${count(found.records, "record")} for ${found.table}${when}`);
       if (found.rows.length > 0) terminal.print(sideways(found.rows));
       for (const note of found.notes) terminal.warn(`${name}: ${note}`);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      terminal.error(`${name}: ${error.message}`);
-      files.push({ name, outcome: "refused", error: error.message });
-      exitCode = error.exitCode;
     }
-  }
-  terminal.json({ dataset, files });
-  return exitCode;
+    return { outcome: "recognised", ...span, ...found };
+  });
 }
 
 /** A record to a column, as there are more fields than a terminal is wide. */
