@@ -13,15 +13,19 @@ export async function* paced(
 ): AsyncIterable<Outgoing[]> {
   const started = performance.now();
   let lot: Outgoing[] = [];
-  let [taken, characters] = [0, 0];
+  let [taken, characters, lotTime] = [0, 0, started];
   for (const message of messages) {
     const due = started + (taken++ / rate) * SECOND;
-    if (lot.length > 0 && (due > performance.now() || characters >= LOT_CHARACTERS)) {
+    if (lot.length > 0 && (due > lotTime || characters >= LOT_CHARACTERS)) {
       yield lot;
       [lot, characters] = [[], 0];
     }
-    const wait = due - performance.now();
-    if (wait > 0) await setTimeout(Math.max(wait, TICK), undefined, { signal: stop }).catch(() => {});
+    if (due > lotTime) {
+      // Small lots would cost the broker, and its readers, far more than the messages in them.
+      lotTime = Math.max(due, lotTime + TICK, performance.now());
+      const wait = Math.max(0, lotTime - performance.now());
+      await setTimeout(wait, undefined, { signal: stop }).catch(() => {});
+    }
     if (stop.aborted) break;
     lot.push(message);
     characters += message.value.length;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { paced } from "../../src/kafka/paced.ts";
-import { inspect } from "../../src/pipeline/raw/inspect.ts";
 import { positionMessages } from "../../src/pipeline/stream/positions.ts";
+import { readDataset } from "../../src/sources/datasets.ts";
 import { packMessages } from "../../src/sources/messages.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
@@ -98,10 +98,12 @@ test("relayed records give the rows and the reasons of their file, whatever its 
   const [direct, relayed] = [await testLake(), await testLake()];
   const [stored] = await direct.add("flights", [{ now: NOON + 0.25, aircraft }]);
   if (stored?.outcome !== "stored") throw new Error("not stored");
-  const { head } = await inspect("flights", `${direct.folder}/${stored.file.path}`, {});
+  const { batches } = await readDataset("flights", `${direct.folder}/${stored.file.path}`, {});
+  const records = [];
+  for await (const some of batches) records.push(...some);
   await relayed.add(
     "flights",
-    [await batch([...positionMessages(head)].map(({ value }) => value))],
+    [await batch([...positionMessages(records)].map(({ value }) => value))],
     ENVELOPE,
   );
   for (const lake of [direct, relayed]) await lake.run({ layers: ["formatted"] });
@@ -118,8 +120,10 @@ test("pacing keeps every message in order, holds back those that are not due, an
   const messages = Array.from({ length: 50 }, (_, index) => ({ value: String(index) }));
   const stop = new AbortController();
   const all = [];
-  for await (const lot of paced(messages, 400, stop.signal)) all.push(...lot);
-  expect(all).toEqual(messages);
+  for await (const lot of paced(messages, 400, stop.signal)) all.push(lot);
+  expect(all.flat()).toEqual(messages);
+  // The first message, then at least a tenth of a second's worth at a time.
+  expect(all[1].length).toBeGreaterThanOrEqual(39);
 
   const lots = [];
   for await (const lot of paced(messages, 0.001, stop.signal)) {

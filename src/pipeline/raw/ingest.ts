@@ -10,7 +10,7 @@ import type { Context } from "../context.ts";
 import { Workers } from "../workers/pool.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { inspect } from "./inspect.ts";
-import { keepParsed } from "./parsed-cache.ts";
+import { keepParsed, MOST_PARSED } from "./parsed-cache.ts";
 import { optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
 import { type Accepted, type Ingested, type IngestOptions, lookUp, type Spooled, store } from "./store.ts";
 
@@ -90,7 +90,7 @@ async function accept(
   const { shape, provider, format, records, times, notes, head } = await (workers &&
   (await workers.canRead(local))
     ? workers.run("inspect", dataset, local, options)
-    : inspect(dataset, local, options));
+    : inspect(dataset, local, options, MOST_PARSED));
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const extension = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0];
@@ -109,7 +109,7 @@ async function accept(
     extracted_at: context.now(),
     is_expired: false,
   };
-  if (head.length === records) keepParsed(context.lake, file, head);
+  if (head.length > 0 && records <= MOST_PARSED) keepParsed(context.lake, file, head);
   return { ...spooled, file, notes };
 }
 

@@ -1,27 +1,31 @@
-import { ALL_TIME } from "../../lake/range.ts";
+import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import { type DatasetName, readDataset } from "../../sources/datasets.ts";
-import type { RawRecord, Reading, ReadOptions } from "../../sources/reader.ts";
-
-/** Smaller files keep their records, so that a run does not parse the same file twice. */
-const KEPT_RECORDS = 50_000;
+import type { Reading, ReadOptions } from "../../sources/reader.ts";
+import { isLakeTime, toColumns } from "./to-columns.ts";
 
 /** What one pass over a file finds. */
 export interface Inspection extends Omit<Reading, "batches"> {
   records: number;
   /** The first and last time of its records, if any has one. */
   times?: { first: number; last: number } | undefined;
-  /** The file's records: all of them, unless there are many. */
-  head: RawRecord[];
+  /** Its first records, up to the number that was asked for. */
+  head: ColumnData[][];
 }
 
-export async function inspect(dataset: DatasetName, path: string, options: ReadOptions): Promise<Inspection> {
+export async function inspect(
+  dataset: DatasetName,
+  path: string,
+  options: ReadOptions,
+  headRecords = 0,
+): Promise<Inspection> {
   const { batches, ...reading } = await readDataset(dataset, path, options);
   const field = reading.shape.time;
-  const head: RawRecord[] = [];
+  const head: ColumnData[][] = [];
   let [records, first, last] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for await (const batch of batches) {
+    if (records < headRecords) head.push(toColumns(reading.shape, batch.slice(0, headRecords - records)));
+    records += batch.length;
     for (const record of batch) {
-      if (records++ < KEPT_RECORDS) head.push(record);
       const time = field === undefined || record.problem ? undefined : record[field];
       if (typeof time !== "number" || !isLakeTime(time)) continue;
       if (time < first) first = time;
@@ -30,8 +34,4 @@ export async function inspect(dataset: DatasetName, path: string, options: ReadO
   }
   const times = first <= last ? { first: Math.round(first), last: Math.round(last) } : undefined;
   return { ...reading, records, times, head };
-}
-
-export function isLakeTime(time: number): boolean {
-  return time >= ALL_TIME.from && time <= ALL_TIME.to - 1;
 }

@@ -1,27 +1,28 @@
+import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import type { Lake } from "../../lake/lake.ts";
-import type { RawRecord } from "../../sources/reader.ts";
 import type { RawFile } from "./raw-files.ts";
 
-const MOST_RECORDS = 120_000;
+/** About 60 MB of positions, and room for a stream's full batch. */
+export const MOST_PARSED = 250_000;
 
-const caches = new WeakMap<Lake, Map<string, RawRecord[]>>();
+const caches = new WeakMap<Lake, Map<string, { records: number; columns: ColumnData[][] }>>();
 
 /** Keeps the records of a file that was just ingested, for the `format` that follows in this process. */
-export function keepParsed(lake: Lake, file: RawFile, records: RawRecord[]): void {
-  const cache = caches.get(lake) ?? new Map<string, RawRecord[]>();
-  caches.set(lake, cache.set(keyOf(file), records));
-  let held = [...cache.values()].reduce((sum, each) => sum + each.length + 1, 0);
+export function keepParsed(lake: Lake, file: RawFile, columns: ColumnData[][]): void {
+  const cache = caches.get(lake) ?? new Map();
+  caches.set(lake, cache.set(keyOf(file), { records: file.records, columns }));
+  let held = [...cache.values()].reduce((sum, { records }) => sum + records + 1, 0);
   for (const [key, oldest] of cache) {
-    if (held <= MOST_RECORDS) break;
+    if (held <= MOST_PARSED) break;
     cache.delete(key);
-    held -= oldest.length + 1;
+    held -= oldest.records + 1;
   }
 }
 
-export function takeParsed(lake: Lake, file: RawFile): RawRecord[] | undefined {
-  const records = caches.get(lake)?.get(keyOf(file));
+export function takeParsed(lake: Lake, file: RawFile): ColumnData[][] | undefined {
+  const kept = caches.get(lake)?.get(keyOf(file));
   caches.get(lake)?.delete(keyOf(file));
-  return records;
+  return kept?.columns;
 }
 
 function keyOf(file: RawFile): string {

@@ -6,7 +6,6 @@ import { FORMATTED } from "../tables/index.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { type Inspection, inspect } from "./inspect.ts";
 import { UNDATED } from "./raw-files.ts";
-import { toColumns } from "./to-columns.ts";
 
 const PREVIEW_ROWS = 5;
 
@@ -22,14 +21,19 @@ export async function preview(context: Context, dataset: DatasetName, arrival: A
   try {
     const local = await scratch.path();
     const { hash } = await spool(arrival, local);
-    const { shape, format, records, times, notes, head } = await inspect(dataset, local, arrival.options);
+    const { shape, format, records, times, notes, head } = await inspect(
+      dataset,
+      local,
+      arrival.options,
+      PREVIEW_ROWS,
+    );
     const table = FORMATTED.find((each) => each.shape.name === shape.name);
     if (!table) throw new Error(`No table takes ${shape.name} records`);
     const file = { raw_id: hash, dataset, data_from: UNDATED, extracted_at: context.now() };
     const rows = await context.lake.withWorkspace(async (workspace) => {
       await loadCandidates(context, workspace, table, {
         files: [file],
-        batches: [[0, toColumns(shape, head.slice(0, PREVIEW_ROWS))]],
+        batches: head.map((columns) => [0, columns]),
       });
       return workspace.rows<Record<string, unknown>>(`
         select * exclude (staged_id, extracted_at) from (

@@ -6,7 +6,6 @@ import { Workers } from "../workers/pool.ts";
 import { takeParsed } from "./parsed-cache.ts";
 import type { RawFile } from "./raw-files.ts";
 import { readColumns } from "./read-columns.ts";
-import { toColumns } from "./to-columns.ts";
 
 /** Worker threads pay for their start from about this many records. */
 const THREADED_FROM = 150_000;
@@ -31,7 +30,7 @@ export async function* readRaw(
   const isThreaded = files.filter(isSmall).reduce((sum, file) => sum + file.records, 0) >= THREADED_FROM;
   const open = async (file: RawFile): Promise<Batches> => {
     const parsed = takeParsed(lake, file);
-    if (parsed) return [toColumns(shape, parsed)];
+    if (parsed) return parsed;
     const local = await lake.store.localFile(file.path);
     const inThread = isThreaded && isSmall(file) && (await workers.canRead(local));
     return inThread ? workers.run("columns", file, local) : readColumns(file, local);

@@ -1,6 +1,6 @@
 import { type ColumnData, textColumn } from "../../lake/duckdb/column-data.ts";
+import { ALL_TIME } from "../../lake/range.ts";
 import type { RawRecord, Shape } from "../../sources/reader.ts";
-import { isLakeTime } from "./inspect.ts";
 
 /** No measurement is this large, and squares of larger numbers can overflow a variance. */
 const LARGEST_NUMBER = 1e15;
@@ -28,4 +28,8 @@ export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnDa
     return numbers;
   });
   return [textColumn(problems), textColumn(originals), ...values];
+}
+
+export function isLakeTime(time: number): boolean {
+  return time >= ALL_TIME.from && time <= ALL_TIME.to - 1;
 }

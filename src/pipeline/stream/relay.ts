@@ -26,8 +26,8 @@ export async function relay(writer: KafkaWriter, topic: string, arrival: Arrival
       });
     if (inspection instanceof InputError) return { name, outcome: "refused", error: inspection.message };
 
-    const { records, head, notes } = inspection;
-    const batches = head.length === records ? [head] : (await readDataset("flights", local, options)).batches;
+    const { records, notes } = inspection;
+    const { batches } = await readDataset("flights", local, options);
     let [messages, refused] = [0, 0];
     for await (const batch of batches) {
       const outgoing = [...positionMessages(batch)];

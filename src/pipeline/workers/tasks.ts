@@ -1,19 +1,14 @@
 import { InputError } from "../../errors.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import { type Forest, scoreForest } from "../../models/isolation-forest.ts";
-import type { DatasetName } from "../../sources/datasets.ts";
-import type { ReadOptions } from "../../sources/reader.ts";
-import { type Inspection, inspect } from "../raw/inspect.ts";
+import { inspect } from "../raw/inspect.ts";
 import type { RawFile } from "../raw/raw-files.ts";
 import { readColumns } from "../raw/read-columns.ts";
 
 // The entry of the worker threads, bundled as dist/tasks.js.
 
 const TASKS = {
-  async inspect(dataset: DatasetName, local: string, options: ReadOptions): Promise<Inspection> {
-    // Copying records to the main thread costs as much as parsing them there.
-    return { ...(await inspect(dataset, local, options)), head: [] };
-  },
+  inspect,
 
   async columns(file: RawFile, local: string): Promise<ColumnData[][]> {
     const batches: ColumnData[][] = [];
