@@ -52,29 +52,27 @@ export class Draft implements TableView {
   /**
    * Makes the query's rows that fall in the range the table's only rows there, and gives their number.
    * A file that reaches out of the range is written again with the rows that it has outside.
+   *
+   * The newest rows tend to be replaced again and again, so at the table's end they get a file of their own:
+   * from the start of the range, and from `lastPart`. In one file with those before, it would grow for an hour.
    */
-  async replace(workspace: Workspace, range: Range, query: string): Promise<number> {
-    const { spec } = this;
+  async replace(workspace: Workspace, range: Range, query: string, lastPart = range.from): Promise<number> {
     const old = (await this.files(range)).filter((file) => overlaps(file, range));
     const straddling = old.filter((file) => !contains(range, file));
-    const inRange = startsIn(spec, range);
-    const rows = `from (select ${typedColumns(spec.columns)} from (${query})) where ${inRange}`;
-    const write = (selected: string, span: Range): Promise<number> => this.#write(workspace, span, selected);
-    let written: number;
-    if (straddling.length === 0) written = await write(rows, range);
-    else {
+    const inRange = startsIn(this.spec, range);
+    let rows = `from (select ${typedColumns(this.spec.columns)} from (${query})) where ${inRange}`;
+    let carried = 0;
+    if (straddling.length > 0) {
       const outside = `from ${parquetScan(await localFiles(this, straddling))} where not (${inRange})`;
-      if (range.to >= Math.max(this.base.totals.span.to, hull(straddling).to)) {
-        // The newest rows are replaced again and again. In one file with those before, it would grow for an hour.
-        written = await write(rows, range);
-        await write(outside, hull(straddling));
-      } else {
-        const carried = await workspace.number(`select count(*) ${outside}`);
-        written = (await write(`(${outside}) union all (${rows})`, hull([range, ...straddling]))) - carried;
-      }
+      carried = await workspace.number(`select count(*) ${outside}`);
+      rows = `(${outside}) union all (${rows})`;
     }
-    await this.apply({ add: [], remove: old });
-    return written;
+    const span = hull([range, ...straddling]);
+    const isAtEnd = range.to >= Math.max(span.to, this.base.totals.span.to);
+    const cuts = isAtEnd ? [range.from, lastPart].filter((time) => time > span.from) : [];
+    const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span, cuts);
+    await this.apply({ add, remove: old });
+    return add.reduce((sum, file) => sum + file.rows, -carried);
   }
 
   /** Removes the rows of a range. */
@@ -90,8 +88,11 @@ export class Draft implements TableView {
   }
 
   /** Adds the query's rows, whose times are all within `span`, beside those already there. */
-  append(workspace: Workspace, span: Range, query: string): Promise<number> {
-    return this.#write(workspace, span, `select ${typedColumns(this.spec.columns)} from (${query})`);
+  async append(workspace: Workspace, span: Range, query: string): Promise<number> {
+    const rows = `select ${typedColumns(this.spec.columns)} from (${query})`;
+    const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span);
+    await this.apply({ add, remove: [] });
+    return add.reduce((sum, file) => sum + file.rows, 0);
   }
 
   async apply({ add, remove }: Edits): Promise<void> {
@@ -107,11 +108,5 @@ export class Draft implements TableView {
   /** A conflict means that the table has moved on from `base`: start again from its new version. */
   async commit(commit: Omit<Commit, "add" | "remove">): Promise<"committed" | "conflict"> {
     return this.table.commit(this.base, { ...commit, ...this.edits });
-  }
-
-  async #write(workspace: Workspace, span: Range, rows: string): Promise<number> {
-    const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span);
-    await this.apply({ add, remove: [] });
-    return add.reduce((sum, file) => sum + file.rows, 0);
   }
 }

@@ -20,6 +20,7 @@ import { type Cursor, cursorOn, expiredPast, isBehind, marksOf, restoredMark, ro
 import type { DerivedTable, Input, Job } from "./declare.ts";
 import { furnish, type Shown, withJob } from "./job.ts";
 import type { Counts } from "./report.ts";
+import { openPart } from "./warm/warm.ts";
 
 type ReadInput = Input & Cursor;
 
@@ -188,7 +189,8 @@ export class Derivation {
         shown.push({ input: draft, reach: { from: floorTo(range.from, HOUR), to: range.from } });
       const work = async (job: Job): Promise<number> => {
         await furnish(job, table, shown);
-        return draft.replace(job.workspace, replaced, job.sql(table.name));
+        const open = table.present ? undefined : openPart(context, range, this.#grain);
+        return draft.replace(job.workspace, replaced, job.sql(table.name), open);
       };
       written = await withJob(context, range, work, chunk.rows);
     }

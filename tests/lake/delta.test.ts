@@ -26,10 +26,12 @@ const spec: TableSpec = {
 const minutes = (from: number, to: number) => ({ from: START + from * MINUTE, to: START + to * MINUTE });
 
 /** Drafts one row a minute in place of what those minutes held. */
-async function draft(lake: Lake, from: number, to: number, label: string) {
+async function draft(lake: Lake, from: number, to: number, label: string, lastPart = from) {
   const changes = await Draft.on(lake.table(spec));
   const query = `select from_epoch_ms(${START} + i * ${MINUTE}) as moment, '${label}' as label from range(${from}, ${to}) t(i)`;
-  await lake.withWorkspace((workspace) => changes.replace(workspace, minutes(from, to), query));
+  await lake.withWorkspace((workspace) =>
+    changes.replace(workspace, minutes(from, to), query, START + lastPart * MINUTE),
+  );
   return () => changes.commit({ operation: "WRITE", changes: { rows: { ranges: [minutes(from, to)] } } });
 }
 
@@ -59,6 +61,18 @@ test("replacing a range keeps the rows around it, in one file for each hour", as
     ["date=2026-01-01/hour=00", 4, START + 56 * MINUTE, START + 59 * MINUTE],
     ["date=2026-01-01/hour=01", 4, START + 60 * MINUTE, START + 63 * MINUTE],
   ]);
+});
+
+test("at a table's end, the range and its last part get files of their own", async () => {
+  const { lake } = await testLake();
+  const files = async () => (await lake.snapshot(spec)).files();
+  await write(lake, 55, 58, "a");
+  await write(lake, 57, 63, "b", 62);
+  const before = await files();
+  expect(before.map(({ rows }) => rows)).toEqual([2, 3, 2, 1]);
+  await write(lake, 62, 63, "c");
+  expect(await labels(lake)).toBe("aabbbbbc");
+  expect((await files()).slice(0, -1)).toEqual(before.slice(0, -1));
 });
 
 test("of two drafts on one version, the second conflicts and changes nothing", async () => {

@@ -21,8 +21,8 @@ interface WrittenFile {
 }
 
 /**
- * Stores a query's rows as new files of a table, one for each partition, and commits nothing.
- * The rows must have the table's columns, and times within `span`.
+ * Stores a query's rows as new files of a table, one for each partition, and commits nothing. A new file also
+ * begins at each of the `cuts`. The rows must have the table's columns, and times within `span`.
  */
 export async function writeParquet(
   storage: Storage,
@@ -30,12 +30,13 @@ export async function writeParquet(
   spec: TableSpec,
   query: string,
   span: Range,
+  cuts: readonly number[] = [],
 ): Promise<DataFile[]> {
   const target = await storage.scratch.path();
   const copy =
-    !spec.time || contains(partitionAt(spec.partition, span.from), span)
+    !spec.time || (cuts.length === 0 && contains(partitionAt(spec.partition, span.from), span))
       ? `copy (${query}) to ${literal(target)} (${PARQUET})`
-      : `copy (select *, ${partitionKey(spec.partition, identifier(spec.time))} as _partition from (${query}))
+      : `copy (select *, ${fileStart(spec.partition, identifier(spec.time), cuts)} as _partition from (${query}))
          to ${literal(target)} (${PARQUET}, partition_by (_partition))`;
   try {
     const written = (await workspace.rows<WrittenFile>(copy)).filter((file) => file.count > 0);
@@ -49,8 +50,11 @@ export async function writeParquet(
   }
 }
 
-function partitionKey(partition: Partitioning, time: string): string {
-  return `epoch_ms(date_trunc('${partition}', make_timestamp(epoch_us(${time}))))`;
+function fileStart(partition: Partitioning, time: string, cuts: readonly number[]): string {
+  const starts = cuts.map((cut) => `if(epoch_ms(${time}) >= ${cut}, ${cut}, null)`);
+  if (partition !== "none")
+    starts.push(`epoch_ms(date_trunc('${partition}', make_timestamp(epoch_us(${time}))))`);
+  return `greatest(${starts.join(", ")})`;
 }
 
 function describe(spec: TableSpec, local: WrittenFile, written: number): DataFile {

@@ -32,6 +32,7 @@ import type { FormattedTable } from "../declare.ts";
 import type { Share } from "../derive.ts";
 import { findRawFiles, type RawChange, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
 import type { Counts } from "../report.ts";
+import { openPart } from "../warm/warm.ts";
 import {
   inBatches,
   lasting,
@@ -239,6 +240,7 @@ export class Formatting {
     const { table, draft, counts } = this;
     const inChunk = startsIn(table, chunk);
     const offered = `select * exclude (staged_id, reason), true as is_new from candidates where reason is null and ${inChunk}`;
+    const open = table.partition === "hour" ? openPart(this.context, chunk, MINUTE) : undefined;
     let written: number;
     const present = await draft.files(chunk);
     // The key holds the time, so rows that are later than all those present repeat none of them.
@@ -246,7 +248,7 @@ export class Formatting {
       const fresh = withoutDuplicates(table, offered);
       const old = present.length > 0 && parquetScan(await localFiles(draft, present));
       const rows = old ? `from ${old} union all by name (${fresh})` : fresh;
-      written = (await draft.replace(workspace, chunk, rows)) - rowsOf(present);
+      written = (await draft.replace(workspace, chunk, rows, open)) - rowsOf(present);
       for (const minute of minutes) this.changed.push(lasting(minute));
     } else {
       await workspace.show(draft, chunk);
@@ -259,7 +261,7 @@ export class Formatting {
         // A row that loses its place may have lasted longer than the one that takes it.
         const displaced = table.until ? (await draft.files(hull(fresh))).map(extentOf) : [];
         const until = hull(displaced).to;
-        await draft.replace(workspace, hull(fresh), "from merged");
+        await draft.replace(workspace, hull(fresh), "from merged", open);
         for (const minute of fresh)
           this.changed.push({ from: minute.from, to: Math.max(minute.until, until) });
       }

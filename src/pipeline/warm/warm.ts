@@ -1,4 +1,5 @@
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import type { Range } from "../../lake/range.ts";
 import { MINUTE } from "../../time.ts";
 import { Digests } from "./digests.ts";
 
@@ -29,4 +30,9 @@ export class Warm {
     if (isDue) this.#reviewed.set(table, now);
     return isDue;
   }
+}
+
+/** Where the part of a range begins that a stream's next batch is likely to replace. */
+export function openPart({ warm }: { warm?: Warm }, range: Range, grain: number): number | undefined {
+  return warm && range.to - grain;
 }
