@@ -141,8 +141,8 @@ describe("stream", () => {
       second?.child.kill("SIGTERM");
     }
     expect((await second?.done)?.code).toBe(0);
-    // The test's producer is not idempotent, so a retry can put a message in the topic twice.
-    expect(await query(STORED)).toEqual([{ n: (await consume(kafka, topics.flights)).length }]);
+    expect(await consume(kafka, topics.flights)).toHaveLength(320);
+    expect(await query(STORED)).toEqual([{ n: 320 }]);
   });
 
   test("while another run holds the lake, messages reach raw, and the tables follow", async () => {

@@ -50,9 +50,9 @@ export async function withAdmin<T>(kafka: KafkaServer, work: (admin: Admin) => P
   return work(admin).finally(() => admin.close());
 }
 
-/** Sends bytes as they are, `undefined` as a tombstone, and anything else as JSON. */
+/** Sends bytes as they are, `undefined` as a tombstone, and anything else as JSON. A retry adds no copy. */
 export async function produce(kafka: KafkaServer, topic: string, values: unknown[], partition?: number) {
-  const producer = new Producer(optionsFor(kafka));
+  const producer = new Producer({ ...optionsFor(kafka), idempotent: true });
   const messages = values.map((value) => ({
     topic,
     partition,

@@ -1,0 +1,86 @@
+import { expect, test } from "vitest";
+import { seededRandom } from "../../src/models/random.ts";
+import { update } from "../../src/pipeline/runner.ts";
+import { Warm } from "../../src/pipeline/warm/warm.ts";
+import type { DatasetName } from "../../src/sources/datasets.ts";
+import { sigmet } from "../hazards/support.ts";
+import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.ts";
+import { testLake } from "../support/lake.ts";
+
+/** Seconds from noon: bursts within a minute, the turn of an hour, and gaps on either side of 15 minutes. */
+const TIMES = [-1500, -560, -250, -130, -121, -116, -111, -106, -101, -55, -5, 0, 7, 65, 130, 590, 610, 1400];
+const STORM = { weather_code: 95, wind_gusts_10m: 90, precipitation: 9 };
+
+/** Aircraft that come and go, repeat their positions, land, and squawk emergencies on and off. */
+function unrulySnapshots(seed: number) {
+  const random = seededRandom(seed);
+  const fixes = new Map<number, number>();
+  return TIMES.map((second) => {
+    const time = NOON + second;
+    const fleet = Array.from({ length: 60 }, (_, index): Aircraft => {
+      if (!fixes.has(index) || random() > (index % 4) / 4) fixes.set(index, time);
+      return {
+        icao24: (0xaaa000 + index).toString(16),
+        timePosition: index % 10 === 9 ? null : fixes.get(index),
+        latitude: index % 7 === 0 ? 47.2 : 47 + 3 * random(),
+        longitude: index % 7 === 0 ? 1.1 : 1 + 3 * random(),
+        onGround: index % 7 === 0 && random() < 0.7,
+        altitude: Math.round(12_000 * random()),
+        velocity: Math.round(300 * random()),
+        rate: Math.round(20 * random() - 10),
+        squawk: index % 3 === 0 && random() < 0.4 ? "7700" : "1000",
+      };
+    });
+    return snapshot(
+      time,
+      fleet.filter((_, index) => random() > (index % 5) / 6),
+    );
+  });
+}
+
+test("a stream's warm process gives the same rows as cold runs", async () => {
+  const [streamed, cold] = [await testLake(), await testLake()];
+  const context = { ...streamed.context, warm: new Warm() };
+  const arrive = async (dataset: DatasetName, ...files: unknown[]) => {
+    for (const file of files) {
+      await Promise.all([streamed.add(dataset, [file]), cold.add(dataset, [file])]);
+      await update(context);
+    }
+  };
+  // Each change that recomputes the past could hide a wrong row, so the lakes are compared before it.
+  const compare = async () => {
+    await cold.run();
+    expect(await streamed.contents()).toEqual(await cold.contents());
+  };
+  const snapshots = unrulySnapshots(1);
+  const [late] = snapshots.splice(TIMES.indexOf(-121), 1);
+
+  await arrive("weather", [currentWeather(NOON - 1800, STORM), currentWeather(NOON - 1800, {}, 50, 4)]);
+  await arrive("sigmets", [sigmet()]);
+  await arrive("flights", ...snapshots.splice(0, 9));
+  await compare();
+
+  await arrive("flights", late, { ...late, again: true }, ...snapshots.splice(0, 3));
+  await compare();
+
+  await arrive("weather", [currentWeather(NOON + 60), currentWeather(NOON + 60, STORM, 49, 3)]);
+  await arrive("flights", ...snapshots.splice(0, 2));
+  await compare();
+
+  await arrive("airports", "icao,name,lat,lon\nZZZA,New Field,47.2,1.1");
+  // A cron run takes one batch from under the stream.
+  const taken = snapshots.splice(0, 1);
+  await Promise.all([streamed.add("flights", taken), cold.add("flights", taken)]);
+  await streamed.run();
+  await arrive("flights", ...snapshots);
+  await compare();
+
+  expect(await streamed.query("select distinct kind from usage.alerts order by kind")).toEqual([
+    { kind: "emergency_squawk" },
+    { kind: "high_risk" },
+    { kind: "sigmet" },
+  ]);
+  expect(
+    await streamed.query("select distinct airport_icao from enriched.flight_features where on_ground"),
+  ).toEqual([{ airport_icao: "ZZZA" }]);
+});
