@@ -1,5 +1,6 @@
 // Measures `skysafe stream` against a real broker on this machine: warm micro-batches, then a sustained rate.
-// Usage: node bench/stream.js [--only batch|rate] [--minutes 10] [--rate 10000] [--aircraft 10000] [--step 10] [--publish]
+// Usage: node bench/stream.js [--only batch|rate] [--minutes 10] [--rate 10000] [--aircraft 10000] [--step 10]
+//   [--sigmets] [--publish]
 // It needs Java 17 and Maven. The broker and the simulator share the machine's cores with the stream.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -13,7 +14,8 @@ import { build } from "esbuild";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const START = Date.UTC(2026, 1, 9, 12) / 1000;
 const LOOK_BACK_SECONDS = 1800;
-const BATCH = { aircraft: 3000, step: 10, warmUp: 6, measured: 18 };
+const TARGET_MS = 500;
+const BATCH = { aircraft: 3000, step: 10, warmUp: 6, measured: 360 };
 
 const { values: flags } = parseArgs({
   options: {
@@ -22,6 +24,7 @@ const { values: flags } = parseArgs({
     rate: { type: "string", default: "10000" },
     aircraft: { type: "string", default: "10000" },
     step: { type: "string", default: "10" },
+    sigmets: { type: "boolean", default: false },
     publish: { type: "boolean", default: false },
   },
 });
@@ -65,11 +68,12 @@ async function newLake(name, settings) {
   };
   const run = (args) => start(`${args} --quiet`).done;
   await run("init --kafka");
-  /** Gives the rules a full look-back from the first batch on, with weather for the whole period. */
+  /** Gives the rules a full look-back from the first batch on, with weather and any SIGMETs for the whole period. */
   const prepare = async (world, step, seconds) => {
     for (const [kind, duration] of [
       ["flights", LOOK_BACK_SECONDS],
       ["weather", LOOK_BACK_SECONDS + seconds],
+      ...(flags.sigmets ? [["sigmets", LOOK_BACK_SECONDS + seconds]] : []),
     ]) {
       const period = `--start ${START - LOOK_BACK_SECONDS} --duration ${duration}s --step ${step}s`;
       await run(`simulate ${kind} ${world} ${period} --output ${kind}.jsonl`);
@@ -98,7 +102,8 @@ function usageOf({ pid }) {
   return { memory: Math.round(kilobytes / 1024), cpu: Math.round(cpu) };
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
+const median = (values) => quantile(values, 0.5);
 const row = (...cells) => console.log(cells.map((cell) => String(cell).padStart(12)).join(""));
 
 async function warmBatches() {
@@ -123,10 +128,18 @@ async function warmBatches() {
   for await (const report of reports(lake.start("stream --once --json --quiet"))) batches.push(report);
   const warm = batches.slice(warmUp);
   const times = warm.map(({ milliseconds }) => milliseconds);
-  console.log(`From fetched to the last layer, in ms, after ${warmUp} to warm up: ${times.join(" ")}`);
   console.log(
-    `Median ${median(times)} ms, slowest ${Math.max(...times)} ms. Median of each step (some overlap):`,
+    `From fetched to the last layer, in ms, for an hour of data after ${warmUp} batches to warm up:`,
   );
+  row("from minute", "median", "9 in 10", "slowest");
+  const summarise = (label, some) => row(label, median(some), quantile(some, 0.9), Math.max(...some));
+  for (let at = 0; at < measured; at += measured / 6)
+    summarise((at * step) / 60, times.slice(at, at + measured / 6));
+  summarise("all", times);
+  console.log(
+    `${times.filter((time) => time < TARGET_MS).length} of ${times.length} took less than ${TARGET_MS} ms.`,
+  );
+  console.log("Median of each step (some overlap):");
   const steps = warm.flatMap((batch) => batch.steps);
   for (const table of new Set(steps.map((each) => each.table))) {
     const spent = steps.filter((each) => each.table === table).map(({ milliseconds }) => milliseconds);
@@ -187,7 +200,9 @@ execFileSync(process.execPath, [join(ROOT, "scripts/build.js")], { stdio: "inher
 const harness = await loadHarness();
 const kafka = await harness.startKafka();
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}.`);
-console.log(`Publishing to Kafka is ${flags.publish ? "on" : "off"}.`);
+console.log(
+  `SIGMETs are ${flags.sigmets ? "on" : "off"}; publishing to Kafka is ${flags.publish ? "on" : "off"}.`,
+);
 try {
   if (flags.only !== "rate") await warmBatches();
   if (flags.only !== "batch") await sustainedRate();
