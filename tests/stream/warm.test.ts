@@ -8,7 +8,7 @@ import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.
 import { testLake } from "../support/lake.ts";
 
 /** Seconds from noon: bursts within a minute, the turn of an hour, and gaps on either side of 15 minutes. */
-const TIMES = [-1500, -560, -250, -130, -121, -116, -111, -106, -101, -55, -5, 0, 7, 65, 130, 590, 610, 1400];
+const TIMES = [-1500, -560, -250, -128, -126, -124, -123, -121, -119, -55, -5, 0, 7, 65, 130, 590, 610, 1400];
 const STORM = { weather_code: 95, wind_gusts_10m: 90, precipitation: 9 };
 
 /** Aircraft that come and go, repeat their positions, land, and squawk emergencies on and off. */
@@ -53,7 +53,7 @@ test("a stream's warm process gives the same rows as cold runs", async () => {
     expect(await streamed.contents()).toEqual(await cold.contents());
   };
   const snapshots = unrulySnapshots(1);
-  const [late] = snapshots.splice(TIMES.indexOf(-121), 1);
+  const [late] = snapshots.splice(TIMES.indexOf(-124), 1);
 
   await arrive("weather", [currentWeather(NOON - 1800, STORM), currentWeather(NOON - 1800, {}, 50, 4)]);
   await arrive("sigmets", [sigmet()]);
