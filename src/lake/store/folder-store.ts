@@ -1,12 +1,27 @@
 import { randomUUID } from "node:crypto";
-import { link, mkdir, open, readdir, readFile, rename, rm, rmdir, stat } from "node:fs/promises";
+import {
+  closeSync,
+  fsync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { readdir, rm, rmdir, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
 import { hasCode } from "../../errors.ts";
 import type { ObjectStore, StoredObject } from "./object-store.ts";
 
 const SCRATCH = "_scratch";
 
-/** A lake in a local folder. Objects are written aside, then renamed or hard-linked into place. */
+/**
+ * A lake in a local folder. Objects are written aside, then renamed or hard-linked into place. Calls that do not
+ * wait for the disk are synchronous: a run makes hundreds, and each would wait for a thread that DuckDB keeps busy.
+ */
 export class FolderStore implements ObjectStore {
   readonly url: string;
   readonly scratchRoot: string;
@@ -17,11 +32,11 @@ export class FolderStore implements ObjectStore {
   }
 
   get(key: string): Promise<Buffer | undefined> {
-    return unlessMissing(readFile(this.#path(key)));
+    return unlessMissing(() => readFileSync(this.#path(key)));
   }
 
   put(key: string, bytes: Uint8Array): Promise<void> {
-    return this.#withTemporary(bytes, (file) => this.#place(rename, file, key));
+    return this.#withTemporary(bytes, async (file) => this.#place(renameSync, file, key));
   }
 
   create(key: string, bytes: Uint8Array): Promise<"created" | "exists"> {
@@ -29,7 +44,7 @@ export class FolderStore implements ObjectStore {
       await flush(file);
       try {
         // Unlike a rename, a link never overwrites.
-        await this.#place(link, file, key);
+        this.#place(linkSync, file, key);
       } catch (error) {
         if (hasCode(error, "EEXIST")) return "exists";
         throw error;
@@ -41,7 +56,7 @@ export class FolderStore implements ObjectStore {
 
   async upload(key: string, localFile: string): Promise<void> {
     await flush(localFile);
-    await this.#place(rename, localFile, key);
+    this.#place(renameSync, localFile, key);
     await flushFolder(dirname(this.#path(key)));
   }
 
@@ -52,14 +67,14 @@ export class FolderStore implements ObjectStore {
   async release(): Promise<void> {}
 
   async *list(prefix: string): AsyncIterable<StoredObject> {
-    const entries = await unlessMissing(readdir(this.#path(prefix), { withFileTypes: true }));
+    const entries = await unlessMissing(() => readdir(this.#path(prefix), { withFileTypes: true }));
     for (const entry of entries ?? []) {
       const key = prefix + entry.name;
       if (key === SCRATCH) continue;
       if (entry.isDirectory()) {
         yield* this.list(`${key}/`);
       } else {
-        const file = await unlessMissing(stat(this.#path(key)));
+        const file = await unlessMissing(() => stat(this.#path(key)));
         if (file) yield { key, size: file.size, modified: file.mtimeMs };
       }
     }
@@ -77,37 +92,36 @@ export class FolderStore implements ObjectStore {
     return join(this.url, key);
   }
 
-  async #place(move: typeof rename, file: string, key: string): Promise<void> {
+  #place(move: typeof renameSync, file: string, key: string): void {
     const target = this.#path(key);
-    await inFolder(dirname(target), () => move(file, target));
+    inFolder(dirname(target), () => move(file, target));
   }
 
   async #withTemporary<T>(bytes: Uint8Array, use: (file: string) => Promise<T>): Promise<T> {
     const file = join(this.scratchRoot, randomUUID());
     try {
-      const handle = await inFolder(this.scratchRoot, () => open(file, "wx"));
-      await handle.writeFile(bytes).finally(() => handle.close());
+      inFolder(this.scratchRoot, () => writeFileSync(file, bytes, { flag: "wx" }));
       return await use(file);
     } finally {
-      await rm(file, { force: true });
+      rmSync(file, { force: true });
     }
   }
 }
 
 /** Runs an action that needs a folder, making the folder only when it turns out to be missing. */
-async function inFolder<T>(folder: string, action: () => Promise<T>): Promise<T> {
+function inFolder(folder: string, action: () => void): void {
   try {
-    return await action();
+    action();
   } catch (error) {
     if (!hasCode(error, "ENOENT")) throw error;
-    await mkdir(folder, { recursive: true });
-    return action();
+    mkdirSync(folder, { recursive: true });
+    action();
   }
 }
 
-async function unlessMissing<T>(result: Promise<T>): Promise<T | undefined> {
+async function unlessMissing<T>(read: () => T | Promise<T>): Promise<T | undefined> {
   try {
-    return await result;
+    return await read();
   } catch (error) {
     if (hasCode(error, "ENOENT")) return undefined;
     throw error;
@@ -115,8 +129,8 @@ async function unlessMissing<T>(result: Promise<T>): Promise<T | undefined> {
 }
 
 async function flush(path: string, flags = "r+"): Promise<void> {
-  const handle = await open(path, flags);
-  await handle.sync().finally(() => handle.close());
+  const descriptor = openSync(path, flags);
+  await promisify(fsync)(descriptor).finally(() => closeSync(descriptor));
 }
 
 async function flushFolder(path: string): Promise<void> {
