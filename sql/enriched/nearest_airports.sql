@@ -6,17 +6,13 @@ with spots as (
         unit_x(latitude, longitude) as x,
         unit_y(latitude, longitude) as y,
         unit_z(latitude) as z,
-        floor(latitude / km_to_degrees($tracks_airport_radius_km)) as band
+        -- An airport in reach is in the spot's own band of latitude, or in one of the two beside it.
+        floor(latitude / km_to_degrees($tracks_airport_radius_km)) + unnest([-1, 0, 1]) as band
     from (
         select distinct latitude, longitude
         from formatted.flights
         where on_ground and observation_time >= $range_start
     )
-),
-
--- An airport in reach is in the spot's own band of latitude, or in one of the two beside it.
-airports as (
-    select * replace (band + unnest([-1, 0, 1]) as band) from airport_vectors
 ),
 
 pairs as (
@@ -26,7 +22,7 @@ pairs as (
         norm(spots.x - airports.x, spots.y - airports.y, spots.z - airports.z) as chord,
         {icao: icao, name: name, country: country} as airport
     from spots
-    join airports using (band)
+    join airport_vectors as airports using (band)
     where chord <= km_to_chord($tracks_airport_radius_km)
 )
 

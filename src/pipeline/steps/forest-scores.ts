@@ -23,7 +23,7 @@ export async function scoreWithForest({ context, workspace, sql }: Job): Promise
     "forest_output",
     parts.map((scores) => [scores]),
   );
-  await workspace.table(
+  await workspace.view(
     "forest_scores",
     `select icao24, observation_time, ml_anomaly_score,
        ${literal(forest.threshold)} as forest_threshold, ${version} as ml_model_version
