@@ -139,6 +139,11 @@ async function warmBatches() {
   console.log(
     `${times.filter((time) => time < TARGET_MS).length} of ${times.length} took less than ${TARGET_MS} ms.`,
   );
+  const perMinute = 60 / step;
+  const byPlace = Array.from({ length: perMinute }, (_, place) =>
+    median(times.filter((_, at) => (warmUp + at) % perMinute === place)),
+  );
+  console.log(`Median of a minute's first batch, its second, and so on: ${byPlace.join(" ")} ms.`);
   console.log("Median of each step (some overlap):");
   const steps = warm.flatMap((batch) => batch.steps);
   for (const table of new Set(steps.map((each) => each.table))) {
