@@ -3,7 +3,8 @@
 -- comes from nearest_airports.sql.
 
 -- The table itself shows the rows of the range's first hour that come before the range. They give the
--- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old.
+-- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old. In a stream it
+-- shows only each aircraft's last rank, and digests/track_tails.sql has cut the tracks already.
 with earlier as (
     select
         icao24,
