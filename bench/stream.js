@@ -81,7 +81,8 @@ async function newLake(name, settings) {
     }
     await run("run --offline");
   };
-  return { start, run, prepare };
+  const megabytes = () => Number.parseInt(execFileSync("du", ["-sm", cwd]), 10);
+  return { start, run, prepare, megabytes };
 }
 
 async function* reports({ child, done }) {
@@ -124,7 +125,7 @@ async function warmBatches() {
   await lake.run(
     `simulate flights ${world} --start ${START} --duration ${seconds}s --step ${step}s --to kafka`,
   );
-  const batches = [];
+  const [batches, sizeBefore] = [[], lake.megabytes()];
   for await (const report of reports(lake.start("stream --once --json --quiet"))) batches.push(report);
   const warm = batches.slice(warmUp);
   const times = warm.map(({ milliseconds }) => milliseconds);
@@ -144,6 +145,7 @@ async function warmBatches() {
     median(times.filter((_, at) => (warmUp + at) % perMinute === place)),
   );
   console.log(`Median of a minute's first batch, its second, and so on: ${byPlace.join(" ")} ms.`);
+  console.log(`The lake grew by ${lake.megabytes() - sizeBefore} MB, replaced files included.`);
   console.log("Median of each step (some overlap):");
   const steps = warm.flatMap((batch) => batch.steps);
   for (const table of new Set(steps.map((each) => each.table))) {
