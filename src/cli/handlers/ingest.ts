@@ -38,7 +38,7 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
   if (dryRun) return (await import("./preview.ts")).previewFiles(session, dataset, arrivals);
 
   const started = performance.now();
-  const results = await ingest(session, dataset, arrivals);
+  const results = await ingest(session, dataset, arrivals, { formatsLater: true });
   const { terminal } = session;
   for (const result of results) {
     if (result.outcome === "refused") terminal.error(`${result.name}: ${result.error}`);

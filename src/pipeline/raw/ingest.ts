@@ -63,9 +63,13 @@ export async function ingest(
         unread.length > 1 && unread.reduce((sum, { size }) => sum + size, 0) >= THREADED_FROM_BYTES;
       let done = results.size;
       const read = await mapConcurrently(unread, isThreaded ? 2 * workers.threads : 1, async (spooled) => {
-        const accepted = await accept(context, dataset, spooled, isThreaded ? workers : undefined).catch(
-          (error) => refuse(spooled.arrival, error),
-        );
+        const accepted = await accept(
+          context,
+          dataset,
+          spooled,
+          options,
+          isThreaded ? workers : undefined,
+        ).catch((error) => refuse(spooled.arrival, error));
         context.log.progress(`ingest ${dataset}`, ++done, arrivals.length);
         return accepted ?? [];
       });
@@ -84,13 +88,15 @@ async function accept(
   context: Context,
   dataset: DatasetName,
   spooled: Spooled,
+  { formatsLater }: IngestOptions,
   workers?: Workers,
 ): Promise<Accepted> {
   const { arrival, options, local, hash, size } = spooled;
+  const kept = formatsLater ? 0 : MOST_PARSED;
   const { shape, provider, format, records, times, notes, head } = await (workers &&
   (await workers.canRead(local))
     ? workers.run("inspect", dataset, local, options)
-    : inspect(dataset, local, options, MOST_PARSED));
+    : inspect(dataset, local, options, kept));
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const extension = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0];
@@ -109,7 +115,7 @@ async function accept(
     extracted_at: context.now(),
     is_expired: false,
   };
-  if (head.length > 0 && records <= MOST_PARSED) keepParsed(context.lake, file, head);
+  if (head.length > 0 && records <= kept) keepParsed(context.lake, file, head);
   return { ...spooled, file, notes };
 }
 

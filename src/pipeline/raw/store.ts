@@ -22,6 +22,8 @@ export interface IngestOptions {
    * the same time, which keeps the cost constant, and it never corrects the first.
    */
   live?: boolean;
+  /** Another process will format them, so their records are not worth keeping in this one. */
+  formatsLater?: boolean;
   /** Marks to commit with the files, such as stream offsets. All arrivals then go into one commit. */
   marks?: Record<string, number>;
   /** Sees the version of `raw.files` that is about to be committed on. It throws to call the commit off. */
