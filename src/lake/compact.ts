@@ -1,5 +1,5 @@
 import { floorTo, HOUR } from "../time.ts";
-import type { DataFile } from "./delta/actions.ts";
+import { type DataFile, rowsOf } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
 import { localFiles } from "./delta/snapshot.ts";
 import { byPartition } from "./delta/state.ts";
@@ -30,7 +30,7 @@ export async function mergePartitions(draft: Draft, files: readonly DataFile[]):
   const inOrder = files.toSorted((a, b) => a.from - b.from);
   const crowded = byPartition(spec, inOrder).filter((siblings) => siblings.length > 1);
   if (crowded.length === 0) return 0;
-  const rows = crowded.flat().reduce((sum, file) => sum + file.rows, 0);
+  const rows = rowsOf(crowded.flat());
   await table.storage.withWorkspace(async (workspace) => {
     for (const siblings of crowded) {
       await draft.append(workspace, hull(siblings), selectFiles(spec, await localFiles(draft, siblings)));

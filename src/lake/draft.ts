@@ -1,4 +1,4 @@
-import { type DataFile, extentOf } from "./delta/actions.ts";
+import { type DataFile, extentOf, rowsOf } from "./delta/actions.ts";
 import type { DeltaLog } from "./delta/delta-log.ts";
 import type { Commit, DeltaTable } from "./delta/delta-table.ts";
 import { localFiles, type Snapshot, type TableView } from "./delta/snapshot.ts";
@@ -72,7 +72,7 @@ export class Draft implements TableView {
     const cuts = isAtEnd ? [range.from, lastPart].filter((time) => time > span.from) : [];
     const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span, cuts);
     await this.apply({ add, remove: old });
-    return add.reduce((sum, file) => sum + file.rows, -carried);
+    return rowsOf(add) - carried;
   }
 
   /** Removes the rows of a range. */
@@ -92,7 +92,7 @@ export class Draft implements TableView {
     const rows = `select ${typedColumns(this.spec.columns)} from (${query})`;
     const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span);
     await this.apply({ add, remove: [] });
-    return add.reduce((sum, file) => sum + file.rows, 0);
+    return rowsOf(add);
   }
 
   async apply({ add, remove }: Edits): Promise<void> {

@@ -1,3 +1,4 @@
+import { rowsOf } from "../lake/delta/actions.ts";
 import { align, coalesce, hull, intersect, isEmpty, type Range } from "../lake/range.ts";
 import { partitionAt, type TableSpec } from "../lake/table-spec.ts";
 import { ceilTo } from "../time.ts";
@@ -71,10 +72,6 @@ function piecesByPartition(spans: readonly Span[], { table, grain, budget }: Chu
       }
       return pieces;
     });
-}
-
-export function rowsOf(spans: readonly { rows: number }[]): number {
-  return spans.reduce((sum, span) => sum + span.rows, 0);
 }
 
 /** The whole partitions that the ranges touch. Work on different partitions never shares a file. */

@@ -1,4 +1,4 @@
-import { extentOf } from "../lake/delta/actions.ts";
+import { extentOf, rowsOf } from "../lake/delta/actions.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { Draft, type Edits } from "../lake/draft.ts";
 import {
@@ -14,7 +14,7 @@ import {
   widen,
 } from "../lake/range.ts";
 import { ceilTo, floorTo, HOUR, isoTime, MINUTE } from "../time.ts";
-import { clipSpans, planChunks, rowsOf, type Span } from "./chunks.ts";
+import { clipSpans, planChunks, type Span } from "./chunks.ts";
 import type { Context } from "./context.ts";
 import { type Cursor, cursorOn, expiredPast, isBehind, marksOf, restoredMark, rowChanges } from "./cursor.ts";
 import type { DerivedTable, Input, Job } from "./declare.ts";

@@ -81,6 +81,10 @@ export function extentOf(file: DataFile): Range {
   return { from: file.from, to: file.until };
 }
 
+export function rowsOf(parts: readonly { rows: number }[]): number {
+  return parts.reduce((sum, part) => sum + part.rows, 0);
+}
+
 export function commitInfoOf(actions: readonly Action[]): CommitInfo | undefined {
   return actions.find((action) => action.commitInfo)?.commitInfo;
 }

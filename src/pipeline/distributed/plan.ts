@@ -1,6 +1,7 @@
+import { rowsOf } from "../../lake/delta/actions.ts";
 import { ALL_TIME, coalesce, intersect, isEmpty, type Range } from "../../lake/range.ts";
 import { partitionAt, type TableSpec } from "../../lake/table-spec.ts";
-import { rowsOf, type Span } from "../chunks.ts";
+import type { Span } from "../chunks.ts";
 
 /**
  * Deals the ranges out to tasks of about `budget` rows or more; the spans say where the rows are.

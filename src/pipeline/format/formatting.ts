@@ -1,5 +1,5 @@
 import { SkysafeError } from "../../errors.ts";
-import { extentOf } from "../../lake/delta/actions.ts";
+import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import { localFiles } from "../../lake/delta/snapshot.ts";
 import { Draft } from "../../lake/draft.ts";
 import { literal, parquetScan, startsIn } from "../../lake/duckdb/sql-text.ts";
@@ -16,7 +16,7 @@ import {
   subtract,
 } from "../../lake/range.ts";
 import { MINUTE } from "../../time.ts";
-import { clipSpans, planChunks, rowsOf, type Span } from "../chunks.ts";
+import { clipSpans, planChunks, type Span } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import {
   type Cursor,

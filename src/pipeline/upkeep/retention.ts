@@ -1,3 +1,4 @@
+import { rowsOf } from "../../lake/delta/actions.ts";
 import { Draft } from "../../lake/draft.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
 import { ALL_TIME, hull, instant } from "../../lake/range.ts";
@@ -5,7 +6,6 @@ import { untilCommitted } from "../../lake/retry.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { HOUR } from "../../time.ts";
-import { rowsOf } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import { EXPIRED_BEFORE, expiredPast } from "../cursor.ts";
 import { findRawFiles, rawFiles, spanOf, UNDATED } from "../raw/raw-files.ts";
