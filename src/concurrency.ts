@@ -24,3 +24,9 @@ export async function mapConcurrently<T, R>(
   if (failures.length > 0) throw failures[0];
   return results;
 }
+
+/** Like `Promise.all`, but leaves nothing running when it throws. */
+export async function allEnded(work: Iterable<Promise<unknown>>): Promise<void> {
+  const failure = (await Promise.allSettled(work)).find((result) => result.status === "rejected");
+  if (failure) throw failure.reason;
+}

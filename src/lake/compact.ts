@@ -31,11 +31,14 @@ export async function mergePartitions(draft: Draft, files: readonly DataFile[]):
   const crowded = byPartition(spec, inOrder).filter((siblings) => siblings.length > 1);
   if (crowded.length === 0) return 0;
   const rows = rowsOf(crowded.flat());
-  await table.storage.withWorkspace(async (workspace) => {
-    for (const siblings of crowded) {
-      await draft.append(workspace, hull(siblings), selectFiles(spec, await localFiles(draft, siblings)));
-      await draft.apply({ add: [], remove: siblings });
-    }
-  }, rows);
+  await table.storage.withWorkspace(
+    async (workspace) => {
+      for (const siblings of crowded) {
+        await draft.append(workspace, hull(siblings), selectFiles(spec, await localFiles(draft, siblings)));
+        await draft.apply({ add: [], remove: siblings });
+      }
+    },
+    { rows },
+  );
   return crowded.flat().length - crowded.length;
 }

@@ -2,7 +2,7 @@ import { SkysafeError } from "../errors.ts";
 import type { Log } from "../log.ts";
 import { DeltaTable } from "./delta/delta-table.ts";
 import type { Snapshot } from "./delta/snapshot.ts";
-import type { Database, DatabaseOptions } from "./duckdb/database.ts";
+import type { Database, DatabaseOptions, WorkspaceUse } from "./duckdb/database.ts";
 import type { Workspace } from "./duckdb/workspace.ts";
 import { Scratch } from "./scratch.ts";
 import type { Storage } from "./storage.ts";
@@ -70,8 +70,8 @@ export class Lake implements Storage {
     return this.#database;
   }
 
-  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, rows?: number): Promise<T> {
-    return (await this.database()).withWorkspace(work, rows);
+  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use?: WorkspaceUse): Promise<T> {
+    return (await this.database()).withWorkspace(work, use);
   }
 
   table(spec: TableSpec): DeltaTable {

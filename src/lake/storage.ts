@@ -1,4 +1,5 @@
 import type { Log } from "../log.ts";
+import type { WorkspaceUse } from "./duckdb/database.ts";
 import type { Workspace } from "./duckdb/workspace.ts";
 import type { Scratch } from "./scratch.ts";
 import type { ObjectStore } from "./store/object-store.ts";
@@ -12,5 +13,5 @@ export interface Storage {
   readonly tombstoneLife: number;
   readonly now: () => number;
   /** Runs `work` with a DuckDB catalog of its own. DuckDB starts on first use: an idle run never needs it. */
-  withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, rows?: number): Promise<T>;
+  withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use?: WorkspaceUse): Promise<T>;
 }

@@ -81,6 +81,11 @@ export interface DerivedTable extends TableSpec {
    * read there, and rows that never matter or that later rows make needless.
    */
   digests?: Readonly<Record<string, string>>;
+  /**
+   * For SQL that reads its driving input only summed up: the table that `sql/totals/<name>.sql` makes of it.
+   * A stream keeps the totals of closed minutes, and `<name>_added.sql` adds them to those of the rest.
+   */
+  totals?: string;
   /** Views that the SQL reads. The tables under them must be among the inputs. */
   views?: readonly View[];
   /** Tables that the SQL joins to, each after those that it reads. */

@@ -18,7 +18,8 @@ import { clipSpans, planChunks, type Span } from "./chunks.ts";
 import type { Context } from "./context.ts";
 import { type Cursor, cursorOn, expiredPast, isBehind, marksOf, restoredMark, rowChanges } from "./cursor.ts";
 import type { DerivedTable, Input, Job } from "./declare.ts";
-import { furnish, type Shown, withJob } from "./job.ts";
+import { furnish, withJob } from "./job.ts";
+import type { Shown } from "./look-back.ts";
 import type { Counts } from "./report.ts";
 import { openPart } from "./warm/warm.ts";
 
@@ -192,7 +193,7 @@ export class Derivation {
         const open = table.present ? undefined : openPart(context, range, this.#grain);
         return draft.replace(job.workspace, replaced, job.sql(table.name), open);
       };
-      written = await withJob(context, range, work, chunk.rows);
+      written = await withJob(context, range, work, { rows: chunk.rows, keepAs: context.warm && table.name });
     }
     if (hadRows || written > 0) this.#changed.push(replaced);
     this.#counts.read += chunk.rows;

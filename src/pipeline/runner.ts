@@ -1,4 +1,5 @@
 import pLimit from "p-limit";
+import { allEnded } from "../concurrency.ts";
 import { messageOf, SkysafeError } from "../errors.ts";
 import { compact } from "../lake/compact.ts";
 import type { Range } from "../lake/range.ts";
@@ -127,12 +128,6 @@ async function createMissing({ lake }: Context, tables: TableSpec[]): Promise<vo
       if (snapshot.version < 0) await lake.table(spec).commit(snapshot, { operation: "CREATE TABLE" });
     }),
   );
-}
-
-/** Like `Promise.all`, but leaves nothing running when it throws. */
-async function allEnded(work: Iterable<Promise<unknown>>): Promise<void> {
-  const failure = (await Promise.allSettled(work)).find((result) => result.status === "rejected");
-  if (failure) throw failure.reason;
 }
 
 function inStep(table: TableSpec, error: unknown): SkysafeError {

@@ -23,11 +23,19 @@ export interface DatabaseOptions {
   setup: () => string;
 }
 
+export interface WorkspaceUse {
+  /** About how many rows the work goes through, where that can be many. */
+  rows?: number | undefined;
+  /** The next work of this name finds the workspace as this work leaves it, unless this work fails. */
+  keepAs?: string | undefined;
+}
+
 /** An in-memory DuckDB that works in UTC, spills to a temporary folder and never downloads anything. */
 export class Database {
   readonly #instance: DuckDBInstance;
   readonly #spill: Scratch;
   readonly #threads: string;
+  readonly #kept = new Map<string, Workspace>();
   #threadsInUse: string;
   #workspaces = 0;
 
@@ -72,24 +80,33 @@ export class Database {
     await this.withWorkspace((workspace) => workspace.run(`set threads = ${threads}`));
   }
 
-  /** `rows` is about how many the work goes through, where that can be many. */
-  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, rows = 0): Promise<T> {
+  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use: WorkspaceUse = {}): Promise<T> {
+    const { rows = 0, keepAs } = use;
     if (rows >= SHARED_FROM_ROWS) await this.useThreads("all");
-    const workspace = await Workspace.open(
-      await this.#instance.connect(),
-      `workspace_${this.#workspaces++}`,
-      this.#spill,
-    );
+    const workspace =
+      this.#take(keepAs) ??
+      (await Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill));
+    let isKept = false;
     try {
-      return await work(workspace);
+      const result = await work(workspace);
+      isKept = keepAs !== undefined && !this.#kept.has(keepAs);
+      if (isKept) this.#kept.set(keepAs as string, workspace);
+      return result;
     } finally {
-      await workspace.close();
+      if (!isKept) await workspace.close();
     }
   }
 
   async close(): Promise<void> {
+    for (const workspace of this.#kept.values()) await workspace.close();
     this.#instance.closeSync();
     await this.#spill.remove();
+  }
+
+  #take(name = ""): Workspace | undefined {
+    const workspace = this.#kept.get(name);
+    this.#kept.delete(name);
+    return workspace;
   }
 }
 

@@ -1,5 +1,6 @@
 import { rm } from "node:fs/promises";
-import type { DuckDBConnection } from "@duckdb/node-api";
+import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
+import { allEnded } from "../../concurrency.ts";
 import { localFiles, type TableView } from "../delta/snapshot.ts";
 import { ALL_TIME, type Range } from "../range.ts";
 import type { Scratch } from "../scratch.ts";
@@ -13,17 +14,37 @@ import { identifier, literal, selectFiles, touches } from "./sql-text.ts";
  */
 export class Workspace {
   readonly #schemas = new Set<string>();
+  /** What each view and kept table was last made from. */
+  readonly #made = new Map<string, string>();
   readonly #spilled: string[] = [];
+  #beside: Workspace | undefined;
 
   private constructor(
+    readonly instance: DuckDBInstance,
     readonly connection: DuckDBConnection,
     readonly catalog: string,
     readonly scratch: Scratch,
   ) {}
 
-  static async open(connection: DuckDBConnection, catalog: string, scratch: Scratch): Promise<Workspace> {
-    await connection.run(`attach ':memory:' as ${catalog}; set search_path = '${catalog}.main,memory.main'`);
-    return new Workspace(connection, catalog, scratch);
+  static async open(instance: DuckDBInstance, catalog: string, scratch: Scratch): Promise<Workspace> {
+    const workspace = new Workspace(instance, await instance.connect(), catalog, scratch);
+    await workspace.run(`attach ':memory:' as ${catalog}; ${searchIn(catalog)}`);
+    return workspace;
+  }
+
+  /**
+   * Does two pieces of work at once, the second on another connection to the same catalog. Neither may use
+   * what the other defines. It leaves nothing running when it throws.
+   */
+  async together(first: () => Promise<void>, second: (beside: Workspace) => Promise<void>): Promise<void> {
+    const open = async (): Promise<Workspace> => {
+      const { instance, catalog, scratch } = this;
+      const beside = new Workspace(instance, await instance.connect(), catalog, scratch);
+      this.#beside = beside;
+      await beside.run(searchIn(catalog));
+      return beside;
+    };
+    await allEnded([first(), this.#beside ? second(this.#beside) : open().then(second)]);
   }
 
   async run(sql: string): Promise<void> {
@@ -52,12 +73,21 @@ export class Workspace {
 
   /** Defines, or redefines, a view. The name may have a schema. */
   async view(name: string, sql: string): Promise<void> {
+    if (this.#made.get(name) === sql) return;
     await this.run(`${this.#schemaFor(name)} create or replace view ${name} as ${sql}`);
+    this.#made.set(name, sql);
   }
 
   /** Defines, or redefines, a table that holds a query's result. */
   async table(name: string, sql: string): Promise<void> {
     await this.run(`${this.#schemaFor(name)} create or replace table ${name} as ${sql}`);
+  }
+
+  /** Like `table`, but the query runs only when `key` is not what it was the last time. */
+  async keptTable(name: string, key: string, query: () => Promise<string>): Promise<void> {
+    if (this.#made.get(name) === key) return;
+    await this.table(name, await query());
+    this.#made.set(name, key);
   }
 
   /** Writes a query's result to a Parquet file that lasts as long as the workspace, and gives its path. */
@@ -89,6 +119,7 @@ export class Workspace {
 
   async close(): Promise<void> {
     try {
+      this.#beside?.connection.closeSync();
       await this.run(`use memory; detach ${this.catalog}`);
     } finally {
       this.connection.closeSync();
@@ -102,4 +133,8 @@ export class Workspace {
     this.#schemas.add(schema);
     return `create schema ${this.catalog}.${identifier(schema)};`;
   }
+}
+
+function searchIn(catalog: string): string {
+  return `set search_path = '${catalog}.main,memory.main'`;
 }

@@ -212,25 +212,28 @@ export class Formatting {
     const batches = inBatches(files, budget);
     for (const [index, batch] of batches.entries()) {
       const size = batch.reduce((sum, file) => sum + file.records, 0);
-      await context.lake.withWorkspace(async (workspace) => {
-        const { records, refused } = await loadCandidates(
-          context,
-          workspace,
-          table,
-          listedSource(context, table, batch),
-        );
-        const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
-        if (records > rowsOf(minutes))
-          counts.rejected += await this.rejects.file(workspace, refused, batch, clip);
-        const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
-        const chunks = table.time
-          ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
-          : minutes;
-        for (const chunk of chunks) {
-          const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
-          await this.#mergeChunk(workspace, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
-        }
-      }, size);
+      await context.lake.withWorkspace(
+        async (workspace) => {
+          const { records, refused } = await loadCandidates(
+            context,
+            workspace,
+            table,
+            listedSource(context, table, batch),
+          );
+          const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
+          if (records > rowsOf(minutes))
+            counts.rejected += await this.rejects.file(workspace, refused, batch, clip);
+          const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
+          const chunks = table.time
+            ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
+            : minutes;
+          for (const chunk of chunks) {
+            const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
+            await this.#mergeChunk(workspace, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
+          }
+        },
+        { rows: size },
+      );
       counts.read = counts.written + counts.duplicates + counts.rejected;
       context.log.progress(table.name, index + 1, batches.length);
     }

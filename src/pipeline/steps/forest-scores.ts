@@ -15,7 +15,7 @@ export async function scoreWithForest({ context, workspace, sql }: Job): Promise
   const { version, forest } = await newestForest(context.lake);
   await workspace.table("forest_input", sql("enriched/forest_input"));
   const features = await workspace.numbers("select * exclude (icao24, observation_time) from forest_input");
-  await workspace.run("create table forest_output (ml_anomaly_score double)");
+  await workspace.run("create or replace table forest_output (ml_anomaly_score double)");
   const parts = context.warm
     ? [await scoreNewRows(context, forest, features)]
     : await score(context, forest, features);

@@ -26,7 +26,7 @@ export async function fitPhaseModels({ context, workspace, sql }: Job): Promise<
     models.push([minutes[start] as number, separation, threshold, ...mean, ...scale, ...centroids.flat()]);
   }
   await workspace.run(
-    `create table phase_models (${MODEL_COLUMNS.map((name) => `${name} double`).join(", ")})`,
+    `create or replace table phase_models (${MODEL_COLUMNS.map((name) => `${name} double`).join(", ")})`,
   );
   const columns = MODEL_COLUMNS.map((_, index) =>
     Float64Array.from(models, (model) => model[index] as number),

@@ -84,9 +84,10 @@ export const flightsWeather: DerivedTable = {
   lookups: [
     { name: "weather_readings", reads: [weather] },
     { name: "weather_points", reads: [weather] },
+    { name: "weather_choices", reads: [weather] },
   ],
   async prepare(job) {
-    await job.workspace.table("weather_choices", job.sql("enriched/weather_choices"));
+    await job.workspace.run(job.sql("enriched/add_weather_choices"));
     await fitPhaseModels(job);
   },
   review: warnOfWeatherGaps,

@@ -16,10 +16,14 @@ export const flightFeatures: DerivedTable = {
   lookups: [{ name: "airport_vectors", reads: [airports] }],
   continuesHour: true,
   digests: { "formatted.flights": "track_tails", "enriched.flight_features": "last_ranks" },
-  async prepare(job) {
-    await job.workspace.table("nearest_airports", job.sql("enriched/nearest_airports"));
-    await (await import("../steps/forest-scores.ts")).scoreWithForest(job);
-  },
+  prepare: (job) =>
+    job.workspace.together(
+      () => job.workspace.table("tracks", job.sql("enriched/tracks")),
+      async (workspace) => {
+        await (await import("../steps/forest-scores.ts")).scoreWithForest({ ...job, workspace });
+        await workspace.table("nearest_airports", job.sql("enriched/nearest_airports"));
+      },
+    ),
   columns: [
     ...flights.columns,
     ...columns({
@@ -72,6 +76,7 @@ export const flightWindows: DerivedTable = {
   partition: "hour",
   grain: 10 * MINUTE,
   inputs: [{ table: flightFeatures, lookBack: 10 * MINUTE }],
+  totals: "window_totals",
   columns: [
     ...columns({
       window_start: ["timestamp", "Start of the window"],

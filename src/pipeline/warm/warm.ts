@@ -1,28 +1,13 @@
-import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { Range } from "../../lake/range.ts";
 import { MINUTE } from "../../time.ts";
 import { Digests } from "./digests.ts";
 
 const REVIEW_EVERY = 10 * MINUTE;
 
-let made = 0;
-
 /** What a process that runs the pipeline every few seconds keeps between runs. None of it changes a row. */
 export class Warm {
   readonly digests = new Digests();
-  readonly #id = made++;
-  readonly #keys = new Map<string, string>();
   readonly #reviewed = new Map<string, number>();
-
-  /** Like `Workspace.table`, but the query runs only when `key` is not what it was the last time. */
-  async table(workspace: Workspace, name: string, key: string, query: () => Promise<string>): Promise<void> {
-    const kept = `memory.main.${name}_${this.#id}`;
-    if (this.#keys.get(name) !== key) {
-      await workspace.run(`create or replace table ${kept} as ${await query()}`);
-      this.#keys.set(name, key);
-    }
-    await workspace.view(name, `from ${kept}`);
-  }
 
   /** A warning after every batch would bury the log. */
   claimReview(table: string, now: number): boolean {

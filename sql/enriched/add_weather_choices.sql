@@ -1,5 +1,6 @@
--- The weather points that can be nearest to an aircraft, for each one-degree cell with traffic and each era of
--- lookups/weather_points.sql. Aircraft then compare a few points, not all.
+-- Adds the cells with traffic that lookups/weather_choices.sql lacks. Aircraft then compare a few points, not all.
+
+insert into weather_choices by name
 
 with cells as (
     select distinct era_starts, floor(latitude) as cell_latitude, floor(longitude) as cell_longitude
@@ -15,6 +16,7 @@ centres as (
         unit_y(cell_latitude + 0.5, cell_longitude + 0.5) as centre_y,
         unit_z(cell_latitude + 0.5) as centre_z
     from cells
+    anti join weather_choices using (era_starts, cell_latitude, cell_longitude)
 ),
 
 -- Each point, once for every degree of latitude that it can serve.

@@ -1,0 +1,53 @@
+-- Each fresh position in the range, with what flight_features.sql needs of the aircraft's last 15 minutes.
+
+-- enriched.flight_features shows the rows of the range's first hour that come before the range. They give the
+-- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old. In a stream it
+-- shows only each aircraft's last rank, and digests/track_tails.sql has cut the tracks already.
+with earlier as (
+    select
+        icao24,
+        max(observation_rank) as earlier_rows,
+        max(ms, 4)[4] as fourth_last_ms,
+        max(ms) filter (ms <= epoch_ms($range_start) - 15000) as settled_ms
+    from (select icao24, observation_rank, epoch_ms(observation_time) as ms from enriched.flight_features)
+    group by icao24
+),
+
+sightings as (
+    select
+        icao24,
+        epoch_ms(observation_time) as ms,
+        baro_altitude as altitude,
+        velocity,
+        if(ms < floor_to(epoch_ms($range_start), 3600000) + 3600000, earlier_rows, null) as earlier_rows,
+        -- Receivers repeat an aircraft's last position for as long as they have no newer one.
+        coalesce(
+            time_position = lag(time_position) over track and ms - lag(ms) over track <= minutes_in_ms(15),
+            false
+        ) as is_repeat
+    from formatted.flights
+    left join earlier using (icao24)
+    where not coalesce(ms < fourth_last_ms and ms < settled_ms, false)
+    window track as (partition by icao24 order by epoch_ms(observation_time))
+)
+
+select
+    icao24,
+    ms,
+    count(*) over (track range between minutes_in_ms(15) preceding and current row) as recent_rows,
+    [altitude, lag(altitude) over track, lag(altitude, 2) over track,
+        lag(altitude, 3) over track, lag(altitude, 4) over track][:recent_rows] as altitudes,
+    [velocity, lag(velocity) over track, lag(velocity, 2) over track,
+        lag(velocity, 3) over track, lag(velocity, 4) over track][:recent_rows] as velocities,
+    -- Scaled to 15 s, so that the polling rate does not matter.
+    (altitude - last_value(altitude) over settled) * 15000 / (ms - last_value(ms) over settled) as climb_m,
+    coalesce(earlier_rows, 0) + count(*) over (
+        track range between abs(ms - greatest(floor_to(ms, 3600000), epoch_ms($range_start))) preceding
+        and current row
+    ) as observation_rank
+from sightings
+where not is_repeat and ms >= epoch_ms($range_start) - minutes_in_ms(15)
+window
+    track as (partition by icao24 order by ms),
+    settled as (track range between minutes_in_ms(15) preceding and 15000 preceding)
+qualify ms >= epoch_ms($range_start)
