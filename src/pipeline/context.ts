@@ -1,5 +1,5 @@
 import type { Settings } from "../config/settings.ts";
-import { type SqlParameters, sqlFile } from "../lake/duckdb/sql-text.ts";
+import { type SqlParameters, type SqlValue, sqlFile } from "../lake/duckdb/sql-text.ts";
 import { Lake } from "../lake/lake.ts";
 import { FolderStore } from "../lake/store/folder-store.ts";
 import type { ObjectStore } from "../lake/store/object-store.ts";
@@ -54,10 +54,10 @@ export async function openStore(settings: Settings): Promise<ObjectStore> {
 
 /** The text of a file under `sql/`. It can use any setting: `risk.high_from` is `$risk_high_from`. */
 export function projectSql({ settings }: Context, name: string, more: SqlParameters = {}): string {
-  const parameters = Object.entries(settings).flatMap(([section, values]) =>
-    typeof values === "object"
-      ? Object.entries(values).map(([key, value]) => [`${section}_${key}`, value])
-      : [],
-  );
-  return sqlFile(name.replace(".", "/"), { ...Object.fromEntries(parameters), ...more });
+  const parameters: Record<string, SqlValue> = Object.create(null);
+  for (const [section, values] of Object.entries(settings)) {
+    if (typeof values !== "object") continue;
+    for (const [key, value] of Object.entries(values)) parameters[`${section}_${key}`] = value as SqlValue;
+  }
+  return sqlFile(name.replace(".", "/"), Object.assign(parameters, more));
 }

@@ -15,7 +15,7 @@ import type { Counts, StepReport } from "./report.ts";
 import { DERIVED, FORMATTED, TABLES } from "./tables/index.ts";
 
 /** One step's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
-const STEPS_AT_ONCE = 2;
+const STEPS_AT_ONCE = 3;
 
 export const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage"];
 

@@ -41,43 +41,60 @@ export interface RelayedProblem {
 
 const NEWLINE = 10;
 
-export function packMessages(heading: Heading, messages: readonly Message[]): Promise<Buffer> {
-  const lines = messages.map(({ partition, offset, timestamp, key, value, headers }) =>
-    JSON.stringify({
+/** A batch's file, and what `readMessages` would find in it. The reading need not wait for the compression. */
+export function packMessages(
+  dataset: string,
+  heading: Heading,
+  messages: readonly Message[],
+): { content: Promise<Buffer>; reading: Reading } {
+  const lines = messages.map(
+    ({ partition, offset, timestamp, key, value, headers }): Line => ({
       partition,
       offset,
       timestamp,
       key: bytesOf(key),
       value: bytesOf(value),
       headers: headers.length > 0 ? headers.map(([name, text]) => [bytesOf(name), bytesOf(text)]) : undefined,
-    } satisfies Line),
+    }),
   );
   const parts = [Buffer.from(`${JSON.stringify(heading)}\n`)];
   // Escapes can make a batch longer than a string may be.
-  for (let at = 0; at < lines.length; at += 50)
-    parts.push(Buffer.from(`${lines.slice(at, at + 50).join("\n")}\n`));
-  return promisify(gzip)(Buffer.concat(parts), { level: 1, chunkSize: 2 ** 20 });
+  for (let at = 0; at < lines.length; at += 50) {
+    const texts = lines.slice(at, at + 50).map((line) => JSON.stringify(line));
+    parts.push(Buffer.from(`${texts.join("\n")}\n`));
+  }
+  return {
+    reading: readingOf(dataset, heading, lines),
+    content: promisify(gzip)(Buffer.concat(parts), { level: 1, chunkSize: 2 ** 20 }),
+  };
 }
 
 function bytesOf(bytes: Buffer | null): Bytes {
   return bytes && (isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString("base64") });
 }
 
-/** Each message is read on its own, so its records do not depend on the batch. A bad one never fails the file. */
 export async function readMessages(dataset: string, path: string, _options?: ReadOptions): Promise<Reading> {
-  if (dataset !== "flights" && dataset !== "road") throw new InputError(`no stream carries ${dataset}.`);
   const content = await promisify(gunzip)(await readFile(path), { chunkSize: 2 ** 20 });
-  const [shape, decode] = dataset === "flights" ? [FLIGHTS, positionsIn] : [ROAD_SENSORS, sensorsIn];
-
-  async function* batches(): AsyncIterable<RawRecord[]> {
-    let end = content.indexOf(NEWLINE);
-    const heading: Heading = JSON.parse(content.toString("utf8", 0, end));
-    let records = heading.gaps.map((gap) => unreadable("gap in the topic", gap));
+  let end = content.indexOf(NEWLINE);
+  function* lines(): Iterable<Line> {
     while (end + 1 < content.length) {
       const start = end + 1;
       end = content.indexOf(NEWLINE, start);
-      for (const record of recordsOf(JSON.parse(content.toString("utf8", start, end)), decode))
-        records.push(record);
+      yield JSON.parse(content.toString("utf8", start, end));
+    }
+  }
+  return readingOf(dataset, JSON.parse(content.toString("utf8", 0, end)), lines());
+}
+
+/** Each message is read on its own, so its records do not depend on the batch. A bad one never fails the file. */
+function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>): Reading {
+  if (dataset !== "flights" && dataset !== "road") throw new InputError(`no stream carries ${dataset}.`);
+  const [shape, decode] = dataset === "flights" ? [FLIGHTS, positionsIn] : [ROAD_SENSORS, sensorsIn];
+
+  async function* batches(): AsyncIterable<RawRecord[]> {
+    let records = gaps.map((gap) => unreadable("gap in the topic", gap));
+    for (const line of lines) {
+      for (const record of recordsOf(line, decode)) records.push(record);
       if (records.length < BATCH_ROWS) continue;
       yield records;
       records = [];

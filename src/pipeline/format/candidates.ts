@@ -89,6 +89,8 @@ export interface Minute extends Span {
   first: number;
   /** How long they last. */
   until: number;
+  /** No two of them have the same key. Where this is false, they may still all differ. */
+  areDistinct: boolean;
 }
 
 export async function minutesOf(
@@ -98,12 +100,15 @@ export async function minutesOf(
 ): Promise<Minute[]> {
   if (!table.time) {
     const rows = await workspace.number(`select count(*) from (${query})`);
-    return rows > 0 ? [{ ...ALL_TIME, first: ALL_TIME.from, until: ALL_TIME.to, rows }] : [];
+    return rows > 0
+      ? [{ ...ALL_TIME, first: ALL_TIME.from, until: ALL_TIME.to, rows, areDistinct: false }]
+      : [];
   }
   const [time, until] = [identifier(table.time), identifier(table.until ?? table.time)];
   return workspace.rows(`
     select floor_to(epoch_ms(${time}), ${MINUTE}) as "from", "from" + ${MINUTE} as "to", count(*) as rows,
-      min(epoch_ms(${time})) as first, greatest("to", max(epoch_ms(${until})) + 1) as until
+      min(epoch_ms(${time})) as first, greatest("to", max(epoch_ms(${until})) + 1) as until,
+      count(distinct hash(${table.key.map(identifier).join(", ")})) = rows as areDistinct
     from (${query}) group by "from" order by "from"`);
 }
 

@@ -211,31 +211,40 @@ export class Formatting {
     const budget = context.settings.engine.chunk_rows;
     const batches = inBatches(files, budget);
     for (const [index, batch] of batches.entries()) {
-      const size = batch.reduce((sum, file) => sum + file.records, 0);
-      await context.lake.withWorkspace(
-        async (workspace) => {
-          const { records, refused } = await loadCandidates(
-            context,
-            workspace,
-            table,
-            listedSource(context, table, batch),
-          );
-          const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
-          if (records > rowsOf(minutes))
-            counts.rejected += await this.rejects.file(workspace, refused, batch, clip);
-          const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
-          const chunks = table.time
-            ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
-            : minutes;
-          for (const chunk of chunks) {
-            const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
-            await this.#mergeChunk(workspace, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
-          }
-        },
-        { rows: size },
-      );
+      const rows = batch.reduce((sum, file) => sum + file.records, 0);
+      // A batch that goes through in parts leaves files that must not stay.
+      const keepAs = context.warm && rows <= budget ? table.name : undefined;
+      await context.lake.withWorkspace((workspace) => this.#mergeBatch(workspace, batch, clip), {
+        rows,
+        keepAs,
+      });
       counts.read = counts.written + counts.duplicates + counts.rejected;
       context.log.progress(table.name, index + 1, batches.length);
+    }
+  }
+
+  async #mergeBatch(workspace: Workspace, batch: RawFile[], clip: Range): Promise<void> {
+    const { context, table } = this;
+    const source = listedSource(context, table, batch);
+    const { records, refused } = await loadCandidates(context, workspace, table, source);
+    const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
+    const merge = (): Promise<void> => this.#mergeMinutes(workspace, minutes, clip);
+    if (records === rowsOf(minutes)) return merge();
+    await workspace.together(merge, async (beside) => {
+      this.counts.rejected += await this.rejects.file(beside, refused, batch, clip);
+    });
+  }
+
+  async #mergeMinutes(workspace: Workspace, minutes: Minute[], clip: Range): Promise<void> {
+    const { table } = this;
+    const budget = this.context.settings.engine.chunk_rows;
+    const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
+    const chunks = table.time
+      ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
+      : minutes;
+    for (const chunk of chunks) {
+      const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
+      await this.#mergeChunk(workspace, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
     }
   }
 
@@ -248,7 +257,9 @@ export class Formatting {
     const present = await draft.files(chunk);
     // The key holds the time, so rows that are later than all those present repeat none of them.
     if (present.every((file) => contains({ from: chunk.from, to: minutes[0]?.first ?? chunk.from }, file))) {
-      const fresh = withoutDuplicates(table, offered);
+      const fresh = minutes.every(({ areDistinct }) => areDistinct)
+        ? offered
+        : withoutDuplicates(table, offered);
       const old = present.length > 0 && parquetScan(await localFiles(draft, present));
       const rows = old ? `from ${old} union all by name (${fresh})` : fresh;
       written = (await draft.replace(workspace, chunk, rows, open)) - rowsOf(present);

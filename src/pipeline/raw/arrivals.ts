@@ -6,6 +6,7 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { hasCode, InputError } from "../../errors.ts";
 import type { ReadOptions } from "../../sources/reader.ts";
+import type { Inspection } from "./inspect.ts";
 
 /** Something to ingest. */
 export interface Arrival {
@@ -14,6 +15,8 @@ export interface Arrival {
   options: ReadOptions;
   /** Its bytes. May throw an `InputError`. */
   content: Uint8Array | (() => AsyncIterable<Uint8Array>);
+  /** What reading those bytes would find, if this process has made them and so knows. */
+  inspection?: Inspection;
 }
 
 /** The files at the paths: folders are searched, in name order and without hidden files, and `-` is stdin. */

@@ -9,7 +9,7 @@ import type { ReadOptions } from "../../sources/reader.ts";
 import type { Context } from "../context.ts";
 import { Workers } from "../workers/pool.ts";
 import { type Arrival, spool } from "./arrivals.ts";
-import { inspect } from "./inspect.ts";
+import { type Inspection, inspect } from "./inspect.ts";
 import { keepParsed, MOST_PARSED } from "./parsed-cache.ts";
 import { optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
 import { type Accepted, type Ingested, type IngestOptions, lookUp, type Spooled, store } from "./store.ts";
@@ -93,10 +93,11 @@ async function accept(
 ): Promise<Accepted> {
   const { arrival, options, local, hash, size } = spooled;
   const kept = formatsLater ? 0 : MOST_PARSED;
-  const { shape, provider, format, records, times, notes, head } = await (workers &&
-  (await workers.canRead(local))
-    ? workers.run("inspect", dataset, local, options)
-    : inspect(dataset, local, options, kept));
+  const read = async (): Promise<Inspection> =>
+    workers && (await workers.canRead(local))
+      ? workers.run("inspect", dataset, local, options)
+      : inspect(dataset, local, options, kept);
+  const { shape, provider, format, records, times, notes, head } = arrival.inspection ?? (await read());
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const extension = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0];

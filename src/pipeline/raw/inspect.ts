@@ -18,7 +18,13 @@ export async function inspect(
   options: ReadOptions,
   headRecords = 0,
 ): Promise<Inspection> {
-  const { batches, ...reading } = await readDataset(dataset, path, options);
+  return inspectReading(await readDataset(dataset, path, options), headRecords);
+}
+
+export async function inspectReading(
+  { batches, ...reading }: Reading,
+  headRecords: number,
+): Promise<Inspection> {
   const field = reading.shape.time;
   const head: ColumnData[][] = [];
   let [records, first, last] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];

@@ -24,6 +24,8 @@ export interface IngestOptions {
   live?: boolean;
   /** Another process will format them, so their records are not worth keeping in this one. */
   formatsLater?: boolean;
+  /** No listed file can have the same bytes, as when they hold offsets that `check` finds unread. */
+  areNew?: boolean;
   /** Marks to commit with the files, such as stream offsets. All arrivals then go into one commit. */
   marks?: Record<string, number>;
   /** Sees the version of `raw.files` that is about to be committed on. It throws to call the commit off. */
@@ -52,7 +54,7 @@ export async function store(
   context: Context,
   dataset: DatasetName,
   accepted: Accepted[],
-  { live, marks, check }: IngestOptions,
+  { live, areNew, marks, check }: IngestOptions,
 ): Promise<Map<Arrival, Ingested>> {
   const { lake } = context;
   if (accepted.length === 0) return new Map();
@@ -62,7 +64,7 @@ export async function store(
     const draft = await Draft.on(lake.table(rawFiles));
     check?.((name) => draft.base.mark(name));
     const range = live ? hull(accepted.map(({ file }) => spanOf(file))) : ALL_TIME;
-    const known = await lookUp(context, draft, dataset, accepted, range);
+    const known = await lookUp(context, draft, dataset, areNew ? [] : accepted, range);
     const results = new Map<Arrival, Ingested>();
     const [listed, replaced, uploads]: [RawFile[], RawFile[], Accepted[]] = [[], [], []];
     const inBatch = new Map<string, RawFile>();

@@ -2,9 +2,12 @@ import { SkysafeError } from "../../errors.ts";
 import { Interleaver } from "../../kafka/interleaver.ts";
 import type { KafkaReader, Topic } from "../../kafka/reader.ts";
 import type { Message } from "../../kafka/records.ts";
-import { packMessages } from "../../sources/messages.ts";
+import { type Heading, packMessages } from "../../sources/messages.ts";
 import type { Context } from "../context.ts";
+import type { Arrival } from "../raw/arrivals.ts";
 import { ingest } from "../raw/ingest.ts";
+import { inspectReading } from "../raw/inspect.ts";
+import { MOST_PARSED } from "../raw/parsed-cache.ts";
 import { rawFiles } from "../raw/raw-files.ts";
 
 export interface Feed {
@@ -105,17 +108,22 @@ export class MicroBatch {
     const { context, topic, next, saved } = this;
     const hasMoved = next.some((offset, partition) => offset !== this.#from[partition]);
     if (!hasMoved && this.#gaps.length === 0) return "empty";
-    const content = await packMessages(
+    const arrival = await arrivalOf(
+      this.feed,
       { topic: topic.name, topic_id: topic.id, from_offsets: this.#from, to_offsets: next, gaps: this.#gaps },
       this.messages,
     );
-    const arrival = { name: `${topic.name}.jsonl.gz`, options: { envelope: "messages" as const }, content };
     const marks = Object.fromEntries(next.map((offset, partition) => [markOf(topic, partition), offset]));
     const check = (mark: (name: string) => number | undefined): void => {
       if (saved.some((offset, partition) => mark(markOf(topic, partition)) !== offset)) throw new Overtaken();
     };
     try {
-      const [result] = await ingest(context, this.feed.dataset, [arrival], { live: true, marks, check });
+      const [result] = await ingest(context, this.feed.dataset, [arrival], {
+        live: true,
+        areNew: true,
+        marks,
+        check,
+      });
       if (result?.outcome === "refused") throw new SkysafeError(`A batch of ${topic.name}: ${result.error}`);
     } catch (error) {
       if (error instanceof Overtaken) return "overtaken";
@@ -157,6 +165,19 @@ export class MicroBatch {
     }
     this.#gaps.push(gap);
   }
+}
+
+export async function arrivalOf(
+  { dataset }: Feed,
+  heading: Heading,
+  messages: readonly Message[],
+): Promise<Arrival> {
+  const packed = packMessages(dataset, heading, messages);
+  const [content, inspection] = await Promise.all([
+    packed.content,
+    inspectReading(packed.reading, MOST_PARSED),
+  ]);
+  return { name: `${heading.topic}.jsonl.gz`, options: { envelope: "messages" }, content, inspection };
 }
 
 function sizeOf({ key, value, headers }: Message): number {
