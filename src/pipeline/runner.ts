@@ -15,7 +15,9 @@ import type { Counts, StepReport } from "./report.ts";
 import { DERIVED, FORMATTED, TABLES } from "./tables/index.ts";
 
 /** One step's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
-const STEPS_AT_ONCE = 3;
+const STEPS_AT_ONCE = 2;
+/** A stream's steps are small, and with two at once the last of its three usage tables would run alone. */
+const WARM_STEPS_AT_ONCE = 3;
 
 export const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage"];
 
@@ -71,7 +73,8 @@ export async function update(context: Context, options: UpdateOptions = {}): Pro
 
   await createMissing(context, TABLES.filter(wanted));
   // Formatted tables take turns, as they all write to formatted.rejected.
-  const [formatTurn, deriveTurn] = [pLimit(1), pLimit(STEPS_AT_ONCE)];
+  const formatTurn = pLimit(1);
+  const deriveTurn = pLimit(context.warm ? WARM_STEPS_AT_ONCE : STEPS_AT_ONCE);
   for (const table of FORMATTED.filter(wanted)) {
     done.set(
       table,
@@ -91,7 +94,8 @@ export async function update(context: Context, options: UpdateOptions = {}): Pro
     (table) => wanted(table) || (table === rawFiles && layers.includes("formatted")),
   );
   const newest = raw.mark(NEWEST_DATA) ?? 0;
-  await allEnded(compacted.map((table) => deriveTurn(() => compact(lake.table(table), newest))));
+  const compactTurn = pLimit(STEPS_AT_ONCE);
+  await allEnded(compacted.map((table) => compactTurn(() => compact(lake.table(table), newest))));
   return reports;
 }
 

@@ -1,16 +1,20 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { paced } from "../../src/kafka/paced.ts";
 import { positionMessages } from "../../src/pipeline/stream/positions.ts";
 import { readDataset } from "../../src/sources/datasets.ts";
 import { packMessages } from "../../src/sources/messages.ts";
+import type { Reading } from "../../src/sources/reader.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
+import { temporaryFolder } from "../support/temporary.ts";
 
 const SENT = (NOON + 3600) * 1000;
 const ENVELOPE = { envelope: "messages" } as const;
 
-function batch(values: unknown[]): Promise<Buffer> {
-  const heading = { topic: "t", topic_id: "id", from_offsets: [0], to_offsets: [values.length], gaps: [] };
+function packed(values: unknown[], dataset = "flights", gaps: string[] = []) {
+  const heading = { topic: "t", topic_id: "id", from_offsets: [0], to_offsets: [values.length], gaps };
   const messages = values.map((value, offset) => {
     return {
       partition: 0,
@@ -21,8 +25,31 @@ function batch(values: unknown[]): Promise<Buffer> {
       headers: [],
     };
   });
-  return packMessages(heading, messages);
+  return packMessages(dataset, heading, messages);
 }
+
+const batch = (values: unknown[]) => packed(values).content;
+
+async function contentsOf({ batches, ...reading }: Reading) {
+  const records = [];
+  for await (const some of batches) records.push(...some);
+  return { ...reading, records };
+}
+
+test.each(["flights", "road"] as const)(
+  "a batch of %s reads the same in memory as from its file",
+  async (dataset) => {
+    const good = [snapshot(NOON, [{}, { callsign: "É\n\u2028" }]), { sensor_id: "S1", average_speed: 50 }];
+    const values = [...good, null, Buffer.from([0xc3]), "\uFEFF[]", '"\\ud800"', "\0\n"];
+    const { content, reading } = packed(values, dataset, ["offsets 0 to 9 were removed"]);
+    const file = join(temporaryFolder(), "batch");
+    writeFileSync(file, await content);
+    const inMemory = await contentsOf(reading);
+    expect(inMemory.records.filter(({ problem }) => !problem)).not.toHaveLength(0);
+    expect(inMemory.records[0].problem).toBe("gap in the topic");
+    expect(await contentsOf(await readDataset(dataset, file, ENVELOPE))).toEqual(inMemory);
+  },
+);
 
 test("every form of message is dated by its own content, and by the broker only as a last resort", async () => {
   const { add, run, query } = await testLake();
@@ -98,9 +125,9 @@ test("relayed records give the rows and the reasons of their file, whatever its 
   const [direct, relayed] = [await testLake(), await testLake()];
   const [stored] = await direct.add("flights", [{ now: NOON + 0.25, aircraft }]);
   if (stored?.outcome !== "stored") throw new Error("not stored");
-  const { batches } = await readDataset("flights", `${direct.folder}/${stored.file.path}`, {});
-  const records = [];
-  for await (const some of batches) records.push(...some);
+  const { records } = await contentsOf(
+    await readDataset("flights", `${direct.folder}/${stored.file.path}`, {}),
+  );
   await relayed.add(
     "flights",
     [await batch([...positionMessages(records)].map(({ value }) => value))],

@@ -11,7 +11,7 @@ import { testLake } from "../support/lake.ts";
 const TIMES = [-1500, -560, -250, -128, -126, -124, -123, -121, -119, -55, -5, 0, 7, 65, 130, 590, 610, 1400];
 const STORM = { weather_code: 95, wind_gusts_10m: 90, precipitation: 9 };
 
-/** Aircraft that come and go, repeat their positions, land, and squawk emergencies on and off. */
+/** Aircraft that come and go, repeat their positions, leave out values, land, and squawk emergencies on and off. */
 function unrulySnapshots(seed: number) {
   const random = seededRandom(seed);
   const fixes = new Map<number, number>();
@@ -19,22 +19,30 @@ function unrulySnapshots(seed: number) {
     const time = NOON + second;
     const fleet = Array.from({ length: 60 }, (_, index): Aircraft => {
       if (!fixes.has(index) || random() > (index % 4) / 4) fixes.set(index, time);
+      const sometimes = <T>(value: T) => (index % 6 === 1 && random() < 0.5 ? null : value);
       return {
+        callsign: sometimes(`TST${Math.floor(3 * random())}`),
+        country: sometimes(random() < 0.5 ? "France" : "Spain") ?? "",
         icao24: (0xaaa000 + index).toString(16),
         timePosition: index % 10 === 9 ? null : fixes.get(index),
         latitude: index % 7 === 0 ? 47.2 : 47 + 3 * random(),
         longitude: index % 7 === 0 ? 1.1 : 1 + 3 * random(),
         onGround: index % 7 === 0 && random() < 0.7,
-        altitude: Math.round(12_000 * random()),
-        velocity: Math.round(300 * random()),
-        rate: Math.round(20 * random() - 10),
+        altitude: sometimes(Math.round(12_000 * random())),
+        velocity: sometimes(Math.round(300 * random())),
+        rate: sometimes(Math.round(20 * random() - 10)),
         squawk: index % 3 === 0 && random() < 0.4 ? "7700" : "1000",
       };
     });
-    return snapshot(
-      time,
-      fleet.filter((_, index) => random() > (index % 5) / 6),
-    );
+    // One that never changes its level or speed, and reaches a new cell of the weather grid now and then.
+    const steady = {
+      icao24: "bbb000",
+      altitude: 10_668.1,
+      velocity: 230.1,
+      latitude: 46 + 5 * random(),
+      longitude: 0.5,
+    };
+    return snapshot(time, [steady, ...fleet.filter((_, index) => random() > (index % 5) / 6)]);
   });
 }
 
@@ -75,6 +83,10 @@ test("a stream's warm process gives the same rows as cold runs", async () => {
   await arrive("flights", ...snapshots);
   await compare();
 
+  expect(
+    await streamed.query(`select distinct altitude_variance, velocity_variance from usage.flight_windows
+      where icao24 = 'bbb000' and flight_events > 1`),
+  ).toEqual([{ altitude_variance: 0, velocity_variance: 0 }]);
   expect(await streamed.query("select distinct kind from usage.alerts order by kind")).toEqual([
     { kind: "emergency_squawk" },
     { kind: "high_risk" },

@@ -11,8 +11,8 @@ const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
 
 const MB_PER_THREAD = 600;
 
-/** Work on this many rows of the lake is worth every thread. */
-const SHARED_FROM_ROWS = 200_000;
+/** Work on this many rows of the lake is worth every thread, and leaves too much in memory to keep. */
+const LARGE_FROM_ROWS = 200_000;
 
 export interface DatabaseOptions {
   /** 0 to suit the number of threads. */
@@ -26,7 +26,7 @@ export interface DatabaseOptions {
 export interface WorkspaceUse {
   /** About how many rows the work goes through, where that can be many. */
   rows?: number | undefined;
-  /** The next work of this name finds the workspace as this work leaves it, unless this work fails. */
+  /** The next work of this name finds the workspace as this work leaves it, unless this one fails or is large. */
   keepAs?: string | undefined;
 }
 
@@ -82,15 +82,17 @@ export class Database {
 
   async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use: WorkspaceUse = {}): Promise<T> {
     const { rows = 0, keepAs } = use;
-    if (rows >= SHARED_FROM_ROWS) await this.useThreads("all");
+    if (rows >= LARGE_FROM_ROWS) await this.useThreads("all");
     const workspace =
       this.#take(keepAs) ??
       (await Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill));
     let isKept = false;
     try {
       const result = await work(workspace);
-      isKept = keepAs !== undefined && !this.#kept.has(keepAs);
-      if (isKept) this.#kept.set(keepAs as string, workspace);
+      if (keepAs && rows < LARGE_FROM_ROWS && !this.#kept.has(keepAs)) {
+        this.#kept.set(keepAs, workspace);
+        isKept = true;
+      }
       return result;
     } finally {
       if (!isKept) await workspace.close();
