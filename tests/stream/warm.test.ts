@@ -34,11 +34,11 @@ function unrulySnapshots(seed: number) {
         squawk: index % 3 === 0 && random() < 0.4 ? "7700" : "1000",
       };
     });
-    // One that never changes its level or speed, and reaches a new cell of the weather grid now and then.
+    // One whose level and speed never change, though their sums round. It reaches a new cell of the weather grid now and then.
     const steady = {
       icao24: "bbb000",
-      altitude: 10_668.1,
-      velocity: 230.1,
+      altitude: 10_668.02,
+      velocity: 230.05,
       latitude: 46 + 5 * random(),
       longitude: 0.5,
     };
@@ -59,6 +59,11 @@ test("a stream's warm process gives the same rows as cold runs", async () => {
   const compare = async () => {
     await cold.run();
     expect(await streamed.contents()).toEqual(await cold.contents());
+    // That comparison rounds, and a level flight's variance is no small number but 0.
+    expect(
+      await streamed.query(`select distinct altitude_variance, velocity_variance from usage.flight_windows
+      where icao24 = 'bbb000' and flight_events > 1`),
+    ).toEqual([{ altitude_variance: 0, velocity_variance: 0 }]);
   };
   const snapshots = unrulySnapshots(1);
   const [late] = snapshots.splice(TIMES.indexOf(-124), 1);
@@ -73,6 +78,7 @@ test("a stream's warm process gives the same rows as cold runs", async () => {
 
   await arrive("weather", [currentWeather(NOON + 60), currentWeather(NOON + 60, STORM, 49, 3)]);
   await arrive("flights", ...snapshots.splice(0, 2));
+  await arrive("weather", [currentWeather(NOON + 120, {}, 47.5, 1.5)]);
   await compare();
 
   await arrive("airports", "icao,name,lat,lon\nZZZA,New Field,47.2,1.1");
@@ -83,10 +89,6 @@ test("a stream's warm process gives the same rows as cold runs", async () => {
   await arrive("flights", ...snapshots);
   await compare();
 
-  expect(
-    await streamed.query(`select distinct altitude_variance, velocity_variance from usage.flight_windows
-      where icao24 = 'bbb000' and flight_events > 1`),
-  ).toEqual([{ altitude_variance: 0, velocity_variance: 0 }]);
   expect(await streamed.query("select distinct kind from usage.alerts order by kind")).toEqual([
     { kind: "emergency_squawk" },
     { kind: "high_risk" },
