@@ -1,5 +1,5 @@
 -- A formatted flight row with its weather, risk, phase and anomaly score.
--- `weather_choices` and `weather_readings` come from the files of those names. `phase_models` holds the K-Means
+-- `weather_choices` and `weather_readings` are in sql/lookups/. `phase_models` holds the K-Means
 -- of each minute, fitted on phase_sample.sql, with its centroids in order of altitude.
 
 with flights as (

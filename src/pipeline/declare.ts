@@ -90,7 +90,7 @@ export interface DerivedTable extends TableSpec {
   views?: readonly View[];
   /** Tables that the SQL joins to, each after those that it reads. */
   lookups?: readonly Lookup[];
-  /** Runs before the SQL, to give it what SQL cannot compute, such as a fitted model. */
+  /** Makes what the SQL joins to, such as a fitted model. In a stream, its last run's tables are still there. */
   prepare?: (job: Job) => Promise<void>;
   /** Runs after a commit, with the table and its inputs shown over the changed range, to warn the user. */
   review?: (job: Job) => Promise<void>;

@@ -167,7 +167,7 @@ export class MicroBatch {
   }
 }
 
-export async function arrivalOf(
+async function arrivalOf(
   { dataset }: Feed,
   heading: Heading,
   messages: readonly Message[],
