@@ -11,8 +11,10 @@ const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
 
 const MB_PER_THREAD = 600;
 
-/** Work on this many rows of the lake is worth every thread, and leaves too much in memory to keep. */
-const LARGE_FROM_ROWS = 200_000;
+/** Work on this many rows of the lake is worth every thread. */
+const SHARED_FROM_ROWS = 200_000;
+/** Larger work gains little from a kept workspace, and leaves much in it. */
+const KEPT_BELOW_ROWS = 50_000;
 
 export interface DatabaseOptions {
   /** 0 to suit the number of threads. */
@@ -82,14 +84,14 @@ export class Database {
 
   async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use: WorkspaceUse = {}): Promise<T> {
     const { rows = 0, keepAs } = use;
-    if (rows >= LARGE_FROM_ROWS) await this.useThreads("all");
+    if (rows >= SHARED_FROM_ROWS) await this.useThreads("all");
     const workspace =
       this.#take(keepAs) ??
       (await Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill));
     let isKept = false;
     try {
       const result = await work(workspace);
-      if (keepAs && rows < LARGE_FROM_ROWS && !this.#kept.has(keepAs)) {
+      if (keepAs && rows < KEPT_BELOW_ROWS && !this.#kept.has(keepAs)) {
         this.#kept.set(keepAs, workspace);
         isKept = true;
       }
