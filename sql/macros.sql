@@ -81,6 +81,16 @@ create macro speed_of_sound(altitude) as sqrt(1.4 * 287.05287::double * case
     when altitude > 32000 then 228.65 + 0.0028 * (altitude - 32000)
 end);
 
+-- Two groups of values as one; either may be missing. `squares` is the sum of squared distances from the mean,
+-- pooled as in Chan, Golub and LeVeque (1979), which subtracts no large sums.
+
+create macro pooled_mean(size_1, mean_1, size_2, mean_2) as
+    coalesce(mean_1 + (mean_2 - mean_1) * size_2 / (size_1 + size_2), mean_1, mean_2);
+
+create macro pooled_squares(size_1, mean_1, squares_1, size_2, mean_2, squares_2) as
+    coalesce(squares_1, 0) + coalesce(squares_2, 0)
+    + coalesce(pow(mean_2 - mean_1, 2) * size_1 * size_2 / (size_1 + size_2), 0);
+
 -- Text
 
 create macro blank_to_null(text) as nullif(trim(text), '');

@@ -1,5 +1,4 @@
 -- The rows of window_totals.sql for an `earlier` and a `later` stretch of time, as one row for each window.
--- Variances are pooled as in Chan, Golub and LeVeque (1979), which subtracts no large sums.
 
 select
     start_ms,
@@ -9,30 +8,18 @@ select
     coalesce(a.flight_events, 0) + coalesce(b.flight_events, 0) as flight_events,
 
     coalesce(a.velocities, 0) + coalesce(b.velocities, 0) as velocities,
-    coalesce(
-        a.avg_velocity + (b.avg_velocity - a.avg_velocity) * b.velocities / (a.velocities + b.velocities),
-        a.avg_velocity,
-        b.avg_velocity
-    ) as avg_velocity,
+    pooled_mean(a.velocities, a.avg_velocity, b.velocities, b.avg_velocity) as avg_velocity,
     greatest(a.max_velocity, b.max_velocity) as max_velocity,
     least(a.min_velocity, b.min_velocity) as min_velocity,
-    coalesce(a.velocity_squares, 0) + coalesce(b.velocity_squares, 0) + coalesce(
-        pow(b.avg_velocity - a.avg_velocity, 2) * a.velocities * b.velocities / (a.velocities + b.velocities),
-        0
-    ) as velocity_squares,
+    pooled_squares(a.velocities, a.avg_velocity, a.velocity_squares, b.velocities, b.avg_velocity, b.velocity_squares)
+        as velocity_squares,
 
     coalesce(a.altitudes, 0) + coalesce(b.altitudes, 0) as altitudes,
-    coalesce(
-        a.avg_altitude + (b.avg_altitude - a.avg_altitude) * b.altitudes / (a.altitudes + b.altitudes),
-        a.avg_altitude,
-        b.avg_altitude
-    ) as avg_altitude,
+    pooled_mean(a.altitudes, a.avg_altitude, b.altitudes, b.avg_altitude) as avg_altitude,
     greatest(a.max_altitude, b.max_altitude) as max_altitude,
     least(a.min_altitude, b.min_altitude) as min_altitude,
-    coalesce(a.altitude_squares, 0) + coalesce(b.altitude_squares, 0) + coalesce(
-        pow(b.avg_altitude - a.avg_altitude, 2) * a.altitudes * b.altitudes / (a.altitudes + b.altitudes),
-        0
-    ) as altitude_squares,
+    pooled_squares(a.altitudes, a.avg_altitude, a.altitude_squares, b.altitudes, b.avg_altitude, b.altitude_squares)
+        as altitude_squares,
 
     coalesce(a.rates, 0) + coalesce(b.rates, 0) as rates,
     coalesce(a.rate_sum, 0) + coalesce(b.rate_sum, 0) as rate_sum,
