@@ -4,7 +4,7 @@ import { Digests } from "./digests.ts";
 
 const REVIEW_EVERY = 10 * MINUTE;
 
-/** What a process that runs the pipeline every few seconds keeps between runs. None of it changes a row. */
+/** What a process that runs the pipeline every few seconds keeps between runs. It changes only how sums round. */
 export class Warm {
   readonly digests = new Digests();
   readonly #reviewed = new Map<string, number>();
