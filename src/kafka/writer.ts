@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { murmur2, ProduceAcks, Producer } from "@platformatic/kafka";
+import { allEnded } from "../concurrency.ts";
 import { InputError } from "../errors.ts";
 import { canWriteZstd } from "./codecs.ts";
 import { brokerSaid, MissingTopic } from "./failures.ts";
@@ -74,8 +75,7 @@ export class KafkaWriter {
         if (!fits && batch.length === 1) tooLarge.push(...batch.map(({ source }) => source));
       }
     };
-    const outcomes = await Promise.allSettled(queues.map(drain));
-    for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+    await allEnded(queues.map(drain));
     return tooLarge;
   }
 
