@@ -10,7 +10,7 @@ await rm("dist", { recursive: true, force: true });
 
 await Promise.all([
   build({
-    entryPoints: { main: "src/cli/main.ts", tasks: "src/pipeline/workers/tasks.ts" },
+    entryPoints: { main: "src/cli/main.ts", tasks: "src/subjects/worker.ts" },
     outdir: "dist",
     bundle: true,
     splitting: true,

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { settingNames } from "../src/config/settings.ts";
+import { isView, type View } from "../src/engine/catalogue/relations.ts";
+import { settingNames } from "../src/jobs/settings.ts";
 import { COLUMN_TYPES, type TableSpec } from "../src/lake/table-spec.ts";
 import { packagePath } from "../src/package-path.ts";
-import { isView, type View } from "../src/pipeline/declare.ts";
-import { RELATIONS } from "../src/pipeline/tables/index.ts";
+import { RELATIONS } from "../src/subjects/catalogue.ts";
 import { cli } from "./support/cli.ts";
 
 const pages = [

@@ -1,10 +1,10 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { verify } from "../src/jobs/upkeep/verify.ts";
 import { FORMAT_VERSION } from "../src/lake/lake.ts";
 import { ALL_TIME } from "../src/lake/range.ts";
 import { packagePath } from "../src/package-path.ts";
-import { verify } from "../src/pipeline/upkeep/verify.ts";
 import { snapshot } from "./support/feeds.ts";
 import { testLake } from "./support/lake.ts";
 import { temporaryFolder } from "./support/temporary.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { loadSettings } from "../config/load.ts";
-import type { Settings } from "../config/settings.ts";
-import { type Context, openContext } from "../pipeline/context.ts";
+import { type Context, openContext } from "../engine/context.ts";
+import { loadSettings } from "../jobs/load-settings.ts";
+import type { Settings } from "../jobs/settings.ts";
 import { Terminal } from "./terminal.ts";
 
 /** What a command works with. */

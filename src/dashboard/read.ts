@@ -1,20 +1,20 @@
 import { createHash } from "node:crypto";
+import { isView } from "../engine/catalogue/relations.ts";
+import { type Context, projectSql } from "../engine/context.ts";
+import { defineViews, withSources } from "../engine/views.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { rangeParameters, type SqlParameters, typedColumns } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
 import { instant, type Range, widen } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
-import { type Context, projectSql } from "../pipeline/context.ts";
-import { isView } from "../pipeline/declare.ts";
-import { dashboard } from "../pipeline/tables/dashboard.ts";
-import { weather } from "../pipeline/tables/flights.ts";
-import { alerts, sigmets } from "../pipeline/tables/hazards.ts";
-import { INDICATORS, indicatorCoverage } from "../pipeline/tables/indicators.ts";
-import { airports } from "../pipeline/tables/reference.ts";
-import { roadCongestion } from "../pipeline/tables/road.ts";
-import { flightsInProgress } from "../pipeline/tables/sightings.ts";
-import { flightFeatures } from "../pipeline/tables/tracks.ts";
-import { defineViews, withSources } from "../pipeline/views.ts";
+import { alerts, sigmets } from "../subjects/hazards/tables.ts";
+import { dashboard } from "../subjects/positions/dashboard.ts";
+import { weather } from "../subjects/positions/tables.ts";
+import { flightFeatures } from "../subjects/positions/tracks.ts";
+import { airports } from "../subjects/reference/tables.ts";
+import { roadCongestion } from "../subjects/road/tables.ts";
+import { INDICATORS, indicatorCoverage } from "../subjects/routes/indicators.ts";
+import { flightsInProgress } from "../subjects/routes/tables.ts";
 import { HOUR, MINUTE } from "../time.ts";
 import type {
   Aircraft,

@@ -3,10 +3,10 @@ import { type DataFile, rowsOf } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
 import { localFiles } from "./delta/snapshot.ts";
 import { byPartition } from "./delta/state.ts";
-import { Draft } from "./draft.ts";
 import { selectFiles } from "./duckdb/sql-text.ts";
 import { hull } from "./range.ts";
 import { untilCommitted } from "./retry.ts";
+import { Draft } from "./transaction.ts";
 
 /**
  * Merges the files of closed hours into one for each partition, and gives the number of files saved.

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from "node:path";
 import { parseEnv, promisify } from "node:util";
 import { expect, test } from "vitest";
-import { loadSettings } from "../../src/config/load.ts";
+import { loadSettings } from "../../src/jobs/load-settings.ts";
 import { packagePath } from "../../src/package-path.ts";
 import { cli } from "../support/cli.ts";
 import { standInSources } from "../support/stand-in-sources.ts";

@@ -4,7 +4,7 @@ import { tableFromIPC } from "apache-arrow";
 import { describe, expect, test } from "vitest";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { COLUMN_TYPES } from "../../src/lake/table-spec.ts";
-import { RELATIONS } from "../../src/pipeline/tables/index.ts";
+import { RELATIONS } from "../../src/subjects/catalogue.ts";
 import { cli } from "../support/cli.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadSettings } from "../../src/config/load.ts";
-import { settingNames, variableFor } from "../../src/config/settings.ts";
+import { loadSettings } from "../../src/jobs/load-settings.ts";
+import { settingNames, variableFor } from "../../src/jobs/settings.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 
 function load({

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { planTasks } from "../../src/jobs/spark/plan.ts";
 import { ALL_TIME, coalesce } from "../../src/lake/range.ts";
-import { planTasks } from "../../src/pipeline/distributed/plan.ts";
-import { flights } from "../../src/pipeline/tables/flights.ts";
+import { flights } from "../../src/subjects/positions/tables.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 
 const hours = (from: number, to: number) => ({ from: from * HOUR, to: to * HOUR });

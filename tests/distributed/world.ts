@@ -6,7 +6,7 @@ import {
   simulateSigmets,
   simulateWeather,
 } from "../../src/simulate/index.ts";
-import type { DatasetName } from "../../src/sources/datasets.ts";
+import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 import { snapshot } from "../support/feeds.ts";
 

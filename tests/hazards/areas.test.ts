@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { areaOfCoords, areaOfGeometry } from "../../src/sources/sigmet-areas.ts";
+import { areaOfCoords, areaOfGeometry } from "../../src/subjects/hazards/readers/areas.ts";
 import { box, coords } from "./support.ts";
 
 const polygons = (text: string | null) => JSON.parse(String(text))?.coordinates;

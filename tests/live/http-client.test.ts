@@ -1,7 +1,7 @@
 import { connect } from "node:net";
 import { gzipSync } from "node:zlib";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { type HttpRequest, quote, send } from "../../src/http/client.ts";
+import { type HttpRequest, quote, send } from "../../src/clients/http/client.ts";
 import { standIn } from "../support/stand-in.ts";
 
 const call = (url: string, more: Partial<HttpRequest> = {}) =>

@@ -1,6 +1,6 @@
 import { statSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { fetchPositions, ingestLive } from "../../src/pipeline/live/ingest-live.ts";
+import { fetchPositions, ingestLive } from "../../src/jobs/live/ingest-live.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { type Reply, standIn } from "../support/stand-in.ts";

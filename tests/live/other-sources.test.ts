@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import { ingestLive } from "../../src/pipeline/live/ingest-live.ts";
+import { ingestLive } from "../../src/jobs/live/ingest-live.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { NOON } from "../support/feeds.ts";
 import { standIn } from "../support/stand-in.ts";

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { settingNames, variableFor } from "../../src/config/settings.ts";
-import { ingestLive, type LiveRequest, sourceStatuses } from "../../src/pipeline/live/ingest-live.ts";
-import type { DatasetName } from "../../src/sources/datasets.ts";
+import { ingestLive, type LiveRequest, sourceStatuses } from "../../src/jobs/live/ingest-live.ts";
+import { settingNames, variableFor } from "../../src/jobs/settings.ts";
+import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { NOON } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
 import { standInSources } from "../support/stand-in-sources.ts";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { ingest } from "../../src/engine/raw/ingest.ts";
+import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
-import { ingest } from "../../src/pipeline/raw/ingest.ts";
-import { verify } from "../../src/pipeline/upkeep/verify.ts";
 import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 

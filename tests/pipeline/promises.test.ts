@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
-import { TABLES } from "../../src/pipeline/tables/index.ts";
-import { verify } from "../../src/pipeline/upkeep/verify.ts";
+import { TABLES } from "../../src/subjects/catalogue.ts";
 import { MINUTE } from "../../src/time.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
+import { jsonDocuments } from "../../src/input/input.ts";
 import { literal } from "../../src/lake/duckdb/sql-text.ts";
-import { jsonDocuments } from "../../src/sources/input/input.ts";
 import { indicators, lines } from "../routes/support.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { recording } from "../support/recordings.ts";

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { INDICATORS } from "../../src/pipeline/tables/indicators.ts";
+import { INDICATORS } from "../../src/subjects/routes/indicators.ts";
 import { cli } from "../support/cli.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { at, indicators, iso, lines } from "./support.ts";

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { type DatasetName, readDataset } from "../../src/sources/datasets.ts";
-import type { RawRecord, ReadOptions } from "../../src/sources/reader.ts";
+import type { RawRecord, ReadOptions } from "../../src/input/reader.ts";
+import { type DatasetName, readDataset } from "../../src/subjects/datasets.ts";
 import { bytesOf } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 import { at, details, epoch, iso } from "./support.ts";

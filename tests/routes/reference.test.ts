@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { DatasetName } from "../../src/sources/datasets.ts";
+import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { testLake } from "../support/lake.ts";
 import { at, lines } from "./support.ts";
 

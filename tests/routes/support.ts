@@ -1,4 +1,4 @@
-import { computeIndicators } from "../../src/pipeline/indicators.ts";
+import { computeIndicators } from "../../src/subjects/routes/answers.ts";
 import { isoTime, MINUTE } from "../../src/time.ts";
 import type { TestLake } from "../support/lake.ts";
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { packagePath } from "../../src/package-path.ts";
-import { TABLES } from "../../src/pipeline/tables/index.ts";
-import { maintain } from "../../src/pipeline/upkeep/maintain.ts";
+import { TABLES } from "../../src/subjects/catalogue.ts";
 import { testLake } from "../support/lake.ts";
 import { smallWorld } from "../support/small-world.ts";
 import { python } from "./support/python.ts";

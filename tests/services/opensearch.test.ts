@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { feedElasticsearch } from "../../src/pipeline/sinks/elasticsearch.ts";
+import { feedElasticsearch } from "../../src/jobs/publish/elasticsearch.ts";
 import { cli } from "../support/cli.ts";
 import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";

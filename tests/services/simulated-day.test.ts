@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
+import { ingest } from "../../src/engine/raw/ingest.ts";
+import { run } from "../../src/jobs/run.ts";
+import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { byPartition } from "../../src/lake/delta/state.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
-import { ingest } from "../../src/pipeline/raw/ingest.ts";
-import { run } from "../../src/pipeline/run.ts";
-import { TABLES } from "../../src/pipeline/tables/index.ts";
-import { verify } from "../../src/pipeline/upkeep/verify.ts";
+import { TABLES } from "../../src/subjects/catalogue.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";

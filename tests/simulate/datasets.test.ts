@@ -8,7 +8,7 @@ import {
   simulateSigmets,
   simulateWeather,
 } from "../../src/simulate/index.ts";
-import { WEATHER_VARIABLES } from "../../src/sources/open-meteo.ts";
+import { WEATHER_VARIABLES } from "../../src/subjects/weather/readers/open-meteo.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../src/time.ts";
 import { inRing, named } from "./support.ts";
 

@@ -2,9 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { DEMO, simulateFlights, simulateSensors, simulateWeather } from "../../src/simulate/index.ts";
-import { readFlights } from "../../src/sources/flights.ts";
-import { readRoad } from "../../src/sources/road.ts";
-import { readWeather } from "../../src/sources/weather.ts";
+import { readFlights } from "../../src/subjects/positions/readers/index.ts";
+import { readRoad } from "../../src/subjects/road/reader.ts";
+import { readWeather } from "../../src/subjects/weather/readers/index.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 
 test.each([

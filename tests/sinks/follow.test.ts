@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { followTable } from "../../src/jobs/publish/follow.ts";
 import { compact } from "../../src/lake/compact.ts";
 import { ROWS } from "../../src/lake/delta/snapshot.ts";
-import { Draft } from "../../src/lake/draft.ts";
 import { selectValues } from "../../src/lake/duckdb/sql-text.ts";
 import { columns, type TableSpec } from "../../src/lake/table-spec.ts";
+import { Draft } from "../../src/lake/transaction.ts";
 import { deadFiles } from "../../src/lake/vacuum.ts";
-import { followTable } from "../../src/pipeline/sinks/follow.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 import { testLake } from "../support/lake.ts";
 

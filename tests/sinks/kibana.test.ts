@@ -3,8 +3,8 @@ import { describe, expect, it } from "vitest";
 import { objects as declared } from "../../deploy/kibana/objects.js";
 import { importKibana } from "../../src/cli/handlers/init-kibana.ts";
 import { Terminal } from "../../src/cli/terminal.ts";
+import { INDEX_FIELDS } from "../../src/jobs/publish/elasticsearch.ts";
 import { packagePath } from "../../src/package-path.ts";
-import { INDEX_FIELDS } from "../../src/pipeline/sinks/elasticsearch.ts";
 import { testLake } from "../support/lake.ts";
 import { type Received, standIn } from "../support/stand-in.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Interleaver } from "../../src/kafka/interleaver.ts";
-import type { Fetched, Message } from "../../src/kafka/records.ts";
+import { Interleaver } from "../../src/clients/kafka/interleaver.ts";
+import type { Fetched, Message } from "../../src/clients/kafka/records.ts";
 
 const message = (partition: number, offset: number, timestamp: number): Message => ({
   partition,

@@ -1,11 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { paced } from "../../src/kafka/paced.ts";
-import { positionMessages } from "../../src/pipeline/stream/positions.ts";
-import { readDataset } from "../../src/sources/datasets.ts";
-import { packMessages } from "../../src/sources/messages.ts";
-import type { Reading } from "../../src/sources/reader.ts";
+import { paced } from "../../src/clients/kafka/paced.ts";
+import type { Reading } from "../../src/input/reader.ts";
+import { positionMessages } from "../../src/jobs/stream/positions.ts";
+import { readDataset } from "../../src/subjects/datasets.ts";
+import { packMessages } from "../../src/subjects/messages.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";

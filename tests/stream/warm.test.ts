@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { update } from "../../src/engine/update.ts";
+import { Warm } from "../../src/engine/warm/warm.ts";
 import { seededRandom } from "../../src/models/random.ts";
-import { update } from "../../src/pipeline/runner.ts";
-import { Warm } from "../../src/pipeline/warm/warm.ts";
-import type { DatasetName } from "../../src/sources/datasets.ts";
+import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { sigmet } from "../hazards/support.ts";
 import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";

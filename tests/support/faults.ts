@@ -1,9 +1,9 @@
 import { cpSync } from "node:fs";
 import { expect } from "vitest";
+import { run } from "../../src/jobs/run.ts";
+import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
-import { run } from "../../src/pipeline/run.ts";
-import { verify } from "../../src/pipeline/upkeep/verify.ts";
 import { currentWeather, NOON, snapshot } from "./feeds.ts";
 import { type TestLake, testLake } from "./lake.ts";
 import { temporaryFolder } from "./temporary.ts";

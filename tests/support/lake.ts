@@ -1,15 +1,15 @@
 import { afterAll } from "vitest";
 import { asJson } from "../../src/cli/sql/text-formats.ts";
-import { loadSettings } from "../../src/config/load.ts";
+import { openContext } from "../../src/engine/context.ts";
+import { QuerySession } from "../../src/engine/query/query-session.ts";
+import { ingest } from "../../src/engine/raw/ingest.ts";
+import { rawFiles } from "../../src/engine/raw/raw-files.ts";
+import { type UpdateOptions, update } from "../../src/engine/update.ts";
+import type { ReadOptions } from "../../src/input/reader.ts";
+import { loadSettings } from "../../src/jobs/load-settings.ts";
 import type { ObjectStore } from "../../src/lake/store/object-store.ts";
-import { openContext } from "../../src/pipeline/context.ts";
-import { QuerySession } from "../../src/pipeline/query/query-session.ts";
-import { ingest } from "../../src/pipeline/raw/ingest.ts";
-import { rawFiles } from "../../src/pipeline/raw/raw-files.ts";
-import { type UpdateOptions, update } from "../../src/pipeline/runner.ts";
-import { TABLES } from "../../src/pipeline/tables/index.ts";
-import type { DatasetName } from "../../src/sources/datasets.ts";
-import type { ReadOptions } from "../../src/sources/reader.ts";
+import { TABLES } from "../../src/subjects/catalogue.ts";
+import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { SAFE_ENV } from "./cli.ts";
 import { temporaryFolder } from "./temporary.ts";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ALL_TIME } from "../../src/lake/range.ts";
-import { train } from "../../src/pipeline/train.ts";
+import { train } from "../../src/subjects/positions/train.ts";
 import { cli } from "../support/cli.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";

@@ -1,6 +1,6 @@
 import { Argument, type Command, Option } from "commander";
 import { InputError } from "../../errors.ts";
-import { DATASETS } from "../../sources/datasets.ts";
+import { DATASETS } from "../../subjects/datasets.ts";
 import { asTime, examples, inLake, parsed } from "../action.ts";
 
 export function declareIngest(program: Command): void {

@@ -1,6 +1,6 @@
+import type { Arrival } from "../../engine/raw/arrivals.ts";
 import { EXIT, InputError } from "../../errors.ts";
-import type { Arrival } from "../../pipeline/raw/arrivals.ts";
-import type { DatasetName } from "../../sources/datasets.ts";
+import type { DatasetName } from "../../subjects/datasets.ts";
 import type { Session } from "../session.ts";
 
 /** Handles the files in turn, and gives the exit code. A bad file is refused, and the rest go on. */

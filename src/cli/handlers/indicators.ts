@@ -1,15 +1,15 @@
 import { InputError } from "../../errors.ts";
+import { backlog } from "../../jobs/upkeep/status.ts";
 import { count } from "../../log.ts";
+import { ingestedAirlines, ingestedAirports } from "../../subjects/reference/tables.ts";
 import {
   type Answer,
   type Answers,
   computeIndicators,
   type IndicatorOptions,
-} from "../../pipeline/indicators.ts";
-import { INDICATORS, type Indicator } from "../../pipeline/tables/indicators.ts";
-import { ingestedAirlines, ingestedAirports } from "../../pipeline/tables/reference.ts";
-import { routes } from "../../pipeline/tables/sightings.ts";
-import { backlog } from "../../pipeline/upkeep/status.ts";
+} from "../../subjects/routes/answers.ts";
+import { INDICATORS, type Indicator } from "../../subjects/routes/indicators.ts";
+import { routes } from "../../subjects/routes/tables.ts";
 import { didYouMean } from "../../suggest.ts";
 import { isoTime } from "../../time.ts";
 import type { Handler } from "../action.ts";

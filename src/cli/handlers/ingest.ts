@@ -1,10 +1,10 @@
+import { arrivalsAt } from "../../engine/raw/arrivals.ts";
+import { type Ingested, ingest } from "../../engine/raw/ingest.ts";
+import type { RawFile } from "../../engine/raw/raw-files.ts";
 import { EXIT, InputError } from "../../errors.ts";
+import type { ReadOptions } from "../../input/reader.ts";
 import { count } from "../../log.ts";
-import { arrivalsAt } from "../../pipeline/raw/arrivals.ts";
-import { type Ingested, ingest } from "../../pipeline/raw/ingest.ts";
-import type { RawFile } from "../../pipeline/raw/raw-files.ts";
-import type { DatasetName } from "../../sources/datasets.ts";
-import type { ReadOptions } from "../../sources/reader.ts";
+import type { DatasetName } from "../../subjects/datasets.ts";
 import { DAY, formatDuration, isoTime, parseTime } from "../../time.ts";
 import { type Handler, rangeOf } from "../action.ts";
 import type { Session } from "../session.ts";
@@ -64,7 +64,7 @@ async function fetchLive(
     );
   }
   const backfill = isBackfill ? rangeOf({ from, to: parseTime(to ?? "now") }) : undefined;
-  const { ingestLive } = await import("../../pipeline/live/ingest-live.ts");
+  const { ingestLive } = await import("../../jobs/live/ingest-live.ts");
   const reports = await ingestLive(session, { dataset, backfill, force });
   for (const { source, outcome, message } of reports) {
     if (outcome === "failed" || outcome === "quota") terminal.error(`${source}: ${message}`);

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { readEnvFile } from "../../config/files.ts";
-import type { Settings } from "../../config/settings.ts";
 import { InputError } from "../../errors.ts";
+import type { Settings } from "../../jobs/settings.ts";
 import { packagePath } from "../../package-path.ts";
 import { printable, type Terminal } from "../terminal.ts";
 

@@ -1,5 +1,5 @@
+import { ensureTopics } from "../../clients/kafka/topics.ts";
 import { EXIT } from "../../errors.ts";
-import { ensureTopics } from "../../kafka/topics.ts";
 import { count } from "../../log.ts";
 import type { Session } from "../session.ts";
 

@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
+import { importObjects, type SavedObject } from "../../clients/kibana.ts";
 import { EXIT, InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { packagePath } from "../../package-path.ts";
-import { importObjects, type SavedObject } from "../../sinks/kibana.ts";
 import type { Session } from "../session.ts";
 
 /** Imports the data view and the dashboard, prints the outcome (with `--json`, one document), and gives the exit code. */

@@ -1,11 +1,11 @@
 import { writeFile } from "node:fs/promises";
 import { isAbsolute, relative, resolve } from "node:path";
 import type { Command } from "commander";
-import { CONFIG_FILE } from "../../config/load.ts";
-import type { Settings } from "../../config/settings.ts";
+import { openStore } from "../../engine/context.ts";
 import { EXIT, hasCode } from "../../errors.ts";
-import { openStore } from "../../pipeline/context.ts";
-import { DEFAULT_AIRPORTS } from "../../sources/live/weather-points.ts";
+import { CONFIG_FILE } from "../../jobs/load-settings.ts";
+import type { Settings } from "../../jobs/settings.ts";
+import { DEFAULT_AIRPORTS } from "../../subjects/weather/live/points.ts";
 import { settingsOf, withLake } from "../session.ts";
 import type { Terminal } from "../terminal.ts";
 import { printCronLine } from "./init-cron.ts";

@@ -1,10 +1,10 @@
 import { setTimeout } from "node:timers/promises";
+import type { Layer } from "../../engine/catalogue/relations.ts";
+import type { StepReport } from "../../engine/report.ts";
 import { EXIT, InputError, messageOf } from "../../errors.ts";
+import { configuredSinks, type SinkName } from "../../jobs/publish/index.ts";
+import { type RunOptions, run } from "../../jobs/run.ts";
 import { count } from "../../log.ts";
-import type { Layer } from "../../pipeline/declare.ts";
-import type { StepReport } from "../../pipeline/report.ts";
-import { type RunOptions, run } from "../../pipeline/run.ts";
-import { configuredSinks, type SinkName } from "../../pipeline/sinks/index.ts";
 import { formatDuration, SECOND } from "../../time.ts";
 import type { Handler } from "../action.ts";
 import { type Session, warnIfNoLake } from "../session.ts";

@@ -1,6 +1,6 @@
+import { rawFiles } from "../../engine/raw/raw-files.ts";
+import { maintain } from "../../jobs/upkeep/maintain.ts";
 import { count } from "../../log.ts";
-import { rawFiles } from "../../pipeline/raw/raw-files.ts";
-import { maintain } from "../../pipeline/upkeep/maintain.ts";
 import type { Handler } from "../action.ts";
 import { warnIfNoLake } from "../session.ts";
 import { formatBytes, textTable } from "../text-table.ts";

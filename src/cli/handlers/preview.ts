@@ -1,7 +1,7 @@
+import type { Arrival } from "../../engine/raw/arrivals.ts";
+import { type Preview, preview } from "../../engine/raw/preview.ts";
 import { count } from "../../log.ts";
-import type { Arrival } from "../../pipeline/raw/arrivals.ts";
-import { type Preview, preview } from "../../pipeline/raw/preview.ts";
-import type { DatasetName } from "../../sources/datasets.ts";
+import type { DatasetName } from "../../subjects/datasets.ts";
 import { isoTime } from "../../time.ts";
 import type { Session } from "../session.ts";
 import { type Cell, textTable } from "../text-table.ts";

@@ -1,8 +1,8 @@
 import { json } from "node:stream/consumers";
 import type { Command } from "commander";
 import { InputError } from "../../errors.ts";
-import { runTask } from "../../pipeline/distributed/executor.ts";
-import type { Task } from "../../pipeline/distributed/task.ts";
+import { runTask } from "../../jobs/spark/run-task.ts";
+import type { Task } from "../../jobs/spark/task.ts";
 import { settingsOf } from "../session.ts";
 
 export async function answerTask(command: Command): Promise<void> {

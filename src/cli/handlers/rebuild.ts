@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
-import { clusterEngine } from "../../pipeline/distributed/engine.ts";
-import { SparkCluster } from "../../pipeline/distributed/spark.ts";
+import { clusterEngine } from "../../jobs/spark/cluster-executor.ts";
+import { SparkCluster } from "../../jobs/spark/spark.ts";
 import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { runAndReport } from "./layers.ts";
 

@@ -1,9 +1,9 @@
+import { KafkaWriter } from "../../clients/kafka/writer.ts";
+import type { Arrival } from "../../engine/raw/arrivals.ts";
 import { EXIT, InputError } from "../../errors.ts";
-import { KafkaWriter } from "../../kafka/writer.ts";
+import type { SourceReport } from "../../jobs/live/ingest-live.ts";
+import { type Relayed, relay } from "../../jobs/stream/relay.ts";
 import { count } from "../../log.ts";
-import type { SourceReport } from "../../pipeline/live/ingest-live.ts";
-import type { Arrival } from "../../pipeline/raw/arrivals.ts";
-import { type Relayed, relay } from "../../pipeline/stream/relay.ts";
 import type { Session } from "../session.ts";
 
 /** `ingest flights --to kafka`. With no arrivals, it relays the live source. */
@@ -20,7 +20,7 @@ export async function relayFlights(session: Session, given: Arrival[], force?: b
     await writer.open(topic);
     let arrivals = given;
     if (given.length === 0) {
-      const { fetchPositions } = await import("../../pipeline/live/ingest-live.ts");
+      const { fetchPositions } = await import("../../jobs/live/ingest-live.ts");
       ({ arrivals, reports: sources } = await fetchPositions(session, { force }));
     }
     for (const arrival of arrivals) {

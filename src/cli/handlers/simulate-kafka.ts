@@ -1,8 +1,8 @@
+import { paced } from "../../clients/kafka/paced.ts";
+import { KafkaWriter, type Outgoing } from "../../clients/kafka/writer.ts";
 import { InputError, SkysafeError } from "../../errors.ts";
-import { paced } from "../../kafka/paced.ts";
-import { KafkaWriter, type Outgoing } from "../../kafka/writer.ts";
+import { responseParts } from "../../jobs/stream/positions.ts";
 import { count } from "../../log.ts";
-import { responseParts } from "../../pipeline/stream/positions.ts";
 import { type Scenario, simulateFlights, simulateSensors } from "../../simulate/index.ts";
 import { formatDuration } from "../../time.ts";
 import type { Session } from "../session.ts";

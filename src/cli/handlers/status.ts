@@ -1,6 +1,6 @@
 import { EXIT } from "../../errors.ts";
+import { type Status, status } from "../../jobs/upkeep/status.ts";
 import { count } from "../../log.ts";
-import { type Status, status } from "../../pipeline/upkeep/status.ts";
 import { formatDuration, isoTime, SECOND } from "../../time.ts";
 import type { Handler } from "../action.ts";
 import { type Session, warnIfNoLake } from "../session.ts";

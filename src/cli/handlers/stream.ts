@@ -1,5 +1,5 @@
+import { type BatchReport, stream } from "../../jobs/stream/stream.ts";
 import { count } from "../../log.ts";
-import { type BatchReport, stream } from "../../pipeline/stream/stream.ts";
 import { formatDuration, isoTime } from "../../time.ts";
 import type { Handler } from "../action.ts";
 import type { Session } from "../session.ts";

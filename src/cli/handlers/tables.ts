@@ -1,8 +1,8 @@
+import { isView, type View } from "../../engine/catalogue/relations.ts";
+import { type TableFacts, tableFacts } from "../../jobs/upkeep/table-facts.ts";
 import { COLUMN_TYPES, type TableSpec } from "../../lake/table-spec.ts";
 import { count } from "../../log.ts";
-import { isView, type View } from "../../pipeline/declare.ts";
-import { findRelation, RELATIONS } from "../../pipeline/tables/index.ts";
-import { type TableFacts, tableFacts } from "../../pipeline/upkeep/table-facts.ts";
+import { findRelation, RELATIONS } from "../../subjects/catalogue.ts";
 import type { Handler } from "../action.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import { formatBytes, textTable } from "../text-table.ts";

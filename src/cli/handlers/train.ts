@@ -1,5 +1,5 @@
 import { count } from "../../log.ts";
-import { train } from "../../pipeline/train.ts";
+import { train } from "../../subjects/positions/train.ts";
 import { isoTime } from "../../time.ts";
 import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { warnIfNoLake } from "../session.ts";

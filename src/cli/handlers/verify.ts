@@ -1,6 +1,6 @@
 import { EXIT, InputError } from "../../errors.ts";
+import { verify } from "../../jobs/upkeep/verify.ts";
 import { count } from "../../log.ts";
-import { verify } from "../../pipeline/upkeep/verify.ts";
 import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { textTable } from "../text-table.ts";
 

@@ -1,6 +1,6 @@
-import type { Arrival } from "../../pipeline/raw/arrivals.ts";
-import { withdraw } from "../../pipeline/raw/withdraw.ts";
-import type { DatasetName } from "../../sources/datasets.ts";
+import type { Arrival } from "../../engine/raw/arrivals.ts";
+import { withdraw } from "../../engine/raw/withdraw.ts";
+import type { DatasetName } from "../../subjects/datasets.ts";
 import type { Session } from "../session.ts";
 import { forEachFile } from "./each-file.ts";
 

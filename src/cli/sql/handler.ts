@@ -2,10 +2,10 @@ import { readFile, realpath } from "node:fs/promises";
 import { basename, dirname, extname, join, relative, sep } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../config/files.ts";
+import { LAYERS } from "../../engine/catalogue/relations.ts";
+import { type QueryResult, QuerySession } from "../../engine/query/query-session.ts";
+import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError, messageOf } from "../../errors.ts";
-import { LAYERS } from "../../pipeline/declare.ts";
-import { type QueryResult, QuerySession } from "../../pipeline/query/query-session.ts";
-import { rawFiles } from "../../pipeline/raw/raw-files.ts";
 import type { Handler } from "../action.ts";
 import type { Format } from "../commands/queries.ts";
 import { writeOutput } from "../output-file.ts";
@@ -97,7 +97,7 @@ async function formatted(
     case "parquet":
       return (await import("./parquet-format.ts")).asParquet(lake, result);
     case "arrow":
-      return (await import("./arrow-format.ts")).asArrow(
+      return (await import("../../engine/query/arrow.ts")).asArrow(
         result,
         !output || output.endsWith(".arrows") ? "stream" : "file",
       );

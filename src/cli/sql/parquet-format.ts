@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
+import type { QueryResult } from "../../engine/query/query-session.ts";
 import { identifier, literal } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { Scratch } from "../../lake/scratch.ts";
-import type { QueryResult } from "../../pipeline/query/query-session.ts";
 
 /** The result goes through a table, which spills to disk: the user's text is never part of a COPY. */
 export async function* asParquet(

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
+import { splitStatements } from "../../engine/query/statements.ts";
 import { messageOf } from "../../errors.ts";
-import { splitStatements } from "../../pipeline/query/statements.ts";
-import { RELATIONS } from "../../pipeline/tables/index.ts";
+import { RELATIONS } from "../../subjects/catalogue.ts";
 import { tablesHandler } from "../handlers/tables.ts";
 import type { Session } from "../session.ts";
 

@@ -1,8 +1,8 @@
 import type { DuckDBValue } from "@duckdb/node-api";
+import type { QueryResult } from "../../engine/query/query-session.ts";
+import { isNumber, toJson, toText } from "../../engine/query/values.ts";
 import { count } from "../../log.ts";
-import type { QueryResult } from "../../pipeline/query/query-session.ts";
 import { printable, printableLines } from "../terminal.ts";
-import { isNumber, toJson, toText } from "./values.ts";
 
 /** A long result is a series of tables, so that it streams. */
 const ROWS_PER_TABLE = 256;

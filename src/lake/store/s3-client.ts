@@ -1,6 +1,6 @@
 import { S3Client } from "@aws-sdk/client-s3";
 import type { Dispatcher } from "undici";
-import { createDispatcher } from "../../http/dispatcher.ts";
+import { createDispatcher } from "../../clients/http/dispatcher.ts";
 import { isNetworkError } from "./s3-errors.ts";
 import type { S3Location } from "./s3-location.ts";
 

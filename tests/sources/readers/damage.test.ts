@@ -3,11 +3,11 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../src/errors.ts";
-import { flightRecords, readFlights } from "../../../src/sources/flights.ts";
-import { JsonSplitter } from "../../../src/sources/input/json-splitter.ts";
-import { LIMITS, MB } from "../../../src/sources/input/limits.ts";
-import { readRoad, roadSensorRecord } from "../../../src/sources/road.ts";
-import { readWeather } from "../../../src/sources/weather.ts";
+import { JsonSplitter } from "../../../src/input/json-splitter.ts";
+import { LIMITS, MB } from "../../../src/input/limits.ts";
+import { flightRecords, readFlights } from "../../../src/subjects/positions/readers/index.ts";
+import { readRoad, roadSensorRecord } from "../../../src/subjects/road/reader.ts";
+import { readWeather } from "../../../src/subjects/weather/readers/index.ts";
 import { FORECAST, FORECAST_ROWS, NOON, objectsOf, POSITIONS, RECEIVER, SENSORS, STATES } from "./samples.ts";
 import { csvOf, fileOf, linesOf, read, recordsOf, refusal, writeParquet, zstdOf } from "./support.ts";
 

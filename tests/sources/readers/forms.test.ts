@@ -1,9 +1,9 @@
 import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { readFlights } from "../../../src/sources/flights.ts";
-import { readRoad } from "../../../src/sources/road.ts";
-import { readWeather } from "../../../src/sources/weather.ts";
+import { readFlights } from "../../../src/subjects/positions/readers/index.ts";
+import { readRoad } from "../../../src/subjects/road/reader.ts";
+import { readWeather } from "../../../src/subjects/weather/readers/index.ts";
 import {
   COUNTS,
   FORECAST,

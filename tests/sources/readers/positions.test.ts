@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { flightRecords, readFlights } from "../../../src/sources/flights.ts";
+import { flightRecords, readFlights } from "../../../src/subjects/positions/readers/index.ts";
 import { NOON, RECEIVER, STATES } from "./samples.ts";
 import { csvOf, read, recordsOf, refusal } from "./support.ts";
 

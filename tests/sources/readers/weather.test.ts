@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readWeather } from "../../../src/sources/weather.ts";
+import { readWeather } from "../../../src/subjects/weather/readers/index.ts";
 import { HOUR } from "../../../src/time.ts";
 import { FORECAST, NOON, STATES } from "./samples.ts";
 import { read, recordsOf, refusal } from "./support.ts";

@@ -1,7 +1,0 @@
-import { duration, number, section } from "../fields.ts";
-
-export const routes = section({
-  stale_after: duration("60m"),
-  arrival_radius_km: number(15),
-  top_models: number(3, { min: 1, whole: true }),
-});

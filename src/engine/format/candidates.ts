@@ -1,0 +1,143 @@
+import { identifier, parquetScan, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { ALL_TIME, type Range } from "../../lake/range.ts";
+import { floorTo, HOUR, MINUTE } from "../../time.ts";
+import type { FormattedTable } from "../catalogue/relations.ts";
+import type { Span } from "../chunks.ts";
+import { type Context, projectSql } from "../context.ts";
+import type { RawFile } from "../raw/raw-files.ts";
+import { readRaw } from "../raw/read-raw.ts";
+import { Parts } from "./record-queue.ts";
+import { rejected } from "./rejected.ts";
+import { type Source, stage } from "./stage.ts";
+
+// What is the same for every formatted table, and so cannot stand in its SQL file.
+
+/** What a file counts for besides its records, which keeps a batch of tiny files from growing without bound. */
+const FILE_WEIGHT = 200;
+
+/**
+ * Files, sorted by time, in batches of about `budget` records. A larger file is a batch of its own.
+ * Batches end where an hour ends if they can, so that the hour is written as one file.
+ */
+export function inBatches(files: readonly RawFile[], budget: number): RawFile[][] {
+  const hourOf = (file: RawFile): number => floorTo(file.data_from, HOUR);
+  const hours = new Map<number, number>();
+  for (const file of files) hours.set(hourOf(file), (hours.get(hourOf(file)) ?? 0) + file.records);
+  const batches: RawFile[][] = [];
+  let room = 0;
+  for (const file of files) {
+    // An hour's first file asks for room for all of it.
+    if ((hours.get(hourOf(file)) ?? file.records) >= room) {
+      batches.push([]);
+      room = budget;
+    }
+    hours.delete(hourOf(file));
+    batches.at(-1)?.push(file);
+    room -= file.records + FILE_WEIGHT;
+  }
+  return batches;
+}
+
+export function listedSource(context: Context, table: FormattedTable, files: readonly RawFile[]): Source {
+  return { files, batches: readRaw(context, table.shape, files) };
+}
+
+export interface Loaded {
+  records: number;
+  /** A query for the refused records, as rows of `formatted.rejected`. */
+  refused: string;
+}
+
+/**
+ * Stages raw files, and runs the table's SQL over them into `candidates`. More records than fit one chunk go
+ * through a part at a time, and wait in Parquet files: no file is too large for memory.
+ */
+export async function loadCandidates(
+  context: Context,
+  workspace: Workspace,
+  table: FormattedTable,
+  { files, batches }: Source,
+): Promise<Loaded> {
+  const reason = table.time
+    ? `coalesce(reason, if(${identifier(table.time)} is null, 'no time', null))`
+    : "reason";
+  const candidates = `select ${typedColumns(table.columns)}, staged_id, ${reason} as reason from (${projectSql(context, table.name)})`;
+  const refused = projectSql(context, rejected.name, { table_name: table.name });
+  const parts = new Parts(batches);
+  const [good, bad]: [string[], string[]] = [[], []];
+  let records = 0;
+  try {
+    while (!parts.isDone) {
+      records += await stage(workspace, table.shape, files, parts.take(context.settings.engine.chunk_rows));
+      await workspace.table("candidates", candidates);
+      if (parts.isDone && good.length === 0) return { records, refused };
+      good.push(await workspace.spill("from candidates where reason is null"));
+      bad.push(await workspace.spill(refused));
+    }
+  } finally {
+    await parts.close();
+  }
+  await workspace.run("drop table staged; drop table candidates");
+  await workspace.view("candidates", `from ${parquetScan(good)}`);
+  return { records, refused: `from ${parquetScan(bad)}` };
+}
+
+/** A minute that has rows. */
+export interface Minute extends Span {
+  /** The time of the earliest. */
+  first: number;
+  /** How long they last. */
+  until: number;
+  /** No two of them have the same key. Where this is false, they may still all differ. */
+  areDistinct: boolean;
+}
+
+export async function minutesOf(
+  workspace: Workspace,
+  table: FormattedTable,
+  query: string,
+): Promise<Minute[]> {
+  if (!table.time) {
+    const rows = await workspace.number(`select count(*) from (${query})`);
+    return rows > 0
+      ? [{ ...ALL_TIME, first: ALL_TIME.from, until: ALL_TIME.to, rows, areDistinct: false }]
+      : [];
+  }
+  const [time, until] = [identifier(table.time), identifier(table.until ?? table.time)];
+  return workspace.rows(`
+    select floor_to(epoch_ms(${time}), ${MINUTE}) as "from", "from" + ${MINUTE} as "to", count(*) as rows,
+      min(epoch_ms(${time})) as first, greatest("to", max(epoch_ms(${until})) + 1) as until,
+      count(distinct hash(${table.key.map(identifier).join(", ")})) = rows as areDistinct
+    from (${query}) group by "from" order by "from"`);
+}
+
+export function lasting({ from, until }: { from: number; until: number }): Range {
+  return { from, to: until };
+}
+
+/**
+ * One row for each key of a query that has the table's columns and `is_new`. The choice depends on the
+ * values alone, so merging files in any order, or twice, ends the same. Only contested keys are sorted.
+ */
+export function withoutDuplicates(table: FormattedTable, query: string): string {
+  const key = table.key.map(identifier).join(", ");
+  const sameKey = table.key
+    .map(identifier)
+    .map((name) => `offered.${name} is not distinct from contested.${name}`);
+  const rest = table.columns.filter(({ name }) => name !== "extracted_at" && !table.key.includes(name));
+  const order = [
+    ...(table.prefer ?? []),
+    ...rest.map(({ name }) => identifier(name)),
+    "is_new",
+    "extracted_at",
+  ];
+  return `
+    with offered as not materialized (${query}),
+      contested as (select ${key} from offered group by all having count(*) > 1)
+    from offered anti join contested on ${sameKey.join(" and ")}
+    union all (
+      from offered semi join contested on ${sameKey.join(" and ")}
+      qualify row_number() over (partition by ${key} order by ${order.join(", ")}) = 1
+    )`;
+}

@@ -1,0 +1,43 @@
+import type { Reading, ReadOptions } from "../../input/reader.ts";
+import type { ColumnData } from "../../lake/duckdb/column-data.ts";
+import { type DatasetName, readDataset } from "../../subjects/datasets.ts";
+import { isLakeTime, toColumns } from "./to-columns.ts";
+
+/** What one pass over a file finds. */
+export interface Inspection extends Omit<Reading, "batches"> {
+  records: number;
+  /** The first and last time of its records, if any has one. */
+  times?: { first: number; last: number } | undefined;
+  /** Its first records, up to the number that was asked for. */
+  head: ColumnData[][];
+}
+
+export async function inspect(
+  dataset: DatasetName,
+  path: string,
+  options: ReadOptions,
+  headRecords = 0,
+): Promise<Inspection> {
+  return inspectReading(await readDataset(dataset, path, options), headRecords);
+}
+
+export async function inspectReading(
+  { batches, ...reading }: Reading,
+  headRecords: number,
+): Promise<Inspection> {
+  const field = reading.shape.time;
+  const head: ColumnData[][] = [];
+  let [records, first, last] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for await (const batch of batches) {
+    if (records < headRecords) head.push(toColumns(reading.shape, batch.slice(0, headRecords - records)));
+    records += batch.length;
+    for (const record of batch) {
+      const time = field === undefined || record.problem ? undefined : record[field];
+      if (typeof time !== "number" || !isLakeTime(time)) continue;
+      if (time < first) first = time;
+      if (time > last) last = time;
+    }
+  }
+  const times = first <= last ? { first: Math.round(first), last: Math.round(last) } : undefined;
+  return { ...reading, records, times, head };
+}

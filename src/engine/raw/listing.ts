@@ -1,0 +1,41 @@
+import type { Commit } from "../../lake/delta/delta-table.ts";
+import { literal, selectValues } from "../../lake/duckdb/sql-text.ts";
+import type { Lake } from "../../lake/lake.ts";
+import { coalesce, hull, instant } from "../../lake/range.ts";
+import type { Draft } from "../../lake/transaction.ts";
+import { NEWEST_DATA, type RawChange, type RawFile, rawFiles, spanOf, toRow, UNDATED } from "./raw-files.ts";
+
+/** Adds entries to `raw.files` in place of the `replaced` ones, and tells the formatted tables. */
+export async function commitListing(
+  lake: Lake,
+  draft: Draft,
+  listed: RawFile[],
+  replaced: RawFile[],
+  marks: Record<string, number> = {},
+): Promise<"committed" | "conflict"> {
+  await lake.withWorkspace(async (workspace) => {
+    for (const { raw_id, dataset, data_from } of replaced) {
+      const others = `from raw.files where (raw_id, dataset) != (${literal(raw_id)}, ${literal(dataset)})`;
+      await workspace.show(draft, instant(data_from));
+      await draft.replace(workspace, instant(data_from), others);
+    }
+    const span = hull(listed.map((file) => instant(file.data_from)));
+    if (listed.length > 0)
+      await draft.append(workspace, span, selectValues(rawFiles.columns, listed.map(toRow)));
+  });
+
+  // An expired file that comes back with the same options withdraws nothing.
+  const withdrawn = replaced.filter(
+    (old) => !listed.some((file) => file.raw_id === old.raw_id && file.options === old.options),
+  );
+  const changes: Commit["changes"] = {};
+  for (const shape of new Set([...listed, ...withdrawn].map((file) => file.shape))) {
+    const ofShape = (file: RawFile): boolean => file.shape === shape;
+    const detail: RawChange = { listed: listed.filter(ofShape), withdrawn: withdrawn.filter(ofShape) };
+    changes[shape] = { ranges: coalesce([...detail.listed, ...detail.withdrawn].map(spanOf)), detail };
+  }
+  // A file that is withdrawn may have been the newest only by mistake.
+  const before = withdrawn.length > 0 ? hull(await draft.files()).to - 1 : draft.base.mark(NEWEST_DATA);
+  const newest = Math.max(UNDATED, before ?? UNDATED, ...listed.map((file) => file.data_from));
+  return draft.commit({ operation: "WRITE", marks: { ...marks, [NEWEST_DATA]: newest }, changes });
+}

@@ -1,0 +1,49 @@
+import { Scratch } from "../../lake/scratch.ts";
+import { FORMATTED } from "../../subjects/catalogue.ts";
+import type { DatasetName } from "../../subjects/datasets.ts";
+import type { Context } from "../context.ts";
+import { loadCandidates } from "../format/candidates.ts";
+import { type Arrival, spool } from "./arrivals.ts";
+import { type Inspection, inspect } from "./inspect.ts";
+import { UNDATED } from "./raw-files.ts";
+
+const PREVIEW_ROWS = 5;
+
+export interface Preview extends Pick<Inspection, "format" | "records" | "times" | "notes"> {
+  table: string;
+  /** The first records as their table would have them, each with the `reason` to reject it, or NULL. */
+  rows: Record<string, unknown>[];
+}
+
+/** Reads a file as `ingest` and `format` would, and leaves the lake alone. */
+export async function preview(context: Context, dataset: DatasetName, arrival: Arrival): Promise<Preview> {
+  const scratch = Scratch.temporary();
+  try {
+    const local = await scratch.path();
+    const { hash } = await spool(arrival, local);
+    const { shape, format, records, times, notes, head } = await inspect(
+      dataset,
+      local,
+      arrival.options,
+      PREVIEW_ROWS,
+    );
+    const table = FORMATTED.find((each) => each.shape.name === shape.name);
+    if (!table) throw new Error(`No table takes ${shape.name} records`);
+    const file = { raw_id: hash, dataset, data_from: UNDATED, extracted_at: context.now() };
+    const rows = await context.lake.withWorkspace(async (workspace) => {
+      await loadCandidates(context, workspace, table, {
+        files: [file],
+        batches: head.map((columns) => [0, columns]),
+      });
+      return workspace.rows<Record<string, unknown>>(`
+        select * exclude (staged_id, extracted_at) from (
+          from candidates
+          union all by name
+          select staged_id, problem as reason from staging.records where problem is not null
+        ) order by staged_id`);
+    });
+    return { table: table.name, format, records, times, notes, rows };
+  } finally {
+    await scratch.remove();
+  }
+}

@@ -1,0 +1,50 @@
+import { availableParallelism } from "node:os";
+import type { Tinypool } from "tinypool";
+import { InputError } from "../errors.ts";
+import { signatureOf } from "../input/bytes.ts";
+import type { Settings } from "../jobs/settings.ts";
+import { packagePath } from "../package-path.ts";
+import type { Outcome, Tasks } from "../subjects/worker.ts";
+
+/** Beyond this many, the main thread cannot take their results fast enough. */
+const MOST_THREADS = 4;
+/** Parsed JSON then dies young, instead of being copied to the old heap first. */
+const YOUNG_HEAP_MB = 96;
+
+/** Threads for the heavy JavaScript of a backfill. They start with the first task, and take about 0.1 s to do so. */
+export class Workers {
+  readonly threads: number;
+  #pool: Promise<Tinypool> | undefined;
+
+  constructor({ engine }: Settings) {
+    this.threads = Math.min(engine.threads || availableParallelism(), MOST_THREADS);
+  }
+
+  /** Parquet is read by DuckDB, which has threads of its own and stays on the main one. */
+  async canRead(local: string): Promise<boolean> {
+    return this.threads > 1 && !(await signatureOf(local)).startsWith("PAR1");
+  }
+
+  async run<Name extends keyof Tasks>(
+    name: Name,
+    ...args: Parameters<Tasks[Name]>
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    this.#pool ??= import("tinypool").then(
+      ({ Tinypool }) =>
+        new Tinypool({
+          filename: packagePath("dist/tasks.js"),
+          minThreads: this.threads,
+          maxThreads: this.threads,
+          resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+        }),
+    );
+    const outcome: Outcome<Awaited<ReturnType<Tasks[Name]>>> = await (await this.#pool).run([name, args]);
+    if ("refusal" in outcome) throw new InputError(outcome.refusal);
+    return outcome.value;
+  }
+
+  async close(): Promise<void> {
+    await (await this.#pool)?.destroy();
+    this.#pool = undefined;
+  }
+}

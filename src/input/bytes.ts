@@ -1,0 +1,89 @@
+import { createReadStream } from "node:fs";
+import { open } from "node:fs/promises";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { InputError, messageOf } from "../errors.ts";
+import { LIMITS, MB } from "./limits.ts";
+
+const GZIP = "\x1f\x8b";
+const ZSTD = "\x28\xb5\x2f\xfd";
+const ZSTD_SKIPPABLE = "\x2a\x4d\x18";
+/** The decoder unpacks all that it is given at once, so it is given little. */
+const ZSTD_STEP = 16 * 1024;
+
+/** A file's first bytes, one to a character. */
+export async function signatureOf(path: string): Promise<string> {
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(16), 0, 16, 0);
+    return buffer.toString("latin1", 0, bytesRead);
+  } finally {
+    await file.close();
+  }
+}
+
+/** Streams a file's content, unpacked if its first bytes say that it is gzip or zstd. */
+export async function* byteChunks(path: string): AsyncIterable<Buffer> {
+  const signature = await signatureOf(path);
+  const isGzip = signature.startsWith(GZIP);
+  const isZstd = signature.startsWith(ZSTD) || signature.startsWith(ZSTD_SKIPPABLE, 1);
+  if (signature.startsWith(ZSTD)) checkZstdWindow(Buffer.from(signature.padEnd(16, "\0"), "latin1"));
+  const file = createReadStream(path, { highWaterMark: isZstd ? ZSTD_STEP : isGzip ? MB / 4 : MB });
+  let unpacked = 0;
+  const meter = (chunk: Uint8Array): void => {
+    unpacked += chunk.length;
+    if (unpacked > Math.max(LIMITS.freeExpansion, file.bytesRead * LIMITS.expansion)) {
+      throw new InputError(
+        `it unpacks to more than ${LIMITS.expansion} times its size, which is the limit. If it is sound, unpack it first.`,
+      );
+    }
+  };
+  try {
+    yield* isGzip ? gunzip(file, meter) : isZstd ? unzstd(file, meter) : file;
+  } catch (error) {
+    if (error instanceof InputError || (error instanceof Error && "syscall" in error)) throw error;
+    throw new InputError(
+      `its ${isGzip ? "gzip" : "zstd"} data is damaged or cut short (${messageOf(error)}). Copy or download it again.`,
+    );
+  } finally {
+    file.destroy();
+  }
+}
+
+type Meter = (chunk: Uint8Array) => void;
+
+async function* gunzip(file: NodeJS.ReadableStream, meter: Meter): AsyncIterable<Buffer> {
+  // A failure on either side ends the iteration with its error, so the callback has nothing to do.
+  for await (const chunk of pipeline(file, createGunzip({ chunkSize: MB }), () => {})) {
+    meter(chunk);
+    yield chunk;
+  }
+}
+
+async function* unzstd(file: AsyncIterable<Buffer>, meter: Meter): AsyncIterable<Buffer> {
+  const { Decompress } = await import("fzstd");
+  const blocks: Buffer[] = [];
+  const decoder = new Decompress((block) => {
+    meter(block);
+    if (block.length > 0) blocks.push(Buffer.from(block));
+  });
+  for await (const chunk of file) {
+    decoder.push(chunk);
+    yield* blocks.splice(0);
+  }
+  decoder.push(new Uint8Array(), true);
+  yield* blocks;
+}
+
+/** The decoder allocates the window that a frame's header asks for (RFC 8878, 3.1.1.1). */
+function checkZstdWindow(header: Buffer): void {
+  const descriptor = header.readUInt8(4);
+  const isSingleSegment = (descriptor & 0x20) !== 0;
+  const contentSize = descriptor >> 6 >= 2 ? header.readUInt32LE(5) : 0;
+  const window = isSingleSegment ? contentSize : 2 ** (10 + (header.readUInt8(5) >> 3));
+  if (window > LIMITS.zstdWindow) {
+    throw new InputError(
+      `its zstd window is over ${LIMITS.zstdWindow / MB} MB, which is the limit. Unpack it first.`,
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import { InputError } from "../errors.ts";
+import { signatureOf } from "./bytes.ts";
+import { addDocuments, isObject, type JsonDocument, parseJson } from "./json.ts";
+import { JsonSplitter } from "./json-splitter.ts";
+import { MB } from "./limits.ts";
+import type { ReadOptions } from "./reader.ts";
+import { textChunks } from "./text.ts";
+
+/** A file up to this size is unpacked and parsed once, however often it is looked at. */
+const SMALL_FILE = 4 * MB;
+/** Also true of JSON Lines that begin with the tail of a cut line, or with a line of log. */
+const LOOKS_LIKE_JSON = /^\s*(?:\{|\[\s*(?:[[{"\]]|null|$))|^(?:.*\n){1,3}(?:\{\s*"|\[\s*[[{])/;
+
+/** A file whose packing, encoding and syntax are known. It holds nothing open and can be read many times. */
+export interface Input {
+  path: string;
+  kind: "json" | "csv" | "parquet";
+  /** The start of the text; empty for Parquet. */
+  head: string;
+  /** The first sound JSON values, to choose a reader by. The items of a top-level array count one by one. */
+  sample: unknown[];
+  /** For `Reading.notes`. */
+  notes: string[];
+  /** Adds to `notes`, once. */
+  note(text: string): void;
+  text(): AsyncIterable<string> | Iterable<string>;
+  /** Every JSON document in file order, in batches of bounded size. */
+  documents(): AsyncIterable<JsonDocument[]> | Iterable<JsonDocument[]>;
+}
+
+/** The way in for every reader. It refuses what is no dataset at all: an empty file, a web page, an API error. */
+export async function openInput(path: string, options: ReadOptions = {}): Promise<Input> {
+  const notes: string[] = [];
+  const note = (text: string): void => {
+    if (!notes.includes(text)) notes.push(text);
+  };
+  const input: Input = {
+    path,
+    kind: "parquet",
+    head: "",
+    sample: [],
+    notes,
+    note,
+    text: () => textChunks(path, options.encoding, note),
+    documents: () => splitJson(input.text()),
+  };
+  if ((await signatureOf(path)).startsWith("PAR1")) return input;
+
+  let text = "";
+  for await (const chunk of input.text()) {
+    text += chunk;
+    if (text.length > SMALL_FILE) break;
+  }
+  const isWhole = text.length <= SMALL_FILE;
+  if (isWhole) input.text = () => [text];
+  input.head = text.slice(0, MB / 4);
+  if (isWhole && !/\S/.test(text)) throw new InputError("it is empty. Check the step that wrote it.");
+  if (/^\s*<[!?a-z]/i.test(input.head)) {
+    throw new InputError(
+      "it is an HTML or XML page, not data. It may be an error or login page: download the data again.",
+    );
+  }
+  input.kind = LOOKS_LIKE_JSON.test(input.head) ? "json" : "csv";
+  if (input.kind === "csv") return input;
+
+  if (isWhole) {
+    const value = parseJson(text);
+    const splitter = new JsonSplitter();
+    const all = value === undefined ? splitter.push(text).concat(splitter.push()) : addDocuments([], value);
+    input.documents = () => [all];
+  }
+  input.sample = await sampleOf(input);
+  return input;
+}
+
+/** The JSON documents of a file, one at a time. */
+export async function* jsonDocuments(source: Input | string): AsyncIterable<JsonDocument> {
+  const input = typeof source === "string" ? await openInput(source) : source;
+  if (input.kind === "parquet") return;
+  for await (const batch of input.documents()) yield* batch;
+}
+
+async function* splitJson(chunks: AsyncIterable<string> | Iterable<string>): AsyncIterable<JsonDocument[]> {
+  const splitter = new JsonSplitter();
+  for await (const chunk of chunks) yield splitter.push(chunk);
+  yield splitter.push();
+}
+
+async function sampleOf(input: Input): Promise<unknown[]> {
+  const sample: unknown[] = [];
+  let broken: string | undefined;
+  let apiError: string | undefined;
+  for await (const batch of input.documents()) {
+    for (const document of batch) {
+      if ("broken" in document) broken ??= document.broken;
+      else if (errorIn(document.value) !== undefined) apiError ??= errorIn(document.value);
+      else if (sample.push(document.value) === 100) break;
+    }
+    if (sample.length > 0) return sample;
+  }
+  if (apiError !== undefined) {
+    throw new InputError(`it is an error reply, not data: ${excerpt(apiError)}. Download the data again.`);
+  }
+  if (broken !== undefined) {
+    throw new InputError(
+      `its JSON is damaged or cut short, in the value that starts ${excerpt(broken)}. Copy or download it again.`,
+    );
+  }
+  return sample;
+}
+
+/** The message of an API's error body, such as `{"error": true, "reason": "…"}`. */
+function errorIn(value: unknown): string | undefined {
+  if (!isObject(value) || !value.error || Object.keys(value).length > 6) return undefined;
+  const message = [value.reason, value.message, value.error].find((part) => typeof part === "string");
+  return message ?? JSON.stringify(value.error);
+}
+
+/** A short, quoted piece of a file that is safe to print. */
+export function excerpt(text: string, length = 80): string {
+  const shown = text.length > length ? `${text.slice(0, length)}…` : text;
+  return `"${shown.replace(/[\p{Cc}\p{Cf}\s]+/gu, " ")}"`;
+}

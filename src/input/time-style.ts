@@ -1,0 +1,108 @@
+import { InputError } from "../errors.ts";
+import { DAY, floorTo, MINUTE, SECOND } from "../time.ts";
+import { excerpt } from "./input.ts";
+import type { ReadOptions } from "./reader.ts";
+import type { DateOrder, TimeStyle } from "./times.ts";
+
+const ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
+const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
+/** Luxon's token for each of strftime's. */
+const STRFTIME: Readonly<Record<string, string>> = {
+  Y: "yyyy",
+  y: "yy",
+  m: "MM",
+  b: "MMM",
+  B: "MMMM",
+  d: "dd",
+  j: "ooo",
+  a: "EEE",
+  A: "EEEE",
+  H: "HH",
+  I: "hh",
+  M: "mm",
+  S: "ss",
+  f: "u",
+  p: "a",
+  z: "ZZZ",
+};
+
+/** The style that `--date-format` and `--timezone` describe. */
+export async function timeStyleOf(options: ReadOptions, note: (text: string) => void): Promise<TimeStyle> {
+  const style: TimeStyle = {};
+  if (options.timezone !== undefined) style.fromLocal = await zoneRule(options.timezone, note);
+  const format = options.dateFormat;
+  if (format === undefined) return style;
+  const fromLocal = style.fromLocal ?? ((wall: number) => wall);
+  if (format.toLowerCase() === "excel") {
+    style.parse = (text) => {
+      if (!/^\d{5}(?:[.,]\d+)?$/.test(text)) return undefined;
+      return fromLocal(EXCEL_EPOCH + Math.round((Number(text.replace(",", ".")) * DAY) / SECOND) * SECOND);
+    };
+    return style;
+  }
+  style.order = ORDERS.find((order) => order === format.toLowerCase());
+  if (style.order) return style;
+
+  const pattern = luxonPattern(format);
+  const letters = [...new Set(pattern.replace(/'[^']*'|[^dMy]/g, ""))].join("").toLowerCase();
+  if (!letters.includes("y")) {
+    throw new InputError(
+      `--date-format ${excerpt(format)} has no year. Give dmy, mdy, ymd, excel, or a pattern such as "dd/MM/yyyy HH:mm" or "%d/%m/%Y %H:%M".`,
+    );
+  }
+  const { DateTime } = await import("luxon");
+  const settings = { zone: "utc", locale: "en-US" };
+  const parser = DateTime.buildFormatParser(pattern, settings);
+  const hasZone = /[Zz]/.test(pattern.replace(/'[^']*'/g, ""));
+  style.order = ORDERS.find((order) => order === letters);
+  style.parse = (text) => {
+    let time: number;
+    try {
+      time = DateTime.fromFormatParser(text, parser, settings).toMillis();
+    } catch {
+      throw new InputError(`--date-format ${excerpt(format)} contradicts itself. Use HH, or hh with a.`);
+    }
+    return Number.isNaN(time) ? undefined : hasZone ? time : fromLocal(time);
+  };
+  return style;
+}
+
+/** Accepts strftime, and the `DD/MM/YYYY` or `dd/mm/yyyy` that people type. */
+function luxonPattern(format: string): string {
+  if (format.includes("%")) {
+    return format.replace(/%-?(.)|[a-z]+/gi, (text, code?: string) => STRFTIME[code ?? ""] ?? `'${text}'`);
+  }
+  const pattern = format
+    .replaceAll("Y", "y")
+    .replaceAll("D", "d")
+    .replace(/(h+:)MM(:SS)?/i, (_, h, s) => `${h}mm${s ? ":ss" : ""}`);
+  return pattern.includes("M") ? pattern : pattern.replace(/(?<![:Hh])m+/, (month) => month.toUpperCase());
+}
+
+async function zoneRule(
+  name: string,
+  note: (text: string) => void,
+): Promise<(wall: number) => number | undefined> {
+  const { FixedOffsetZone, IANAZone } = await import("luxon");
+  const zone = FixedOffsetZone.parseSpecifier(name.replace(/^(?=[+-])/, "UTC")) ?? IANAZone.create(name);
+  if (!zone.isValid) {
+    throw new InputError(
+      `--timezone ${excerpt(name)} is not a time zone. Write it like Europe/Paris or +02:00.`,
+    );
+  }
+  const offsetAt = (time: number): number => zone.offset(time) * MINUTE;
+  // Clocks change on a quarter of an hour, and asking for an offset is slow.
+  const known = new Map<number, number[]>();
+  return (wall) => {
+    const quarter = floorTo(wall, 15 * MINUTE);
+    const offsets =
+      known.get(quarter) ??
+      [...new Set([offsetAt(quarter - DAY), offsetAt(quarter + DAY)])].filter(
+        (offset) => offsetAt(quarter - offset) === offset,
+      );
+    known.set(quarter, offsets);
+    if (offsets.length > 1)
+      note(`Some times happen twice in ${name}, as clocks go back; the first was taken.`);
+    return offsets[0] === undefined ? undefined : wall - offsets[0];
+  };
+}

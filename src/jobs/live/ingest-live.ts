@@ -1,0 +1,116 @@
+import pLimit from "p-limit";
+import type { Context } from "../../engine/context.ts";
+import type { Arrival } from "../../engine/raw/arrivals.ts";
+import { ingest } from "../../engine/raw/ingest.ts";
+import { InputError } from "../../errors.ts";
+import type { Range } from "../../lake/range.ts";
+import type { DatasetName } from "../../subjects/datasets.ts";
+import type { LiveSource } from "../../subjects/live/source.ts";
+import { LIVE_SOURCES } from "../../subjects/live-sources.ts";
+import { openMeteoHistory } from "../../subjects/weather/live/open-meteo.ts";
+import { type PollOptions, pollSource, readState, type SourceReport } from "./poll.ts";
+
+export type { SourceReport };
+
+export interface LiveRequest {
+  /** One dataset, asked for by name; by default, every source that is switched on. */
+  dataset?: DatasetName;
+  /** Past weather to fetch instead of the present. */
+  backfill?: Range;
+  /** Fetch now even if the source is not due. A spent quota still holds. */
+  force?: boolean;
+}
+
+export interface SourceStatus {
+  source: string;
+  lastSuccess?: number;
+  /** Why the last attempt failed, if it did. */
+  error?: string;
+  creditsLeft?: number;
+  /** Nothing is sent before this time. */
+  blockedUntil?: number;
+}
+
+/** Polls the sources in parallel, and stores their replies. One that fails is reported, not thrown. */
+export function ingestLive(context: Context, request: LiveRequest = {}): Promise<SourceReport[]> {
+  // All replies are listed in one table, so storing them at once would only make their commits collide.
+  const inTurn = pLimit(1);
+  return pollAll(context, request, (dataset, arrival) =>
+    inTurn(() => ingest(context, dataset, [arrival], { live: true })),
+  );
+}
+
+/** Polls the position sources as `ingest flights` does, but hands the replies over instead of storing them. */
+export async function fetchPositions(
+  context: Context,
+  { force }: Pick<LiveRequest, "force"> = {},
+): Promise<{ arrivals: Arrival[]; reports: SourceReport[] }> {
+  const arrivals: Arrival[] = [];
+  const reports = await pollAll(context, { dataset: "flights", force }, async (_, arrival) => {
+    arrivals.push(arrival);
+    return [];
+  });
+  return { arrivals, reports };
+}
+
+/** The sources that have been polled for this lake. One that has since been switched off is not failing. */
+export async function sourceStatuses(context: Context): Promise<SourceStatus[]> {
+  const statuses = LIVE_SOURCES.map(async (source): Promise<SourceStatus[]> => {
+    const {
+      lastAttempt,
+      lastSuccess,
+      error,
+      creditsLeft,
+      blockedUntil = 0,
+    } = await readState(context, source);
+    if (lastAttempt === undefined) return [];
+    return [
+      {
+        source: source.name,
+        lastSuccess,
+        error: source.whyOff(context.settings) ? undefined : error,
+        creditsLeft,
+        blockedUntil: blockedUntil > context.now() ? blockedUntil : undefined,
+      },
+    ];
+  });
+  return (await Promise.all(statuses)).flat();
+}
+
+async function pollAll(
+  context: Context,
+  request: LiveRequest,
+  deliver: PollOptions["deliver"],
+): Promise<SourceReport[]> {
+  const { settings } = context;
+  const sources = sourcesFor(request, context.now());
+  const switchedOn = sources.filter((source) => !source.whyOff(settings));
+  const isAskedFor = request.dataset !== undefined;
+  if (isAskedFor && switchedOn.length === 0) {
+    return sources.map(({ name, dataset, whyOff }) => {
+      return {
+        source: name,
+        dataset,
+        outcome: "skipped",
+        message: `off, as ${whyOff(settings)}`,
+        ingested: [],
+      };
+    });
+  }
+  return Promise.all(
+    switchedOn.map((source) => pollSource(context, source, { force: request.force, isAskedFor, deliver })),
+  );
+}
+
+function sourcesFor({ dataset, backfill }: LiveRequest, now: number): readonly LiveSource[] {
+  if (backfill) {
+    if (backfill.from >= now)
+      throw new InputError("--from is in the future. Only past weather can be fetched.");
+    return [openMeteoHistory(backfill.from, backfill.to)];
+  }
+  const sources = LIVE_SOURCES.filter((source) => dataset === undefined || source.dataset === dataset);
+  if (sources.length === 0) {
+    throw new InputError(`There is no live source of ${dataset}. Give a file, a folder, or - for stdin.`);
+  }
+  return sources;
+}

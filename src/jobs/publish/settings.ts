@@ -1,0 +1,31 @@
+import * as z from "zod/mini";
+import { duration, optionalText, optionalUrl, section, text } from "../../config/fields.ts";
+
+/** No wildcard, comma or leading `_`: the name goes into paths, and must mean one index. */
+const indexName = z.regex(/^[a-z0-9][a-z0-9._+-]{0,254}$/, {
+  error: "must be an index name of lower-case letters, digits and . _ + -, starting with a letter or digit",
+});
+
+export const elasticsearch = section({
+  url: optionalUrl,
+  index: text("sky_safe_flights").check(indexName),
+  api_key: optionalText,
+  username: optionalText,
+  password: optionalText,
+  ca_file: optionalText,
+  timeout: duration("30s"),
+});
+
+/** Kibana has no users of its own, so it is called with the credentials of `elasticsearch`. */
+export const kibana = section({ url: optionalUrl });
+
+export const webhook = section({
+  url: optionalUrl,
+  token: optionalText,
+  secret: optionalText,
+  /** How far before the newest alert the first publish starts. */
+  backfill: duration("24h"),
+  timeout: duration("10s"),
+  /** A publish holds the lake's lock, so a long backlog is spread over several. */
+  time_limit: duration("2m"),
+});

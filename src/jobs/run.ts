@@ -1,0 +1,126 @@
+import type { Context } from "../engine/context.ts";
+import type { StepReport } from "../engine/report.ts";
+import { type UpdateOptions, update } from "../engine/update.ts";
+import { EXIT, messageOf, SkysafeError } from "../errors.ts";
+import { withLock } from "../lake/lock.ts";
+import type { SourceReport } from "./live/ingest-live.ts";
+import { feedSinks, type SinkName, type SinkReport } from "./publish/index.ts";
+
+const RUNS_NOTE = "runs";
+const RUNS_KEPT = 20;
+
+export interface RunOptions extends UpdateOptions {
+  /** The name that `status` shows. */
+  command: string;
+  /** Poll the live sources first. */
+  live?: boolean;
+  sinks?: readonly SinkName[];
+  /** One of many short runs, for which other commands wait instead of giving up. */
+  brief?: boolean;
+  onSource?: (report: SourceReport) => void;
+}
+
+export interface RunReport {
+  sources: SourceReport[];
+  steps: StepReport[];
+  sinks: SinkReport[];
+  /** Whatever failed, for people. */
+  errors: string[];
+  exitCode: number;
+  milliseconds: number;
+}
+
+/** A run as `status` remembers it. */
+export interface PastRun {
+  command: string;
+  started: number;
+  milliseconds: number;
+  written: number;
+  rejected: number;
+  errors: string[];
+  exitCode: number;
+}
+
+/**
+ * Sources, then layers, then sinks, under the lake's lock. No part that fails stops the others:
+ * failures are in the report. Only a busy or unreachable lake throws.
+ */
+export async function run(context: Context, options: RunOptions): Promise<RunReport> {
+  const { lake } = context;
+  const [started, clock] = [context.now(), performance.now()];
+  const report: RunReport = {
+    sources: [],
+    steps: [],
+    sinks: [],
+    errors: [],
+    exitCode: EXIT.done,
+    milliseconds: 0,
+  };
+  const fail = (message: string, exitCode: number): void => {
+    report.errors.push(message);
+    // "Try later" is the mildest outcome, and must not hide a real failure.
+    if (report.exitCode === EXIT.done || report.exitCode === EXIT.tryLater) report.exitCode = exitCode;
+  };
+  if (options.live) await lake.create();
+  if (!lake.exists) return report;
+
+  const work = async (): Promise<RunReport> => {
+    lake.refresh();
+    if (options.live) {
+      // DuckDB starts while the replies are on their way. Whatever needs it first reports a failure.
+      lake.database().catch(() => {});
+      report.sources = await (await import("./live/ingest-live.ts")).ingestLive(context);
+      for (const source of report.sources) {
+        options.onSource?.(source);
+        if (source.outcome === "failed") fail(`${source.source}: ${source.message}`, EXIT.failed);
+        if (source.outcome === "quota") fail(`${source.source}: ${source.message}`, EXIT.tryLater);
+      }
+    }
+    const onStep = (step: StepReport): void => {
+      report.steps.push(step);
+      options.onStep?.(step);
+    };
+    await update(context, { ...options, onStep }).catch((error) =>
+      fail(messageOf(error), error instanceof SkysafeError ? error.exitCode : EXIT.failed),
+    );
+    report.sinks = await feedSinks(context, options.sinks ?? []);
+    for (const { sink, error, exitCode } of report.sinks) if (error) fail(`${sink}: ${error}`, exitCode);
+
+    report.milliseconds = Math.round(performance.now() - clock);
+    await remember(context, options.command, started, report).catch((error) =>
+      context.log.warn(`This run could not be recorded for "skysafe status": ${messageOf(error)}`),
+    );
+    await lake.store.release();
+    return report;
+  };
+  return withLock(lake, work, { brief: options.brief });
+}
+
+/** Newest first. */
+export async function pastRuns({ lake }: Context): Promise<PastRun[]> {
+  return (await lake.readNote<PastRun[]>(RUNS_NOTE)) ?? [];
+}
+
+async function remember(
+  context: Context,
+  command: string,
+  started: number,
+  report: RunReport,
+): Promise<void> {
+  const { steps, errors, exitCode, milliseconds } = report;
+  const earlier = await pastRuns(context);
+  // An idle run writes nothing, unless it shows that a failure is over.
+  if (steps.length + errors.length === 0 && !earlier[0]?.errors.length) return;
+  const sum = (field: "written" | "rejected"): number =>
+    steps.reduce((total, step) => total + (step[field] ?? 0), 0);
+  const past = {
+    command,
+    started,
+    milliseconds,
+    written: sum("written"),
+    rejected: sum("rejected"),
+    errors,
+    exitCode,
+  };
+  await context.lake.writeNote(RUNS_NOTE, [past, ...earlier].slice(0, RUNS_KEPT));
+}

@@ -1,0 +1,75 @@
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import manifest from "../../../package.json" with { type: "json" };
+import type { Share } from "../../engine/derive/derivation.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import type { Range } from "../../lake/range.ts";
+import { packagePath } from "../../package-path.ts";
+import * as hazards from "../../subjects/hazards/settings.ts";
+import * as rules from "../../subjects/positions/settings.ts";
+import * as routes from "../../subjects/routes/settings.ts";
+import type { Settings } from "../settings.ts";
+
+// What passes between the process that plans and commits, and the executors. All of it is JSON, none secret.
+
+/** Some partitions of one table to compute. The same task always gives the same rows. */
+export interface Task {
+  release: string;
+  lake: string;
+  settings: SharedSettings;
+  table: string;
+  ranges: Range[];
+  /** The version of the table and of each of its inputs, by name. */
+  pins: Record<string, Pin>;
+  /** The version of the isolation forest, for a table that may use it. */
+  forest?: number;
+}
+
+export interface Pin {
+  version: number;
+  /** Tells this lake from another of the same name, as on a different S3 server. */
+  commitId?: string | undefined;
+}
+
+export interface TaskResult {
+  share: Share;
+  warnings: string[];
+}
+
+/** Runs tasks somewhere, each at least once, and gives one result for each, in their order. */
+export interface Cluster {
+  run(table: string, tasks: Task[]): Promise<TaskResult[]>;
+}
+
+export interface SharedSettings {
+  rules: Partial<Settings>;
+  engine: Omit<Settings["engine"], "threads">;
+}
+
+/** The settings that decide the rows, and the memory to take. Addresses and keys are in other sections. */
+export function sharedSettings(settings: Settings): SharedSettings {
+  const sections = Object.keys({ ...rules, ...hazards, ...routes }) as (keyof Settings)[];
+  const { threads: _, ...engine } = settings.engine;
+  return { rules: Object.fromEntries(sections.map((name) => [name, settings[name]])), engine };
+}
+
+/** An executor's own settings, overruled by the task's. */
+export function settingsFor(task: Task, own: Settings): Settings {
+  const { rules, engine } = task.settings;
+  return { ...own, ...rules, lake: task.lake, engine: { ...own.engine, ...engine } };
+}
+
+export function pinsOf(snapshots: readonly Snapshot[]): Record<string, Pin> {
+  return Object.fromEntries(
+    snapshots.map(({ spec, version, state }) => [spec.name, { version, commitId: state.commitId }]),
+  );
+}
+
+/** The version, with a hash of the SQL: an edited rule counts as another release. */
+export function release(): string {
+  const names = readdirSync(packagePath("sql"), { recursive: true, encoding: "utf8" });
+  const hash = createHash("sha256");
+  for (const name of names.filter((each) => each.endsWith(".sql")).sort())
+    hash.update(readFileSync(packagePath(`sql/${name}`)));
+  return `${manifest.version}+sql.${hash.digest("hex").slice(0, 8)}`;
+}

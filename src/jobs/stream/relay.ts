@@ -1,0 +1,45 @@
+import type { KafkaWriter } from "../../clients/kafka/writer.ts";
+import { type Arrival, spool } from "../../engine/raw/arrivals.ts";
+import { inspect } from "../../engine/raw/inspect.ts";
+import { InputError } from "../../errors.ts";
+import { Scratch } from "../../lake/scratch.ts";
+import { count } from "../../log.ts";
+import { readDataset } from "../../subjects/datasets.ts";
+import { positionMessages } from "./positions.ts";
+
+export type Relayed =
+  | { name: string; outcome: "sent"; records: number; messages: number; notes: string[] }
+  | { name: string; outcome: "refused"; error: string };
+
+/** Sends a file's positions to a topic, read as `ingest` would read them. The lake is not touched. */
+export async function relay(writer: KafkaWriter, topic: string, arrival: Arrival): Promise<Relayed> {
+  const { name, options } = arrival;
+  const scratch = Scratch.temporary();
+  try {
+    const local = await scratch.path();
+    // Some faults, such as feet under metric names, show only at a file's end. Nothing is sent before that.
+    const inspection = await spool(arrival, local)
+      .then(() => inspect("flights", local, options))
+      .catch((error) => {
+        if (error instanceof InputError) return error;
+        throw error;
+      });
+    if (inspection instanceof InputError) return { name, outcome: "refused", error: inspection.message };
+
+    const { records, notes } = inspection;
+    const { batches } = await readDataset("flights", local, options);
+    let [messages, refused] = [0, 0];
+    for await (const batch of batches) {
+      const outgoing = [...positionMessages(batch)];
+      refused += (await writer.send(topic, outgoing)).length;
+      messages += outgoing.length;
+    }
+    if (refused === 0) return { name, outcome: "sent", records, messages, notes };
+    const error =
+      `${topic} refused ${count(refused)} of its ${count(messages, "message")} as too large. ` +
+      "Raise the topic's max.message.bytes and relay it again, or ingest it directly.";
+    return { name, outcome: "refused", error };
+  } finally {
+    await scratch.remove();
+  }
+}

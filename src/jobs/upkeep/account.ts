@@ -1,0 +1,135 @@
+import type { FormattedTable } from "../../engine/catalogue/relations.ts";
+import type { Context } from "../../engine/context.ts";
+import { EXPIRED_BEFORE } from "../../engine/cursor.ts";
+import { listedSource, loadCandidates } from "../../engine/format/candidates.ts";
+import { rejected } from "../../engine/format/rejected.ts";
+import { isFrom } from "../../engine/format/rejects-transaction.ts";
+import { findRawFiles, type RawFile, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
+import { identifier, literal, startsIn } from "../../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { ALL_TIME, coalesce, intersect, overlaps, type Range } from "../../lake/range.ts";
+
+/** Where a table's raw records went. They add up: `records = formatted + duplicates + rejected + lost`. */
+export interface Account {
+  table: string;
+  records: number;
+  formatted: number;
+  duplicates: number;
+  rejected: number;
+  /** Records that are in neither table. */
+  lost: number;
+  /** Rows of either table that no record explains, or that stand twice. */
+  invented: number;
+}
+
+/** Reads the raw files again, and finds each record in the table or among the rejects. */
+export async function account(context: Context, table: FormattedTable, asked: Range): Promise<Account> {
+  const { lake } = context;
+  const [raw, rows, rejects] = await Promise.all([
+    lake.snapshot(rawFiles),
+    lake.snapshot(table),
+    lake.snapshot(rejected),
+  ]);
+  const unexpired = (mark: number | undefined): Range =>
+    intersect(asked, { from: mark ?? ALL_TIME.from, to: ALL_TIME.to });
+  const range = table.time ? unexpired(rows.mark(EXPIRED_BEFORE)) : ALL_TIME;
+  const rejectsRange = unexpired(rejects.mark(EXPIRED_BEFORE));
+  const files = await findRawFiles(lake, raw, range, `shape = ${literal(table.shape.name)}`);
+  const total: Account = {
+    table: table.name,
+    records: 0,
+    formatted: 0,
+    duplicates: 0,
+    rejected: 0,
+    lost: 0,
+    invented: 0,
+  };
+
+  const parts = partsOf(
+    files,
+    range,
+    table.time ? context.settings.engine.chunk_rows : Number.POSITIVE_INFINITY,
+  );
+  for (const [index, part] of parts.entries()) {
+    const expired = part.files.filter((file) => file.is_expired);
+    const kept = part.files.filter((file) => !file.is_expired);
+    await lake.withWorkspace(async (workspace) => {
+      const { refused } = await loadCandidates(context, workspace, table, listedSource(context, table, kept));
+      await workspace.show(rows, part.range);
+      const fromExpired = coalesce(expired.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
+      const good = await match(workspace, {
+        key: table.key,
+        expected: `from candidates where reason is null and ${startsIn(table, part.range)}`,
+        found: `from ${table.name} where ${startsIn(table, part.range)}`,
+        excused: fromExpired.join(" or ") || "false",
+      });
+
+      const refusedIn = intersect(part.range, rejectsRange);
+      await workspace.show(rejects, refusedIn);
+      const bad = await match(workspace, {
+        key: ["raw_id", "data_time", "position"],
+        expected: `from (${refused}) where ${startsIn(rejected, refusedIn)}`,
+        found: `from ${rejected.name} where table_name = ${literal(table.name)}`,
+        excused: isFrom(expired),
+      });
+
+      total.records += good.records + bad.records;
+      total.formatted += good.matched;
+      total.duplicates += good.records - good.matched - good.lost;
+      total.rejected += bad.matched;
+      total.lost += good.lost + bad.lost;
+      total.invented += good.invented + bad.invented;
+    });
+    await lake.store.release();
+    context.log.progress(`count ${table.name}`, index + 1, parts.length);
+  }
+  return total;
+}
+
+/** Cuts the range into parts of about `budget` records, only where no file spans the cut. */
+function partsOf(
+  files: readonly RawFile[],
+  range: Range,
+  budget: number,
+): { range: Range; files: RawFile[] }[] {
+  const parts = [{ range: { ...range }, files: [] as RawFile[] }];
+  let [records, reached] = [0, range.from];
+  for (const file of files.filter((each) => overlaps(spanOf(each), range))) {
+    if (records >= budget && file.data_from >= reached) {
+      for (const { range: before } of parts.slice(-1)) before.to = file.data_from;
+      parts.push({ range: { from: file.data_from, to: range.to }, files: [] });
+      records = 0;
+    }
+    parts.at(-1)?.files.push(file);
+    records += file.records;
+    reached = Math.max(reached, spanOf(file).to);
+  }
+  return parts;
+}
+
+interface Comparison {
+  key: readonly string[];
+  expected: string;
+  found: string;
+  /** A condition on the key, for rows whose raw file has expired. */
+  excused: string;
+}
+
+type Match = Record<"records" | "matched" | "lost" | "invented", number>;
+
+async function match(workspace: Workspace, { key, expected, found, excused }: Comparison): Promise<Match> {
+  const columns = key.map(identifier).join(", ");
+  const [counts] = await workspace.rows<Match>(`
+    with keys as (
+      select ${columns}, sum(is_record) as records, sum(1 - is_record) as rows
+      from (select ${columns}, 1 as is_record from (${expected}) union all select ${columns}, 0 from (${found}))
+      group by all
+    )
+    select
+      coalesce(sum(records), 0) as records,
+      count(*) filter (records > 0 and rows > 0) as matched,
+      count(*) filter (rows = 0) as lost,
+      coalesce(sum(greatest(0, rows - (records > 0 or (${excused}))::integer)), 0) as invented
+    from keys`);
+  return counts as Match;
+}

@@ -1,0 +1,82 @@
+import type { Context } from "../../engine/context.ts";
+import { EXPIRED_BEFORE, expiredPast } from "../../engine/cursor.ts";
+import { findRawFiles, rawFiles, spanOf, UNDATED } from "../../engine/raw/raw-files.ts";
+import { rowsOf } from "../../lake/delta/actions.ts";
+import { literal } from "../../lake/duckdb/sql-text.ts";
+import { ALL_TIME, hull, instant } from "../../lake/range.ts";
+import { untilCommitted } from "../../lake/retry.ts";
+import type { StoredObject } from "../../lake/store/object-store.ts";
+import type { TableSpec } from "../../lake/table-spec.ts";
+import { Draft } from "../../lake/transaction.ts";
+import { DERIVED, FORMATTED } from "../../subjects/catalogue.ts";
+import { HOUR } from "../../time.ts";
+import { backlog } from "./status.ts";
+
+/** The least that a table must keep for the tables that read it to take in new data. */
+export function shortestRetention(table: TableSpec): number {
+  const readers = DERIVED.flatMap(({ inputs }) => inputs).filter((input) => input.table === table);
+  return Math.max(0, ...readers.map(({ lookBack = 0, lookAhead = 0 }) => lookBack + lookAhead + 2 * HOUR));
+}
+
+/**
+ * Removes the files whose rows all ended before the cutoff, and gives the number of rows. This is not
+ * reported as a change, so the tables computed from them keep theirs.
+ */
+export function expireRows(
+  { lake }: Context,
+  table: TableSpec,
+  cutoff: number,
+  dryRun: boolean,
+): Promise<number> {
+  return untilCommitted(table.name, async () => {
+    const draft = await Draft.on(lake.table(table));
+    const old = (await draft.files({ from: ALL_TIME.from, to: cutoff })).filter(
+      (file) => file.until <= cutoff,
+    );
+    if (dryRun || old.length === 0) return rowsOf(old);
+    await draft.apply({ add: [], remove: old });
+    const horizon = Math.max(expiredPast(draft.base).to, hull(old).to);
+    const outcome = await draft.commit({ operation: "DELETE", marks: { [EXPIRED_BEFORE]: horizon } });
+    return outcome === "conflict" ? outcome : rowsOf(old);
+  });
+}
+
+/**
+ * Marks the raw files whose data ended before the cutoff as expired, and gives the objects that may then be
+ * deleted. Files without a time, such as reference data, never expire.
+ */
+export async function expireRaw(context: Context, cutoff: number, dryRun: boolean): Promise<StoredObject[]> {
+  const { lake } = context;
+  const past = { from: ALL_TIME.from, to: cutoff };
+  const paths = await untilCommitted(rawFiles.name, async () => {
+    const draft = await Draft.on(lake.table(rawFiles));
+    // A file that has not been formatted yet is the only copy of its rows.
+    const shapes = [""];
+    for (const table of FORMATTED)
+      if (dryRun || (await backlog(context, table)) === 0) shapes.push(table.shape.name);
+    const isDue = `epoch_ms(data_until) < ${cutoff} and epoch_ms(data_from) != ${UNDATED}
+      and shape in (${shapes.map(literal).join(", ")})`;
+    const due = await findRawFiles(lake, draft, past, isDue);
+    const paths = new Set(due.map((file) => file.path));
+    // A feed that repeats itself within an hour lists one object twice.
+    const nextHour = { from: cutoff, to: cutoff + HOUR };
+    for (const { path } of await findRawFiles(lake, draft, nextHour, "not is_expired")) paths.delete(path);
+    const newlyDue = due.filter((file) => !file.is_expired);
+    if (dryRun || newlyDue.length === 0) return paths;
+    const range = hull(newlyDue.map((file) => instant(file.data_from)));
+    await lake.withWorkspace(async (workspace) => {
+      await workspace.show(draft, range);
+      await draft.replace(
+        workspace,
+        range,
+        `select * replace (is_expired or (${isDue}) as is_expired) from raw.files`,
+      );
+    });
+    const marks = { [EXPIRED_BEFORE]: Math.max(expiredPast(draft.base).to, hull(newlyDue.map(spanOf)).to) };
+    return (await draft.commit({ operation: "WRITE", marks })) === "conflict" ? "conflict" : paths;
+  });
+  const objects: StoredObject[] = [];
+  if (paths.size > 0)
+    for await (const object of lake.store.list("raw/")) if (paths.has(object.key)) objects.push(object);
+  return objects;
+}

@@ -1,0 +1,91 @@
+import { mapConcurrently } from "../../concurrency.ts";
+import type { Context } from "../../engine/context.ts";
+import { expiredPast } from "../../engine/cursor.ts";
+import { hashOf } from "../../engine/raw/arrivals.ts";
+import { checkListNotLost } from "../../engine/raw/lost-list.ts";
+import { findRawFiles, type RawFile, rawFiles } from "../../engine/raw/raw-files.ts";
+import { hasCode, messageOf } from "../../errors.ts";
+import { checkTable } from "../../lake/check-table.ts";
+import { isEmpty, type Range } from "../../lake/range.ts";
+import { count } from "../../log.ts";
+import { FORMATTED, TABLES } from "../../subjects/catalogue.ts";
+import { flights, flightsWeather } from "../../subjects/positions/tables.ts";
+import { type Account, account } from "./account.ts";
+import { backlog } from "./status.ts";
+
+const OBJECTS_AT_ONCE = 64;
+
+export interface Verification {
+  dataFiles: number;
+  rawObjects: number;
+  accounts: Account[];
+  /** Tables whose records were not counted, because they have raw files still to read. */
+  behind: string[];
+  problems: string[];
+}
+
+/** Checks the logs, the data files, the raw hashes and the counts, for the data of a range. It changes nothing. */
+export async function verify(context: Context, range: Range): Promise<Verification> {
+  const { lake } = context;
+  const result: Verification = { dataFiles: 0, rawObjects: 0, accounts: [], behind: [], problems: [] };
+  const { problems } = result;
+  // Last layer first: each table's version is then no newer than those of its inputs, even beside a run.
+  for (const table of TABLES.toReversed()) {
+    const check = await checkTable(lake.table(table), range);
+    result.dataFiles += check.files;
+    problems.push(...check.problems);
+  }
+  if (problems.length === 0) await checkListNotLost(lake).catch((error) => problems.push(messageOf(error)));
+  // Nothing can be counted in tables that cannot be read.
+  if (problems.length > 0) return result;
+
+  const stored = await findRawFiles(lake, await lake.snapshot(rawFiles), range, "not is_expired");
+  for (; result.rawObjects < stored.length; await lake.store.release()) {
+    const batch = stored.slice(result.rawObjects, result.rawObjects + OBJECTS_AT_ONCE);
+    problems.push(...(await mapConcurrently(batch, 4, (file) => checkHash(context, file))).flat());
+    result.rawObjects += batch.length;
+    context.log.progress("verify raw", result.rawObjects, stored.length);
+  }
+  if (problems.length > 0) return result;
+
+  for (const table of FORMATTED) {
+    if ((await backlog(context, table)) > 0) result.behind.push(table.name);
+    else if (
+      (await lake.snapshot(table)).lastChange() >= 0 ||
+      stored.some((file) => file.shape === table.shape.name)
+    ) {
+      result.accounts.push(await account(context, table, range));
+    }
+  }
+  for (const { table, lost, invented } of result.accounts) {
+    if (lost > 0)
+      problems.push(`${table} lacks ${count(lost, "raw record")}, which were not rejected either.`);
+    if (invented > 0)
+      problems.push(`${table} or its rejects have ${count(invented, "row")} that no raw record explains.`);
+  }
+  problems.push(...(await checkEnrichedRows(context)));
+  return result;
+}
+
+async function checkHash({ lake }: Context, file: RawFile): Promise<string[]> {
+  const remedy = `Put a copy of the original (${file.origin}) in its place.`;
+  try {
+    const hash = await hashOf(await lake.store.localFile(file.path, { fresh: true }));
+    return hash === file.raw_id ? [] : [`${file.path} has changed since it was stored. ${remedy}`];
+  } catch (error) {
+    return [
+      `${file.path} ${hasCode(error, "ENOENT") ? "is missing" : `cannot be read: ${messageOf(error)}`}. ${remedy}`,
+    ];
+  }
+}
+
+async function checkEnrichedRows(context: Context): Promise<string[]> {
+  const both = await Promise.all([flights, flightsWeather].map((table) => context.lake.snapshot(table)));
+  const [formatted = 0, enriched = 0] = both.map((snapshot) => snapshot.totals.rows);
+  const comparable =
+    both.every((each) => isEmpty(expiredPast(each))) && !(await backlog(context, flightsWeather));
+  if (!comparable || formatted === enriched) return [];
+  return [
+    `${flightsWeather.name} has ${count(enriched, "row")}, and ${flights.name} has ${count(formatted)}.`,
+  ];
+}

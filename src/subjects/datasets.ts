@@ -1,0 +1,25 @@
+import type { Reader, Reading, ReadOptions } from "../input/reader.ts";
+
+/** What `ingest` takes. A reader loads only when it has a file to read. */
+const READERS = {
+  flights: async () => (await import("./positions/readers/index.ts")).readFlights,
+  weather: async () => (await import("./weather/readers/index.ts")).readWeather,
+  routes: async () => (await import("./routes/readers/index.ts")).readRoutes,
+  sigmets: async () => (await import("./hazards/readers/index.ts")).readSigmets,
+  road: async () => (await import("./road/reader.ts")).readRoad,
+  airports: async () => (await import("./reference/readers/airports.ts")).readAirports,
+  airlines: async () => (await import("./reference/readers/airlines.ts")).readAirlines,
+} satisfies Record<string, () => Promise<Reader>>;
+
+export type DatasetName = keyof typeof READERS;
+
+export const DATASETS = Object.keys(READERS) as DatasetName[];
+
+export async function readDataset(
+  dataset: DatasetName,
+  path: string,
+  options: ReadOptions,
+): Promise<Reading> {
+  if (options.envelope) return (await import("./messages.ts")).readMessages(dataset, path, options);
+  return (await READERS[dataset]())(path, options);
+}

@@ -1,0 +1,16 @@
+import { internationalSigmets, usSigmets } from "./hazards/live/aviationweather.ts";
+import type { LiveSource } from "./live/source.ts";
+import { opensky } from "./positions/live/opensky.ts";
+import { readsb } from "./positions/live/readsb.ts";
+import { flightradar24 } from "./routes/live/flightradar24.ts";
+import { openMeteo } from "./weather/live/open-meteo.ts";
+
+/** What `run` polls, where switched on. */
+export const LIVE_SOURCES: readonly LiveSource[] = [
+  opensky,
+  readsb,
+  openMeteo,
+  internationalSigmets,
+  usSigmets,
+  flightradar24,
+];

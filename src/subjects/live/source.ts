@@ -1,0 +1,95 @@
+// The contract between a live provider and the pipeline, which stores its replies and keeps its state.
+import { createHash } from "node:crypto";
+import { TryLaterError } from "../../errors.ts";
+import type { Settings } from "../../jobs/settings.ts";
+import type { Log } from "../../log.ts";
+import { isoTime, SECOND } from "../../time.ts";
+import type { DatasetName } from "../datasets.ts";
+import type { Point } from "./area.ts";
+import type { Pace } from "./pace.ts";
+
+/** What is remembered of a source between runs. It is kept in the lake, so it never holds a secret. */
+export interface SourceState {
+  /** A fingerprint of the account that the quota belongs to. */
+  account?: string;
+  lastAttempt?: number;
+  lastSuccess?: number;
+  error?: string;
+  /** The provider asked that nothing be sent before this time. */
+  blockedUntil?: number;
+  creditsLeft?: number;
+  /** OpenSky's daily credits. */
+  pace?: Pace;
+  /** Flightradar24's credits, in the month of the last charge. */
+  bill?: { spent: number; lastCharge: number };
+  /** A fingerprint of the places that Open-Meteo last answered for. */
+  places?: string;
+}
+
+/** What a source works with during one poll. */
+export interface Poll {
+  settings: Settings;
+  log: Log;
+  now: () => number;
+  /** Changed in place, and saved however the poll ends. */
+  state: SourceState;
+  /** Saves the state at once: before a request that costs money, in case the process dies. */
+  save(): Promise<void>;
+  /** The positions of those airports that are known, by the ICAO or IATA code asked for. */
+  findAirports(codes: string[]): Promise<Map<string, Point>>;
+}
+
+/** Why a source is not polled yet. */
+export interface Wait {
+  until: number;
+  reason: string;
+  /** Holds even against `--force`. */
+  isFirm?: boolean;
+}
+
+/** A reply that was checked to be the provider's data, as it came. */
+export interface Fetched {
+  body: Buffer;
+  /** What it holds, for people: "612 aircraft". */
+  summary: string;
+}
+
+export interface LiveSource {
+  /** Shown to users, and names the source's note in the lake. */
+  name: string;
+  dataset: DatasetName;
+  /** Why the settings leave it off, with the remedy; nothing when it is on. */
+  whyOff(settings: Settings): string | undefined;
+  /** Whose quota is spent. What was learnt of one account's is forgotten when this changes. */
+  account?(settings: Settings): string;
+  /** When the next poll is due. Nothing, or a time that has passed, means now. */
+  wait?(poll: Poll): Wait | undefined;
+  /** Each reply is stored before the next is asked for, so an error loses none that came before it. */
+  fetch(poll: Poll): AsyncIterable<Fetched>;
+}
+
+/** The provider takes no more requests for now. */
+export class QuotaError extends TryLaterError {
+  constructor(
+    cause: string,
+    readonly until: number,
+  ) {
+    super(`${cause} Nothing is sent before ${toTheSecond(until)}.`);
+  }
+}
+
+export function toTheSecond(time: number): string {
+  return isoTime(Math.ceil(time / SECOND) * SECOND);
+}
+
+/** A wait of one interval. It ends a little early, lest a scheduler's jitter put every poll off by a tick. */
+export function afterInterval(last: number | undefined, interval: number, now: number): Wait | undefined {
+  // A time in the future was written by a clock that has since been corrected.
+  if (last === undefined || last > now) return undefined;
+  return { until: last + interval - Math.min(5 * SECOND, interval / 20), reason: "not due" };
+}
+
+/** Tells values apart without revealing them. */
+export function fingerprint(...values: unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(values)).digest("hex").slice(0, 16);
+}

@@ -1,0 +1,133 @@
+import { isUtf8 } from "node:buffer";
+import { readFile } from "node:fs/promises";
+import { promisify } from "node:util";
+import { gunzip, gzip } from "node:zlib";
+import type { Message } from "../clients/kafka/records.ts";
+import { InputError } from "../errors.ts";
+import { isList, isObject, parseJson } from "../input/json.ts";
+import { withoutEnvelope } from "../input/json-table.ts";
+import { type RawRecord, type Reading, type ReadOptions, unreadable } from "../input/reader.ts";
+import { BATCH_ROWS } from "../input/rows.ts";
+import { flightRecords } from "./positions/readers/index.ts";
+import { FLIGHTS } from "./positions/shape.ts";
+import { ROAD_SENSORS, roadSensorRecord } from "./road/reader.ts";
+
+// A micro-batch as a raw file: gzipped JSON Lines, with a heading and then a line for each message.
+
+export interface Heading {
+  topic: string;
+  topic_id: string;
+  /** For each partition, the first offset that the file covers and the one after its last. */
+  from_offsets: number[];
+  to_offsets: number[];
+  /** What the broker no longer had, in words. Each becomes a rejected record. */
+  gaps: string[];
+}
+
+/** Text, if the bytes are UTF-8. */
+type Bytes = string | { base64: string } | null;
+
+interface Line extends Pick<Message, "partition" | "offset" | "timestamp"> {
+  key: Bytes;
+  value: Bytes;
+  headers?: [Bytes, Bytes][] | undefined;
+}
+
+/** How the relay passes on a record that it could not read, so that the lake still accounts for it. */
+export interface RelayedProblem {
+  skysafe_problem: string;
+  record: string;
+}
+
+const NEWLINE = 10;
+
+/** A batch's file, and what `readMessages` would find in it. The reading need not wait for the compression. */
+export function packMessages(
+  dataset: string,
+  heading: Heading,
+  messages: readonly Message[],
+): { content: Promise<Buffer>; reading: Reading } {
+  const lines = messages.map(
+    ({ partition, offset, timestamp, key, value, headers }): Line => ({
+      partition,
+      offset,
+      timestamp,
+      key: bytesOf(key),
+      value: bytesOf(value),
+      headers: headers.length > 0 ? headers.map(([name, text]) => [bytesOf(name), bytesOf(text)]) : undefined,
+    }),
+  );
+  const parts = [Buffer.from(`${JSON.stringify(heading)}\n`)];
+  // Escapes can make a batch longer than a string may be.
+  for (let at = 0; at < lines.length; at += 50) {
+    const texts = lines.slice(at, at + 50).map((line) => JSON.stringify(line));
+    parts.push(Buffer.from(`${texts.join("\n")}\n`));
+  }
+  return {
+    reading: readingOf(dataset, heading, lines),
+    content: promisify(gzip)(Buffer.concat(parts), { level: 1, chunkSize: 2 ** 20 }),
+  };
+}
+
+function bytesOf(bytes: Buffer | null): Bytes {
+  return bytes && (isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString("base64") });
+}
+
+export async function readMessages(dataset: string, path: string, _options?: ReadOptions): Promise<Reading> {
+  const content = await promisify(gunzip)(await readFile(path), { chunkSize: 2 ** 20 });
+  let end = content.indexOf(NEWLINE);
+  function* lines(): Iterable<Line> {
+    while (end + 1 < content.length) {
+      const start = end + 1;
+      end = content.indexOf(NEWLINE, start);
+      yield JSON.parse(content.toString("utf8", start, end));
+    }
+  }
+  return readingOf(dataset, JSON.parse(content.toString("utf8", 0, end)), lines());
+}
+
+/** Each message is read on its own, so its records do not depend on the batch. A bad one never fails the file. */
+function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>): Reading {
+  if (dataset !== "flights" && dataset !== "road") throw new InputError(`no stream carries ${dataset}.`);
+  const [shape, decode] = dataset === "flights" ? [FLIGHTS, positionsIn] : [ROAD_SENSORS, sensorsIn];
+
+  async function* batches(): AsyncIterable<RawRecord[]> {
+    let records = gaps.map((gap) => unreadable("gap in the topic", gap));
+    for (const line of lines) {
+      for (const record of recordsOf(line, decode)) records.push(record);
+      if (records.length < BATCH_ROWS) continue;
+      yield records;
+      records = [];
+    }
+    if (records.length > 0) yield records;
+  }
+  return { shape, provider: "kafka", format: "Kafka messages", batches: batches(), notes: [] };
+}
+
+/** `sent` is the message's own timestamp. It dates only a record that holds no time at all. */
+type Decoder = (value: unknown, sent: number | undefined) => RawRecord[];
+
+function recordsOf({ key, value, timestamp }: Line, decode: Decoder): RawRecord[] {
+  if (value === null) return [unreadable("message has no value", { key })];
+  if (typeof value !== "string") return [unreadable("not UTF-8", value)];
+  try {
+    const parsed = parseJson(value.startsWith("\uFEFF") ? value.slice(1) : value);
+    if (parsed === undefined) return [unreadable("not JSON", value)];
+    if (isObject(parsed) && typeof parsed.skysafe_problem === "string" && parsed.skysafe_problem !== "") {
+      return [unreadable(parsed.skysafe_problem, parsed.record ?? value)];
+    }
+    return decode(parsed, timestamp >= 0 ? timestamp : undefined);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [unreadable("nested too deeply or too wide", value)];
+  }
+}
+
+const positionsIn: Decoder = (value, sent) => {
+  const records = flightRecords(value);
+  for (const record of records) if (record.problem === undefined) record.observation_time ??= sent;
+  return records;
+};
+
+const sensorsIn: Decoder = (value, sent) =>
+  (isList(value) ? value : [value]).map((message) => roadSensorRecord(withoutEnvelope(message), sent));

@@ -1,0 +1,35 @@
+import type { Job } from "../../engine/catalogue/relations.ts";
+import type { Features } from "../../models/phases.ts";
+
+const AXES = ["velocity", "altitude", "rate"];
+
+const MODEL_COLUMNS = [
+  "minute",
+  "separation",
+  "threshold",
+  ...["mean", "scale", "0", "1", "2"].flatMap((part) => AXES.map((axis) => `${axis}_${part}`)),
+];
+
+/** Fits each minute's K-Means into `phase_models`. */
+export async function fitPhaseModels({ context, workspace, sql }: Job): Promise<void> {
+  const { seed, starts, max_iterations, anomaly_sigmas } = context.settings.phases;
+  const options = { seed, starts, maxIterations: max_iterations, anomalySigmas: anomaly_sigmas };
+  const [{ fitPhases }, [minutes = new Float64Array(), ...features]] = await Promise.all([
+    import("../../models/phases.ts"),
+    workspace.numbers(sql("enriched/phase_sample")),
+  ]);
+  const models: number[][] = [];
+  for (let start = 0, end = 0; start < minutes.length; start = end) {
+    while (minutes[end] === minutes[start]) end++;
+    const model = fitPhases(features.map((column) => column.subarray(start, end)) as Features, options);
+    const { separation, threshold, mean, scale, centroids } = model;
+    models.push([minutes[start] as number, separation, threshold, ...mean, ...scale, ...centroids.flat()]);
+  }
+  await workspace.run(
+    `create or replace table phase_models (${MODEL_COLUMNS.map((name) => `${name} double`).join(", ")})`,
+  );
+  const columns = MODEL_COLUMNS.map((_, index) =>
+    Float64Array.from(models, (model) => model[index] as number),
+  );
+  await workspace.append("phase_models", [columns]);
+}

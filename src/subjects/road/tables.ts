@@ -1,0 +1,66 @@
+import type { DerivedTable, FormattedTable, Subject } from "../../engine/catalogue/relations.ts";
+import { columns, columnsOf } from "../../lake/table-spec.ts";
+import { flights } from "../positions/tables.ts";
+import { ROAD_COUNTS, ROAD_SENSORS } from "./reader.ts";
+
+const roadCounts: FormattedTable = {
+  name: "formatted.road_counts",
+  path: "formatted/road/counts",
+  description: "A junction's count of vehicles in one hour",
+  time: "observed_at",
+  partition: "month",
+  shape: ROAD_COUNTS,
+  key: ["junction", "observed_at"],
+  columns: [
+    ...columns({
+      observed_at: ["timestamp", "The hour that was counted"],
+      junction: ["text", "The junction's id"],
+      vehicles: ["integer", "Vehicles counted"],
+      record_id: ["text", "The file's own id for the row"],
+    }),
+    ...columnsOf(flights, "extracted_at"),
+  ],
+};
+
+const roadSensors: FormattedTable = {
+  name: "formatted.road_sensors",
+  path: "formatted/road/sensors",
+  description: "A road sensor's message",
+  time: "observed_at",
+  partition: "day",
+  shape: ROAD_SENSORS,
+  // A sensor can send twice within the second that its clock shows, so only equal messages are duplicates.
+  key: ["sensor_id", "observed_at", "average_speed", "traffic_density"],
+  columns: [
+    ...columns({
+      observed_at: ["timestamp", "The message's time"],
+      sensor_id: ["text", "The sensor's id"],
+      average_speed: ["double", "Mean speed of the traffic", "km/h"],
+      traffic_density: ["double", "How full the road is, 0 to 100"],
+    }),
+    ...columnsOf(flights, "extracted_at"),
+  ],
+};
+
+export const roadCongestion: DerivedTable = {
+  name: "usage.road_congestion",
+  path: "usage/sky_safe/road_congestion",
+  description: "A road sensor's minute",
+  time: "minute",
+  partition: "day",
+  inputs: [{ table: roadSensors }],
+  columns: [
+    ...columns({ minute: ["timestamp", "Start of the minute"] }),
+    ...columnsOf(roadSensors, "sensor_id", "average_speed", "traffic_density"),
+    ...columns({
+      messages: ["integer", "Messages in the minute"],
+      is_congested: ["boolean", "Slower than 30 km/h, with a density over 70"],
+    }),
+  ],
+};
+
+export const roadSubject: Subject = {
+  formatted: [roadCounts, roadSensors],
+  derived: [roadCongestion],
+  views: [],
+};

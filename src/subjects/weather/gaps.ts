@@ -1,0 +1,40 @@
+import type { Job } from "../../engine/catalogue/relations.ts";
+import { count } from "../../log.ts";
+import { isoTime } from "../../time.ts";
+import { weather } from "../positions/tables.ts";
+
+const WARN_FROM_SHARE = 0.2;
+
+interface Gaps {
+  flights: number;
+  without_weather: number;
+  too_far: number;
+}
+
+/** Says why, when many of the rows just scored found no weather. */
+export async function warnOfWeatherGaps({ context, workspace, range, sql }: Job): Promise<void> {
+  const [gaps] = await workspace.rows<Gaps>(sql("enriched/weather_gaps"));
+  if (!gaps?.without_weather || gaps.without_weather < WARN_FROM_SHARE * gaps.flights) return;
+  const { max_distance_km, max_age_minutes } = context.settings.weather;
+  const { rows, span } = (await context.lake.snapshot(weather)).totals;
+  const notRecent = gaps.without_weather - gaps.too_far;
+  const causes: string[] = [];
+  if (gaps.too_far > 0) {
+    causes.push(
+      `For ${count(gaps.too_far)} it is too far: no point is within ${max_distance_km} km. Add weather points.`,
+    );
+  }
+  if (rows === 0) {
+    causes.push('The lake has none: "skysafe ingest weather" adds it, and the next run scores them again.');
+  } else if (notRecent > 0) {
+    const cause =
+      span.from >= range.to
+        ? `there is none that early: it starts at ${isoTime(span.from)}`
+        : `it is too old, or missing: there is none from the ${max_age_minutes} minutes before`;
+    causes.push(
+      `For ${count(notRecent)} ${cause}. "skysafe ingest weather --from --to" fetches past weather.`,
+    );
+  }
+  const share = `${count(gaps.without_weather)} of ${count(gaps.flights, "flight row")}`;
+  context.log.warn(`${share} found no weather, so their risk is UNKNOWN. ${causes.join(" ")}`);
+}

@@ -1,0 +1,178 @@
+import { setTimeout } from "node:timers/promises";
+import { retryAfter } from "../../../clients/http/client.ts";
+import { InputError, messageOf, SkysafeError } from "../../../errors.ts";
+import { isObject } from "../../../input/json.ts";
+import type { Settings } from "../../../jobs/settings.ts";
+import { count } from "../../../log.ts";
+import { ceilTo, DAY, floorTo, formatDuration, HOUR, isoTime, MINUTE } from "../../../time.ts";
+import { boxOf, type Point } from "../../live/area.ts";
+import { type Answer, call, dataOf, endpoint, quotaError } from "../../live/call.ts";
+import { fingerprint, type LiveSource, type Poll, QuotaError } from "../../live/source.ts";
+import { isForecast, WEATHER_VARIABLES } from "../readers/open-meteo.ts";
+import { pointCount, weatherPoints } from "./points.ts";
+
+/** How often `current` changes. */
+const QUARTER_HOUR = 15 * MINUTE;
+// A call is one place, with up to ten variables, for up to two weeks.
+const DAYS_PER_CALL = 14;
+/** What the monthly limits of the free and the Standard plan leave for a day. */
+const DAILY_CALLS = { free: 9600, paid: 32_000 };
+const FREE_CALLS_PER_MINUTE = 600;
+const POINTS_PER_REQUEST = 1000;
+/** Servers refuse much longer addresses, so more points than this are posted. */
+const POINTS_PER_ADDRESS = 200;
+
+export const openMeteo: LiveSource = {
+  name: "open_meteo",
+  dataset: "weather",
+  whyOff: (settings) => (settings.open_meteo.enabled ? undefined : "open_meteo.enabled is false"),
+  account: (settings) => (settings.open_meteo.api_key ? "paid" : "free"),
+
+  wait({ settings, state: { lastSuccess, places, error }, now }) {
+    if (lastSuccess === undefined || lastSuccess > now() || error || places !== placesOf(settings)) return;
+    const interval = intervalOf(settings);
+    const reason = interval > QUARTER_HOUR ? "making the day's calls last" : "the weather is still current";
+    return { until: floorTo(lastSuccess, QUARTER_HOUR) + interval, reason };
+  },
+
+  async *fetch(poll) {
+    const { settings } = poll;
+    const interval = intervalOf(settings);
+    const batches = await pointBatches(poll);
+    if (interval > settings.weather.max_age_minutes * MINUTE) {
+      poll.log.warn(
+        `The quota lets weather be fetched only every ${formatDuration(interval)}, so some flights will ` +
+          "have none. Use fewer points, or raise open_meteo.daily_calls.",
+      );
+    }
+    for (const points of batches) {
+      const body = await ask(poll, baseOf(settings, "api"), points, { current: WEATHER_VARIABLES.join() });
+      yield { body, summary: count(points.length, "point") };
+    }
+    poll.state.places = placesOf(settings);
+  },
+};
+
+/** The hourly weather from `from` up to `to`, as it was forecast at the time. */
+export function openMeteoHistory(from: number, to: number): LiveSource {
+  return {
+    name: "open_meteo_history",
+    dataset: "weather",
+    whyOff: () => undefined,
+    account: openMeteo.account,
+
+    async *fetch(poll) {
+      const { settings, log } = poll;
+      const base = settings.open_meteo.history_url ?? baseOf(settings, "historical-forecast-api");
+      // Hours still to come would be stored as if they had happened.
+      const [first, end] = [floorTo(from, HOUR), ceilTo(Math.min(to, poll.now()), HOUR)];
+      const batches = await pointBatches(poll);
+      let callsThisMinute = 0;
+      for (let start = first; start < end; start += DAYS_PER_CALL * DAY) {
+        const stop = Math.min(start + DAYS_PER_CALL * DAY, end);
+        const query = { hourly: WEATHER_VARIABLES.join(), ...period(start, stop) };
+        for (const points of batches) {
+          callsThisMinute += points.length;
+          if (isRationed(settings) && callsThisMinute > FREE_CALLS_PER_MINUTE) {
+            log.info("Waiting a minute, to keep within Open-Meteo's free limit.");
+            callsThisMinute = await setTimeout(MINUTE, points.length);
+          }
+          const body = await ask(poll, base, points, query).catch((error) => {
+            throw start === first ? error : withPlaceToResume(error, start);
+          });
+          yield {
+            body,
+            summary: `${count(points.length, "point")} for ${count((stop - start) / HOUR, "hour")}`,
+          };
+        }
+        log.progress("past weather", (stop - first) / HOUR, (end - first) / HOUR);
+      }
+    },
+  };
+}
+
+/** Both ends are included in Open-Meteo's ranges. */
+function period(start: number, stop: number): Record<string, string> {
+  const [first, last] = [isoTime(start), isoTime(stop - HOUR)];
+  if (start % DAY === 0 && stop % DAY === 0)
+    return { start_date: first.slice(0, 10), end_date: last.slice(0, 10) };
+  return { start_hour: first.slice(0, 16), end_hour: last.slice(0, 16) };
+}
+
+function withPlaceToResume(error: unknown, start: number): Error {
+  const failure = error instanceof QuotaError ? error : new SkysafeError(messageOf(error));
+  failure.message += ` Earlier hours are stored: go on with --from ${isoTime(start)}.`;
+  return failure;
+}
+
+async function ask(
+  poll: Poll,
+  base: string,
+  points: Point[],
+  query: Record<string, string>,
+): Promise<Buffer> {
+  const { api_key } = poll.settings.open_meteo;
+  const parameters = {
+    latitude: points.map(([latitude]) => latitude).join(),
+    longitude: points.map(([, longitude]) => longitude).join(),
+    ...query,
+    timeformat: "unixtime",
+  };
+  const answer = await call(poll, {
+    service: "Open-Meteo",
+    headers: api_key ? { "x-api-key": api_key } : {},
+    ...(points.length > POINTS_PER_ADDRESS
+      ? { url: endpoint(base, "/forecast"), body: new URLSearchParams(parameters) }
+      : { url: endpoint(base, "/forecast", parameters) }),
+  });
+  if (answer.status === 429) throw quotaError(poll, answer, waitAfter(answer, poll.now()));
+  dataOf(poll, answer, isWeather, "the request's times and the open_meteo settings");
+  return answer.body;
+}
+
+function isWeather(json: unknown): json is object {
+  const places = [json].flat();
+  return places.length > 0 && places.every(isForecast);
+}
+
+/** Open-Meteo states no time, but names the limit, and each starts afresh on the UTC clock. */
+function waitAfter(answer: Answer, now: number): number {
+  const reason = isObject(answer.json) ? String(answer.json.reason) : "";
+  const span = /^Daily/.test(reason) ? DAY : /^Hourly/.test(reason) ? HOUR : undefined;
+  return retryAfter(answer, now) ?? (span ? floorTo(now, span) + span - now : MINUTE);
+}
+
+async function pointBatches(poll: Poll): Promise<Point[][]> {
+  const total = pointCount(poll.settings);
+  if (isRationed(poll.settings) && total > FREE_CALLS_PER_MINUTE) {
+    throw new InputError(
+      `${count(total)} weather points are more than the ${FREE_CALLS_PER_MINUTE} that Open-Meteo gives free at ` +
+        "once. Raise open_meteo.grid_step, or set open_meteo.api_key.",
+    );
+  }
+  const points = await weatherPoints(poll);
+  return Array.from({ length: Math.ceil(points.length / POINTS_PER_REQUEST) }, (_, index) =>
+    points.slice(index * POINTS_PER_REQUEST, (index + 1) * POINTS_PER_REQUEST),
+  );
+}
+
+function isRationed({ open_meteo }: Settings): boolean {
+  return open_meteo.pacing && !open_meteo.api_key;
+}
+
+/** The fewest quarter hours between polls that keep a day within its calls. */
+function intervalOf(settings: Settings): number {
+  const { pacing, daily_calls, api_key } = settings.open_meteo;
+  const daily = daily_calls || (api_key ? DAILY_CALLS.paid : DAILY_CALLS.free);
+  return pacing ? ceilTo((DAY * pointCount(settings)) / daily, QUARTER_HOUR) : QUARTER_HOUR;
+}
+
+/** A replaced address serves the history too, so that whoever uses a mirror never reaches the public host. */
+function baseOf({ open_meteo: { url, api_key } }: Settings, host: string): string {
+  return url ?? `https://${api_key ? "customer-" : ""}${host}.open-meteo.com/v1`;
+}
+
+function placesOf(settings: Settings): string {
+  const { points, grid_step } = settings.open_meteo;
+  return fingerprint(points, grid_step, grid_step > 0 && boxOf(settings));
+}
