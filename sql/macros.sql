@@ -66,6 +66,17 @@ create macro unit_z(latitude) as sin(radians(latitude));
 create macro norm(x, y, z) as sqrt(x * x + y * y + z * z);
 create macro km_to_chord(km) as 2 * sin(km / 6371 / 2);
 
+-- Where a great circle leads, in degrees, from a latitude on a track after an arc. Those two are radians.
+
+create macro latitude_reached(latitude, track, arc) as degrees(asin(greatest(-1, least(1,
+    sin(radians(latitude)) * cos(arc) + cos(radians(latitude)) * sin(arc) * cos(track)
+))));
+
+create macro longitude_gained(latitude, track, arc) as degrees(atan2(
+    sin(track) * sin(arc),
+    cos(radians(latitude)) * cos(arc) - sin(radians(latitude)) * sin(arc) * cos(track)
+));
+
 -- Aircraft
 
 -- Several sources have no ground flag at all; their aircraft are flying.
@@ -80,16 +91,6 @@ create macro speed_of_sound(altitude) as sqrt(1.4 * 287.05287::double * case
     when altitude <= 32000 then 216.65 + 0.001 * (altitude - 20000)
     when altitude > 32000 then 228.65 + 0.0028 * (altitude - 32000)
 end);
-
--- Two groups of values as one; either may be missing. `squares` is the sum of squared distances from the mean,
--- pooled as in Chan, Golub and LeVeque (1979), which subtracts no large sums.
-
-create macro pooled_mean(size_1, mean_1, size_2, mean_2) as
-    coalesce(mean_1 + (mean_2 - mean_1) * size_2 / (size_1 + size_2), mean_1, mean_2);
-
-create macro pooled_squares(size_1, mean_1, squares_1, size_2, mean_2, squares_2) as
-    coalesce(squares_1, 0) + coalesce(squares_2, 0)
-    + coalesce(pow(mean_2 - mean_1, 2) * size_1 * size_2 / (size_1 + size_2), 0);
 
 -- Text
 

@@ -1,11 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { relationsOf } from "../src/engine/catalogue/catalogue.ts";
 import { isView, type View } from "../src/engine/catalogue/relations.ts";
 import { settingNames } from "../src/jobs/settings.ts";
-import { COLUMN_TYPES, type TableSpec } from "../src/lake/table-spec.ts";
+import { duckdbType, type TableSpec } from "../src/lake/table-spec.ts";
 import { packagePath } from "../src/package-path.ts";
-import { RELATIONS } from "../src/subjects/catalogue.ts";
+import { catalogue } from "../src/subjects/catalogue.ts";
 import { cli } from "./support/cli.ts";
 
 const pages = [
@@ -20,7 +21,7 @@ const manual = pages.map(textOf).join("\n");
 /** A table that carries on all of an earlier one's columns refers to it. */
 function section(relation: TableSpec | View): string {
   const { name, description, columns } = relation;
-  const earlier = RELATIONS.slice(0, RELATIONS.indexOf(relation));
+  const earlier = relationsOf(catalogue).slice(0, relationsOf(catalogue).indexOf(relation));
   const base = earlier.findLast(
     (other) => other.columns.length > 8 && other.columns.every((column, index) => column === columns[index]),
   );
@@ -31,7 +32,7 @@ function section(relation: TableSpec | View): string {
     .slice(base?.columns.length ?? 0)
     .map(
       (column) =>
-        `| \`${column.name}\` | ${COLUMN_TYPES[column.type].duckdb} | ${column.unit ?? ""} | ${column.description} |`,
+        `| \`${column.name}\` | ${duckdbType(column.type)} | ${column.unit ?? ""} | ${column.description} |`,
     );
   return [
     `## ${name}\n`,
@@ -46,8 +47,10 @@ test("the page of tables is current", async () => {
     "`skysafe tables <name>` shows the same in a terminal. Times are UTC, and NULL means unknown. [Scores](scores.md),",
     "[SIGMETs](sigmets.md) and [Routes](routes.md) give the rules behind the computed columns.\n",
     "| Table | One row is |\n|---|---|",
-    ...RELATIONS.map(({ name, description }) => `| [${name}](#${name.replace(".", "")}) | ${description} |`),
-    ...RELATIONS.map((relation) => `\n${section(relation)}`),
+    ...relationsOf(catalogue).map(
+      ({ name, description }) => `| [${name}](#${name.replace(".", "")}) | ${description} |`,
+    ),
+    ...relationsOf(catalogue).map((relation) => `\n${section(relation)}`),
   ];
   await expect(`${page.join("\n")}\n`).toMatchFileSnapshot(packagePath("docs/tables.md"));
 });

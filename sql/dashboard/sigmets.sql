@@ -1,4 +1,4 @@
--- A warning in force. `sigmet_areas` is sql/enriched/sigmet_areas.sql, which applies cancellations.
+-- A warning in force. `sigmet_areas` is sql/enriched/steps/sigmet_areas.sql, which applies cancellations.
 
 select
     hazard,

@@ -1,6 +1,49 @@
 -- A fresh position with its track features and isolation forest score.
--- `forest_scores` holds the model's verdict on the rows of forest_input.sql, and `tracks` and
--- `nearest_airports` come from the files of those names.
+-- `forest_scores` holds the model's verdict on the rows of steps/forest_input.sql. The look-back is 15 minutes of
+-- earlier rows, and 15 more to tell which of those are repeats.
+--
+-- time: observation_time
+-- rows_from: formatted.flights
+-- look_back: 30m of formatted.flights
+-- reads_own: hour
+-- uses: enriched/steps/tracks
+-- uses: enriched/steps/nearest_airports
+--
+-- columns: * from formatted.flights
+-- column: velocity_kmh double (km/h): Speed over the ground
+-- column: velocity_knots double (kt): Speed over the ground
+-- column: altitude_feet double (ft): Barometric altitude
+-- column: flight_level integer (100 ft): Barometric altitude, rounded
+-- column: mach_number double: Ground speed over the standard atmosphere's speed of sound: an estimate
+-- column: hour integer: UTC hour, 0 to 23
+-- column: day_of_week integer: UTC day; 1 is Sunday
+-- column: is_weekend boolean: Saturday or Sunday, in UTC
+-- column: hour_sin double: Sine of the hour, a full turn being 24
+-- column: hour_cos double: Cosine of the hour
+-- column: dow_sin double: Sine of the day of the week, a full turn being 7
+-- column: dow_cos double: Cosine of the day of the week
+-- column: heading_sin double: Sine of the track
+-- column: heading_cos double: Cosine of the track
+-- column: prev_altitude double (m): Altitude in the latest earlier row, at most 15 minutes back
+-- column: prev_velocity double (m/s): Speed in that row
+-- column: altitude_change double (m): Change of altitude since that row
+-- column: velocity_change double (m/s): Change of speed since that row
+-- column: observation_rank integer: Its place among the aircraft's rows of the UTC hour, from 1
+-- column: rolling_avg_altitude double (m): Mean altitude over this row and up to 4 earlier ones
+-- column: rolling_std_altitude double (m): Standard deviation of those altitudes
+-- column: rolling_avg_velocity double (m/s): Mean speed over those rows
+-- column: airport_icao text: On the ground: the nearest airport within 10 km
+-- column: airport_name text: That airport's name
+-- column: airport_country text: That airport's country
+-- column: trajectory_phase text: From the track: GROUND, TAKEOFF, CLIMB, CRUISE, DESCENT or TRANSITION
+-- column: kinematic_phase text: From this row alone: ground, takeoff_landing, climbing, descending or cruise
+-- column: velocity_zscore double: Speed against the minute's airborne rows in the same kinematic phase
+-- column: altitude_zscore double: Altitude against the same rows
+-- column: is_stat_anomaly boolean: Either z-score is beyond ±3
+-- column: ml_anomaly_score double: Isolation forest score, 0 to 1
+-- column: ml_is_anomaly boolean: The score is above the model's threshold
+-- column: ml_anomaly_reason text: normal; or what stands out, comma-joined
+-- column: ml_model_version integer: The saved forest that scored it; 0 is the default one
 
 with flights as (
     select * from formatted.flights where observation_time >= $range_start

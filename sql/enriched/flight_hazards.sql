@@ -1,6 +1,17 @@
--- An observation inside a SIGMET, or that will be inside it within 10 minutes on its present
--- track, speed and vertical rate. The plane is that of longitude (x) and latitude (y), and
--- `_at` columns are minutes after the observation.
+-- An observation inside, or about to enter, a SIGMET.
+-- It is about to enter if it will be inside within 10 minutes on its present track, speed and vertical rate.
+-- The plane is that of longitude (x) and latitude (y), and `_at` columns are minutes after the observation.
+--
+-- time: observation_time
+-- rows_from: formatted.flights
+-- requires: formatted.sigmets
+-- look_ahead: 10m of formatted.sigmets
+-- uses: enriched/steps/sigmet_areas
+--
+-- columns: icao24, observation_time from formatted.flights
+-- columns: sigmet_id, hazard from formatted.sigmets
+-- column: status text: inside; or approaching, on its present track, speed and vertical rate
+-- column: minutes_to_entry double (min): Time until it is inside; 0 when it is
 
 with airborne as not materialized (
     select

@@ -1,6 +1,29 @@
 -- A formatted flight row with its weather, risk, phase and anomaly score.
--- `weather_choices` and `weather_readings` are in sql/lookups/. `phase_models` holds the K-Means
--- of each minute, fitted on phase_sample.sql, with its centroids in order of altitude.
+-- `phase_models` holds the K-Means of each minute, fitted on steps/phase_sample.sql, with its centroids in
+-- order of altitude.
+--
+-- time: observation_time
+-- rows_from: formatted.flights
+-- look_back: 90m of formatted.weather
+-- uses: enriched/steps/weather_choices
+--
+-- columns: * from formatted.flights
+-- column: weather_latitude double (°): Latitude of the weather point
+-- column: weather_longitude double (°): Longitude of the weather point
+-- column: dist_km double (km): Distance to the weather point
+-- columns: elevation, weather_time, temperature_2m, relative_humidity_2m, wind_speed_10m from formatted.weather
+-- columns: wind_gusts_10m, wind_direction_10m, precipitation, rain, cloud_cover, weather_code from formatted.weather
+-- columns: visibility from formatted.weather
+-- column: risk_score integer: Surface weather risk, 0 to 100; NULL without weather
+-- column: risk_category text: HIGH, MEDIUM, LOW or UNKNOWN
+-- column: risk_factors text: What scored, comma-joined; empty when nothing did
+-- column: risk_is_partial boolean: Some weather inputs were missing, and scored 0
+-- column: flight_phase text: Ground, Takeoff / Landing, Climb / Descent or Cruise
+-- column: flight_phase_id integer: 0, 1 or 2 for the airborne phases, in that order
+-- column: phase_method text: kmeans or rules
+-- column: anomaly_score double (standard deviations): Distance to the nearest centroid of its minute
+-- column: anomaly_threshold double (standard deviations): The minute's mean score plus 2σ
+-- column: is_anomaly boolean: The score is above the threshold
 
 with flights as (
     select

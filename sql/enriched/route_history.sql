@@ -1,11 +1,32 @@
--- A version of a flight: a run of sightings with the same airline, aircraft, route, status and arrival time.
--- A row depends only on sightings within 48 hours of its start, so it is the same in any range.
+-- A version of a flight (SCD type 2).
+-- A version is a run of sightings with the same airline, aircraft, route, status and arrival time. A row depends
+-- only on sightings within reach of its start, so it is the same in any range. New sightings rewrite the two days
+-- before them, which should be a few files.
+--
+-- time: valid_from
+-- partition: day
+-- rows_from: formatted.routes
+-- look_back: 48h
+-- look_ahead: 48h
+--
+-- columns: flight_id from formatted.routes
+-- column: valid_from timestamp: The first sighting of this version
+-- column: valid_to timestamp: The first sighting of the next version; NULL for the current one
+-- column: is_current boolean: It is the flight's latest version
+-- column: last_seen timestamp: The last sighting of this version
+-- column: sightings integer: How often this version was seen
+-- columns: callsign, flight_number, airline_icao, airline_iata, airline_name, icao24 from formatted.routes
+-- columns: registration, aircraft_code, aircraft_model, origin_iata, origin_icao from formatted.routes
+-- columns: origin_latitude, origin_longitude, destination_iata, destination_icao from formatted.routes
+-- columns: destination_latitude, destination_longitude, diverted_from, distance_km, status from formatted.routes
+-- columns: flight_state, scheduled_departure, estimated_departure, actual_departure from formatted.routes
+-- columns: scheduled_arrival, estimated_arrival, actual_arrival from formatted.routes
 
 with sightings as (
     select
         *,
         epoch_ms(sighting_time) as seen_ms,
-        minutes_in_ms(48 * 60) as reach_ms,
+        $look_back as reach_ms,
         -- Names and second codes count only where the first is missing: sources differ in which they give.
         row(
             coalesce(airline_icao, airline_iata, airline_name),

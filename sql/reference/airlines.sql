@@ -1,5 +1,9 @@
--- An airline, one to each ICAO code. Each field is the first that is not NULL, in the order of `place`.
--- Values break ties, so ingest order plays no part.
+-- An airline, one to each ICAO code: bundled, and overlaid by what was ingested.
+-- Each field is the first that is not NULL, in the order of `place`. Values break ties, so ingest order plays no part.
+--
+-- kind: view
+--
+-- columns: icao, iata, name, country, is_active from formatted.airlines
 
 with bundled as (
     select * from read_parquet($bundled, hive_partitioning = false)

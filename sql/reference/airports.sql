@@ -1,5 +1,10 @@
--- An airport, known by its IATA code or else its ICAO code. Each field is the first that is not NULL among
--- ingested rows, latest --at first, and then the bundled row. Values break ties, so ingest order plays no part.
+-- An airport: bundled, and overlaid by what was ingested.
+-- It is known by its IATA code or else its ICAO code. Each field is the first that is not NULL among ingested rows,
+-- latest --at first, and then the bundled row. Values break ties, so ingest order plays no part.
+--
+-- kind: view
+--
+-- columns: icao, iata, name, country, continent, latitude, longitude from formatted.airports
 
 with bundled as not materialized (
     select * from read_parquet($bundled, hive_partitioning = false)

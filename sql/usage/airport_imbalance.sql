@@ -1,4 +1,13 @@
--- The airport with the largest difference between outbound and inbound flights. Ties are kept.
+-- The airport with the largest difference between outbound and inbound flights.
+-- Ties are kept.
+--
+-- column: airport_iata text: IATA code
+-- column: airport_icao text: ICAO code
+-- column: airport_name text: Name
+-- column: outbound bigint: Flights in progress from it
+-- column: inbound bigint: Flights in progress to it
+-- column: imbalance bigint: The absolute difference
+-- columns: as_of, flights_in_progress, flights_left_out from usage.indicator_coverage
 
 with route_ends as (
     select origin_iata as iata, origin_icao as icao, origin_name as name, true as is_outbound

@@ -1,4 +1,18 @@
--- The start of an alert: a condition holds for an aircraft, and did not in the 15 minutes before.
+-- The start of an alert.
+-- A condition holds for an aircraft, and did not in the 15 minutes before. An emergency that long ago rests on a
+-- position up to 15 minutes before it.
+--
+-- time: alert_time
+-- rows_from: enriched.flights_weather
+-- look_back: 15m
+-- look_back: 30m of enriched.flight_features
+-- uses: usage/steps/worst_hazards
+--
+-- column: alert_id text: Kind, aircraft and time: the same whenever the alert is computed
+-- column: alert_time timestamp: The observation at which the condition started
+-- columns: icao24, callsign from formatted.flights
+-- column: kind text: emergency_squawk, sigmet or high_risk
+-- column: detail text: What was seen, for people
 
 with squawking as (
     select icao24

@@ -1,4 +1,16 @@
 -- An aircraft's latest row among the newest 5 minutes of data.
+--
+-- time: observation_time
+-- rows_from: enriched.flights_weather
+-- newest: $latest_window
+-- look_back: 15m of enriched.flight_features
+-- uses: usage/steps/worst_hazards
+--
+-- columns: * from enriched.flights_weather
+-- columns: trajectory_phase, ml_anomaly_score, ml_is_anomaly, ml_anomaly_reason from enriched.flight_features
+-- column: hazard text: The worst SIGMET hazard that it is inside or approaching
+-- column: hazard_status text: inside or approaching
+-- columns: minutes_to_entry, sigmet_id from enriched.flight_hazards
 
 with latest as (
     select icao24, max(observation_time) as observation_time

@@ -1,29 +1,104 @@
--- An aircraft's 10-minute window. `window_totals` comes from totals/window_totals.sql.
+-- An aircraft's 10-minute window.
+--
+-- time: window_start
+-- grain: 10m
+-- rows_from: enriched.flight_features
+-- look_back: 10m
+--
+-- column: window_start timestamp: Start of the window
+-- column: window_end timestamp: End of the window, not included
+-- columns: icao24, callsign, origin_country from formatted.flights
+-- column: flight_events integer: Fresh positions in the window
+-- column: avg_velocity double (m/s): Mean speed
+-- column: max_velocity double (m/s): Highest speed
+-- column: min_velocity double (m/s): Lowest speed
+-- column: velocity_variance double (m²/s²): Sample variance of the speed
+-- column: velocity_range double (m/s): Highest minus lowest speed
+-- column: avg_altitude double (m): Mean altitude
+-- column: max_altitude double (m): Highest altitude
+-- column: min_altitude double (m): Lowest altitude
+-- column: altitude_variance double (m²): Sample variance of the altitude
+-- column: altitude_change double (m): Highest minus lowest altitude
+-- column: avg_vertical_rate double (m/s): Mean vertical rate
+-- column: anomaly_count integer: Positions that the forest flagged
+-- column: anomaly_rate double (%): Their share of the positions that it scored
+-- column: start_latitude double (°): Latitude of the first position
+-- column: start_longitude double (°): Longitude of the first position
+-- column: end_latitude double (°): Latitude of the last position
+-- column: end_longitude double (°): Longitude of the last position
+-- column: flight_behavior text: stationary, takeoff, landing, stable_cruise or maneuvering
+-- column: trend_summary text: Against the window before: stable, or accelerating, decelerating, climbing, descending
+
+with positions as not materialized (
+    select
+        *,
+        epoch_ms(observation_time) as ms,
+        floor_to(ms, $grain) as start_ms,
+        not is_airborne(on_ground) as is_grounded
+    from enriched.flight_features
+),
+
+windows as (
+    select
+        start_ms,
+        icao24,
+        arg_max(callsign, ms) as callsign,
+        arg_max(origin_country, ms) as origin_country,
+        count(*) as flight_events,
+
+        avg(velocity) as avg_velocity,
+        max(velocity) as max_velocity,
+        min(velocity) as min_velocity,
+        var_samp(velocity) as velocity_variance,
+
+        avg(baro_altitude) as avg_altitude,
+        max(baro_altitude) as max_altitude,
+        min(baro_altitude) as min_altitude,
+        var_samp(baro_altitude) as altitude_variance,
+
+        avg(vertical_rate) as avg_vertical_rate,
+        count(*) filter (ml_is_anomaly) as anomaly_count,
+        count(ml_is_anomaly) as scored_events,
+
+        arg_min(latitude, ms) as start_latitude,
+        arg_min(longitude, ms) as start_longitude,
+        arg_max(latitude, ms) as end_latitude,
+        arg_max(longitude, ms) as end_longitude,
+
+        bool_and(is_grounded) as stays_grounded,
+        arg_min(is_grounded, ms) as starts_grounded,
+        arg_max(is_grounded, ms) as ends_grounded
+    from positions
+    where observation_time >= $range_start
+    group by start_ms, icao24
+),
+
+-- The trend needs no more of the window before than its means.
+means_before as (
+    select start_ms + $grain as start_ms, icao24, avg_velocity, avg_altitude from windows
+    union all
+    select epoch_ms($range_start), icao24, avg(velocity), avg(baro_altitude)
+    from positions
+    where observation_time < $range_start
+    group by icao24
+),
 
 -- Rounded, so that the order of a sum cannot tip a mean over a threshold.
-with compared as (
+compared as (
     select
         this.*,
         round(this.avg_velocity - before.avg_velocity, 6) as velocity_trend,
         round(this.avg_altitude - before.avg_altitude, 6) as altitude_trend
-    from window_totals as this
-    left join window_totals as before
-        on before.icao24 = this.icao24 and before.start_ms = this.start_ms - minutes_in_ms(10)
-    where this.start_ms >= epoch_ms($range_start)
+    from windows as this
+    left join means_before as before using (start_ms, icao24)
 )
 
 select
     *,
     from_epoch_ms(start_ms) as window_start,
-    from_epoch_ms(start_ms + minutes_in_ms(10)) as window_end,
+    from_epoch_ms(start_ms + $grain) as window_end,
     max_velocity - min_velocity as velocity_range,
     max_altitude - min_altitude as altitude_change,
-    -- Equal values give exactly 0, though the means of their parts may differ by a rounding error.
-    case when velocities > 1 then if(velocity_range = 0, 0, velocity_squares / (velocities - 1)) end
-        as velocity_variance,
-    case when altitudes > 1 then if(altitude_change = 0, 0, altitude_squares / (altitudes - 1)) end
-        as altitude_variance,
-    rate_sum / nullif(rates, 0) as avg_vertical_rate,
     100 * anomaly_count / nullif(scored_events, 0) as anomaly_rate,
     case
         when stays_grounded then 'stationary'

@@ -1,5 +1,26 @@
--- A flight in progress at $range_start, as last seen by then, with what reference data adds.
--- Every indicator counts these rows.
+-- A flight in progress at the newest sighting, completed from reference data.
+-- It is as last seen by $range_start. Every indicator counts these rows.
+--
+-- rows_from: formatted.routes
+-- newest: 1ms
+-- look_back: 48h of formatted.routes
+--
+-- column: as_of timestamp: The time that the row is for: the lake's newest sighting
+-- columns: flight_id from formatted.routes
+-- column: last_seen timestamp: The flight's latest sighting
+-- columns: flight_state, status, callsign, flight_number, airline_icao, airline_name from formatted.routes
+-- column: airline_country text: Country of the airline
+-- columns: icao24, registration, aircraft_code from formatted.routes
+-- column: manufacturer text: Maker, from the type code or else the model's name
+-- columns: origin_iata, origin_icao, destination_iata, destination_icao from formatted.routes
+-- column: origin_name text: Name of the origin
+-- column: destination_name text: Name of the destination
+-- column: origin_continent text: AF, AN, AS, EU, NA, OC or SA
+-- column: destination_continent text: AF, AN, AS, EU, NA, OC or SA
+-- column: distance_km double (km): Airport to airport, by the sighting's coordinates or else reference data
+-- column: departure_time timestamp: Actual, else estimated, else scheduled departure
+-- column: arrival_time timestamp: Estimated, else scheduled arrival
+-- column: duration_minutes double (min): From departure to arrival; NULL unless that is above zero
 
 with latest as (
     select

@@ -1,4 +1,11 @@
--- An indicator, and how many flights in progress lack something that it needs.
+-- An indicator and the flights that it left out, also when it has no answer.
+--
+-- kind: view
+--
+-- column: indicator text: Its table in usage
+-- columns: as_of from usage.flights_in_progress
+-- column: flights_in_progress bigint: All flights in progress
+-- column: flights_left_out bigint: Those that lack something that the indicator needs
 
 with counted as (
     select

@@ -1,4 +1,13 @@
 -- A road sensor's minute.
+--
+-- time: minute
+-- partition: day
+-- rows_from: formatted.road_sensors
+--
+-- column: minute timestamp: Start of the minute
+-- columns: sensor_id, average_speed, traffic_density from formatted.road_sensors
+-- column: messages integer: Messages in the minute
+-- column: is_congested boolean: Slower than 30 km/h, with a density over 70
 
 with minutes as (
     select

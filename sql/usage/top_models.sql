@@ -1,4 +1,10 @@
--- The aircraft types that each country's airlines are flying most. Tied types share a rank.
+-- One of the three aircraft types that a country's airlines are flying most.
+--
+-- columns: airline_country from usage.flights_in_progress
+-- column: rank integer: From 1; types with as many flights share a rank
+-- columns: aircraft_code from usage.flights_in_progress
+-- column: flights bigint: Its flights in progress
+-- columns: as_of, flights_in_progress, flights_left_out from usage.indicator_coverage
 
 with ranked_types as (
     select

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { type Context, openContext } from "../engine/context.ts";
+import type { Context } from "../jobs/context.ts";
+import { openContext } from "../jobs/context.ts";
 import { loadSettings } from "../jobs/load-settings.ts";
 import type { Settings } from "../jobs/settings.ts";
 import { Terminal } from "./terminal.ts";

@@ -18,6 +18,7 @@ const FIELD_TYPES: Record<ColumnType, Fields[string]> = {
   integer: { type: "integer" },
   bigint: { type: "long" },
   double: { type: "double" },
+  date: { type: "date" },
   timestamp: { type: "date" },
 };
 

@@ -85,3 +85,6 @@ export function section<T extends z.core.$ZodLooseShape>(shape: T) {
   const schema = z.strictObject(shape, { error: "must be an object of settings" });
   return z.prefault(schema, {} as z.input<typeof schema>);
 }
+
+/** The values of some sections once they are read. */
+export type SettingsOf<Sections> = { [Name in keyof Sections]: z.output<Sections[Name]> };

@@ -1,5 +1,5 @@
-import type { Context } from "../engine/context.ts";
 import { messageOf } from "../errors.ts";
+import type { Context } from "../jobs/context.ts";
 import { SECOND } from "../time.ts";
 import type { PageContent } from "./data.ts";
 import { dashboardVersion, readDashboard } from "./read.ts";

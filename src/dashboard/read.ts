@@ -1,20 +1,24 @@
 import { createHash } from "node:crypto";
-import { isView } from "../engine/catalogue/relations.ts";
-import { type Context, projectSql } from "../engine/context.ts";
-import { defineViews, withSources } from "../engine/views.ts";
+import { projectSql } from "../engine/context.ts";
+import { defineViews, mountView } from "../engine/views.ts";
+import type { Context } from "../jobs/context.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { rangeParameters, type SqlParameters, typedColumns } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
 import { instant, type Range, widen } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
-import { alerts, sigmets } from "../subjects/hazards/tables.ts";
-import { dashboard } from "../subjects/positions/dashboard.ts";
-import { weather } from "../subjects/positions/tables.ts";
-import { flightFeatures } from "../subjects/positions/tracks.ts";
-import { airports } from "../subjects/reference/tables.ts";
-import { roadCongestion } from "../subjects/road/tables.ts";
-import { INDICATORS, indicatorCoverage } from "../subjects/routes/indicators.ts";
-import { flightsInProgress } from "../subjects/routes/tables.ts";
+import {
+  airports,
+  alerts,
+  dashboard,
+  flightFeatures,
+  flightsInProgress,
+  INDICATORS,
+  indicatorCoverage,
+  roadCongestion,
+} from "../subjects/catalogue.ts";
+import { sigmets } from "../subjects/hazards/tables.ts";
+import { weather } from "../subjects/weather/formatted.ts";
 import { HOUR, MINUTE } from "../time.ts";
 import type {
   Aircraft,
@@ -36,7 +40,6 @@ const MOST_POSITIONS_EACH = 60;
 const ALERT_SEARCH = 20 * HOUR;
 const ENDED_ALERTS_STAY = 15 * MINUTE;
 
-const REFERENCE = withSources([airports]).filter((each): each is TableSpec => !isView(each));
 const TABLES = [
   dashboard,
   flightFeatures,
@@ -45,8 +48,8 @@ const TABLES = [
   alerts,
   roadCongestion,
   flightsInProgress,
-  ...INDICATORS,
-  ...REFERENCE,
+  ...INDICATORS.map(({ table }) => table),
+  ...airports.inputs.map(({ table }) => table),
 ];
 
 /** Changes whenever a table that the page shows does. It reads only the tables' logs. */
@@ -104,8 +107,8 @@ class Reader {
 
   async aircraft(at: number): Promise<Aircraft[]> {
     const range = upTo(at, TRAIL_SPAN);
-    const { totals } = await this.#show(dashboard);
-    await this.#show(flightFeatures, range);
+    const { totals } = await this.#mount(dashboard);
+    await this.#mount(flightFeatures, range);
     const positions = Math.max(1, Math.min(MOST_POSITIONS_EACH, Math.floor(TRAIL_POSITIONS / totals.rows)));
     const parameters = { ...rangeParameters(range), step_ms: Math.ceil(TRAIL_SPAN / positions) };
     await this.workspace.view("trails", projectSql(this.context, "dashboard/trails", parameters));
@@ -113,26 +116,25 @@ class Reader {
   }
 
   async weather(at: number): Promise<WeatherPoint[]> {
-    await this.#show(weather, upTo(at, this.context.settings.weather.max_age_minutes * MINUTE));
-    for (const table of REFERENCE) await this.#show(table);
-    await defineViews(this.context, this.workspace, [airports]);
+    await this.#mount(weather, upTo(at, this.context.settings.weather.max_age_minutes * MINUTE));
+    await mountView(this.context, this.workspace, airports);
     return this.#rows("weather");
   }
 
   async sigmets(at: number): Promise<Sigmet[]> {
-    await this.#show(sigmets, instant(at));
-    await this.workspace.view("sigmet_areas", projectSql(this.context, "enriched/sigmet_areas"));
+    await this.#mount(sigmets, instant(at));
+    await this.workspace.view("sigmet_areas", projectSql(this.context, "enriched/steps/sigmet_areas"));
     return this.#rows("sigmets", { at_ms: at });
   }
 
   async alerts(at: number): Promise<Alert[]> {
-    await this.#show(dashboard);
-    await this.#show(alerts, upTo(at, ALERT_SEARCH));
+    await this.#mount(dashboard);
+    await this.#mount(alerts, upTo(at, ALERT_SEARCH));
     return this.#rows("alerts", { recent_from: new Date(at - ENDED_ALERTS_STAY) });
   }
 
   async routes(): Promise<Routes | null> {
-    if ((await this.#show(flightsInProgress)).totals.rows === 0) return null;
+    if ((await this.#mount(flightsInProgress)).totals.rows === 0) return null;
     await defineViews(this.context, this.workspace, [indicatorCoverage]);
     const coverage = await this.workspace.rows<Coverage>(`from ${indicatorCoverage.name}`);
     const routes: Routes = {
@@ -140,11 +142,10 @@ class Reader {
       flights: coverage[0]?.flights_in_progress ?? 0,
       indicators: [],
     };
-    for (const table of INDICATORS) {
-      const { name, key, title, lacking, answer, order } = table;
-      await this.#show(table);
+    for (const { table, key, title, lacking, answer, order } of INDICATORS) {
+      await this.#mount(table);
       const rows = await this.workspace.rows<Indicator["rows"][number]>(
-        `select ${typedColumns(answer)} from ${name} order by ${order}`,
+        `select ${typedColumns(answer)} from ${table.name} order by ${order}`,
       );
       const leftOut = coverage.find(({ indicator }) => indicator === key)?.flights_left_out ?? 0;
       routes.indicators.push({ key, title, rows, leftOut, lacking });
@@ -155,13 +156,13 @@ class Reader {
   async roads(): Promise<RoadSensor[]> {
     const newest = newestOf(await this.context.lake.snapshot(roadCongestion));
     if (newest === null) return [];
-    await this.#show(roadCongestion, upTo(newest, HOUR));
+    await this.#mount(roadCongestion, upTo(newest, HOUR));
     return this.#rows("roads");
   }
 
-  async #show(table: TableSpec, range?: Range): Promise<Snapshot> {
+  async #mount(table: TableSpec, range?: Range): Promise<Snapshot> {
     const snapshot = await this.context.lake.snapshot(table);
-    await this.workspace.show(snapshot, range);
+    await this.workspace.mount(snapshot, range);
     return snapshot;
   }
 

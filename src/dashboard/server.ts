@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Context } from "../engine/context.ts";
 import { hasCode, InputError } from "../errors.ts";
+import type { Context } from "../jobs/context.ts";
 import { Feed } from "./feed.ts";
 import { pageHtml } from "./html.ts";
 

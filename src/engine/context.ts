@@ -1,63 +1,50 @@
-import type { Settings } from "../jobs/settings.ts";
-import { type SqlParameters, type SqlValue, sqlFile } from "../lake/duckdb/sql-text.ts";
-import { Lake } from "../lake/lake.ts";
-import { FolderStore } from "../lake/store/folder-store.ts";
-import type { ObjectStore } from "../lake/store/object-store.ts";
+import type { SqlParameters, SqlValue } from "../lake/duckdb/sql-text.ts";
+import type { Lake } from "../lake/lake.ts";
+import type { Range } from "../lake/range.ts";
 import type { Log } from "../log.ts";
-import { DAY } from "../time.ts";
-import type { Warm } from "./warm/warm.ts";
+import type { Catalogue } from "./catalogue/catalogue.ts";
+import type { Settings } from "./settings.ts";
+import { packagedSql, withParameters } from "./sql-files.ts";
 
-/** What every piece of work is given. Tests pass in their own store, clock and log. */
-export interface Context {
+/** What every piece of work is given. The layers above the engine know of more settings than it does. */
+export interface Context<AllSettings extends Settings = Settings> {
   lake: Lake;
-  settings: Settings;
+  catalogue: Catalogue;
+  settings: AllSettings;
   log: Log;
   now: () => number;
-  /** Set in a process that runs the pipeline every few seconds. */
-  warm?: Warm;
+  /** Set in a process that updates the lake every few seconds. It changes what work costs, and never a row. */
+  isStream?: boolean;
 }
 
-export interface Effects {
-  log: Log;
-  store?: ObjectStore;
-  now?: () => number;
+/** The settings that decide rows, by name, such as `risk.high_from`. */
+export function rulesOf({ catalogue, settings }: Context): Record<string, SqlValue> {
+  return Object.fromEntries(
+    Object.entries(settings)
+      .filter(([section]) => catalogue.ruleSections.includes(section))
+      .flatMap(([section, values]) =>
+        Object.entries(values).map(([key, value]) => [`${section}.${key}`, value]),
+      ),
+  );
 }
 
-/** Opens the lake that the settings name. The caller closes it. */
-export async function openContext(
-  settings: Settings,
-  { log, store, now = Date.now }: Effects,
-): Promise<Context> {
-  const lake = await Lake.open(store ?? (await openStore(settings)), {
-    log,
-    now,
-    tombstoneLife: Math.max(settings.maintain.grace, 7 * DAY),
-    database: {
-      memoryMb: settings.engine.memory_mb,
-      threads: settings.engine.threads,
-      setup: () => sqlFile("macros"),
-    },
-  });
-  return { lake, settings, log, now };
+/** How SQL names a setting: `risk.high_from` is `$risk_high_from`. */
+export function parameterFor(setting: string): string {
+  return setting.replace(".", "_");
 }
 
-export async function openStore(settings: Settings): Promise<ObjectStore> {
-  if (!settings.lake.startsWith("s3://")) return new FolderStore(settings.lake);
-  const { S3Store } = await import("../lake/store/s3-store.ts");
-
-  return new S3Store(settings.lake, {
-    pathStyle: settings.s3.path_style,
-    cacheFolder: settings.cache_folder,
-    cacheBytes: settings.s3.cache_size_mb * 2 ** 20,
-  });
+export function ruleParameters(context: Context): SqlParameters {
+  return Object.fromEntries(
+    Object.entries(rulesOf(context)).map(([name, value]) => [parameterFor(name), value]),
+  );
 }
 
-/** The text of a file under `sql/`. It can use any setting: `risk.high_from` is `$risk_high_from`. */
-export function projectSql({ settings }: Context, name: string, more: SqlParameters = {}): string {
-  const parameters: Record<string, SqlValue> = Object.create(null);
-  for (const [section, values] of Object.entries(settings)) {
-    if (typeof values !== "object") continue;
-    for (const [key, value] of Object.entries(values)) parameters[`${section}_${key}`] = value as SqlValue;
-  }
-  return sqlFile(name.replace(".", "/"), Object.assign(parameters, more));
+/** The text of a file under `sql/`, with the settings and any more parameters filled in. */
+export function projectSql(context: Context, name: string, more: SqlParameters = {}): string {
+  return withParameters(packagedSql(name), { ...ruleParameters(context), ...more });
+}
+
+/** Where the part of a range begins that a stream's next batch is likely to replace. */
+export function openPart({ isStream }: Context, range: Range, grain: number): number | undefined {
+  return isStream ? range.to - grain : undefined;
 }

@@ -5,7 +5,6 @@ import { compact } from "../lake/compact.ts";
 import type { Range } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
-import { DERIVED, FORMATTED, TABLES } from "../subjects/catalogue.ts";
 import { type DerivedTable, type FormattedTable, type Layer, layerOf } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
 import { Derivation } from "./derive/derivation.ts";
@@ -17,17 +16,17 @@ import type { Counts, StepReport } from "./report.ts";
 /** One step's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
 const STEPS_AT_ONCE = 2;
 /** A stream's steps are small, and with two at once the last of its three usage tables would run alone. */
-const WARM_STEPS_AT_ONCE = 3;
+const STREAM_STEPS_AT_ONCE = 3;
 
 export const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage"];
 
-/** Where the bulk of the work is done. Either way its result lands in the step's draft, which is committed here. */
-export interface Engine {
+/** Where the bulk of the work is done. Either way its result lands in the step's transaction, which is committed here. */
+export interface Executor {
   recompute(formatting: Formatting, ranges: readonly Range[]): Promise<void>;
   compute(derivation: Derivation, ranges: readonly Range[]): Promise<void>;
 }
 
-export const localEngine: Engine = {
+export const localExecutor: Executor = {
   async recompute(formatting, ranges) {
     for (const range of ranges) await formatting.recompute(range);
   },
@@ -38,7 +37,7 @@ export interface UpdateOptions {
   layers?: readonly Layer[];
   /** Compute this range again from raw, whether or not anything changed. */
   redo?: Range;
-  engine?: Engine;
+  executor?: Executor;
   onStep?: (report: StepReport) => void;
 }
 
@@ -47,8 +46,8 @@ export interface UpdateOptions {
  * A table that fails holds back only those that read it; the failure is thrown when the rest are done.
  */
 export async function update(context: Context, options: UpdateOptions = {}): Promise<StepReport[]> {
-  const { lake } = context;
-  const { layers = BUILT_LAYERS, engine = localEngine, onStep } = options;
+  const { lake, catalogue } = context;
+  const { layers = BUILT_LAYERS, executor = localExecutor, onStep } = options;
   const redo = options.redo ? [options.redo] : [];
   const wanted = (table: TableSpec): boolean => layers.includes(layerOf(table) as Layer);
   await checkListNotLost(lake);
@@ -71,26 +70,26 @@ export async function update(context: Context, options: UpdateOptions = {}): Pro
     onStep?.(report);
   };
 
-  await createMissing(context, TABLES.filter(wanted));
+  await createMissing(context, catalogue.tables.filter(wanted));
   // Formatted tables take turns, as they all write to formatted.rejected.
   const formatTurn = pLimit(1);
-  const deriveTurn = pLimit(context.warm ? WARM_STEPS_AT_ONCE : STEPS_AT_ONCE);
-  for (const table of FORMATTED.filter(wanted)) {
+  const deriveTurn = pLimit(context.isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
+  for (const table of catalogue.formatted.filter(wanted)) {
     done.set(
       table,
-      formatTurn(step, table, () => format(context, table, redo, engine)),
+      formatTurn(step, table, () => format(context, table, redo, executor)),
     );
   }
-  for (const table of DERIVED.filter(wanted)) {
+  for (const table of catalogue.derived.filter(wanted)) {
     const inputs = Promise.all(table.inputs.map((input) => done.get(input.table)));
     done.set(
       table,
-      inputs.then(() => deriveTurn(step, table, () => derive(context, table, redo, engine))),
+      inputs.then(() => deriveTurn(step, table, () => derive(context, table, redo, executor))),
     );
   }
   await allEnded(done.values());
 
-  const compacted = TABLES.filter(
+  const compacted = catalogue.tables.filter(
     (table) => wanted(table) || (table === rawFiles && layers.includes("formatted")),
   );
   const newest = raw.mark(NEWEST_DATA) ?? 0;
@@ -103,11 +102,11 @@ async function format(
   context: Context,
   table: FormattedTable,
   redo: Range[],
-  engine: Engine,
+  executor: Executor,
 ): Promise<Counts | "conflict" | undefined> {
   const formatting = await Formatting.begin(context, table);
   if (!formatting.isBehind && (redo.length === 0 || formatting.cursor.latest < 0)) return undefined;
-  await formatting.update(redo, (ranges) => engine.recompute(formatting, ranges));
+  await formatting.update(redo, (ranges) => executor.recompute(formatting, ranges));
   return formatting.commit();
 }
 
@@ -115,15 +114,15 @@ async function derive(
   context: Context,
   table: DerivedTable,
   redo: Range[],
-  engine: Engine,
+  executor: Executor,
 ): Promise<Counts | "conflict" | undefined> {
   const derivation = await Derivation.begin(context, table);
   if (!derivation.isBehind && (redo.length === 0 || !derivation.hasInput)) return undefined;
-  await engine.compute(derivation, [...redo, ...(await derivation.stale())]);
+  await executor.compute(derivation, [...redo, ...(await derivation.stale())]);
   return derivation.commit(redo);
 }
 
-/** Every table is there for other engines from the first run, with or without rows. */
+/** Every table is there for other executors from the first run, with or without rows. */
 async function createMissing({ lake }: Context, tables: TableSpec[]): Promise<void> {
   await allEnded(
     tables.map(async (spec) => {

@@ -1,22 +1,24 @@
 import type { Workspace } from "../lake/duckdb/workspace.ts";
-import type { TableSpec } from "../lake/table-spec.ts";
-import { isView, type View } from "./catalogue/relations.ts";
-import { type Context, projectSql } from "./context.ts";
+import type { View } from "./catalogue/relations.ts";
+import { type Context, ruleParameters } from "./context.ts";
+import { withParameters } from "./sql-files.ts";
 
-/** The relations with all that their views read, each once and after what it reads. */
-export function withSources(relations: readonly (TableSpec | View)[]): (TableSpec | View)[] {
-  return [
-    ...new Set(relations.flatMap((each) => (isView(each) ? [...withSources(each.reads), each] : each))),
-  ];
-}
-
-/** Defines views, and the views under them. The tables under them must be shown already. */
+/** Defines views, and the views under them. The tables under them must be in place. */
 export async function defineViews(
   context: Context,
   workspace: Workspace,
   views: readonly View[],
 ): Promise<void> {
-  for (const view of withSources(views).filter(isView)) {
-    await workspace.view(view.name, projectSql(context, view.name, view.parameters?.()));
+  for (const view of new Set(views.flatMap((each) => [...each.views, each]))) {
+    await workspace.view(
+      view.name,
+      withParameters(view.sql, { ...ruleParameters(context), ...view.parameters }),
+    );
   }
+}
+
+/** Defines a view over the whole of the tables under it. */
+export async function mountView(context: Context, workspace: Workspace, view: View): Promise<void> {
+  for (const { table } of view.inputs) await workspace.mount(await context.lake.snapshot(table));
+  await defineViews(context, workspace, [view]);
 }

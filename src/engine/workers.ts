@@ -2,17 +2,35 @@ import { availableParallelism } from "node:os";
 import type { Tinypool } from "tinypool";
 import { InputError } from "../errors.ts";
 import { signatureOf } from "../input/bytes.ts";
-import type { Settings } from "../jobs/settings.ts";
 import { packagePath } from "../package-path.ts";
-import type { Outcome, Tasks } from "../subjects/worker.ts";
+import type { Settings } from "./settings.ts";
 
 /** Beyond this many, the main thread cannot take their results fast enough. */
 const MOST_THREADS = 4;
 /** Parsed JSON then dies young, instead of being copied to the old heap first. */
 const YOUNG_HEAP_MB = 96;
 
+type AnyTasks = Record<string, (...args: never[]) => unknown>;
+
+/** An error loses its class between threads, so a refusal travels as data. */
+type Outcome<T> = { value: T } | { refusal: string };
+
+/** The function that a worker thread exports. */
+export function serveTasks(
+  tasks: AnyTasks,
+): (call: [name: string, args: never[]]) => Promise<Outcome<unknown>> {
+  return async ([name, args]) => {
+    try {
+      return { value: await tasks[name]?.(...args) };
+    } catch (error) {
+      if (error instanceof InputError) return { refusal: error.message };
+      throw error;
+    }
+  };
+}
+
 /** Threads for the heavy JavaScript of a backfill. They start with the first task, and take about 0.1 s to do so. */
-export class Workers {
+export class Workers<Tasks extends AnyTasks> {
   readonly threads: number;
   #pool: Promise<Tinypool> | undefined;
 

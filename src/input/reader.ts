@@ -69,3 +69,6 @@ export type Reader = (path: string, options: ReadOptions) => Promise<Reading>;
 export function unreadable(problem: string, original: unknown): RawRecord {
   return { problem, original: typeof original === "string" ? original : JSON.stringify(original) };
 }
+
+/** Reads a local file with the reader of the dataset that it was ingested as. */
+export type DatasetReader = (dataset: string, path: string, options: ReadOptions) => Promise<Reading>;

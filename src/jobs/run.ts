@@ -1,8 +1,8 @@
-import type { Context } from "../engine/context.ts";
 import type { StepReport } from "../engine/report.ts";
 import { type UpdateOptions, update } from "../engine/update.ts";
 import { EXIT, messageOf, SkysafeError } from "../errors.ts";
 import { withLock } from "../lake/lock.ts";
+import type { Context } from "./context.ts";
 import type { SourceReport } from "./live/ingest-live.ts";
 import { feedSinks, type SinkName, type SinkReport } from "./publish/index.ts";
 

@@ -1,12 +1,12 @@
 import { floorTo, HOUR } from "../time.ts";
 import { type DataFile, rowsOf } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
-import { localFiles } from "./delta/snapshot.ts";
 import { byPartition } from "./delta/state.ts";
 import { selectFiles } from "./duckdb/sql-text.ts";
 import { hull } from "./range.ts";
 import { untilCommitted } from "./retry.ts";
-import { Draft } from "./transaction.ts";
+import { localFiles } from "./table-view.ts";
+import { Transaction } from "./transaction.ts";
 
 /**
  * Merges the files of closed hours into one for each partition, and gives the number of files saved.
@@ -14,19 +14,19 @@ import { Draft } from "./transaction.ts";
  */
 export function compact(table: DeltaTable, newest: number): Promise<number> {
   return untilCommitted(table.spec.name, async () => {
-    const draft = await Draft.on(table);
-    const openFrom = floorTo(Math.max(newest, draft.base.totals.span.to - 1), HOUR);
+    const transaction = await Transaction.begin(table);
+    const openFrom = floorTo(Math.max(newest, transaction.base.totals.span.to - 1), HOUR);
     // Even an abridged state lists every partition that has more than one file.
-    const closed = draft.base.state.files.filter((file) => file.to <= openFrom);
-    const saved = await mergePartitions(draft, closed);
+    const closed = transaction.base.state.files.filter((file) => file.to <= openFrom);
+    const saved = await mergePartitions(transaction, closed);
     if (saved === 0) return 0;
-    return (await draft.commit({ operation: "OPTIMIZE" })) === "conflict" ? "conflict" : saved;
+    return (await transaction.commit({ operation: "OPTIMIZE" })) === "conflict" ? "conflict" : saved;
   });
 }
 
-/** Merges those of the draft's files into one for each partition, and gives the number of files saved. */
-export async function mergePartitions(draft: Draft, files: readonly DataFile[]): Promise<number> {
-  const { spec, table } = draft;
+/** Merges those of the transaction's files into one for each partition, and gives the number of files saved. */
+export async function mergePartitions(transaction: Transaction, files: readonly DataFile[]): Promise<number> {
+  const { spec, table } = transaction;
   const inOrder = files.toSorted((a, b) => a.from - b.from);
   const crowded = byPartition(spec, inOrder).filter((siblings) => siblings.length > 1);
   if (crowded.length === 0) return 0;
@@ -34,8 +34,12 @@ export async function mergePartitions(draft: Draft, files: readonly DataFile[]):
   await table.storage.withWorkspace(
     async (workspace) => {
       for (const siblings of crowded) {
-        await draft.append(workspace, hull(siblings), selectFiles(spec, await localFiles(draft, siblings)));
-        await draft.apply({ add: [], remove: siblings });
+        await transaction.append(
+          workspace,
+          hull(siblings),
+          selectFiles(spec, await localFiles(transaction, siblings)),
+        );
+        await transaction.apply({ add: [], remove: siblings });
       }
     },
     { rows },

@@ -8,10 +8,16 @@ export const COLUMN_TYPES = {
   integer: { duckdb: "integer", delta: "integer" },
   bigint: { duckdb: "bigint", delta: "long" },
   double: { duckdb: "double", delta: "double" },
+  date: { duckdb: "date", delta: "date" },
   timestamp: { duckdb: "timestamptz", delta: "timestamp" },
 } as const;
 
 export type ColumnType = keyof typeof COLUMN_TYPES;
+
+/** DuckDB's name for a type. One that a table cannot store has no other name. */
+export function duckdbType(type: string): string {
+  return Object.hasOwn(COLUMN_TYPES, type) ? COLUMN_TYPES[type as ColumnType].duckdb : type;
+}
 
 export interface Column {
   name: string;

@@ -1,14 +1,16 @@
 import { type DataFile, extentOf, rowsOf } from "./delta/actions.ts";
-import type { DeltaLog } from "./delta/delta-log.ts";
 import type { Commit, DeltaTable } from "./delta/delta-table.ts";
-import { localFiles, type Snapshot, type TableView } from "./delta/snapshot.ts";
-import { parquetScan, selectValues, startsIn, typedColumns } from "./duckdb/sql-text.ts";
+import type { Snapshot } from "./delta/snapshot.ts";
+import { selectFiles, selectValues, startsIn, typedColumns } from "./duckdb/sql-text.ts";
 import type { Workspace } from "./duckdb/workspace.ts";
 import { writeParquet } from "./duckdb/write-parquet.ts";
 import { ALL_TIME, contains, hull, overlaps, type Range } from "./range.ts";
+import type { ObjectStore } from "./store/object-store.ts";
 import type { TableSpec } from "./table-spec.ts";
+import type { TableView } from "./table-view.ts";
+import { localFiles } from "./table-view.ts";
 
-/** A draft's changes as plain data, which another process can commit. */
+/** A transaction's changes as plain data, which another process can commit. */
 export interface Edits {
   add: DataFile[];
   remove: DataFile[];
@@ -18,7 +20,7 @@ export interface Edits {
  * Changes to one table, on top of one version, that become visible together or not at all.
  * Its files are stored as it goes; if it is never committed, they are garbage for `maintain`.
  */
-export class Draft implements TableView {
+export class Transaction implements TableView {
   readonly #added = new Map<string, DataFile>();
   readonly #removed = new Map<string, DataFile>();
 
@@ -27,12 +29,12 @@ export class Draft implements TableView {
     readonly base: Snapshot,
   ) {}
 
-  static async on(table: DeltaTable): Promise<Draft> {
-    return new Draft(table, await table.snapshot());
+  static async begin(table: DeltaTable): Promise<Transaction> {
+    return new Transaction(table, await table.snapshot());
   }
 
-  get log(): DeltaLog {
-    return this.table.log;
+  get store(): ObjectStore {
+    return this.table.storage.store;
   }
 
   get spec(): TableSpec {
@@ -63,7 +65,7 @@ export class Draft implements TableView {
     let rows = `from (select ${typedColumns(this.spec.columns)} from (${query})) where ${inRange}`;
     let carried = 0;
     if (straddling.length > 0) {
-      const outside = `from ${parquetScan(await localFiles(this, straddling))} where not (${inRange})`;
+      const outside = `from (${selectFiles(this.spec, await localFiles(this, straddling))}) where not (${inRange})`;
       carried = await workspace.number(`select count(*) ${outside}`);
       rows = `(${outside}) union all (${rows})`;
     }
@@ -98,9 +100,8 @@ export class Draft implements TableView {
   async apply({ add, remove }: Edits): Promise<void> {
     for (const file of add) this.#added.set(file.path, file);
     for (const file of remove) {
-      // No version will ever refer to a file that this draft both wrote and removed.
-      if (this.#added.delete(file.path))
-        await this.table.storage.store.delete(`${this.spec.path}/${file.path}`);
+      // No version will ever refer to a file that this transaction both wrote and removed.
+      if (this.#added.delete(file.path)) await this.store.delete(`${this.spec.path}/${file.path}`);
       else this.#removed.set(file.path, file);
     }
   }

@@ -1,51 +1,28 @@
-import { LAYERS, type Layer, layerOf, type View } from "../engine/catalogue/relations.ts";
-import { rejected } from "../engine/format/rejected.ts";
-import { rawFiles } from "../engine/raw/raw-files.ts";
-import { InputError } from "../errors.ts";
-import type { TableSpec } from "../lake/table-spec.ts";
-import { didYouMean } from "../suggest.ts";
+import { byName, catalogueOf } from "../engine/catalogue/catalogue.ts";
+import { readDataset } from "./datasets.ts";
 import { hazardsSubject } from "./hazards/tables.ts";
-import { dashboardSubject } from "./positions/dashboard.ts";
-import { flightsSubject } from "./positions/tables.ts";
-import { tracksSubject } from "./positions/tracks.ts";
+import { positionsSubject } from "./positions/tables.ts";
 import { referenceSubject } from "./reference/tables.ts";
 import { roadSubject } from "./road/tables.ts";
-import { routesSubject } from "./routes/subject.ts";
+import { indicatorsIn } from "./routes/indicators.ts";
+import { routesSubject } from "./routes/tables.ts";
+import { RULES } from "./settings.ts";
+import { weatherSubject } from "./weather/tables.ts";
 
-/** Each subject comes after those that it reads. */
-const SUBJECTS = [
-  referenceSubject,
-  flightsSubject,
-  tracksSubject,
-  hazardsSubject,
-  dashboardSubject,
-  routesSubject,
-  roadSubject,
-];
-
-export const FORMATTED = SUBJECTS.flatMap((subject) => subject.formatted);
-export const DERIVED = SUBJECTS.flatMap((subject) => subject.derived);
-export const VIEWS = SUBJECTS.flatMap((subject) => subject.views);
-
-const depth = (table: TableSpec): number => LAYERS.indexOf(layerOf(table) as Layer);
-
-/** Every stored table, layer by layer. */
-export const TABLES: TableSpec[] = [rawFiles, ...FORMATTED, rejected, ...DERIVED].sort(
-  (a, b) => depth(a) - depth(b),
+export const catalogue = catalogueOf(
+  [referenceSubject, positionsSubject, weatherSubject, hazardsSubject, routesSubject, roadSubject],
+  { readDataset, ruleSections: Object.keys(RULES) },
 );
 
-export const RELATIONS: (TableSpec | View)[] = [...TABLES, ...VIEWS];
+// What SQL files declare, for the code that reads it.
 
-/** A table or view by its full name, or by its own if no other has it. */
-export function findRelation(name: string): TableSpec | View {
-  const wanted = name.toLowerCase();
-  const matches = RELATIONS.filter((each) => each.name === wanted || each.name.endsWith(`.${wanted}`));
-  const names = (matches.length > 0 ? matches : RELATIONS).map((each) => each.name);
-  if (matches.length > 1)
-    throw new InputError(`"${name}" could be ${names.join(" or ")}. Give the full name.`);
-  if (matches[0]) return matches[0];
-  const known = wanted.includes(".") ? names : names.map((each) => each.replace(/^.*\./, ""));
-  throw new InputError(
-    `There is no table "${name}".${didYouMean(wanted, known)} "skysafe tables" lists them.`,
-  );
-}
+export const airports = byName(catalogue.views, "reference.airports");
+export const flightsWeather = byName(catalogue.derived, "enriched.flights_weather");
+export const flightFeatures = byName(catalogue.derived, "enriched.flight_features");
+export const flightWindows = byName(catalogue.derived, "usage.flight_windows");
+export const dashboard = byName(catalogue.derived, "usage.dashboard");
+export const alerts = byName(catalogue.derived, "usage.alerts");
+export const flightsInProgress = byName(catalogue.derived, "usage.flights_in_progress");
+export const indicatorCoverage = byName(catalogue.views, "usage.indicator_coverage");
+export const roadCongestion = byName(catalogue.derived, "usage.road_congestion");
+export const INDICATORS = indicatorsIn(catalogue);

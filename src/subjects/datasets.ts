@@ -15,11 +15,7 @@ export type DatasetName = keyof typeof READERS;
 
 export const DATASETS = Object.keys(READERS) as DatasetName[];
 
-export async function readDataset(
-  dataset: DatasetName,
-  path: string,
-  options: ReadOptions,
-): Promise<Reading> {
+export async function readDataset(dataset: string, path: string, options: ReadOptions): Promise<Reading> {
   if (options.envelope) return (await import("./messages.ts")).readMessages(dataset, path, options);
-  return (await READERS[dataset]())(path, options);
+  return (await READERS[dataset as DatasetName]())(path, options);
 }

@@ -2,9 +2,10 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { tableFromIPC } from "apache-arrow";
 import { describe, expect, test } from "vitest";
+import { relationsOf } from "../../src/engine/catalogue/catalogue.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { COLUMN_TYPES } from "../../src/lake/table-spec.ts";
-import { RELATIONS } from "../../src/subjects/catalogue.ts";
+import { catalogue } from "../../src/subjects/catalogue.ts";
 import { cli } from "../support/cli.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
@@ -141,7 +142,7 @@ test("every table and view can be queried while empty, with its declared columns
   const found = await query(
     "select table_schema || '.' || table_name as name, column_name, data_type from information_schema.columns order by ordinal_position",
   );
-  for (const { name, columns } of RELATIONS) {
+  for (const { name, columns } of relationsOf(catalogue)) {
     expect(
       found
         .filter((row) => row.name === name)

@@ -4,7 +4,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { type DashboardServer, serveDashboard } from "../../src/dashboard/server.ts";
-import { dashboard } from "../../src/subjects/positions/dashboard.ts";
+import { dashboard } from "../../src/subjects/catalogue.ts";
 import { cli } from "../support/cli.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { MARKUP, smallSky, traffic } from "./sky.ts";

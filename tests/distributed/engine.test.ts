@@ -1,15 +1,16 @@
 import { cpSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { followTable } from "../../src/jobs/publish/follow.ts";
-import { clusterEngine } from "../../src/jobs/spark/cluster-executor.ts";
+import { clusterExecutor } from "../../src/jobs/spark/cluster-executor.ts";
 import { runTask } from "../../src/jobs/spark/run-task.ts";
 import type { Task } from "../../src/jobs/spark/task.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { deadFiles } from "../../src/lake/vacuum.ts";
 import { fitDefaultForest } from "../../src/models/default-forest.ts";
+import { flightsWeather } from "../../src/subjects/catalogue.ts";
 import { saveForest } from "../../src/subjects/positions/saved-forest.ts";
-import { flights, flightsWeather } from "../../src/subjects/positions/tables.ts";
+import { flights } from "../../src/subjects/positions/tables.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { cli } from "../support/cli.ts";
 import { snapshot } from "../support/feeds.ts";
@@ -52,7 +53,7 @@ async function rebuild(lake: TestLake, redo = ALL_TIME, before?: (task: Task) =>
     }
     return results;
   }
-  await lake.run({ redo, engine: clusterEngine(lake.context, { run }) });
+  await lake.run({ redo, executor: clusterExecutor(lake.context, { run }) });
   return seen;
 }
 

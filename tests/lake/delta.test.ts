@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compact } from "../../src/lake/compact.ts";
 import { CHECKPOINT_INTERVAL } from "../../src/lake/delta/delta-table.ts";
-import type { TableView } from "../../src/lake/delta/snapshot.ts";
 import type { Lake } from "../../src/lake/lake.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { columns, type TableSpec } from "../../src/lake/table-spec.ts";
-import { Draft } from "../../src/lake/transaction.ts";
+import type { TableView } from "../../src/lake/table-view.ts";
+import { Transaction } from "../../src/lake/transaction.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 import { testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
@@ -26,8 +26,8 @@ const spec: TableSpec = {
 const minutes = (from: number, to: number) => ({ from: START + from * MINUTE, to: START + to * MINUTE });
 
 /** Drafts one row a minute in place of what those minutes held. */
-async function draft(lake: Lake, from: number, to: number, label: string, lastPart = from) {
-  const changes = await Draft.on(lake.table(spec));
+async function transaction(lake: Lake, from: number, to: number, label: string, lastPart = from) {
+  const changes = await Transaction.begin(lake.table(spec));
   const query = `select from_epoch_ms(${START} + i * ${MINUTE}) as moment, '${label}' as label from range(${from}, ${to}) t(i)`;
   await lake.withWorkspace((workspace) =>
     changes.replace(workspace, minutes(from, to), query, START + lastPart * MINUTE),
@@ -35,11 +35,11 @@ async function draft(lake: Lake, from: number, to: number, label: string, lastPa
   return () => changes.commit({ operation: "WRITE", changes: { rows: { ranges: [minutes(from, to)] } } });
 }
 
-const write = async (...args: Parameters<typeof draft>) => (await draft(...args))();
+const write = async (...args: Parameters<typeof transaction>) => (await transaction(...args))();
 
 async function labels(lake: Lake, view?: TableView) {
   return lake.withWorkspace(async (workspace) => {
-    await workspace.show(view ?? (await lake.snapshot(spec)));
+    await workspace.mount(view ?? (await lake.snapshot(spec)));
     return (await workspace.rows<{ label: string }>("from test.ticks order by moment"))
       .map((row) => row.label)
       .join("");
@@ -78,7 +78,7 @@ test("at a table's end, the range and its last part get files of their own", asy
 test("of two drafts on one version, the second conflicts and changes nothing", async () => {
   const { lake, folder } = await testLake();
   const other = (await reopen(folder)).lake;
-  const [first, second] = [await draft(lake, 0, 2, "a"), await draft(other, 0, 3, "b")];
+  const [first, second] = [await transaction(lake, 0, 2, "a"), await transaction(other, 0, 3, "b")];
   expect([await first(), await second()]).toEqual(["committed", "conflict"]);
   expect(await labels(other)).toBe("aa");
 });

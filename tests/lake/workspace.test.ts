@@ -9,7 +9,7 @@ test("a workspace is kept by its name, but not after work that fails or is large
   /** The number of the query that made the table which this work sees. */
   const visit = (use: WorkspaceUse, key = "same", after = "select 1") =>
     lake.withWorkspace(async (workspace) => {
-      await workspace.keptTable("kept", key, async () => `select ${++queries}`);
+      await workspace.keptTable("kept", key, `select ${++queries}`);
       await workspace.run(after);
       return workspace.number("from kept");
     }, use);
@@ -18,9 +18,9 @@ test("a workspace is kept by its name, but not after work that fails or is large
   expect([await visit(a), await visit({ keepAs: "b" }), await visit({}), await visit(a)]).toEqual([
     1, 2, 3, 1,
   ]);
-  expect([await visit(a, "other"), await visit(a)]).toEqual([4, 5]);
+  expect([await visit(a, "other"), await visit(a)]).toEqual([5, 6]);
   await expect(visit(a, "same", "select error('broken')")).rejects.toThrow("broken");
-  expect([await visit(a), await visit({ ...a, rows: 1e6 }), await visit(a)]).toEqual([6, 6, 7]);
+  expect([await visit(a), await visit({ ...a, rows: 1e6 }), await visit(a)]).toEqual([8, 8, 10]);
 });
 
 test("two pieces of work share the catalog, and a failure waits for the other", async () => {

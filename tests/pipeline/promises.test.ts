@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
-import { TABLES } from "../../src/subjects/catalogue.ts";
+import { catalogue } from "../../src/subjects/catalogue.ts";
 import { MINUTE } from "../../src/time.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
@@ -14,7 +14,7 @@ test("the same files give the same rows in any order, batching or repetition, an
   for (const { dataset, text } of files) await together.add(dataset, [text]);
   await together.run();
   const expected = await together.contents();
-  const empty = TABLES.map(({ name }) => name).filter((name) => !expected[name]);
+  const empty = catalogue.tables.map(({ name }) => name).filter((name) => !expected[name]);
   expect(empty).toEqual(["raw.files", "formatted.airports", "formatted.airlines", "formatted.road_counts"]);
 
   const twice = [...files.keys(), 1, 3, 7];
@@ -46,7 +46,9 @@ test("the same files give the same rows in any order, batching or repetition, an
 
   const filesOf = async () =>
     (
-      await Promise.all(TABLES.slice(1).map(async (table) => (await together.lake.snapshot(table)).files()))
+      await Promise.all(
+        catalogue.tables.slice(1).map(async (table) => (await together.lake.snapshot(table)).files()),
+      )
     ).flat();
   const before = new Set((await filesOf()).map((file) => file.path));
   await together.run({ redo: ALL_TIME });

@@ -6,8 +6,9 @@ import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { status } from "../../src/jobs/upkeep/status.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
-import { Draft } from "../../src/lake/transaction.ts";
-import { flights, flightsWeather } from "../../src/subjects/positions/tables.ts";
+import { Transaction } from "../../src/lake/transaction.ts";
+import { flightsWeather } from "../../src/subjects/catalogue.ts";
+import { flights } from "../../src/subjects/positions/tables.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
@@ -189,11 +190,11 @@ describe("verify", () => {
   const rewrite =
     (table: typeof flights | typeof flightsWeather, query: string) =>
     async ({ lake }: TestLake) => {
-      const draft = await Draft.on(lake.table(table));
+      const transaction = await Transaction.begin(lake.table(table));
       await lake.withWorkspace((workspace) =>
-        workspace.show(draft).then(() => draft.replace(workspace, ALL_TIME, query)),
+        workspace.mount(transaction).then(() => transaction.replace(workspace, ALL_TIME, query)),
       );
-      await draft.commit({ operation: "WRITE" });
+      await transaction.commit({ operation: "WRITE" });
     };
 
   const repairable: [string, (lake: TestLake) => unknown, RegExp][] = [

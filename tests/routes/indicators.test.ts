@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { INDICATORS } from "../../src/subjects/routes/indicators.ts";
+import { INDICATORS } from "../../src/subjects/catalogue.ts";
 import { cli } from "../support/cli.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { at, indicators, iso, lines } from "./support.ts";
@@ -59,8 +59,8 @@ describe("the indicators", () => {
   });
 
   it("are stored as they are computed", async () => {
-    for (const { name, key, order } of INDICATORS) {
-      const stored = await lake.query(`from ${name} order by ${order}`);
+    for (const { table, key, order } of INDICATORS) {
+      const stored = await lake.query(`from ${table.name} order by ${order}`);
       const coverage = { as_of: iso(0), flights_in_progress: 10, flights_left_out: found[key].leftOut };
       const rows = JSON.parse(JSON.stringify(found[key].rows).replaceAll(".000Z", "Z"));
       expect(stored).toEqual(rows.map((row: object) => ({ ...row, ...coverage })));

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { packagePath } from "../../src/package-path.ts";
-import { TABLES } from "../../src/subjects/catalogue.ts";
+import { catalogue } from "../../src/subjects/catalogue.ts";
 import { testLake } from "../support/lake.ts";
 import { smallWorld } from "../support/small-world.ts";
 import { python } from "./support/python.ts";
@@ -21,9 +21,9 @@ const { add, run, query, folder, context } = await testLake({ settings: { "maint
 const sorted = (rows: object[]) => rows.map((row) => JSON.stringify(row)).sort();
 
 async function expectSameInDeltalake() {
-  const tables = JSON.stringify(TABLES.map(({ path, time }) => [join(folder, path), time, SINCE]));
+  const tables = JSON.stringify(catalogue.tables.map(({ path, time }) => [join(folder, path), time, SINCE]));
   const theirs = JSON.parse(await python([packagePath("tests/services/support/read_delta.py"), tables]));
-  for (const [index, { name, columns, time }] of TABLES.entries()) {
+  for (const [index, { name, columns, time }] of catalogue.tables.entries()) {
     const { types, rows, rows_since } = theirs[index];
     expect(types, name).toEqual(
       Object.fromEntries(columns.map((column) => [column.name, ARROW_TYPES[column.type]])),

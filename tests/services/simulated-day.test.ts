@@ -5,7 +5,7 @@ import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { byPartition } from "../../src/lake/delta/state.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
-import { TABLES } from "../../src/subjects/catalogue.ts";
+import { catalogue } from "../../src/subjects/catalogue.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
@@ -41,7 +41,7 @@ test("a day of one-minute runs costs no more at its end, and leaves one file for
 
   const { lake, context } = await testLake({ settings: { lake: folder } });
   const lastHour = (NOON + 23 * 3600) * 1000;
-  for (const table of TABLES.filter(({ partition }) => partition !== "none")) {
+  for (const table of catalogue.tables.filter(({ partition }) => partition !== "none")) {
     const closed = (await (await lake.snapshot(table)).files()).filter((file) => file.to <= lastHour);
     expect(
       byPartition(table, closed).filter((files) => files.length > 1),

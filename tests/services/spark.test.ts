@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, expect, test, vi } from "vitest";
+import { findRelation } from "../../src/engine/catalogue/catalogue.ts";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import type { TableSpec } from "../../src/lake/table-spec.ts";
 import { packagePath } from "../../src/package-path.ts";
-import { findRelation } from "../../src/subjects/catalogue.ts";
 import { DAY, isoTime, MINUTE } from "../../src/time.ts";
 import { START, threeHours } from "../distributed/world.ts";
 import { cli } from "../support/cli.ts";

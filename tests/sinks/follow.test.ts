@@ -5,7 +5,7 @@ import { compact } from "../../src/lake/compact.ts";
 import { ROWS } from "../../src/lake/delta/snapshot.ts";
 import { selectValues } from "../../src/lake/duckdb/sql-text.ts";
 import { columns, type TableSpec } from "../../src/lake/table-spec.ts";
-import { Draft } from "../../src/lake/transaction.ts";
+import { Transaction } from "../../src/lake/transaction.ts";
 import { deadFiles } from "../../src/lake/vacuum.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 import { testLake } from "../support/lake.ts";
@@ -28,15 +28,15 @@ async function setUp() {
 
   /** Replaces each minute's row, in one commit. */
   async function put(...rows: [number, string | null][]) {
-    const draft = await Draft.on(lake.table(events));
+    const transaction = await Transaction.begin(lake.table(events));
     const ranges = rows.map(([minute]) => ({ from: at(minute), to: at(minute + 1) }));
     await lake.withWorkspace(async (workspace) => {
       for (const [index, [minute, value]] of rows.entries()) {
         const row = { happened_at: new Date(at(minute)), value, extracted_at: new Date(at(writes++)) };
-        await draft.replace(workspace, ranges[index], selectValues(events.columns, [row]));
+        await transaction.replace(workspace, ranges[index], selectValues(events.columns, [row]));
       }
     });
-    await draft.commit({ operation: "WRITE", changes: { [ROWS]: { ranges } } });
+    await transaction.commit({ operation: "WRITE", changes: { [ROWS]: { ranges } } });
   }
 
   /** The rows delivered, until the reader fails at the given part. */

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { update } from "../../src/engine/update.ts";
-import { Warm } from "../../src/engine/warm/warm.ts";
 import { seededRandom } from "../../src/models/random.ts";
 import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { sigmet } from "../hazards/support.ts";
@@ -48,7 +47,7 @@ function unrulySnapshots(seed: number) {
 
 test("a stream's warm process gives the same rows as cold runs", async () => {
   const [streamed, cold] = [await testLake(), await testLake()];
-  const context = { ...streamed.context, warm: new Warm() };
+  const context = { ...streamed.context, isStream: true };
   const arrive = async (dataset: DatasetName, ...files: unknown[]) => {
     for (const file of files) {
       await Promise.all([streamed.add(dataset, [file]), cold.add(dataset, [file])]);

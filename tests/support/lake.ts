@@ -1,14 +1,14 @@
 import { afterAll } from "vitest";
 import { asJson } from "../../src/cli/sql/text-formats.ts";
-import { openContext } from "../../src/engine/context.ts";
 import { QuerySession } from "../../src/engine/query/query-session.ts";
 import { ingest } from "../../src/engine/raw/ingest.ts";
 import { rawFiles } from "../../src/engine/raw/raw-files.ts";
 import { type UpdateOptions, update } from "../../src/engine/update.ts";
 import type { ReadOptions } from "../../src/input/reader.ts";
+import { openContext } from "../../src/jobs/context.ts";
 import { loadSettings } from "../../src/jobs/load-settings.ts";
 import type { ObjectStore } from "../../src/lake/store/object-store.ts";
-import { TABLES } from "../../src/subjects/catalogue.ts";
+import { catalogue } from "../../src/subjects/catalogue.ts";
 import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { SAFE_ENV } from "./cli.ts";
 import { temporaryFolder } from "./temporary.ts";
@@ -62,10 +62,10 @@ export async function testLake({ settings: flags, store, now }: TestLakeOptions 
     context.lake.refresh();
     return context.lake.withWorkspace(async (workspace) => {
       const tables: Record<string, string[]> = {};
-      for (const table of TABLES.filter((each) => each !== rawFiles)) {
+      for (const table of catalogue.tables.filter((each) => each !== rawFiles)) {
         const snapshot = await context.lake.snapshot(table);
         if (snapshot.totals.rows === 0) continue;
-        await workspace.show(snapshot);
+        await workspace.mount(snapshot);
         const values = table.columns
           .filter(({ name }) => name !== "extracted_at")
           .map(

@@ -3,7 +3,7 @@
 import { expect } from "vitest";
 import { fitDefaultForest } from "../../src/models/default-forest.ts";
 import { scoreForest } from "../../src/models/isolation-forest.ts";
-import { flightFeatures } from "../../src/subjects/positions/tracks.ts";
+import { flightFeatures } from "../../src/subjects/catalogue.ts";
 import { columnsOf, forestRow } from "./forest-rows.ts";
 import type { TestLake } from "./lake.ts";
 

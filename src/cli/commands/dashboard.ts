@@ -1,9 +1,7 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../errors.ts";
 import { asWholeNumber, examples, inLake, parsed } from "../action.ts";
-
-export const DEFAULT_PAGE = "skysafe-dashboard.html";
-export const DEFAULT_PORT = 8737;
+import { DEFAULT_PAGE, DEFAULT_PORT } from "../choices.ts";
 
 const asPort = parsed((text) => {
   const port = asWholeNumber(text);

@@ -1,8 +1,6 @@
 import { type Command, Option } from "commander";
 import { asTime, examples, inLake } from "../action.ts";
-
-export const FORMATS = ["table", "csv", "json", "ndjson", "parquet", "arrow"] as const;
-export type Format = (typeof FORMATS)[number];
+import { FORMATS } from "../choices.ts";
 
 export function declareQueries(program: Command): void {
   program

@@ -1,9 +1,7 @@
 import { Argument, type Command, Option } from "commander";
 import { InputError } from "../../errors.ts";
 import { asDuration, asTime, asWholeNumber, examples, inLake, parsed } from "../action.ts";
-
-export const SIMULATED = ["flights", "weather", "sigmets", "routes", "sensors"] as const;
-export type Simulated = (typeof SIMULATED)[number];
+import { SIMULATED } from "../choices.ts";
 
 export function declareSimulate(program: Command): void {
   program

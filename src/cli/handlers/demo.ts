@@ -2,14 +2,13 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { ingest } from "../../engine/raw/ingest.ts";
 import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
+import { packagedSql } from "../../engine/sql-files.ts";
 import { EXIT, InputError } from "../../errors.ts";
-import { sqlFile } from "../../lake/duckdb/sql-text.ts";
 import { count } from "../../log.ts";
 import { DEMO } from "../../simulate/index.ts";
+import { alerts, dashboard } from "../../subjects/catalogue.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
-import { alerts } from "../../subjects/hazards/tables.ts";
-import { dashboard } from "../../subjects/positions/dashboard.ts";
-import type { Simulated } from "../commands/simulate.ts";
+import type { Simulated } from "../choices.ts";
 import { type GlobalFlags, type Session, settingsOf, withLake } from "../session.ts";
 import { type Cell, textTable } from "../text-table.ts";
 import { writeDashboard } from "./dashboard.ts";
@@ -75,12 +74,12 @@ async function tour(session: Session, lakeName: string, page: string): Promise<v
   terminal.print("");
   await printIndicators(session);
   await lake.withWorkspace(async (workspace) => {
-    for (const table of [alerts, dashboard]) await workspace.show(await lake.snapshot(table));
+    for (const table of [alerts, dashboard]) await workspace.mount(await lake.snapshot(table));
     for (const [title, file] of [
       ["The latest alerts", "demo/alerts"],
       ["The riskiest flights", "demo/riskiest"],
     ] as const) {
-      const rows = await workspace.rows<Record<string, Cell>>(sqlFile(file));
+      const rows = await workspace.rows<Record<string, Cell>>(packagedSql(file).text);
       terminal.print(`\n${title}\n${textTable(Object.keys(rows[0] ?? {}), rows.map(Object.values))}`);
     }
   });

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { backlog } from "../../jobs/upkeep/status.ts";
 import { count } from "../../log.ts";
+import { INDICATORS } from "../../subjects/catalogue.ts";
 import { ingestedAirlines, ingestedAirports } from "../../subjects/reference/tables.ts";
 import {
   type Answer,
@@ -8,7 +9,7 @@ import {
   computeIndicators,
   type IndicatorOptions,
 } from "../../subjects/routes/answers.ts";
-import { INDICATORS, type Indicator } from "../../subjects/routes/indicators.ts";
+import type { Indicator } from "../../subjects/routes/indicators.ts";
 import { routes } from "../../subjects/routes/tables.ts";
 import { didYouMean } from "../../suggest.ts";
 import { isoTime } from "../../time.ts";
@@ -51,7 +52,7 @@ export async function printIndicators(session: Session, options: IndicatorOption
 
 function findIndicator(name: string): Indicator {
   const wanted = name.toLowerCase().replaceAll("-", "_");
-  const found = INDICATORS.find((indicator) => indicator.key === wanted || indicator.name === wanted);
+  const found = INDICATORS.find((indicator) => indicator.key === wanted || indicator.table.name === wanted);
   if (found) return found;
   const keys = INDICATORS.map(({ key }) => key);
   throw new InputError(

@@ -1,8 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import { isAbsolute, relative, resolve } from "node:path";
 import type { Command } from "commander";
-import { openStore } from "../../engine/context.ts";
 import { EXIT, hasCode } from "../../errors.ts";
+import { openStore } from "../../jobs/context.ts";
 import { CONFIG_FILE } from "../../jobs/load-settings.ts";
 import type { Settings } from "../../jobs/settings.ts";
 import { DEFAULT_AIRPORTS } from "../../subjects/weather/live/points.ts";

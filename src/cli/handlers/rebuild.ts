@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.ts";
-import { clusterEngine } from "../../jobs/spark/cluster-executor.ts";
+import { clusterExecutor } from "../../jobs/spark/cluster-executor.ts";
 import { SparkCluster } from "../../jobs/spark/spark.ts";
 import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { runAndReport } from "./layers.ts";
@@ -20,7 +20,7 @@ export const rebuildHandler: Handler<RebuildFlags> = async (session, flags) => {
   if (!master) throw new InputError("--engine spark needs --master, such as spark://spark-master:7077.");
   const cluster = new SparkCluster({ master, conf: conf ?? [] }, session.log);
   try {
-    return await runAndReport(session, { ...options, engine: clusterEngine(session, cluster) });
+    return await runAndReport(session, { ...options, executor: clusterExecutor(session, cluster) });
   } finally {
     await cluster.close();
   }

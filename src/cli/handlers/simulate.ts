@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.ts";
 import * as simulate from "../../simulate/index.ts";
 import type { Handler } from "../action.ts";
-import type { Simulated } from "../commands/simulate.ts";
+import type { Simulated } from "../choices.ts";
 import { writeOutput } from "../output-file.ts";
 
 const GENERATORS: Record<Simulated, (scenario: simulate.Scenario) => Iterable<object>> = {

@@ -1,8 +1,8 @@
+import { findRelation, relationsOf } from "../../engine/catalogue/catalogue.ts";
 import { isView, type View } from "../../engine/catalogue/relations.ts";
 import { type TableFacts, tableFacts } from "../../jobs/upkeep/table-facts.ts";
-import { COLUMN_TYPES, type TableSpec } from "../../lake/table-spec.ts";
+import { duckdbType, type TableSpec } from "../../lake/table-spec.ts";
 import { count } from "../../log.ts";
-import { findRelation, RELATIONS } from "../../subjects/catalogue.ts";
 import type { Handler } from "../action.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import { formatBytes, textTable } from "../text-table.ts";
@@ -15,9 +15,11 @@ interface Described extends Partial<TableFacts> {
 }
 
 export const tablesHandler: Handler<object> = async (session, _flags, [name]) => {
-  if (name !== undefined) return showColumns(session, findRelation(name));
+  if (name !== undefined) return showColumns(session, findRelation(session.catalogue, name));
   warnIfNoLake(session);
-  const all = await Promise.all(RELATIONS.map((relation) => describe(session, relation)));
+  const all = await Promise.all(
+    relationsOf(session.catalogue).map((relation) => describe(session, relation)),
+  );
   if (session.terminal.json(all)) return;
   const lines = all.map(({ name, rows, bytes, from, to }) => {
     return [name, rows === undefined ? "view" : count(rows), bytes ? formatBytes(bytes) : "", from, to];
@@ -31,7 +33,7 @@ async function showColumns(session: Session, relation: TableSpec | View): Promis
   const { terminal } = session;
   const facts = await describe(session, relation);
   const columns = relation.columns.map(({ name, type, unit = null, description }) => {
-    return { name, type: COLUMN_TYPES[type].duckdb, unit, description };
+    return { name, type: duckdbType(type), unit, description };
   });
   if (terminal.json({ ...facts, columns })) return;
   terminal.print(`${facts.name}: ${facts.description}`);

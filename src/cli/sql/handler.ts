@@ -7,7 +7,7 @@ import { type QueryResult, QuerySession } from "../../engine/query/query-session
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import type { Handler } from "../action.ts";
-import type { Format } from "../commands/queries.ts";
+import type { Format } from "../choices.ts";
 import { writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import { asCsv, asJson, asNdjson, asTable } from "./text-formats.ts";

@@ -1,7 +1,8 @@
 import { createInterface } from "node:readline";
+import { relationsOf } from "../../engine/catalogue/catalogue.ts";
 import { splitStatements } from "../../engine/query/statements.ts";
 import { messageOf } from "../../errors.ts";
-import { RELATIONS } from "../../subjects/catalogue.ts";
+import { catalogue } from "../../subjects/catalogue.ts";
 import { tablesHandler } from "../handlers/tables.ts";
 import type { Session } from "../session.ts";
 
@@ -10,7 +11,9 @@ const PROMPT = "skysafe> ";
 const CONTINUED = "     ..> ";
 
 const WORDS = [
-  ...new Set(RELATIONS.flatMap(({ name, columns }) => [name, ...columns.map((column) => column.name)])),
+  ...new Set(
+    relationsOf(catalogue).flatMap(({ name, columns }) => [name, ...columns.map((column) => column.name)]),
+  ),
 ];
 
 /** Reads queries from the terminal until the user leaves. Ctrl-C stops a query, or drops the one being typed. */

@@ -2,12 +2,13 @@ import { readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Base, BaseOptions, ClusterTopicMetadata } from "@platformatic/kafka";
+import type * as z from "zod/mini";
 import { InputError, messageOf } from "../../errors.ts";
-import type { Settings } from "../../jobs/settings.ts";
 import { SECOND } from "../../time.ts";
 import { KafkaOutage, lastingFailure, rootCause } from "./failures.ts";
+import type { kafka } from "./settings.ts";
 
-export type KafkaSettings = Settings["kafka"];
+export type KafkaSettings = z.output<typeof kafka>;
 
 const DEFAULT_PORT = 9092;
 const FIRST_PAUSE = 100;

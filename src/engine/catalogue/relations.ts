@@ -1,26 +1,32 @@
 import type { Shape } from "../../input/reader.ts";
-import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { SqlParameters } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import type { Lake } from "../../lake/lake.ts";
 import type { Range } from "../../lake/range.ts";
 import type { Column, TableSpec } from "../../lake/table-spec.ts";
-import type { Context } from "../context.ts";
+import type { Log } from "../../log.ts";
+import type { Settings } from "../settings.ts";
+import type { SqlFile } from "../sql-files.ts";
 
-// What it takes to declare a table. `<layer>.<name>` is computed by `sql/<layer>/<name>.sql`.
+// The kinds of table and view that the engine keeps up.
 
-export const LAYERS = ["raw", "formatted", "enriched", "usage"] as const;
+export const LAYERS = ["raw", "formatted", "enriched", "usage", "custom"] as const;
 export type Layer = (typeof LAYERS)[number];
 
 export function layerOf({ name }: { name: string }): string {
   return name.slice(0, name.indexOf("."));
 }
 
+export function isCustom(relation: { name: string }): boolean {
+  return layerOf(relation) === "custom";
+}
+
 /**
- * A table of typed records from raw files.
+ * A table of typed records from raw files, computed by `sql/formatted/<name>.sql`.
  *
  * Its SQL reads `staging.<shape>`: the shape's fields, `staged_id` and `extracted_at`. It gives one row for
  * each: the table's columns, `staged_id`, and a `reason` that is NULL unless the record is rejected.
- * It must not fail on any value. The runner drops duplicates and files the rejects.
+ * It must not fail on any value. The engine drops duplicates and files the rejects.
  */
 export interface FormattedTable extends TableSpec {
   shape: Shape;
@@ -30,97 +36,99 @@ export interface FormattedTable extends TableSpec {
   prefer?: readonly string[];
 }
 
-/** A table that another is computed from, and how far in time the rules reach into it. */
+/** A table that a query reads, directly or through views, and how far in time a row reaches into it. */
 export interface Input {
   table: TableSpec;
   /** A row can depend on input rows up to this much older. */
-  lookBack?: number;
+  lookBack: number;
   /** A row can depend on input rows up to this much newer. */
-  lookAhead?: number;
-  /** Where this input has no rows in reach, the table has none either, and its SQL need not run. */
-  required?: boolean;
+  lookAhead: number;
 }
 
-/** One range of a table being computed. Its inputs and views are in place. */
-export interface Job {
-  context: Context;
-  workspace: Workspace;
-  range: Range;
-  /** The text of a file under `sql/`, with the settings, `$range_start` and `$range_end` filled in. */
-  sql(name: string, more?: SqlParameters): string;
+/** An intermediate result of a built-in table: the file `sql/<layer>/steps/<name>.sql`. */
+export interface Step {
+  name: string;
+  sql: SqlFile;
+  isView: boolean;
+}
+
+/** What a derived table and a view share: one SQL file, and all that must be in place for it to run. */
+export interface Query {
+  sql: SqlFile;
+  inputs: readonly Input[];
+  /** The views that it reads, each after those that it reads itself. */
+  views: readonly View[];
+  /** Values for its SQL beyond the settings, such as the path of a bundled file. */
+  parameters: SqlParameters;
 }
 
 /**
- * A table computed from other tables, one time range at a time.
+ * A table computed from other tables by one SQL file: a time range at a time if it is partitioned, else whole.
  *
  * Its SQL sees each input under its own name, cut to the range and the input's reach. Rows that it gives
  * outside the range are dropped. A row must not depend on where the range begins or ends.
  */
-export interface DerivedTable extends TableSpec {
-  /**
-   * The first input drives the table: every row has the time of one of its rows, rounded down to `grain`.
-   * A change to an input without time, such as reference data, recomputes the whole table.
-   */
-  inputs: readonly [Input, ...Input[]];
-  /** Ranges begin and end on multiples of this. One minute by default; it must divide an hour. */
-  grain?: number;
+export interface DerivedTable extends TableSpec, Query {
+  /** Ranges begin and end on multiples of this. It divides a day. */
+  grain: number;
+  /** An input such that every row has the time of one of its rows, rounded down to the grain. */
+  rowsFrom?: TableSpec | undefined;
+  /** Where this input has no rows in reach, the table has none either, and its SQL need not run. */
+  requires?: TableSpec | undefined;
+  /** For a snapshot of the present: how much of the newest data of `rowsFrom` it covers, or the setting that says so. */
+  newest?: number | string | undefined;
   /**
    * For a column that counts from the start of the hour. The SQL then sees, under the table's own name, the
    * rows of that hour before the range; and a change recomputes the rest of its hour.
    */
-  continuesHour?: boolean;
-  /**
-   * For a table of the present. Any change replaces it whole, from the range that this picks out of the
-   * driving input. Such a table has `partition: "none"`.
-   */
-  present?: (driver: Snapshot, context: Context) => Range;
-  /**
-   * For an input or the table itself, by name: a file of `sql/digests/` that thins out its earlier rows. A stream
-   * shows the SQL that result in place of rows before the range (for a table of the present, before its last minute).
-   * A digest is given its own result again, with newer rows. So it may drop only columns that the SQL does not
-   * read there, and rows that never matter or that later rows make needless.
-   */
-  digests?: Readonly<Record<string, string>>;
-  /**
-   * For SQL that reads its driving input only summed up: the table that `sql/totals/<name>.sql` makes of it.
-   * A stream keeps the totals of closed minutes, and `<name>_added.sql` adds them to those of the rest.
-   */
-  totals?: string;
-  /** Views that the SQL reads. The tables under them must be among the inputs. */
-  views?: readonly View[];
-  /** Tables that the SQL joins to, each after those that it reads. */
-  lookups?: readonly Lookup[];
-  /** Makes what the SQL joins to, such as a fitted model. In a stream, its last run's tables are still there. */
-  prepare?: (job: Job) => Promise<void>;
-  /** Runs after a commit, with the table and its inputs shown over the changed range, to warn the user. */
-  review?: (job: Job) => Promise<void>;
-}
-
-/** A table made by `sql/lookups/<name>.sql` from inputs that seldom change. A stream keeps it until they do. */
-export interface Lookup {
-  name: string;
-  /** All that it depends on, through other lookups too. The tables under the views must be among the inputs. */
-  reads: readonly (TableSpec | View)[];
+  readsOwnHour: boolean;
+  /** Each after those that it reads. */
+  steps: readonly Step[];
+  /** Conditions that every row must meet. */
+  checks: readonly { condition: string; line: number }[];
+  code: TableCode;
 }
 
 /** A named query that stores nothing. */
-export interface View {
+export interface View extends Query {
   name: string;
   description: string;
-  columns: readonly Column[];
-  /** The tables and views that it reads. */
-  reads: readonly (TableSpec | View)[];
-  /** Values for its SQL beyond the settings, such as the path of a bundled file. */
-  parameters?: () => SqlParameters;
+  /** A view is not held to the types that a table can store: any other goes by DuckDB's name for it. */
+  columns: readonly (Omit<Column, "type"> & { type: string })[];
 }
 
-export function isView(relation: TableSpec | View): relation is View {
-  return "reads" in relation;
+export type Relation = TableSpec | View;
+
+export function isView(relation: Relation): relation is View {
+  return !("path" in relation);
 }
 
-/** The tables and views of one subject, each after those that it reads. */
-export interface Subject {
-  formatted: readonly FormattedTable[];
-  derived: readonly DerivedTable[];
-  views: readonly View[];
+/** What a built-in table needs that SQL cannot do. */
+export interface TableCode<AllSettings extends Settings = Settings> {
+  model?: Model<AllSettings>;
+  /** Runs after a commit, with the table and its inputs mounted over the changed range, to warn the user. */
+  review?(job: Job<AllSettings>): Promise<void>;
+}
+
+/** A statistical model whose results a table's SQL joins to. */
+export interface Model<AllSettings extends Settings = Settings> {
+  /** The files under `sql/`, and the settings, that `apply` reads. They are part of the table's definition. */
+  sql: readonly string[];
+  settings: readonly string[];
+  /** For a model that is saved in the lake: the version that new rows get. */
+  newestVersion?(lake: Lake): Promise<number>;
+  /** Defines, or redefines, the tables of its results. It runs beside the steps, and can read only the inputs. */
+  apply(job: Job<AllSettings>): Promise<void>;
+}
+
+/** One range of a table being computed, with its inputs in place. */
+export interface Job<AllSettings extends Settings = Settings> {
+  lake: Lake;
+  settings: AllSettings;
+  log: Log;
+  workspace: Workspace;
+  range: Range;
+  modelVersion: number | undefined;
+  /** The text of a file, or of one under `sql/`, with the settings and the range filled in. */
+  sql(file: SqlFile | string): string;
 }

@@ -1,5 +1,6 @@
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import {
   ALL_TIME,
   align,
@@ -12,11 +13,13 @@ import {
   subtract,
   widen,
 } from "../../lake/range.ts";
-import { Draft, type Edits } from "../../lake/transaction.ts";
-import { ceilTo, floorTo, HOUR, isoTime, MINUTE } from "../../time.ts";
-import type { DerivedTable, Input, Job } from "../catalogue/relations.ts";
+import { type Edits, Transaction } from "../../lake/transaction.ts";
+import { ceilTo, floorTo, HOUR, isoTime } from "../../time.ts";
+import { isIncremental } from "../catalogue/declare.ts";
+import type { DerivedTable, Input } from "../catalogue/relations.ts";
 import { clipSpans, planChunks, type Span } from "../chunks.ts";
 import type { Context } from "../context.ts";
+import { openPart, ruleParameters } from "../context.ts";
 import {
   type Cursor,
   cursorOn,
@@ -26,15 +29,14 @@ import {
   restoredMark,
   rowChanges,
 } from "../cursor.ts";
-import type { Shown } from "../look-back.ts";
 import type { Counts } from "../report.ts";
-import { openPart } from "../warm/warm.ts";
-import { furnish, withJob } from "./job.ts";
+import type { Slice } from "./job.ts";
+import { jobOn, prepareQuery, reachOf } from "./job.ts";
 
 type ReadInput = Input & Cursor;
 
 /** What was computed for some partitions of a table, as plain data for the process that commits. */
-export interface Share {
+export interface PartialResult {
   edits: Edits;
   changed: Range[];
   counts: Counts;
@@ -49,32 +51,42 @@ export class Derivation {
   private constructor(
     readonly context: Context,
     readonly table: DerivedTable,
-    readonly draft: Draft,
+    readonly transaction: Transaction,
     readonly inputs: ReadInput[],
+    readonly modelVersion: number | undefined,
   ) {}
 
   static async begin(context: Context, table: DerivedTable): Promise<Derivation> {
     const { lake } = context;
-    const draft = await Draft.on(lake.table(table));
+    const transaction = await Transaction.begin(lake.table(table));
     const inputs = await Promise.all(
-      table.inputs.map(async (input) => ({ ...input, ...(await cursorOn(lake, draft.base, input.table)) })),
+      table.inputs.map(async (input) => ({
+        ...input,
+        ...(await cursorOn(lake, transaction.base, input.table)),
+      })),
     );
-    return new Derivation(context, table, draft, inputs);
+    return new Derivation(context, table, transaction, inputs, await table.code.model?.newestVersion?.(lake));
   }
 
-  /** For computing a share, on the versions that the committing process has chosen. */
-  static on(context: Context, table: DerivedTable, draft: Draft, cursors: readonly Cursor[]): Derivation {
+  /** For computing a partial, on the versions that the committing process has chosen. */
+  static on(
+    context: Context,
+    table: DerivedTable,
+    transaction: Transaction,
+    cursors: readonly Cursor[],
+    modelVersion?: number,
+  ): Derivation {
     const inputs = table.inputs.map((input, index) => ({ ...input, ...(cursors[index] as Cursor) }));
-    return new Derivation(context, table, draft, inputs);
+    return new Derivation(context, table, transaction, inputs, modelVersion);
   }
 
-  get share(): Share {
-    return { edits: this.draft.edits, changed: coalesce(this.#changed), counts: this.#counts };
+  get partial(): PartialResult {
+    return { edits: this.transaction.edits, changed: coalesce(this.#changed), counts: this.#counts };
   }
 
   /** Takes in partitions that were computed, and reviewed, elsewhere. */
-  async absorb({ edits, changed, counts }: Share): Promise<void> {
-    await this.draft.apply(edits);
+  async absorb({ edits, changed, counts }: PartialResult): Promise<void> {
+    await this.transaction.apply(edits);
     for (const range of changed) this.#changed.push(range);
     this.#counts.read += counts.read;
     this.#counts.written += counts.written;
@@ -90,11 +102,12 @@ export class Derivation {
   }
 
   get #driver(): Snapshot {
-    return (this.inputs[0] as ReadInput).input;
+    return ((this.inputs.find(({ table }) => table === this.table.rowsFrom) ?? this.inputs[0]) as ReadInput)
+      .input;
   }
 
   get #grain(): number {
-    return this.table.grain ?? MINUTE;
+    return this.table.grain;
   }
 
   /** The ranges whose rows can depend on input that the table has not read. */
@@ -105,7 +118,7 @@ export class Derivation {
         const ranges = changes?.flatMap((change) => change.ranges) ?? [ALL_TIME];
         return ranges.map((range) => {
           const reached = widen(range, lookAhead, lookBack);
-          return this.table.continuesHour ? { ...reached, to: ceilTo(reached.to, HOUR) } : reached;
+          return this.table.readsOwnHour ? { ...reached, to: ceilTo(reached.to, HOUR) } : reached;
         });
       }),
     );
@@ -116,7 +129,7 @@ export class Derivation {
   async spans(ranges: readonly Range[]): Promise<Span[]> {
     const spans: Span[][] = [];
     for (const range of coalesce(ranges.map((each) => align(each, this.#grain)))) {
-      const [driving, own] = await Promise.all([this.#driver.files(range), this.draft.files(range)]);
+      const [driving, own] = await Promise.all([this.#driver.files(range), this.transaction.files(range)]);
       const candidates = [...driving, ...own.map((file) => ({ ...file, rows: 0 }))];
       for (const part of subtract(range, this.#sealed(own))) spans.push(clipSpans(candidates, part));
     }
@@ -126,8 +139,10 @@ export class Derivation {
   async compute(ranges: readonly Range[]): Promise<void> {
     const { table, context } = this;
     if (ranges.length === 0) return;
-    if (table.present) {
-      const range = table.present(this.#driver, context);
+    if (!isIncremental(table)) {
+      const { to } = this.#driver.totals.span;
+      const newest = typeof table.newest === "string" ? ruleParameters(context)[table.newest] : table.newest;
+      const range = newest === undefined ? ALL_TIME : { from: to - Number(newest), to };
       return this.#computeChunk(
         { ...range, rows: rowsOf(clipSpans(await this.#driver.files(range), range)) },
         ALL_TIME,
@@ -138,18 +153,18 @@ export class Derivation {
       grain: this.#grain,
       budget: context.settings.engine.chunk_rows,
       mayBridge: async (gap) =>
-        (await this.#driver.files(gap)).length + (await this.draft.files(gap)).length === 0,
+        (await this.#driver.files(gap)).length + (await this.transaction.files(gap)).length === 0,
     });
     // A chunk can reach over sealed rows, between two spans that are not.
     const chunks: Span[] = [];
     for (const chunk of planned) {
-      for (const part of subtract(chunk, this.#sealed(await this.draft.files(chunk))))
+      for (const part of subtract(chunk, this.#sealed(await this.transaction.files(chunk))))
         chunks.push(...clipSpans([chunk], part));
     }
     // Files that go whole are dropped unread, even where several chunks share one.
     for (const range of coalesce(chunks)) {
-      const remove = (await this.draft.files(range)).filter((file) => contains(range, file));
-      await this.draft.apply({ add: [], remove });
+      const remove = (await this.transaction.files(range)).filter((file) => contains(range, file));
+      await this.transaction.apply({ add: [], remove });
       for (const file of remove) this.#changed.push(extentOf(file));
     }
     for (const [index, chunk] of chunks.entries()) {
@@ -161,8 +176,11 @@ export class Derivation {
   /** `redone` are the ranges that were computed whether or not their input had changed. */
   async commit(redone: readonly Range[]): Promise<Counts | "conflict"> {
     const hasAllInput = this.inputs.every(({ input }) => isEmpty(expiredPast(input)));
-    const marks = { ...marksOf(this.inputs), ...(hasAllInput && restoredMark(this.draft.base, redone)) };
-    const outcome = await this.draft.commit({
+    const marks = {
+      ...marksOf(this.inputs),
+      ...(hasAllInput && restoredMark(this.transaction.base, redone)),
+    };
+    const outcome = await this.transaction.commit({
       operation: "WRITE",
       marks,
       changes: rowChanges(this.#changed),
@@ -173,35 +191,42 @@ export class Derivation {
   }
 
   async review(): Promise<void> {
-    const { review } = this.table;
+    const { review } = this.table.code;
     // Only the newest stretch: one late file must not have the years since read.
     const newest = coalesce(this.#changed, HOUR).at(-1);
     if (!review || !newest) return;
-    const { context, draft, table } = this;
-    if (context.warm && !context.warm.claimReview(table.name, context.now())) return;
-    await withJob(context, newest, async (job) => {
-      for (const { input, reach } of [...this.#shown(newest), { input: draft, reach: newest }])
-        await job.workspace.show(input, reach);
-      await review(job);
+    const { context, transaction, table } = this;
+    await context.lake.withWorkspace(async (workspace) => {
+      for (const slice of [...this.#shown(newest), { table: transaction, range: newest }])
+        await workspace.mount(slice.table, slice.range);
+      await review(jobOn(context, workspace, table, newest));
     });
   }
 
   async #computeChunk(chunk: Span, replaced: Range): Promise<void> {
-    const { context, table, draft } = this;
+    const { context, table, transaction } = this;
     const range = { from: chunk.from, to: chunk.to };
-    const hadRows = (await draft.files(replaced)).length > 0;
+    const hadRows = (await transaction.files(replaced)).length > 0;
     let written = 0;
-    if (await this.#lacksInput(range)) await draft.clear(replaced);
+    if (await this.#lacksInput(range)) await transaction.clear(replaced);
     else {
       const shown = this.#shown(range);
-      if (table.continuesHour)
-        shown.push({ input: draft, reach: { from: floorTo(range.from, HOUR), to: range.from } });
-      const work = async (job: Job): Promise<number> => {
-        await furnish(job, table, shown);
-        const open = table.present ? undefined : openPart(context, range, this.#grain);
-        return draft.replace(job.workspace, replaced, job.sql(table.name), open);
+      if (table.readsOwnHour)
+        shown.push({ table: transaction, range: { from: floorTo(range.from, HOUR), to: range.from } });
+      const work = async (workspace: Workspace): Promise<number> => {
+        const query = await prepareQuery(
+          context,
+          jobOn(context, workspace, table, range, this.modelVersion),
+          table,
+          shown,
+        );
+        const open = !isIncremental(table) ? undefined : openPart(context, range, this.#grain);
+        return transaction.replace(workspace, replaced, query, open);
       };
-      written = await withJob(context, range, work, { rows: chunk.rows, keepAs: context.warm && table.name });
+      written = await context.lake.withWorkspace(work, {
+        rows: chunk.rows,
+        keepAs: context.isStream ? table.name : undefined,
+      });
     }
     if (hadRows || written > 0) this.#changed.push(replaced);
     this.#counts.read += chunk.rows;
@@ -209,14 +234,14 @@ export class Derivation {
   }
 
   async #lacksInput(range: Range): Promise<boolean> {
-    for (const each of this.inputs.filter(({ required }) => required)) {
+    for (const each of this.inputs.filter(({ table }) => table === this.table.requires)) {
       if ((await each.input.files(reachOf(each, range))).length === 0) return true;
     }
     return false;
   }
 
-  #shown(range: Range): Shown[] {
-    return this.inputs.map((each) => ({ input: each.input, reach: reachOf(each, range) }));
+  #shown(range: Range): Slice[] {
+    return this.inputs.map((each) => ({ table: each.input, range: reachOf(each, range) }));
   }
 
   /** Rows whose input has expired can never be computed again, so they stay as they are. */
@@ -236,9 +261,4 @@ export class Derivation {
     }
     return sealed;
   }
-}
-
-/** The part of an input that the rows of a range can depend on. */
-function reachOf({ table, lookBack = 0, lookAhead = 0 }: Input, range: Range): Range {
-  return table.time ? widen(range, lookBack, lookAhead) : ALL_TIME;
 }

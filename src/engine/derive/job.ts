@@ -1,42 +1,81 @@
-import type { WorkspaceUse } from "../../lake/duckdb/database.ts";
 import { rangeParameters } from "../../lake/duckdb/sql-text.ts";
-import type { Range } from "../../lake/range.ts";
-import { type DerivedTable, isView, type Job, type Lookup } from "../catalogue/relations.ts";
-import { type Context, projectSql } from "../context.ts";
-import { defineTotals, type Shown, showRows } from "../look-back.ts";
-import { defineViews, withSources } from "../views.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { ALL_TIME, type Range, widen } from "../../lake/range.ts";
+import type { TableView } from "../../lake/table-view.ts";
+import { isIncremental } from "../catalogue/declare.ts";
+import type { DerivedTable, Input, Job } from "../catalogue/relations.ts";
+import { type Context, ruleParameters } from "../context.ts";
+import { namesIn, packagedSql, withParameters } from "../sql-files.ts";
+import { defineViews } from "../views.ts";
 
-/** Runs `work` on a range, in a workspace of its own. */
-export function withJob<T>(
+/** The part of a table that a job may read. */
+export interface Slice {
+  table: TableView;
+  range: Range;
+}
+
+/** The part of an input that the rows of a range can depend on. */
+export function reachOf({ table, lookBack, lookAhead }: Input, range: Range): Range {
+  return isIncremental(table) ? widen(range, lookBack, lookAhead) : ALL_TIME;
+}
+
+export function jobOn(
   context: Context,
+  workspace: Workspace,
+  table: DerivedTable,
   range: Range,
-  work: (job: Job) => Promise<T>,
-  use?: WorkspaceUse,
-): Promise<T> {
-  const sql: Job["sql"] = (name, more) => projectSql(context, name, { ...rangeParameters(range), ...more });
-  return context.lake.withWorkspace((workspace) => work({ context, workspace, range, sql }), use);
-}
-
-/** Puts in place all that a table's SQL reads. */
-export async function furnish(job: Job, table: DerivedTable, shown: readonly Shown[]): Promise<void> {
-  for (const [index, each] of shown.entries())
-    await (index === 0 && table.totals ? defineTotals(job, table.totals, each) : showRows(job, table, each));
-  await defineViews(job.context, job.workspace, table.views ?? []);
-  for (const lookup of table.lookups ?? []) await defineLookup(job, lookup, shown);
-  await table.prepare?.(job);
-}
-
-async function defineLookup(
-  { context, workspace, sql }: Job,
-  { name, reads }: Lookup,
-  shown: readonly Shown[],
-): Promise<void> {
-  const text = sql(`lookups/${name}`);
-  const query = async (): Promise<string> => {
-    await defineViews(context, workspace, reads.filter(isView));
-    return text;
+  modelVersion?: number,
+): Job {
+  const { lake, settings, log } = context;
+  const parameters = {
+    ...ruleParameters(context),
+    ...table.parameters,
+    ...rangeParameters(range),
+    grain: table.grain,
+    look_back: Math.max(0, ...table.inputs.map(({ lookBack }) => lookBack)),
   };
-  const sources = shown.filter(({ input }) => withSources(reads).includes(input.spec));
-  const read = await Promise.all(sources.map(async ({ input, reach }) => [reach, await input.files(reach)]));
-  return workspace.keptTable(name, JSON.stringify([text, read]), query);
+  const sql: Job["sql"] = (file) =>
+    withParameters(typeof file === "string" ? packagedSql(file) : file, parameters);
+  return { lake, settings, log, workspace, range, modelVersion, sql };
+}
+
+/** Puts in place all that a table's SQL reads, and gives that SQL. */
+export async function prepareQuery(
+  context: Context,
+  job: Job,
+  table: DerivedTable,
+  slices: readonly Slice[],
+): Promise<string> {
+  const { workspace } = job;
+  const { model } = table.code;
+  for (const slice of slices) await workspace.mount(slice.table, slice.range);
+  await defineViews(context, workspace, table.views);
+  const steps = (): Promise<void> => defineSteps(job, table, slices);
+  await (model ? workspace.together(steps, (beside) => model.apply({ ...job, workspace: beside })) : steps());
+  return job.sql(table.sql);
+}
+
+/** A workspace that is used again keeps each step whose SQL, and whose sources, are what they were. */
+async function defineSteps(
+  { workspace, sql }: Job,
+  table: DerivedTable,
+  slices: readonly Slice[],
+): Promise<void> {
+  if (table.steps.length === 0) return;
+  const sources = new Map<string, unknown>();
+  for (const { table: input, range } of slices)
+    sources.set(input.spec.name, [range, (await input.files(range)).map(({ path }) => path)]);
+  for (const view of table.views)
+    sources.set(
+      view.name,
+      view.inputs.map((input) => sources.get(input.table.name)),
+    );
+  for (const step of table.steps) {
+    const text = sql(step.sql);
+    const madeOf = [text, ...[...namesIn(text)].flatMap((name) => sources.get(name) ?? [])];
+    sources.set(step.name, madeOf);
+    await (step.isView
+      ? workspace.view(step.name, text)
+      : workspace.keptTable(step.name, JSON.stringify(madeOf), text));
+  }
 }

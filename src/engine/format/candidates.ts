@@ -7,7 +7,7 @@ import type { Span } from "../chunks.ts";
 import { type Context, projectSql } from "../context.ts";
 import type { RawFile } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
-import { Parts } from "./record-queue.ts";
+import { RecordQueue } from "./record-queue.ts";
 import { rejected } from "./rejected.ts";
 import { type Source, stage } from "./stage.ts";
 
@@ -64,7 +64,7 @@ export async function loadCandidates(
     : "reason";
   const candidates = `select ${typedColumns(table.columns)}, staged_id, ${reason} as reason from (${projectSql(context, table.name)})`;
   const refused = projectSql(context, rejected.name, { table_name: table.name });
-  const parts = new Parts(batches);
+  const parts = new RecordQueue(batches);
   const [good, bad]: [string[], string[]] = [[], []];
   let records = 0;
   try {

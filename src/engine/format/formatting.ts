@@ -1,7 +1,6 @@
 import { SkysafeError } from "../../errors.ts";
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
-import { localFiles } from "../../lake/delta/snapshot.ts";
-import { literal, parquetScan, startsIn } from "../../lake/duckdb/sql-text.ts";
+import { literal, selectFiles, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import {
   ALL_TIME,
@@ -14,11 +13,13 @@ import {
   type Range,
   subtract,
 } from "../../lake/range.ts";
-import { Draft } from "../../lake/transaction.ts";
+import { localFiles } from "../../lake/table-view.ts";
+import { Transaction } from "../../lake/transaction.ts";
 import { MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import { clipSpans, planChunks, type Span } from "../chunks.ts";
 import type { Context } from "../context.ts";
+import { openPart } from "../context.ts";
 import {
   type Cursor,
   cursorOn,
@@ -29,10 +30,9 @@ import {
   restoredMark,
   rowChanges,
 } from "../cursor.ts";
-import type { Share } from "../derive/derivation.ts";
+import type { PartialResult } from "../derive/derivation.ts";
 import { findRawFiles, type RawChange, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
 import type { Counts } from "../report.ts";
-import { openPart } from "../warm/warm.ts";
 import {
   inBatches,
   lasting,
@@ -43,10 +43,10 @@ import {
   withoutDuplicates,
 } from "./candidates.ts";
 import { rejected } from "./rejected.ts";
-import { RejectsDraft } from "./rejects-transaction.ts";
+import { RejectsTransaction } from "./rejects-transaction.ts";
 
-export interface FormattedShare extends Share {
-  rejects: Omit<Share, "counts">;
+export interface FormattedPartialResult extends PartialResult {
+  rejects: Omit<PartialResult, "counts">;
 }
 
 /**
@@ -61,43 +61,65 @@ export class Formatting {
   private constructor(
     readonly context: Context,
     readonly table: FormattedTable,
-    readonly draft: Draft,
-    readonly rejects: RejectsDraft,
+    readonly transaction: Transaction,
+    readonly rejects: RejectsTransaction,
     readonly cursor: Cursor,
     readonly rejectsCursor: Cursor,
   ) {}
 
   static async begin(context: Context, table: FormattedTable): Promise<Formatting> {
     const { lake } = context;
-    const [draft, rejects] = await Promise.all([Draft.on(lake.table(table)), Draft.on(lake.table(rejected))]);
+    const [transaction, rejects] = await Promise.all([
+      Transaction.begin(lake.table(table)),
+      Transaction.begin(lake.table(rejected)),
+    ]);
     // Asking for each may move this process to a newer raw.files, so the one that counts is asked last.
     const { read } = await cursorOn(lake, rejects.base, rawFiles, table.shape.name);
-    const cursor = await cursorOn(lake, draft.base, rawFiles, table.shape.name);
-    return new Formatting(context, table, draft, new RejectsDraft(context, table, rejects), cursor, {
-      ...cursor,
-      read,
-    });
+    const cursor = await cursorOn(lake, transaction.base, rawFiles, table.shape.name);
+    return new Formatting(
+      context,
+      table,
+      transaction,
+      new RejectsTransaction(context, table, rejects),
+      cursor,
+      {
+        ...cursor,
+        read,
+      },
+    );
   }
 
   /**
-   * For computing a share, on the versions that the committing process has chosen. Shares of one day have
+   * For computing a partial, on the versions that the committing process has chosen. Shares of one day have
    * the same files of rejects, so a share sees none: it only adds some, after they were cleared over there.
    */
-  static async on(context: Context, table: FormattedTable, draft: Draft, raw: Cursor): Promise<Formatting> {
+  static async on(
+    context: Context,
+    table: FormattedTable,
+    transaction: Transaction,
+    raw: Cursor,
+  ): Promise<Formatting> {
     const rejects = context.lake.table(rejected);
-    const empty = new Draft(rejects, await rejects.atVersion(-1));
-    return new Formatting(context, table, draft, new RejectsDraft(context, table, empty), raw, raw);
+    const empty = new Transaction(rejects, await rejects.atVersion(-1));
+    return new Formatting(
+      context,
+      table,
+      transaction,
+      new RejectsTransaction(context, table, empty),
+      raw,
+      raw,
+    );
   }
 
-  get share(): FormattedShare {
-    const rejects = { edits: this.rejects.draft.edits, changed: coalesce(this.rejects.changed) };
-    return { edits: this.draft.edits, changed: coalesce(this.changed), counts: this.counts, rejects };
+  get partial(): FormattedPartialResult {
+    const rejects = { edits: this.rejects.transaction.edits, changed: coalesce(this.rejects.changed) };
+    return { edits: this.transaction.edits, changed: coalesce(this.changed), counts: this.counts, rejects };
   }
 
   /** Takes in partitions that were recomputed elsewhere. */
-  async absorb({ edits, changed, counts, rejects }: FormattedShare): Promise<void> {
-    await this.draft.apply(edits);
-    await this.rejects.draft.apply(rejects.edits);
+  async absorb({ edits, changed, counts, rejects }: FormattedPartialResult): Promise<void> {
+    await this.transaction.apply(edits);
+    await this.rejects.transaction.apply(rejects.edits);
     for (const range of changed) this.changed.push(range);
     for (const range of rejects.changed) this.rejects.changed.push(range);
     for (const name of ["read", "written", "duplicates", "rejected"] as const)
@@ -160,13 +182,13 @@ export class Formatting {
     const files = await this.rawFiles(range);
     const expired = files.filter((file) => file.is_expired);
     for (const part of subtract(range, expired.map(spanOf))) {
-      for (const file of await this.draft.files(part)) {
+      for (const file of await this.transaction.files(part)) {
         this.changed.push({
           from: Math.max(file.from, part.from),
           to: this.table.until ? file.until : Math.min(file.to, part.to),
         });
       }
-      await this.draft.clear(part);
+      await this.transaction.clear(part);
     }
     await this.rejects.clear(range, files);
     await this.#merge(
@@ -178,17 +200,21 @@ export class Formatting {
   /** Rejects go first: if the table's commit is then lost, the next attempt replaces them. */
   async commit(): Promise<Counts | "conflict"> {
     if ((await this.rejects.commit(marksOf([this.rejectsCursor]))) === "conflict") {
-      this.draft.table.forget();
+      this.transaction.table.forget();
       return "conflict";
     }
     const marks = { ...marksOf([this.cursor]), ...this.#expiry };
-    const outcome = await this.draft.commit({ operation: "WRITE", marks, changes: rowChanges(this.changed) });
+    const outcome = await this.transaction.commit({
+      operation: "WRITE",
+      marks,
+      changes: rowChanges(this.changed),
+    });
     return outcome === "conflict" ? outcome : this.counts;
   }
 
   /** Works out, for the later layers, which rows the table lacks for good once the ranges are recomputed. */
   async #expiryAfter(ranges: readonly Range[]): Promise<Record<string, number>> {
-    const restored = restoredMark(this.draft.base, ranges);
+    const restored = restoredMark(this.transaction.base, ranges);
     if (this.cursor.input.mark(EXPIRED_BEFORE) === undefined) return restored;
     const isNew = this.cursor.read < 0;
     if (!isNew && Object.keys(restored).length === 0) return {};
@@ -213,7 +239,7 @@ export class Formatting {
     for (const [index, batch] of batches.entries()) {
       const rows = batch.reduce((sum, file) => sum + file.records, 0);
       // A batch that goes through in parts leaves files that must not stay.
-      const keepAs = context.warm && rows <= budget ? table.name : undefined;
+      const keepAs = context.isStream && rows <= budget ? table.name : undefined;
       await context.lake.withWorkspace((workspace) => this.#mergeBatch(workspace, batch, clip), {
         rows,
         keepAs,
@@ -238,7 +264,7 @@ export class Formatting {
   async #mergeMinutes(workspace: Workspace, minutes: Minute[], clip: Range): Promise<void> {
     const { table } = this;
     const budget = this.context.settings.engine.chunk_rows;
-    const mayBridge = async (gap: Range) => (await this.draft.files(gap)).length === 0;
+    const mayBridge = async (gap: Range) => (await this.transaction.files(gap)).length === 0;
     const chunks = table.time
       ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
       : minutes;
@@ -249,23 +275,23 @@ export class Formatting {
   }
 
   async #mergeChunk(workspace: Workspace, chunk: Span, minutes: Minute[]): Promise<void> {
-    const { table, draft, counts } = this;
+    const { table, transaction, counts } = this;
     const inChunk = startsIn(table, chunk);
     const offered = `select * exclude (staged_id, reason), true as is_new from candidates where reason is null and ${inChunk}`;
     const open = table.partition === "hour" ? openPart(this.context, chunk, MINUTE) : undefined;
     let written: number;
-    const present = await draft.files(chunk);
+    const present = await transaction.files(chunk);
     // The key holds the time, so rows that are later than all those present repeat none of them.
     if (present.every((file) => contains({ from: chunk.from, to: minutes[0]?.first ?? chunk.from }, file))) {
       const fresh = minutes.every(({ areDistinct }) => areDistinct)
         ? offered
         : withoutDuplicates(table, offered);
-      const old = present.length > 0 && parquetScan(await localFiles(draft, present));
-      const rows = old ? `from ${old} union all by name (${fresh})` : fresh;
-      written = (await draft.replace(workspace, chunk, rows, open)) - rowsOf(present);
+      const old = present.length > 0 && selectFiles(table, await localFiles(transaction, present));
+      const rows = old ? `${old} union all by name (${fresh})` : fresh;
+      written = (await transaction.replace(workspace, chunk, rows, open)) - rowsOf(present);
       for (const minute of minutes) this.changed.push(lasting(minute));
     } else {
-      await workspace.show(draft, chunk);
+      await workspace.mount(transaction, chunk);
       const both = `${offered} union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
       await workspace.table("merged", withoutDuplicates(table, both));
       // Feeds repeat themselves. What is already there is no change, and must not recompute later layers.
@@ -273,9 +299,9 @@ export class Formatting {
       written = rowsOf(fresh);
       if (written > 0) {
         // A row that loses its place may have lasted longer than the one that takes it.
-        const displaced = table.until ? (await draft.files(hull(fresh))).map(extentOf) : [];
+        const displaced = table.until ? (await transaction.files(hull(fresh))).map(extentOf) : [];
         const until = hull(displaced).to;
-        await draft.replace(workspace, hull(fresh), "from merged", open);
+        await transaction.replace(workspace, hull(fresh), "from merged", open);
         for (const minute of fresh)
           this.changed.push({ from: minute.from, to: Math.max(minute.until, until) });
       }

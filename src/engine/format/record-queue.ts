@@ -2,7 +2,7 @@ import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import type { RawBatch } from "../raw/read-raw.ts";
 
 /** Hands out records a bounded part at a time, each with its file's index and its position in that file. */
-export class Parts {
+export class RecordQueue {
   readonly #batches: AsyncGenerator<ColumnData[]>;
   #next: IteratorResult<ColumnData[]> | undefined;
 

@@ -1,7 +1,7 @@
 import { literal, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { hull, instant, intersect, overlaps, type Range } from "../../lake/range.ts";
-import type { Draft } from "../../lake/transaction.ts";
+import type { Transaction } from "../../lake/transaction.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import { rowChanges } from "../cursor.ts";
@@ -9,13 +9,13 @@ import type { RawFile } from "../raw/raw-files.ts";
 import { rejected } from "./rejected.ts";
 
 /** One formatted table's changes to `formatted.rejected`. A file's rejects all have the file's first time. */
-export class RejectsDraft {
+export class RejectsTransaction {
   readonly changed: Range[] = [];
 
   constructor(
     readonly context: Context,
     readonly table: FormattedTable,
-    readonly draft: Draft,
+    readonly transaction: Transaction,
   ) {}
 
   /** Files the rejects of the staged files that start within `clip`, and gives their number. */
@@ -32,7 +32,7 @@ export class RejectsDraft {
     await this.#drop(span, isFrom(staged));
     for (const time of times) this.changed.push(time);
 
-    return this.draft.append(workspace, span, `from (${refused}) where ${startsIn(rejected, span)}`);
+    return this.transaction.append(workspace, span, `from (${refused}) where ${startsIn(rejected, span)}`);
   }
 
   /** Drops the rejects of a range, but for those of its raw files that have expired. */
@@ -42,17 +42,17 @@ export class RejectsDraft {
 
   async commit(marks: Record<string, number>): Promise<"committed" | "conflict"> {
     if (this.changed.length === 0) return "committed";
-    return this.draft.commit({ operation: "WRITE", marks, changes: rowChanges(this.changed) });
+    return this.transaction.commit({ operation: "WRITE", marks, changes: rowChanges(this.changed) });
   }
 
   async #drop(range: Range, which: string): Promise<void> {
     const doomed = `table_name = ${literal(this.table.name)} and ${which}`;
-    for (const file of await this.draft.files(range)) {
+    for (const file of await this.transaction.files(range)) {
       const part = intersect(file, range);
       await this.context.lake.withWorkspace(async (workspace) => {
-        await workspace.show(this.draft, part);
+        await workspace.mount(this.transaction, part);
         if ((await workspace.number(`select count(*) from ${rejected.name} where ${doomed}`)) === 0) return;
-        await this.draft.replace(workspace, part, `from ${rejected.name} where not (${doomed})`);
+        await this.transaction.replace(workspace, part, `from ${rejected.name} where not (${doomed})`);
         this.changed.push(part);
       });
     }

@@ -7,15 +7,16 @@ import {
 } from "@duckdb/node-api";
 import { InputError, messageOf, SkysafeError } from "../../errors.ts";
 import type { DataFile } from "../../lake/delta/actions.ts";
-import { localFiles, type Snapshot } from "../../lake/delta/snapshot.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import { literal, selectFiles } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, coalesce, type Range } from "../../lake/range.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
-import { RELATIONS, TABLES, VIEWS } from "../../subjects/catalogue.ts";
+import { localFiles } from "../../lake/table-view.ts";
+import { relationsOf } from "../catalogue/catalogue.ts";
 import { isView, LAYERS } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
-import { defineViews, withSources } from "../views.ts";
+import { defineViews } from "../views.ts";
 import { scanRanges } from "./scan-ranges.ts";
 import { splitStatements } from "./statements.ts";
 
@@ -50,8 +51,8 @@ export class QuerySession {
   ) {}
 
   static async open(context: Context, workspace: Workspace, asOf?: number): Promise<QuerySession> {
-    for (const table of TABLES) await workspace.table(table.name, selectFiles(table, []));
-    await defineViews(context, workspace, VIEWS);
+    for (const table of context.catalogue.tables) await workspace.table(table.name, selectFiles(table, []));
+    await defineViews(context, workspace, context.catalogue.views);
     const path = [...SEARCH_PATH.map((schema) => `${workspace.catalog}.${schema}`), "memory.main"];
     await workspace.run(`set search_path = ${literal(path.join(","))}`);
     return new QuerySession(context, workspace, asOf, await loadHttpfs(context, workspace));
@@ -101,7 +102,9 @@ export class QuerySession {
     await context.lake.store.release();
     context.lake.refresh();
     this.#history += ` ${sql.toLowerCase()}`;
-    const scans = (await scanRanges(workspace, sql.replace(EXPLAIN, ""), TABLES)) ?? this.#mentioned();
+    const scans =
+      (await scanRanges(workspace, sql.replace(EXPLAIN, ""), this.context.catalogue.tables)) ??
+      this.#mentioned();
     for (const [table, ranges] of scans) {
       const query = selectFiles(table, await this.#paths(table, ranges));
       await workspace
@@ -117,10 +120,14 @@ export class QuerySession {
   /** Without a plan: every table that this session has named, whole. */
   #mentioned(): Map<TableSpec, Range[]> {
     const computesNames = /\bquery(_table)?\s*\(/.test(this.#history);
-    const named = RELATIONS.filter(
+    const named = relationsOf(this.context.catalogue).filter(
       ({ name }) => computesNames || this.#history.includes(name.replace(/^.*\./, "")),
     );
-    return new Map(withSources(named).flatMap((each) => (isView(each) ? [] : [[each, [ALL_TIME]]])));
+    return new Map(
+      named
+        .flatMap((each) => (isView(each) ? each.inputs.map(({ table }) => table) : each))
+        .map((table) => [table, [ALL_TIME]]),
+    );
   }
 
   async #paths(spec: TableSpec, ranges: Range[]): Promise<string[]> {

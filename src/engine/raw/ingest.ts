@@ -5,13 +5,13 @@ import { InputError } from "../../errors.ts";
 import type { ReadOptions } from "../../input/reader.ts";
 import { ALL_TIME } from "../../lake/range.ts";
 import { partitionFolder } from "../../lake/table-spec.ts";
-import type { DatasetName } from "../../subjects/datasets.ts";
 import type { Context } from "../context.ts";
 import { Workers } from "../workers.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { type Inspection, inspect } from "./inspect.ts";
 import { keepParsed, MOST_PARSED } from "./parsed-cache.ts";
 import { optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
+import type { ReadTasks } from "./read-tasks.ts";
 import { type Accepted, type Ingested, type IngestOptions, lookUp, type Spooled, store } from "./store.ts";
 
 const FILES_PER_COMMIT = 200;
@@ -24,7 +24,7 @@ export type { Ingested };
 /** Stores files in the raw layer and lists them in `raw.files`. A bad file is refused, and the rest go on. */
 export async function ingest(
   context: Context,
-  dataset: DatasetName,
+  dataset: string,
   arrivals: readonly Arrival[],
   options: IngestOptions = {},
 ): Promise<Ingested[]> {
@@ -34,7 +34,7 @@ export async function ingest(
     results.set(arrival, { name: arrival.name, outcome: "refused", error: error.message });
   };
   const queue = [...arrivals].reverse();
-  const workers = new Workers(context.settings);
+  const workers = new Workers<ReadTasks>(context.settings);
   while (queue.length > 0) {
     const batch: Spooled[] = [];
     try {
@@ -86,17 +86,17 @@ export async function ingest(
 
 async function accept(
   context: Context,
-  dataset: DatasetName,
+  dataset: string,
   spooled: Spooled,
   { formatsLater }: IngestOptions,
-  workers?: Workers,
+  workers?: Workers<ReadTasks>,
 ): Promise<Accepted> {
   const { arrival, options, local, hash, size } = spooled;
   const kept = formatsLater ? 0 : MOST_PARSED;
   const read = async (): Promise<Inspection> =>
     workers && (await workers.canRead(local))
       ? workers.run("inspect", dataset, local, options)
-      : inspect(dataset, local, options, kept);
+      : inspect(context.catalogue.readDataset, dataset, local, options, kept);
   const { shape, provider, format, records, times, notes, head } = arrival.inspection ?? (await read());
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);

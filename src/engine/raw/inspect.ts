@@ -1,6 +1,5 @@
-import type { Reading, ReadOptions } from "../../input/reader.ts";
+import type { DatasetReader, Reading, ReadOptions } from "../../input/reader.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
-import { type DatasetName, readDataset } from "../../subjects/datasets.ts";
 import { isLakeTime, toColumns } from "./to-columns.ts";
 
 /** What one pass over a file finds. */
@@ -13,7 +12,8 @@ export interface Inspection extends Omit<Reading, "batches"> {
 }
 
 export async function inspect(
-  dataset: DatasetName,
+  readDataset: DatasetReader,
+  dataset: string,
   path: string,
   options: ReadOptions,
   headRecords = 0,

@@ -2,13 +2,13 @@ import type { Commit } from "../../lake/delta/delta-table.ts";
 import { literal, selectValues } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { coalesce, hull, instant } from "../../lake/range.ts";
-import type { Draft } from "../../lake/transaction.ts";
+import type { Transaction } from "../../lake/transaction.ts";
 import { NEWEST_DATA, type RawChange, type RawFile, rawFiles, spanOf, toRow, UNDATED } from "./raw-files.ts";
 
 /** Adds entries to `raw.files` in place of the `replaced` ones, and tells the formatted tables. */
 export async function commitListing(
   lake: Lake,
-  draft: Draft,
+  transaction: Transaction,
   listed: RawFile[],
   replaced: RawFile[],
   marks: Record<string, number> = {},
@@ -16,12 +16,12 @@ export async function commitListing(
   await lake.withWorkspace(async (workspace) => {
     for (const { raw_id, dataset, data_from } of replaced) {
       const others = `from raw.files where (raw_id, dataset) != (${literal(raw_id)}, ${literal(dataset)})`;
-      await workspace.show(draft, instant(data_from));
-      await draft.replace(workspace, instant(data_from), others);
+      await workspace.mount(transaction, instant(data_from));
+      await transaction.replace(workspace, instant(data_from), others);
     }
     const span = hull(listed.map((file) => instant(file.data_from)));
     if (listed.length > 0)
-      await draft.append(workspace, span, selectValues(rawFiles.columns, listed.map(toRow)));
+      await transaction.append(workspace, span, selectValues(rawFiles.columns, listed.map(toRow)));
   });
 
   // An expired file that comes back with the same options withdraws nothing.
@@ -35,7 +35,8 @@ export async function commitListing(
     changes[shape] = { ranges: coalesce([...detail.listed, ...detail.withdrawn].map(spanOf)), detail };
   }
   // A file that is withdrawn may have been the newest only by mistake.
-  const before = withdrawn.length > 0 ? hull(await draft.files()).to - 1 : draft.base.mark(NEWEST_DATA);
+  const before =
+    withdrawn.length > 0 ? hull(await transaction.files()).to - 1 : transaction.base.mark(NEWEST_DATA);
   const newest = Math.max(UNDATED, before ?? UNDATED, ...listed.map((file) => file.data_from));
-  return draft.commit({ operation: "WRITE", marks: { ...marks, [NEWEST_DATA]: newest }, changes });
+  return transaction.commit({ operation: "WRITE", marks: { ...marks, [NEWEST_DATA]: newest }, changes });
 }

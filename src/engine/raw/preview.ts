@@ -1,6 +1,4 @@
 import { Scratch } from "../../lake/scratch.ts";
-import { FORMATTED } from "../../subjects/catalogue.ts";
-import type { DatasetName } from "../../subjects/datasets.ts";
 import type { Context } from "../context.ts";
 import { loadCandidates } from "../format/candidates.ts";
 import { type Arrival, spool } from "./arrivals.ts";
@@ -16,18 +14,19 @@ export interface Preview extends Pick<Inspection, "format" | "records" | "times"
 }
 
 /** Reads a file as `ingest` and `format` would, and leaves the lake alone. */
-export async function preview(context: Context, dataset: DatasetName, arrival: Arrival): Promise<Preview> {
+export async function preview(context: Context, dataset: string, arrival: Arrival): Promise<Preview> {
   const scratch = Scratch.temporary();
   try {
     const local = await scratch.path();
     const { hash } = await spool(arrival, local);
     const { shape, format, records, times, notes, head } = await inspect(
+      context.catalogue.readDataset,
       dataset,
       local,
       arrival.options,
       PREVIEW_ROWS,
     );
-    const table = FORMATTED.find((each) => each.shape.name === shape.name);
+    const table = context.catalogue.formatted.find((each) => each.shape.name === shape.name);
     if (!table) throw new Error(`No table takes ${shape.name} records`);
     const file = { raw_id: hash, dataset, data_from: UNDATED, extracted_at: context.now() };
     const rows = await context.lake.withWorkspace(async (workspace) => {

@@ -1,8 +1,8 @@
 import type { ReadOptions } from "../../input/reader.ts";
-import type { TableView } from "../../lake/delta/snapshot.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { ALL_TIME, type Range } from "../../lake/range.ts";
 import { columns, type TableSpec } from "../../lake/table-spec.ts";
+import type { TableView } from "../../lake/table-view.ts";
 
 /** Where files without any time are listed. */
 export const UNDATED = 0;
@@ -81,7 +81,7 @@ export async function findRawFiles(
 ): Promise<RawFile[]> {
   if ((await view.files(range)).length === 0) return [];
   return lake.withWorkspace(async (workspace) => {
-    await workspace.show(view, range);
+    await workspace.mount(view, range);
     const times = TIMES.map((name) => `epoch_ms(${name}) as ${name}`).join(", ");
     return workspace.rows<RawFile>(
       `select * replace (${times}) from raw.files where ${where} order by data_from, raw_id`,

@@ -1,13 +1,17 @@
+import type { DatasetReader } from "../../input/reader.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
-import { type DatasetName, readDataset } from "../../subjects/datasets.ts";
 import { hashOf } from "./arrivals.ts";
 import { optionsOf, type RawFile } from "./raw-files.ts";
 import { toColumns } from "./to-columns.ts";
 
 /** Reads the local copy of a listed file as it was read at ingest. */
-export async function* readColumns(file: RawFile, local: string): AsyncIterable<ColumnData[]> {
+export async function* readColumns(
+  readDataset: DatasetReader,
+  file: RawFile,
+  local: string,
+): AsyncIterable<ColumnData[]> {
   // Damaged bytes could otherwise parse, and put invented rows in the lake.
   if ((await hashOf(local)) !== file.raw_id) throw new Error("its bytes have changed");
-  const { shape, batches } = await readDataset(file.dataset as DatasetName, local, optionsOf(file));
+  const { shape, batches } = await readDataset(file.dataset, local, optionsOf(file));
   for await (const records of batches) yield toColumns(shape, records);
 }

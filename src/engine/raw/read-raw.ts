@@ -6,6 +6,7 @@ import { Workers } from "../workers.ts";
 import { takeParsed } from "./parsed-cache.ts";
 import type { RawFile } from "./raw-files.ts";
 import { readColumns } from "./read-columns.ts";
+import type { ReadTasks } from "./read-tasks.ts";
 
 /** Worker threads pay for their start from about this many records. */
 const THREADED_FROM = 150_000;
@@ -21,11 +22,11 @@ type Batches = AsyncIterable<ColumnData[]> | Iterable<ColumnData[]>;
 
 /** The records of listed files, in order. */
 export async function* readRaw(
-  { lake, settings, log }: Context,
+  { lake, catalogue, settings, log }: Context,
   shape: Shape,
   files: readonly RawFile[],
 ): AsyncIterable<RawBatch> {
-  const workers = new Workers(settings);
+  const workers = new Workers<ReadTasks>(settings);
   const isSmall = (file: RawFile): boolean => file.records <= LARGEST_THREADED;
   const isThreaded = files.filter(isSmall).reduce((sum, file) => sum + file.records, 0) >= THREADED_FROM;
   const open = async (file: RawFile): Promise<Batches> => {
@@ -33,7 +34,7 @@ export async function* readRaw(
     if (parsed) return parsed;
     const local = await lake.store.localFile(file.path);
     const inThread = isThreaded && isSmall(file) && (await workers.canRead(local));
-    return inThread ? workers.run("columns", file, local) : readColumns(file, local);
+    return inThread ? workers.run("columns", file, local) : readColumns(catalogue.readDataset, file, local);
   };
 
   const ahead: Promise<Batches>[] = [];

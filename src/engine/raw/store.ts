@@ -1,11 +1,10 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import type { ReadOptions } from "../../input/reader.ts";
-import type { TableView } from "../../lake/delta/snapshot.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
 import { ALL_TIME, hull, type Range } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
-import { Draft } from "../../lake/transaction.ts";
-import type { DatasetName } from "../../subjects/datasets.ts";
+import type { TableView } from "../../lake/table-view.ts";
+import { Transaction } from "../../lake/transaction.ts";
 import type { Context } from "../context.ts";
 import type { Arrival } from "./arrivals.ts";
 import { commitListing } from "./listing.ts";
@@ -52,7 +51,7 @@ export interface Accepted extends Spooled {
 /** Uploads what is new, then lists it: a listed file is always there. */
 export async function store(
   context: Context,
-  dataset: DatasetName,
+  dataset: string,
   accepted: Accepted[],
   { live, areNew, marks, check }: IngestOptions,
 ): Promise<Map<Arrival, Ingested>> {
@@ -61,10 +60,10 @@ export async function store(
   await lake.create();
   await checkListNotLost(lake);
   return untilCommitted(rawFiles.name, async () => {
-    const draft = await Draft.on(lake.table(rawFiles));
-    check?.((name) => draft.base.mark(name));
+    const transaction = await Transaction.begin(lake.table(rawFiles));
+    check?.((name) => transaction.base.mark(name));
     const range = live ? hull(accepted.map(({ file }) => spanOf(file))) : ALL_TIME;
-    const known = await lookUp(context, draft, dataset, areNew ? [] : accepted, range);
+    const known = await lookUp(context, transaction, dataset, areNew ? [] : accepted, range);
     const results = new Map<Arrival, Ingested>();
     const [listed, replaced, uploads]: [RawFile[], RawFile[], Accepted[]] = [[], [], []];
     const inBatch = new Map<string, RawFile>();
@@ -91,7 +90,9 @@ export async function store(
       await lake.store.upload(each.file.path, each.local);
       each.storedAt = each.file.path;
     });
-    return (await commitListing(lake, draft, listed, replaced, marks)) === "conflict" ? "conflict" : results;
+    return (await commitListing(lake, transaction, listed, replaced, marks)) === "conflict"
+      ? "conflict"
+      : results;
   });
 }
 
@@ -99,7 +100,7 @@ export async function store(
 export async function lookUp(
   { lake }: Context,
   view: TableView,
-  dataset: DatasetName,
+  dataset: string,
   files: readonly Spooled[],
   range: Range,
 ): Promise<Map<string, RawFile>> {

@@ -1,5 +1,4 @@
 import pLimit from "p-limit";
-import type { Context } from "../../engine/context.ts";
 import type { Arrival } from "../../engine/raw/arrivals.ts";
 import { ingest } from "../../engine/raw/ingest.ts";
 import { InputError } from "../../errors.ts";
@@ -8,6 +7,7 @@ import type { DatasetName } from "../../subjects/datasets.ts";
 import type { LiveSource } from "../../subjects/live/source.ts";
 import { LIVE_SOURCES } from "../../subjects/live-sources.ts";
 import { openMeteoHistory } from "../../subjects/weather/live/open-meteo.ts";
+import type { Context } from "../context.ts";
 import { type PollOptions, pollSource, readState, type SourceReport } from "./poll.ts";
 
 export type { SourceReport };

@@ -1,4 +1,3 @@
-import type { Context } from "../../engine/context.ts";
 import type { Arrival } from "../../engine/raw/arrivals.ts";
 import type { Ingested } from "../../engine/raw/ingest.ts";
 import { messageOf } from "../../errors.ts";
@@ -12,6 +11,7 @@ import {
   type SourceState,
   toTheSecond,
 } from "../../subjects/live/source.ts";
+import type { Context } from "../context.ts";
 
 export interface SourceReport {
   source: string;

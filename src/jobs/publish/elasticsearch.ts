@@ -6,13 +6,14 @@ import {
   SearchIndex,
   type Write,
 } from "../../clients/elasticsearch.ts";
-import { type Context, projectSql } from "../../engine/context.ts";
+import { projectSql } from "../../engine/context.ts";
 import { InputError, SkysafeError } from "../../errors.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { ColumnType } from "../../lake/table-spec.ts";
 import { count } from "../../log.ts";
-import { dashboard } from "../../subjects/positions/dashboard.ts";
+import { dashboard } from "../../subjects/catalogue.ts";
 import { isoTime } from "../../time.ts";
+import type { Context } from "../context.ts";
 
 const REJECTS_SHOWN = 5;
 
@@ -79,7 +80,7 @@ function documents(context: Context, snapshot: Snapshot, id: string): Promise<Wr
     time_columns: patternOf("timestamp"),
   };
   return context.lake.withWorkspace(async (workspace) => {
-    await workspace.show(snapshot);
+    await workspace.mount(snapshot);
     return workspace.rows<Write>(projectSql(context, "sinks/elasticsearch", parameters));
   });
 }

@@ -1,11 +1,12 @@
 import { clipSpans, planChunks } from "../../engine/chunks.ts";
-import type { Context } from "../../engine/context.ts";
-import type { Snapshot, TableView } from "../../lake/delta/snapshot.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import { identifier } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, coalesce, intersect, isEmpty, type Range, subtract } from "../../lake/range.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
+import type { TableView } from "../../lake/table-view.ts";
 import { MINUTE } from "../../time.ts";
+import type { Context } from "../context.ts";
 
 const ROWS_PER_DELIVERY = 100_000;
 
@@ -65,14 +66,14 @@ async function showUnsent(
   had: TableView | undefined,
   range: Range,
 ): Promise<void> {
-  await workspace.show(now, range);
+  await workspace.mount(now, range);
   const compared = now.spec.columns
     .filter(({ name }) => name !== "extracted_at")
     .map(({ name }) => identifier(name));
   const same = compared.map((name) => `current.${name} is not distinct from sent.${name}`).join(" and ");
   try {
     if (had && (await had.files(range)).length > 0) {
-      await workspace.show(had, range, "sent");
+      await workspace.mount(had, range, "sent");
       return await workspace.table("unsent", `from ${now.spec.name} as current anti join sent on ${same}`);
     }
   } catch {

@@ -1,5 +1,5 @@
-import type { Context } from "../../engine/context.ts";
 import { EXIT, messageOf, SkysafeError } from "../../errors.ts";
+import type { Context } from "../context.ts";
 import type { Settings } from "../settings.ts";
 
 interface Sink {

@@ -1,5 +1,5 @@
 import type { KafkaWriter, Outgoing } from "../../clients/kafka/writer.ts";
-import { type Context, projectSql } from "../../engine/context.ts";
+import { projectSql } from "../../engine/context.ts";
 import { rejected } from "../../engine/format/rejected.ts";
 import { InputError } from "../../errors.ts";
 import { identifier } from "../../lake/duckdb/sql-text.ts";
@@ -7,11 +7,12 @@ import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME } from "../../lake/range.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { count } from "../../log.ts";
-import { flightFeatures, flightWindows } from "../../subjects/positions/tracks.ts";
-import { ceilTo, floorTo, MINUTE } from "../../time.ts";
+import { flightFeatures, flightWindows } from "../../subjects/catalogue.ts";
+import { ceilTo, floorTo } from "../../time.ts";
+import type { Context } from "../context.ts";
 import { followTable } from "./follow.ts";
 
-const WINDOW = flightWindows.grain ?? MINUTE;
+const WINDOW = flightWindows.grain;
 const MESSAGES_PER_SEND = 4096;
 
 interface Outlet {

@@ -1,8 +1,8 @@
 import { type Answer, postEvent, type Receiver } from "../../clients/webhook.ts";
-import type { Context } from "../../engine/context.ts";
 import { SkysafeError, TryLaterError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { formatDuration } from "../../time.ts";
+import type { Context } from "../context.ts";
 
 const NOTE = "webhook";
 const NOTE_FILE = `_skysafe/notes/${NOTE}.json`;

@@ -1,9 +1,9 @@
-import type { Context } from "../../engine/context.ts";
 import { InputError } from "../../errors.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { count } from "../../log.ts";
-import { alerts } from "../../subjects/hazards/tables.ts";
+import { alerts } from "../../subjects/catalogue.ts";
 import { formatDuration, isoTime } from "../../time.ts";
+import type { Context } from "../context.ts";
 import { followTable } from "./follow.ts";
 import { type Alert, Outbox } from "./webhook-outbox.ts";
 

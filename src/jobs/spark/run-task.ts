@@ -1,7 +1,7 @@
 import type { DerivedTable, FormattedTable } from "../../engine/catalogue/relations.ts";
-import { type Context, openContext } from "../../engine/context.ts";
 import type { Cursor } from "../../engine/cursor.ts";
-import { Derivation, type Share } from "../../engine/derive/derivation.ts";
+import type { PartialResult } from "../../engine/derive/derivation.ts";
+import { Derivation } from "../../engine/derive/derivation.ts";
 import { Formatting } from "../../engine/format/formatting.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
@@ -9,10 +9,10 @@ import { mergePartitions } from "../../lake/compact.ts";
 import { commitInfoOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
-import { Draft } from "../../lake/transaction.ts";
+import { Transaction } from "../../lake/transaction.ts";
 import { silentLog } from "../../log.ts";
-import { DERIVED, FORMATTED } from "../../subjects/catalogue.ts";
-import { pinForest } from "../../subjects/positions/saved-forest.ts";
+import type { Context } from "../context.ts";
+import { openContext } from "../context.ts";
 import type { Settings } from "../settings.ts";
 import { release, settingsFor, type Task, type TaskResult } from "./task.ts";
 
@@ -32,44 +32,43 @@ export async function runTask(task: Task, own: Settings): Promise<TaskResult> {
   const context = await openContext(settingsFor(task, own), { log });
   try {
     const named = ({ name }: TableSpec): boolean => name === task.table;
-    const formatted = FORMATTED.find(named);
-    const share = formatted
+    const formatted = context.catalogue.formatted.find(named);
+    const partial = formatted
       ? await format(context, task, formatted)
-      : await derive(context, task, DERIVED.find(named) as DerivedTable);
-    return { share, warnings };
+      : await derive(context, task, context.catalogue.derived.find(named) as DerivedTable);
+    return { partial, warnings };
   } finally {
     await context.lake.close();
   }
 }
 
-async function format(context: Context, task: Task, table: FormattedTable): Promise<Share> {
-  const draft = new Draft(context.lake.table(table), await pinned(context, task, table));
+async function format(context: Context, task: Task, table: FormattedTable): Promise<PartialResult> {
+  const transaction = new Transaction(context.lake.table(table), await pinned(context, task, table));
   const formatting = await Formatting.on(
     context,
     table,
-    draft,
+    transaction,
     unmoving(await pinned(context, task, rawFiles)),
   );
   for (const range of task.ranges) await formatting.recompute(range);
-  await compactOwn(draft);
-  await compactOwn(formatting.rejects.draft);
-  return formatting.share;
+  await compactOwn(transaction);
+  await compactOwn(formatting.rejects.transaction);
+  return formatting.partial;
 }
 
-async function derive(context: Context, task: Task, table: DerivedTable): Promise<Share> {
-  if (task.forest !== undefined) pinForest(context.lake, task.forest);
-  const draft = new Draft(context.lake.table(table), await pinned(context, task, table));
+async function derive(context: Context, task: Task, table: DerivedTable): Promise<PartialResult> {
+  const transaction = new Transaction(context.lake.table(table), await pinned(context, task, table));
   const inputs = await Promise.all(table.inputs.map((input) => pinned(context, task, input.table)));
-  const derivation = Derivation.on(context, table, draft, inputs.map(unmoving));
+  const derivation = Derivation.on(context, table, transaction, inputs.map(unmoving), task.modelVersion);
   await derivation.compute(task.ranges);
-  await compactOwn(draft);
+  await compactOwn(transaction);
   await derivation.review();
-  return derivation.share;
+  return derivation.partial;
 }
 
 /** Left to the committing process, this would take the whole table through one machine. */
-function compactOwn(draft: Draft): Promise<number> {
-  return mergePartitions(draft, draft.edits.add);
+function compactOwn(transaction: Transaction): Promise<number> {
+  return mergePartitions(transaction, transaction.edits.add);
 }
 
 async function pinned({ lake }: Context, task: Task, spec: TableSpec): Promise<Snapshot> {

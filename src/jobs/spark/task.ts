@@ -1,13 +1,11 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import manifest from "../../../package.json" with { type: "json" };
-import type { Share } from "../../engine/derive/derivation.ts";
+import type { PartialResult } from "../../engine/derive/derivation.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Range } from "../../lake/range.ts";
 import { packagePath } from "../../package-path.ts";
-import * as hazards from "../../subjects/hazards/settings.ts";
-import * as rules from "../../subjects/positions/settings.ts";
-import * as routes from "../../subjects/routes/settings.ts";
+import { RULES } from "../../subjects/settings.ts";
 import type { Settings } from "../settings.ts";
 
 // What passes between the process that plans and commits, and the executors. All of it is JSON, none secret.
@@ -21,8 +19,8 @@ export interface Task {
   ranges: Range[];
   /** The version of the table and of each of its inputs, by name. */
   pins: Record<string, Pin>;
-  /** The version of the isolation forest, for a table that may use it. */
-  forest?: number;
+  /** The version of the saved model, for a table that has one. */
+  modelVersion?: number;
 }
 
 export interface Pin {
@@ -32,7 +30,7 @@ export interface Pin {
 }
 
 export interface TaskResult {
-  share: Share;
+  partial: PartialResult;
   warnings: string[];
 }
 
@@ -48,7 +46,7 @@ export interface SharedSettings {
 
 /** The settings that decide the rows, and the memory to take. Addresses and keys are in other sections. */
 export function sharedSettings(settings: Settings): SharedSettings {
-  const sections = Object.keys({ ...rules, ...hazards, ...routes }) as (keyof Settings)[];
+  const sections = Object.keys(RULES) as (keyof Settings)[];
   const { threads: _, ...engine } = settings.engine;
   return { rules: Object.fromEntries(sections.map((name) => [name, settings[name]])), engine };
 }

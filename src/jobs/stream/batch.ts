@@ -1,7 +1,6 @@
 import { Interleaver } from "../../clients/kafka/interleaver.ts";
 import type { KafkaReader, Topic } from "../../clients/kafka/reader.ts";
 import type { Message } from "../../clients/kafka/records.ts";
-import type { Context } from "../../engine/context.ts";
 import type { Arrival } from "../../engine/raw/arrivals.ts";
 import { ingest } from "../../engine/raw/ingest.ts";
 import { inspectReading } from "../../engine/raw/inspect.ts";
@@ -9,6 +8,7 @@ import { MOST_PARSED } from "../../engine/raw/parsed-cache.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { SkysafeError } from "../../errors.ts";
 import { type Heading, packMessages } from "../../subjects/messages.ts";
+import type { Context } from "../context.ts";
 
 export interface Feed {
   topic: string;

@@ -19,7 +19,7 @@ export async function relay(writer: KafkaWriter, topic: string, arrival: Arrival
     const local = await scratch.path();
     // Some faults, such as feet under metric names, show only at a file's end. Nothing is sent before that.
     const inspection = await spool(arrival, local)
-      .then(() => inspect("flights", local, options))
+      .then(() => inspect(readDataset, "flights", local, options))
       .catch((error) => {
         if (error instanceof InputError) return error;
         throw error;

@@ -1,10 +1,9 @@
 import { setTimeout } from "node:timers/promises";
 import { MissingTopic } from "../../clients/kafka/failures.ts";
 import { KafkaReader } from "../../clients/kafka/reader.ts";
-import type { Context } from "../../engine/context.ts";
-import { Warm } from "../../engine/warm/warm.ts";
 import { EXIT, InputError, messageOf, TryLaterError } from "../../errors.ts";
 import { MINUTE, SECOND } from "../../time.ts";
+import type { Context } from "../context.ts";
 import { configuredSinks } from "../publish/index.ts";
 import { type RunReport, run } from "../run.ts";
 import { type Feed, GapError, MicroBatch } from "./batch.ts";
@@ -48,7 +47,7 @@ export interface BatchReport {
 export async function stream(context: Context, options: StreamOptions): Promise<number> {
   const reader = new KafkaReader(context.settings.kafka, options.stop);
   try {
-    return await new Streaming({ ...context, warm: new Warm() }, reader, options).loop();
+    return await new Streaming({ ...context, isStream: true }, reader, options).loop();
   } finally {
     await reader.close();
   }

@@ -1,5 +1,4 @@
 import type { FormattedTable } from "../../engine/catalogue/relations.ts";
-import type { Context } from "../../engine/context.ts";
 import { EXPIRED_BEFORE } from "../../engine/cursor.ts";
 import { listedSource, loadCandidates } from "../../engine/format/candidates.ts";
 import { rejected } from "../../engine/format/rejected.ts";
@@ -8,6 +7,7 @@ import { findRawFiles, type RawFile, rawFiles, spanOf } from "../../engine/raw/r
 import { identifier, literal, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, coalesce, intersect, overlaps, type Range } from "../../lake/range.ts";
+import type { Context } from "../context.ts";
 
 /** Where a table's raw records went. They add up: `records = formatted + duplicates + rejected + lost`. */
 export interface Account {
@@ -55,7 +55,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     const kept = part.files.filter((file) => !file.is_expired);
     await lake.withWorkspace(async (workspace) => {
       const { refused } = await loadCandidates(context, workspace, table, listedSource(context, table, kept));
-      await workspace.show(rows, part.range);
+      await workspace.mount(rows, part.range);
       const fromExpired = coalesce(expired.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
       const good = await match(workspace, {
         key: table.key,
@@ -65,7 +65,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
       });
 
       const refusedIn = intersect(part.range, rejectsRange);
-      await workspace.show(rejects, refusedIn);
+      await workspace.mount(rejects, refusedIn);
       const bad = await match(workspace, {
         key: ["raw_id", "data_time", "position"],
         expected: `from (${refused}) where ${startsIn(rejected, refusedIn)}`,

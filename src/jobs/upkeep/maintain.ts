@@ -1,13 +1,12 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import { type Layer, layerOf } from "../../engine/catalogue/relations.ts";
-import type { Context } from "../../engine/context.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { update } from "../../engine/update.ts";
 import { withLock } from "../../lake/lock.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { deadFiles, oldLogEntries } from "../../lake/vacuum.ts";
-import { TABLES } from "../../subjects/catalogue.ts";
+import type { Context } from "../context.ts";
 import { expireRaw, expireRows, shortestRetention } from "./retention.ts";
 
 export interface MaintainOptions {
@@ -27,7 +26,7 @@ export interface Upkeep {
 export async function maintain(context: Context, options: MaintainOptions): Promise<Upkeep[]> {
   const keepAll = async (): Promise<Upkeep[]> => {
     const done: Upkeep[] = [];
-    for (const table of TABLES) done.push(await keep(context, table, options));
+    for (const table of context.catalogue.tables) done.push(await keep(context, table, options));
     return done;
   };
   if (options.dryRun) return keepAll();
@@ -38,7 +37,7 @@ export async function maintain(context: Context, options: MaintainOptions): Prom
       await update(context);
     } catch (error) {
       // The cause may be a full disk, which this can cure.
-      for (const table of TABLES) {
+      for (const table of context.catalogue.tables) {
         for (const { key } of await deadFiles(lake.table(table), options.grace).catch(() => []))
           await lake.store.delete(key);
       }
@@ -55,7 +54,7 @@ async function keep(context: Context, spec: TableSpec, { grace, dryRun }: Mainta
   let expiredRows = 0;
   let rawObjects: StoredObject[] = [];
   if (retention !== undefined && spec.partition !== "none") {
-    const cutoff = context.now() - Math.max(retention, shortestRetention(spec));
+    const cutoff = context.now() - Math.max(retention, shortestRetention(context, spec));
     if (spec === rawFiles) rawObjects = await expireRaw(context, cutoff, dryRun);
     else expiredRows = await expireRows(context, spec, cutoff, dryRun);
   }

@@ -1,4 +1,3 @@
-import type { Context } from "../../engine/context.ts";
 import { EXPIRED_BEFORE, expiredPast } from "../../engine/cursor.ts";
 import { findRawFiles, rawFiles, spanOf, UNDATED } from "../../engine/raw/raw-files.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
@@ -7,15 +6,17 @@ import { ALL_TIME, hull, instant } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
-import { Draft } from "../../lake/transaction.ts";
-import { DERIVED, FORMATTED } from "../../subjects/catalogue.ts";
+import { Transaction } from "../../lake/transaction.ts";
 import { HOUR } from "../../time.ts";
+import type { Context } from "../context.ts";
 import { backlog } from "./status.ts";
 
 /** The least that a table must keep for the tables that read it to take in new data. */
-export function shortestRetention(table: TableSpec): number {
-  const readers = DERIVED.flatMap(({ inputs }) => inputs).filter((input) => input.table === table);
-  return Math.max(0, ...readers.map(({ lookBack = 0, lookAhead = 0 }) => lookBack + lookAhead + 2 * HOUR));
+export function shortestRetention(context: Context, table: TableSpec): number {
+  const readers = context.catalogue.derived
+    .flatMap(({ inputs }) => inputs)
+    .filter((input) => input.table === table);
+  return Math.max(0, ...readers.map(({ lookBack, lookAhead }) => lookBack + lookAhead + 2 * HOUR));
 }
 
 /**
@@ -29,14 +30,14 @@ export function expireRows(
   dryRun: boolean,
 ): Promise<number> {
   return untilCommitted(table.name, async () => {
-    const draft = await Draft.on(lake.table(table));
-    const old = (await draft.files({ from: ALL_TIME.from, to: cutoff })).filter(
+    const transaction = await Transaction.begin(lake.table(table));
+    const old = (await transaction.files({ from: ALL_TIME.from, to: cutoff })).filter(
       (file) => file.until <= cutoff,
     );
     if (dryRun || old.length === 0) return rowsOf(old);
-    await draft.apply({ add: [], remove: old });
-    const horizon = Math.max(expiredPast(draft.base).to, hull(old).to);
-    const outcome = await draft.commit({ operation: "DELETE", marks: { [EXPIRED_BEFORE]: horizon } });
+    await transaction.apply({ add: [], remove: old });
+    const horizon = Math.max(expiredPast(transaction.base).to, hull(old).to);
+    const outcome = await transaction.commit({ operation: "DELETE", marks: { [EXPIRED_BEFORE]: horizon } });
     return outcome === "conflict" ? outcome : rowsOf(old);
   });
 }
@@ -49,31 +50,34 @@ export async function expireRaw(context: Context, cutoff: number, dryRun: boolea
   const { lake } = context;
   const past = { from: ALL_TIME.from, to: cutoff };
   const paths = await untilCommitted(rawFiles.name, async () => {
-    const draft = await Draft.on(lake.table(rawFiles));
+    const transaction = await Transaction.begin(lake.table(rawFiles));
     // A file that has not been formatted yet is the only copy of its rows.
     const shapes = [""];
-    for (const table of FORMATTED)
+    for (const table of context.catalogue.formatted)
       if (dryRun || (await backlog(context, table)) === 0) shapes.push(table.shape.name);
     const isDue = `epoch_ms(data_until) < ${cutoff} and epoch_ms(data_from) != ${UNDATED}
       and shape in (${shapes.map(literal).join(", ")})`;
-    const due = await findRawFiles(lake, draft, past, isDue);
+    const due = await findRawFiles(lake, transaction, past, isDue);
     const paths = new Set(due.map((file) => file.path));
     // A feed that repeats itself within an hour lists one object twice.
     const nextHour = { from: cutoff, to: cutoff + HOUR };
-    for (const { path } of await findRawFiles(lake, draft, nextHour, "not is_expired")) paths.delete(path);
+    for (const { path } of await findRawFiles(lake, transaction, nextHour, "not is_expired"))
+      paths.delete(path);
     const newlyDue = due.filter((file) => !file.is_expired);
     if (dryRun || newlyDue.length === 0) return paths;
     const range = hull(newlyDue.map((file) => instant(file.data_from)));
     await lake.withWorkspace(async (workspace) => {
-      await workspace.show(draft, range);
-      await draft.replace(
+      await workspace.mount(transaction, range);
+      await transaction.replace(
         workspace,
         range,
         `select * replace (is_expired or (${isDue}) as is_expired) from raw.files`,
       );
     });
-    const marks = { [EXPIRED_BEFORE]: Math.max(expiredPast(draft.base).to, hull(newlyDue.map(spanOf)).to) };
-    return (await draft.commit({ operation: "WRITE", marks })) === "conflict" ? "conflict" : paths;
+    const marks = {
+      [EXPIRED_BEFORE]: Math.max(expiredPast(transaction.base).to, hull(newlyDue.map(spanOf)).to),
+    };
+    return (await transaction.commit({ operation: "WRITE", marks })) === "conflict" ? "conflict" : paths;
   });
   const objects: StoredObject[] = [];
   if (paths.size > 0)

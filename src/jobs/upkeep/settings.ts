@@ -1,14 +1,5 @@
 import * as z from "zod/mini";
-import { duration, number, optionalDuration, section } from "../../config/fields.ts";
-
-export const engine = section({
-  /** 0 to suit the number of threads. */
-  memory_mb: number(0, { whole: true }),
-  /** 0 for every core. */
-  threads: number(0, { max: 1024, whole: true }),
-  /** Enough for an hour of one-minute world snapshots, which then needs no compaction. */
-  chunk_rows: number(800_000, { min: 1, whole: true }),
-});
+import { duration, optionalDuration, section } from "../../config/fields.ts";
 
 export const maintain = section({
   grace: duration("7d"),
@@ -32,6 +23,7 @@ export const retention = section({
   formatted: period,
   enriched: period,
   usage: period,
+  custom: period,
 });
 
 export const status = section({ stale_after: duration("30m") });

@@ -1,11 +1,10 @@
-import type { Context } from "../../engine/context.ts";
 import { cursorOn, isBehind } from "../../engine/cursor.ts";
 import { rejected } from "../../engine/format/rejected.ts";
 import { NEWEST_DATA, rawFiles } from "../../engine/raw/raw-files.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
-import { DERIVED, FORMATTED, TABLES } from "../../subjects/catalogue.ts";
 import { flights } from "../../subjects/positions/tables.ts";
 import { DAY, formatDuration, isoTime } from "../../time.ts";
+import type { Context } from "../context.ts";
 import { type SourceStatus, sourceStatuses } from "../live/ingest-live.ts";
 import { type PastRun, pastRuns } from "../run.ts";
 import { type StreamLag, streamLags } from "../stream/lag.ts";
@@ -30,7 +29,7 @@ export async function status(context: Context, staleAfter: number): Promise<Stat
   const { lake } = context;
   const [tables, sources, streams, runs] = await Promise.all([
     Promise.all(
-      TABLES.map(async (table) => ({
+      context.catalogue.tables.map(async (table) => ({
         ...(await tableFacts(context, table)),
         backlog: await backlog(context, table),
       })),
@@ -70,11 +69,12 @@ export async function status(context: Context, staleAfter: number): Promise<Stat
   };
 }
 
-export async function backlog({ lake }: Context, table: TableSpec): Promise<number> {
-  const topic = FORMATTED.find((each) => each === table)?.shape.name;
+export async function backlog(context: Context, table: TableSpec): Promise<number> {
+  const { lake } = context;
+  const topic = context.catalogue.formatted.find((each) => each === table)?.shape.name;
   const inputs = topic
     ? [rawFiles]
-    : (DERIVED.find((each) => each === table)?.inputs.map((input) => input.table) ?? []);
+    : (context.catalogue.derived.find((each) => each === table)?.inputs.map((input) => input.table) ?? []);
   let commits = 0;
   for (const input of inputs) {
     const cursor = await cursorOn(lake, await lake.snapshot(table), input, topic);

@@ -1,6 +1,6 @@
-import type { Context } from "../../engine/context.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { isoTime } from "../../time.ts";
+import type { Context } from "../context.ts";
 
 export interface TableFacts {
   name: string;

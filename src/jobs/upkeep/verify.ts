@@ -1,5 +1,4 @@
 import { mapConcurrently } from "../../concurrency.ts";
-import type { Context } from "../../engine/context.ts";
 import { expiredPast } from "../../engine/cursor.ts";
 import { hashOf } from "../../engine/raw/arrivals.ts";
 import { checkListNotLost } from "../../engine/raw/lost-list.ts";
@@ -8,8 +7,9 @@ import { hasCode, messageOf } from "../../errors.ts";
 import { checkTable } from "../../lake/check-table.ts";
 import { isEmpty, type Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
-import { FORMATTED, TABLES } from "../../subjects/catalogue.ts";
-import { flights, flightsWeather } from "../../subjects/positions/tables.ts";
+import { flightsWeather } from "../../subjects/catalogue.ts";
+import { flights } from "../../subjects/positions/tables.ts";
+import type { Context } from "../context.ts";
 import { type Account, account } from "./account.ts";
 import { backlog } from "./status.ts";
 
@@ -30,7 +30,7 @@ export async function verify(context: Context, range: Range): Promise<Verificati
   const result: Verification = { dataFiles: 0, rawObjects: 0, accounts: [], behind: [], problems: [] };
   const { problems } = result;
   // Last layer first: each table's version is then no newer than those of its inputs, even beside a run.
-  for (const table of TABLES.toReversed()) {
+  for (const table of context.catalogue.tables.toReversed()) {
     const check = await checkTable(lake.table(table), range);
     result.dataFiles += check.files;
     problems.push(...check.problems);
@@ -48,7 +48,7 @@ export async function verify(context: Context, range: Range): Promise<Verificati
   }
   if (problems.length > 0) return result;
 
-  for (const table of FORMATTED) {
+  for (const table of context.catalogue.formatted) {
     if ((await backlog(context, table)) > 0) result.behind.push(table.name);
     else if (
       (await lake.snapshot(table)).lastChange() >= 0 ||

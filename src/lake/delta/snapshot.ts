@@ -1,6 +1,8 @@
 import { mapConcurrently } from "../../concurrency.ts";
-import { ALL_TIME, overlaps, type Range } from "../range.ts";
+import { ALL_TIME, overlaps } from "../range.ts";
+import type { ObjectStore } from "../store/object-store.ts";
 import type { TableSpec } from "../table-spec.ts";
+import type { TableView } from "../table-view.ts";
 import { type Change, commitInfoOf, type DataFile, extentOf, fromAdd } from "./actions.ts";
 import type { DeltaLog } from "./delta-log.ts";
 import { listsAllOf, type TableState, totals, type Unlisted, type WholeState } from "./state.ts";
@@ -12,19 +14,6 @@ export function changeMark(topic: string): string {
   return `skysafe.changed.${topic}`;
 }
 
-/** A table's files as someone sees them: at a version, or part-way through a draft. */
-export interface TableView {
-  readonly log: DeltaLog;
-  readonly spec: TableSpec;
-  /** The files that hold rows in, or lasting into, the range; oldest data first. */
-  files(range?: Range): Promise<DataFile[]>;
-}
-
-/** Local copies of a table's files, in the order given. */
-export function localFiles({ log, spec }: TableView, files: readonly DataFile[]): Promise<string[]> {
-  return mapConcurrently(files, 16, (file) => log.storage.store.localFile(`${spec.path}/${file.path}`));
-}
-
 /** A table at one version. It never changes. */
 export class Snapshot implements TableView {
   #whole: Promise<WholeState> | undefined;
@@ -33,6 +22,10 @@ export class Snapshot implements TableView {
     readonly log: DeltaLog,
     readonly state: TableState,
   ) {}
+
+  get store(): ObjectStore {
+    return this.log.storage.store;
+  }
 
   get spec(): TableSpec {
     return this.log.spec;
@@ -72,7 +65,7 @@ export class Snapshot implements TableView {
 
   /** The files of an earlier version, found by undoing the commits since; `undefined` if some are trimmed. */
   async earlier(version: number): Promise<TableView | undefined> {
-    const { log, spec } = this;
+    const { log, store, spec } = this;
     const since = Array.from({ length: this.version - version }, (_, index) => version + 1 + index);
     const commits = await mapConcurrently(since, 16, (each) => log.read(each));
     if (commits.includes(undefined)) return undefined;
@@ -83,7 +76,7 @@ export class Snapshot implements TableView {
       [...(await this.files(range)), ...removed.filter((file) => overlaps(extentOf(file), range))]
         .filter((file) => !added.has(file.path))
         .sort((a, b) => a.from - b.from);
-    return { log, spec, files };
+    return { store, spec, files };
   }
 
   /** The topic's changes after a version, oldest first; `undefined` when the log cannot tell any more. */

@@ -1,5 +1,3 @@
-import { readFileSync } from "node:fs";
-import { packagePath } from "../../package-path.ts";
 import { ALL_TIME, contains, type Range } from "../range.ts";
 import { COLUMN_TYPES, type Column, type TableSpec } from "../table-spec.ts";
 
@@ -24,8 +22,9 @@ export function globEscape(path: string): string {
   return path.replace(/[[*?]/g, "[$&]");
 }
 
-export function parquetScan(paths: readonly string[]): string {
-  return `read_parquet([${paths.map(globEscape).map(literal).join(", ")}], hive_partitioning = false)`;
+export function parquetScan(paths: readonly string[], ...options: string[]): string {
+  const list = `[${paths.map(globEscape).map(literal).join(", ")}]`;
+  return `read_parquet(${[list, "hive_partitioning = false", ...options].join(", ")})`;
 }
 
 /** The columns in their declared order and types. */
@@ -44,8 +43,14 @@ export function selectValues(columns: readonly Column[], rows: readonly object[]
   return `select ${typedColumns(columns)} from (values ${tuples}) as given(${names}) where ${rows.length > 0}`;
 }
 
-export function selectFiles(spec: TableSpec, paths: readonly string[]): string {
-  return paths.length > 0 ? `select * from ${parquetScan(paths)}` : selectValues(spec.columns, []);
+/** The rows of some of a table's files. A column that was added after a file was written is NULL there. */
+export function selectFiles({ columns }: TableSpec, paths: readonly string[]): string {
+  if (paths.length === 0) return selectValues(columns, []);
+  const schema = columns.map(
+    ({ name, type }) =>
+      `${literal(name)}: {name: ${literal(name)}, type: '${COLUMN_TYPES[type].duckdb}', default_value: null}`,
+  );
+  return `select * from ${parquetScan(paths, `schema = map {${schema.join(", ")}}`)}`;
 }
 
 /** True for the rows whose time is in the range. */
@@ -59,24 +64,6 @@ export function touches(spec: TableSpec, range: Range): string {
   if (!spec.time || !spec.until) return startsIn(spec, range);
   const [time, until] = [identifier(spec.time), identifier(spec.until)];
   return `${time} < ${literal(new Date(range.to))} and greatest(${time}, ${until}) >= ${literal(new Date(range.from))}`;
-}
-
-const files = new Map<string, string>();
-
-/**
- * The text of `sql/<name>.sql`, with each `$parameter` written out as a literal. Binding them would plan
- * every statement twice, and views cannot take bound values at all.
- */
-export function sqlFile(name: string, parameters: SqlParameters = {}): string {
-  const text = files.get(name) ?? readFileSync(packagePath(`sql/${name}.sql`), "utf8");
-  files.set(name, text);
-  const filled = text.replace(/--.*|'[^']*'|\$(\w+)/g, (match, parameter?: string) => {
-    if (parameter === undefined) return match;
-    if (!(parameter in parameters)) throw new Error(`sql/${name}.sql needs $${parameter}`);
-    return literal(parameters[parameter]);
-  });
-  // The line ends let a caller wrap the text in brackets, whatever comment it ends with.
-  return `\n${filled}\n`;
 }
 
 export function rangeParameters(range: Range): SqlParameters {

@@ -1,9 +1,10 @@
 import { rm } from "node:fs/promises";
 import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { allEnded } from "../../concurrency.ts";
-import { localFiles, type TableView } from "../delta/snapshot.ts";
 import { ALL_TIME, type Range } from "../range.ts";
 import type { Scratch } from "../scratch.ts";
+import type { TableView } from "../table-view.ts";
+import { localFiles } from "../table-view.ts";
 import type { ColumnData } from "./column-data.ts";
 import { appendBatches, readNumbers } from "./columns.ts";
 import { identifier, literal, selectFiles, touches } from "./sql-text.ts";
@@ -84,9 +85,9 @@ export class Workspace {
   }
 
   /** Like `table`, but the query runs only when `key` is not what it was the last time. */
-  async keptTable(name: string, key: string, query: () => Promise<string>): Promise<void> {
+  async keptTable(name: string, key: string, sql: string): Promise<void> {
     if (this.#made.get(name) === key) return;
-    await this.table(name, await query());
+    await this.table(name, sql);
     this.#made.set(name, key);
   }
 
@@ -98,8 +99,8 @@ export class Workspace {
     return file;
   }
 
-  /** Shows the rows of a lake table that touch a range, by default under the table's own name. */
-  async show(table: TableView, range: Range = ALL_TIME, name = table.spec.name): Promise<void> {
+  /** Defines a view of the rows of a lake table that touch a range, by default under the table's own name. */
+  async mount(table: TableView, range: Range = ALL_TIME, name = table.spec.name): Promise<void> {
     const paths = await localFiles(table, await table.files(range));
     await this.view(name, `from (${selectFiles(table.spec, paths)}) where ${touches(table.spec, range)}`);
   }

@@ -1,8 +1,7 @@
-import type { DerivedTable, FormattedTable, Job, Subject } from "../../engine/catalogue/relations.ts";
+import type { Subject } from "../../engine/catalogue/built-in.ts";
+import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { columns, columnsOf } from "../../lake/table-spec.ts";
-import { MINUTE } from "../../time.ts";
-import { flights, flightsWeather } from "../positions/tables.ts";
-import { flightFeatures } from "../positions/tracks.ts";
+import { flights } from "../positions/tables.ts";
 import { SIGMETS } from "./shape.ts";
 
 export const sigmets: FormattedTable = {
@@ -38,57 +37,7 @@ export const sigmets: FormattedTable = {
   ],
 };
 
-export const flightHazards: DerivedTable = {
-  name: "enriched.flight_hazards",
-  path: "enriched/sky_safe/flight_hazards",
-  description: "An observation inside, or about to enter, a SIGMET",
-  time: "observation_time",
-  partition: "hour",
-  inputs: [{ table: flights }, { table: sigmets, lookAhead: 10 * MINUTE, required: true }],
-  async prepare({ workspace, sql }) {
-    await workspace.run(sql("enriched/great_circle"));
-    await workspace.table("sigmet_areas", sql("enriched/sigmet_areas"));
-  },
-  columns: [
-    ...columnsOf(flights, "icao24", "observation_time"),
-    ...columnsOf(sigmets, "sigmet_id", "hazard"),
-    ...columns({
-      status: ["text", "inside; or approaching, on its present track, speed and vertical rate"],
-      minutes_to_entry: ["double", "Time until it is inside; 0 when it is", "min"],
-    }),
-  ],
+export const hazardsSubject: Subject = {
+  formatted: [sigmets],
+  derived: [{ name: "enriched.flight_hazards" }, { name: "usage.alerts" }],
 };
-
-/** Defines `worst_hazards`: one row of `enriched.flight_hazards` for each observation. */
-export function rankHazards({ workspace, sql }: Job): Promise<void> {
-  return workspace.view("worst_hazards", sql("enriched/worst_hazards"));
-}
-
-export const alerts: DerivedTable = {
-  name: "usage.alerts",
-  path: "usage/sky_safe/alerts",
-  description: "The start of an alert",
-  time: "alert_time",
-  partition: "hour",
-  inputs: [
-    { table: flightsWeather, lookBack: 15 * MINUTE },
-    { table: flightHazards, lookBack: 15 * MINUTE },
-    // An emergency 15 minutes ago rests on a position up to 15 minutes before that.
-    { table: flightFeatures, lookBack: 30 * MINUTE },
-  ],
-  digests: { "enriched.flights_weather": "high_risks", "enriched.flight_features": "emergency_tracks" },
-  prepare: rankHazards,
-  columns: [
-    ...columns({
-      alert_id: ["text", "Kind, aircraft and time: the same whenever the alert is computed"],
-      alert_time: ["timestamp", "The observation at which the condition started"],
-    }),
-    ...columnsOf(flights, "icao24", "callsign"),
-    ...columns({
-      kind: ["text", "emergency_squawk, sigmet or high_risk"],
-      detail: ["text", "What was seen, for people"],
-    }),
-  ],
-};
-
-export const hazardsSubject: Subject = { formatted: [sigmets], derived: [flightHazards, alerts], views: [] };

@@ -1,4 +1,4 @@
-import type { Settings } from "../../jobs/settings.ts";
+import type { Settings } from "../settings.ts";
 
 export type Point = [latitude: number, longitude: number];
 

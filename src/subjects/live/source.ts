@@ -1,10 +1,10 @@
 // The contract between a live provider and the pipeline, which stores its replies and keeps its state.
 import { createHash } from "node:crypto";
 import { TryLaterError } from "../../errors.ts";
-import type { Settings } from "../../jobs/settings.ts";
 import type { Log } from "../../log.ts";
 import { isoTime, SECOND } from "../../time.ts";
 import type { DatasetName } from "../datasets.ts";
+import type { Settings } from "../settings.ts";
 import type { Point } from "./area.ts";
 import type { Pace } from "./pace.ts";
 

@@ -1,5 +1,6 @@
-import type { Job } from "../../engine/catalogue/relations.ts";
+import type { Job, Model } from "../../engine/catalogue/relations.ts";
 import type { Features } from "../../models/phases.ts";
+import type { Settings } from "../settings.ts";
 
 const AXES = ["velocity", "altitude", "rate"];
 
@@ -10,13 +11,21 @@ const MODEL_COLUMNS = [
   ...["mean", "scale", "0", "1", "2"].flatMap((part) => AXES.map((axis) => `${axis}_${part}`)),
 ];
 
+const SAMPLE = "enriched/steps/phase_sample";
+
 /** Fits each minute's K-Means into `phase_models`. */
-export async function fitPhaseModels({ context, workspace, sql }: Job): Promise<void> {
-  const { seed, starts, max_iterations, anomaly_sigmas } = context.settings.phases;
+export const phaseModel: Model<Settings> = {
+  sql: [SAMPLE],
+  settings: ["phases.seed", "phases.starts", "phases.max_iterations", "phases.anomaly_sigmas"],
+  apply: fitPhaseModels,
+};
+
+async function fitPhaseModels({ settings, workspace, sql }: Job<Settings>): Promise<void> {
+  const { seed, starts, max_iterations, anomaly_sigmas } = settings.phases;
   const options = { seed, starts, maxIterations: max_iterations, anomalySigmas: anomaly_sigmas };
   const [{ fitPhases }, [minutes = new Float64Array(), ...features]] = await Promise.all([
     import("../../models/phases.ts"),
-    workspace.numbers(sql("enriched/phase_sample")),
+    workspace.numbers(sql(SAMPLE)),
   ]);
   const models: number[][] = [];
   for (let start = 0, end = 0; start < minutes.length; start = end) {

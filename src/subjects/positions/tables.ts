@@ -1,9 +1,8 @@
-import type { DerivedTable, FormattedTable, Subject } from "../../engine/catalogue/relations.ts";
-import { columns, columnsOf } from "../../lake/table-spec.ts";
-import { MINUTE } from "../../time.ts";
-import { warnOfWeatherGaps } from "../weather/gaps.ts";
-import { fitPhaseModels } from "./phase-models.ts";
-import { FLIGHTS, WEATHER } from "./shape.ts";
+import type { Subject } from "../../engine/catalogue/built-in.ts";
+import type { FormattedTable } from "../../engine/catalogue/relations.ts";
+import { columns } from "../../lake/table-spec.ts";
+import { forestModel } from "./forest-scores.ts";
+import { FLIGHTS } from "./shape.ts";
 
 export const flights: FormattedTable = {
   name: "formatted.flights",
@@ -38,84 +37,13 @@ export const flights: FormattedTable = {
   }),
 };
 
-const measurements = columns({
-  elevation: ["double", "Height of the weather point", "m"],
-  weather_time: ["timestamp", "The time that the weather is for"],
-  temperature_2m: ["double", "Air temperature at 2 m", "°C"],
-  relative_humidity_2m: ["double", "Relative humidity at 2 m", "%"],
-  wind_speed_10m: ["double", "Wind speed at 10 m", "km/h"],
-  wind_gusts_10m: ["double", "Strongest gust at 10 m", "km/h"],
-  wind_direction_10m: ["double", "Where the wind at 10 m comes from", "°"],
-  precipitation: ["double", "Rain, showers and snow", "mm per 15 min"],
-  rain: ["double", "Rain alone", "mm per 15 min"],
-  cloud_cover: ["double", "Cloud cover", "%"],
-  weather_code: ["integer", "WMO weather code; 95 and above is a thunderstorm"],
-  visibility: ["double", "Visibility", "m"],
-});
-
-export const weather: FormattedTable = {
-  name: "formatted.weather",
-  path: "formatted/open_meteo/weather",
-  description: "The weather at a point at a time",
-  time: "weather_time",
-  partition: "hour",
-  shape: WEATHER,
-  // Open-Meteo gives two places in one model cell the same coordinates, but their own elevation and values.
-  key: ["latitude", "longitude", "elevation", "weather_time"],
-  prefer: ["weather_kind = 'current' desc", "fetched_at desc"],
-  columns: [
-    ...columnsOf(flights, "latitude", "longitude"),
-    ...measurements,
-    ...columns({
-      weather_kind: ["text", "current or hourly: the part of the reply that it is from"],
-      fetched_at: ["timestamp", "When it was fetched: live or --at; else the reply's current time"],
-    }),
-    ...columnsOf(flights, "extracted_at"),
+export const positionsSubject: Subject = {
+  formatted: [flights],
+  derived: [
+    { name: "enriched.flight_features", code: { model: forestModel } },
+    { name: "usage.flight_windows" },
+    { name: "usage.dashboard" },
+    { name: "usage.flights_silver" },
+    { name: "usage.flights_ml" },
   ],
-};
-
-export const flightsWeather: DerivedTable = {
-  name: "enriched.flights_weather",
-  path: "enriched/sky_safe/flights_weather",
-  description: "A formatted flight row with its weather, risk, phase and anomaly score",
-  time: "observation_time",
-  partition: "hour",
-  inputs: [{ table: flights }, { table: weather, lookBack: 90 * MINUTE }],
-  lookups: [
-    { name: "weather_readings", reads: [weather] },
-    { name: "weather_points", reads: [weather] },
-    { name: "weather_choices", reads: [weather] },
-  ],
-  async prepare(job) {
-    await job.workspace.run(job.sql("enriched/add_weather_choices"));
-    await fitPhaseModels(job);
-  },
-  review: warnOfWeatherGaps,
-  columns: [
-    ...flights.columns,
-    ...columns({
-      weather_latitude: ["double", "Latitude of the weather point", "°"],
-      weather_longitude: ["double", "Longitude of the weather point", "°"],
-      dist_km: ["double", "Distance to the weather point", "km"],
-    }),
-    ...measurements,
-    ...columns({
-      risk_score: ["integer", "Surface weather risk, 0 to 100; NULL without weather"],
-      risk_category: ["text", "HIGH, MEDIUM, LOW or UNKNOWN"],
-      risk_factors: ["text", "What scored, comma-joined; empty when nothing did"],
-      risk_is_partial: ["boolean", "Some weather inputs were missing, and scored 0"],
-      flight_phase: ["text", "Ground, Takeoff / Landing, Climb / Descent or Cruise"],
-      flight_phase_id: ["integer", "0, 1 or 2 for the airborne phases, in that order"],
-      phase_method: ["text", "kmeans or rules"],
-      anomaly_score: ["double", "Distance to the nearest centroid of its minute", "standard deviations"],
-      anomaly_threshold: ["double", "The minute's mean score plus 2σ", "standard deviations"],
-      is_anomaly: ["boolean", "The score is above the threshold"],
-    }),
-  ],
-};
-
-export const flightsSubject: Subject = {
-  formatted: [flights, weather],
-  derived: [flightsWeather],
-  views: [],
 };

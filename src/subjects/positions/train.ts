@@ -1,5 +1,5 @@
 import { clipSpans, planChunks } from "../../engine/chunks.ts";
-import { type Context, projectSql } from "../../engine/context.ts";
+import { projectSql } from "../../engine/context.ts";
 import { InputError } from "../../errors.ts";
 import { rangeParameters } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
@@ -7,6 +7,7 @@ import { contains, intersect, type Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import { fitForest } from "../../models/isolation-forest.ts";
 import { isoTime, MINUTE } from "../../time.ts";
+import type { Context } from "../settings.ts";
 import { saveForest } from "./saved-forest.ts";
 import { flights } from "./tables.ts";
 
@@ -50,8 +51,11 @@ export async function train(context: Context, range: Range): Promise<Training> {
 async function drawSample(context: Context, workspace: Workspace, range: Range): Promise<Sample> {
   const snapshot = await context.lake.snapshot(flights);
   const offer = async (part: Range): Promise<void> => {
-    await workspace.show(snapshot, part);
-    await workspace.view("forest_input", projectSql(context, "enriched/forest_input", rangeParameters(part)));
+    await workspace.mount(snapshot, part);
+    await workspace.view(
+      "forest_input",
+      projectSql(context, "enriched/steps/forest_input", rangeParameters(part)),
+    );
   };
   await offer({ from: range.from, to: range.from });
   await workspace.table("training_sample", "from forest_input");
@@ -63,7 +67,7 @@ async function drawSample(context: Context, workspace: Workspace, range: Range):
   });
   for (const [index, chunk] of chunks.entries()) {
     await offer(intersect(chunk, range));
-    await workspace.table("training_sample", projectSql(context, "enriched/training_sample"));
+    await workspace.table("training_sample", projectSql(context, "enriched/steps/training_sample"));
     context.log.progress("sampling", index + 1, chunks.length);
   }
   const [sample] = await workspace.rows<Sample>(`

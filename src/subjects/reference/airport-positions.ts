@@ -1,18 +1,14 @@
-import { isView } from "../../engine/catalogue/relations.ts";
-import type { Context } from "../../engine/context.ts";
-import { defineViews, withSources } from "../../engine/views.ts";
+import { mountView } from "../../engine/views.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
+import { airports } from "../catalogue.ts";
 import type { Point } from "../live/area.ts";
-import { airports } from "./tables.ts";
+import type { Context } from "../settings.ts";
 
 /** Looks ICAO or IATA codes up in `reference.airports`. Those it does not place are left out. */
 export function airportPositions(context: Context, codes: string[]): Promise<Map<string, Point>> {
   const { lake } = context;
   return lake.withWorkspace(async (workspace) => {
-    for (const relation of withSources([airports])) {
-      if (!isView(relation)) await workspace.show(await lake.snapshot(relation));
-    }
-    await defineViews(context, workspace, [airports]);
+    await mountView(context, workspace, airports);
     const rows = await workspace.rows<{ code: string; latitude: number; longitude: number }>(
       `from (select unnest([icao, iata]) as code, latitude, longitude from ${airports.name})
        where code in (${codes.map(literal).join(", ")}) and latitude + longitude is not null order by all`,

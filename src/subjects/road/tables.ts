@@ -1,4 +1,5 @@
-import type { DerivedTable, FormattedTable, Subject } from "../../engine/catalogue/relations.ts";
+import type { Subject } from "../../engine/catalogue/built-in.ts";
+import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { columns, columnsOf } from "../../lake/table-spec.ts";
 import { flights } from "../positions/tables.ts";
 import { ROAD_COUNTS, ROAD_SENSORS } from "./reader.ts";
@@ -42,25 +43,7 @@ const roadSensors: FormattedTable = {
   ],
 };
 
-export const roadCongestion: DerivedTable = {
-  name: "usage.road_congestion",
-  path: "usage/sky_safe/road_congestion",
-  description: "A road sensor's minute",
-  time: "minute",
-  partition: "day",
-  inputs: [{ table: roadSensors }],
-  columns: [
-    ...columns({ minute: ["timestamp", "Start of the minute"] }),
-    ...columnsOf(roadSensors, "sensor_id", "average_speed", "traffic_density"),
-    ...columns({
-      messages: ["integer", "Messages in the minute"],
-      is_congested: ["boolean", "Slower than 30 km/h, with a density over 70"],
-    }),
-  ],
-};
-
 export const roadSubject: Subject = {
   formatted: [roadCounts, roadSensors],
-  derived: [roadCongestion],
-  views: [],
+  derived: [{ name: "usage.road_congestion" }],
 };

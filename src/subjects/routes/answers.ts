@@ -1,10 +1,13 @@
-import { type Context, projectSql } from "../../engine/context.ts";
+import { projectSql } from "../../engine/context.ts";
+import { jobOn, prepareQuery, reachOf } from "../../engine/derive/job.ts";
 import { defineViews } from "../../engine/views.ts";
-import { rangeParameters, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import { typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { instant, widen } from "../../lake/range.ts";
-import { INDICATORS, type Indicator, indicatorCoverage } from "./indicators.ts";
-import { flightsInProgress, routes } from "./tables.ts";
+import { instant } from "../../lake/range.ts";
+import { flightsInProgress, INDICATORS, indicatorCoverage } from "../catalogue.ts";
+import type { Context } from "../settings.ts";
+import type { Indicator } from "./indicators.ts";
+import { routes } from "./tables.ts";
 
 export interface Answer {
   indicator: Indicator;
@@ -44,11 +47,11 @@ export async function computeIndicators(
     );
     const answers: Answer[] = [];
     for (const indicator of indicators) {
-      const { name, key, answer, order } = indicator;
+      const { table, key, answer, order } = indicator;
       answers.push({
         indicator,
         rows: await workspace.rows(
-          `select ${typedColumns(answer)} from (${projectSql(context, name)}) order by ${order}`,
+          `select ${typedColumns(answer)} from (${projectSql(context, table.name)}) order by ${order}`,
         ),
         flightsLeftOut: Number(coverage.find((row) => row.indicator === key)?.flights_left_out),
       });
@@ -59,11 +62,17 @@ export async function computeIndicators(
 }
 
 async function findFlights(context: Context, workspace: Workspace, asOf: number): Promise<void> {
-  const { name, inputs, views = [], columns } = flightsInProgress;
   const range = instant(asOf);
-  for (const { table, lookBack = 0 } of inputs)
-    await workspace.show(await context.lake.snapshot(table), widen(range, lookBack, 0));
-  await defineViews(context, workspace, views);
-  const query = projectSql(context, name, rangeParameters(range));
-  await workspace.table(name, `select ${typedColumns(columns)} from (${query})`);
+  const slices = await Promise.all(
+    flightsInProgress.inputs.map(async (input) => ({
+      table: await context.lake.snapshot(input.table),
+      range: reachOf(input, range),
+    })),
+  );
+  const job = jobOn(context, workspace, flightsInProgress, range);
+  const query = await prepareQuery(context, job, flightsInProgress, slices);
+  await workspace.table(
+    flightsInProgress.name,
+    `select ${typedColumns(flightsInProgress.columns)} from (${query})`,
+  );
 }

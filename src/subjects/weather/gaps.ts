@@ -1,7 +1,8 @@
 import type { Job } from "../../engine/catalogue/relations.ts";
 import { count } from "../../log.ts";
 import { isoTime } from "../../time.ts";
-import { weather } from "../positions/tables.ts";
+import type { Settings } from "../settings.ts";
+import { weather } from "./formatted.ts";
 
 const WARN_FROM_SHARE = 0.2;
 
@@ -12,11 +13,18 @@ interface Gaps {
 }
 
 /** Says why, when many of the rows just scored found no weather. */
-export async function warnOfWeatherGaps({ context, workspace, range, sql }: Job): Promise<void> {
-  const [gaps] = await workspace.rows<Gaps>(sql("enriched/weather_gaps"));
+export async function warnOfWeatherGaps({
+  lake,
+  settings,
+  log,
+  workspace,
+  range,
+  sql,
+}: Job<Settings>): Promise<void> {
+  const [gaps] = await workspace.rows<Gaps>(sql("enriched/steps/weather_gaps"));
   if (!gaps?.without_weather || gaps.without_weather < WARN_FROM_SHARE * gaps.flights) return;
-  const { max_distance_km, max_age_minutes } = context.settings.weather;
-  const { rows, span } = (await context.lake.snapshot(weather)).totals;
+  const { max_distance_km, max_age_minutes } = settings.weather;
+  const { rows, span } = (await lake.snapshot(weather)).totals;
   const notRecent = gaps.without_weather - gaps.too_far;
   const causes: string[] = [];
   if (gaps.too_far > 0) {
@@ -36,5 +44,5 @@ export async function warnOfWeatherGaps({ context, workspace, range, sql }: Job)
     );
   }
   const share = `${count(gaps.without_weather)} of ${count(gaps.flights, "flight row")}`;
-  context.log.warn(`${share} found no weather, so their risk is UNKNOWN. ${causes.join(" ")}`);
+  log.warn(`${share} found no weather, so their risk is UNKNOWN. ${causes.join(" ")}`);
 }

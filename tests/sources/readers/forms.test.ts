@@ -92,7 +92,7 @@ const TABLE_FORMS = {
   "upper-case header": (rows) => withHeader(rows, (name) => name.toUpperCase()),
   "spaced header": (rows) => withHeader(rows, (name) => ` ${name.replace("_", " ")} `),
   "reversed columns": (rows) => csvOf(iso(rows).map((row) => row.toReversed())),
-  "a title": (rows) => `Export of 19 February; draft, unchecked\n,,\n${csvOf(iso(rows))}`,
+  "a title": (rows) => `Export of 19 February; transaction, unchecked\n,,\n${csvOf(iso(rows))}`,
   "an index column": (rows) => csvOf(iso(rows).map((row, index) => [index === 0 ? "" : index - 1, ...row])),
   "R's row names": (rows) => csvOf(iso(rows).map((row, index) => (index === 0 ? row : [index, ...row]))),
   "trailing separators": (rows) => csvOf(iso(rows).map((row) => [...row, ""])),

@@ -1,11 +1,11 @@
 import { retryAfter } from "../../../clients/http/client.ts";
-import type { Settings } from "../../../jobs/settings.ts";
 import { count } from "../../../log.ts";
 import { MINUTE, SECOND } from "../../../time.ts";
 import { boxOf, squareDegrees } from "../../live/area.ts";
 import { type Answer, call, dataOf, endpoint, quotaError } from "../../live/call.ts";
 import { type Allowance, afterPoll, dueAt, spentUntil } from "../../live/pace.ts";
 import type { LiveSource, Poll } from "../../live/source.ts";
+import type { Settings } from "../../settings.ts";
 import { isStatesResponse } from "../readers/opensky.ts";
 import { CREDENTIALS, keptToken, newToken } from "./opensky-token.ts";
 

@@ -1,11 +1,11 @@
 import { HttpError, type HttpReply, isTransient } from "../../../clients/http/client.ts";
 import { isObject } from "../../../input/json.ts";
-import type { Settings } from "../../../jobs/settings.ts";
 import { count } from "../../../log.ts";
 import { DAY, HOUR } from "../../../time.ts";
 import { boxOf } from "../../live/area.ts";
 import { type Answer, call, dataOf, endpoint, quotaError } from "../../live/call.ts";
 import { afterInterval, type LiveSource, type Poll } from "../../live/source.ts";
+import type { Settings } from "../../settings.ts";
 
 const CREDITS_PER_FLIGHT = 8;
 const CREDITS_IF_EMPTY = 1;

@@ -2,12 +2,12 @@ import { setTimeout } from "node:timers/promises";
 import { retryAfter } from "../../../clients/http/client.ts";
 import { InputError, messageOf, SkysafeError } from "../../../errors.ts";
 import { isObject } from "../../../input/json.ts";
-import type { Settings } from "../../../jobs/settings.ts";
 import { count } from "../../../log.ts";
 import { ceilTo, DAY, floorTo, formatDuration, HOUR, isoTime, MINUTE } from "../../../time.ts";
 import { boxOf, type Point } from "../../live/area.ts";
 import { type Answer, call, dataOf, endpoint, quotaError } from "../../live/call.ts";
 import { fingerprint, type LiveSource, type Poll, QuotaError } from "../../live/source.ts";
+import type { Settings } from "../../settings.ts";
 import { isForecast, WEATHER_VARIABLES } from "../readers/open-meteo.ts";
 import { pointCount, weatherPoints } from "./points.ts";
 

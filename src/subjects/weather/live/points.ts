@@ -1,8 +1,8 @@
 import { InputError } from "../../../errors.ts";
-import type { Settings } from "../../../jobs/settings.ts";
 import { count } from "../../../log.ts";
 import { boxOf, gridOver, gridSize, type Point } from "../../live/area.ts";
 import type { Poll } from "../../live/source.ts";
+import type { Settings } from "../../settings.ts";
 
 const MOST_POINTS = 10_000;
 

@@ -5,7 +5,7 @@ import { withoutEnvelope } from "../../../input/json-table.ts";
 import type { Reader } from "../../../input/reader.ts";
 import type { Row, Table } from "../../../input/rows.ts";
 import { type Layout, readRows } from "../../../input/table.ts";
-import { WEATHER } from "../../positions/shape.ts";
+import { WEATHER } from "../shape.ts";
 import { forecastRows, isForecast } from "./open-meteo.ts";
 import { SeriesPicker, WEATHER_COLUMNS } from "./open-meteo-series.ts";
 

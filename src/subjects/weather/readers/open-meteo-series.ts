@@ -3,7 +3,7 @@ import { excerpt } from "../../../input/input.ts";
 import { listOf, plainName } from "../../../input/layout.ts";
 import type { ReadOptions } from "../../../input/reader.ts";
 import { isNullWord } from "../../../input/values.ts";
-import { WEATHER } from "../../positions/shape.ts";
+import { WEATHER } from "../shape.ts";
 
 export const WEATHER_VARIABLES = [
   "temperature_2m",

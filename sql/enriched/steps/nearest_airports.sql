@@ -1,4 +1,5 @@
 -- The nearest airport within reach of each spot where an aircraft is on the ground.
+-- uses: enriched/steps/airport_vectors
 
 with spots as (
     select

@@ -1,5 +1,6 @@
 -- The points of weather_readings.sql as unit vectors, once for each era: a period in which the same points
 -- have recent weather.
+-- uses: enriched/steps/weather_readings
 
 -- A point's readings, joined up for as long as each holds until the next.
 with spell_starts as (

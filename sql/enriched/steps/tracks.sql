@@ -1,8 +1,7 @@
 -- Each fresh position in the range, with what flight_features.sql needs of the aircraft's last 15 minutes.
 
 -- enriched.flight_features shows the rows of the range's first hour that come before the range. They give the
--- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old. In a stream it
--- shows only each aircraft's last rank, and digests/track_tails.sql has cut the tracks already.
+-- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old.
 with earlier as (
     select
         icao24,

@@ -1,6 +1,6 @@
--- Adds the cells with traffic that lookups/weather_choices.sql lacks. Aircraft then compare a few points, not all.
-
-insert into weather_choices by name
+-- The weather points that can be nearest to an aircraft, for each one-degree cell with traffic and each era of
+-- weather_points.sql. Aircraft then compare a few points, not all.
+-- uses: enriched/steps/weather_points
 
 with cells as (
     select distinct era_starts, floor(latitude) as cell_latitude, floor(longitude) as cell_longitude
@@ -16,7 +16,6 @@ centres as (
         unit_y(cell_latitude + 0.5, cell_longitude + 0.5) as centre_y,
         unit_z(cell_latitude + 0.5) as centre_z
     from cells
-    anti join weather_choices using (era_starts, cell_latitude, cell_longitude)
 ),
 
 -- Each point, once for every degree of latitude that it can serve.

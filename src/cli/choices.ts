@@ -1,0 +1,10 @@
+// Values that both a command's flags and its handler need.
+
+export const FORMATS = ["table", "csv", "json", "ndjson", "parquet", "arrow"] as const;
+export type Format = (typeof FORMATS)[number];
+
+export const SIMULATED = ["flights", "weather", "sigmets", "routes", "sensors"] as const;
+export type Simulated = (typeof SIMULATED)[number];
+
+export const DEFAULT_PAGE = "skysafe-dashboard.html";
+export const DEFAULT_PORT = 8737;

@@ -1,0 +1,76 @@
+import type { SqlParameters } from "../../lake/duckdb/sql-text.ts";
+import { COLUMN_TYPES, type Column, columnsOf, type TableSpec } from "../../lake/table-spec.ts";
+import { namesIn, packagedSql } from "../sql-files.ts";
+import { columnLine, declaresView, declareTable, declareView } from "./declare.ts";
+import { Header, type HeaderLine } from "./header.ts";
+import type { DerivedTable, FormattedTable, Relation, Step, TableCode, View } from "./relations.ts";
+
+// Built-in SQL names its inputs in full, and its header lists its columns. So the catalogue loads without
+// DuckDB, which an idle run never starts; and no edit of a query changes a released column by accident.
+
+/** A table or view that `sql/<layer>/<name>.sql` declares. */
+export interface BuiltIn {
+  name: string;
+  code?: TableCode;
+  parameters?: SqlParameters;
+}
+
+/** The tables and views of one subject. */
+export interface Subject {
+  formatted: readonly FormattedTable[];
+  derived: readonly BuiltIn[];
+}
+
+/** Reads the SQL files, and gives their tables and views, each after those that it reads. */
+export function declareBuiltIns(
+  builtIns: readonly BuiltIn[],
+  stored: readonly TableSpec[],
+): (DerivedTable | View)[] {
+  const declared = new Map<string, DerivedTable | View>();
+  const resolve = (name: string): Relation | undefined => {
+    const builtIn = builtIns.find((each) => each.name === name);
+    if (builtIn && !declared.has(name)) declared.set(name, declare(builtIn, resolve));
+    return declared.get(name) ?? stored.find((table) => table.name === name);
+  };
+  for (const { name } of builtIns) resolve(name);
+  return [...declared.values()];
+}
+
+type Resolve = (name: string) => Relation | undefined;
+
+function declare({ name, code, parameters }: BuiltIn, resolve: Resolve): DerivedTable | View {
+  const header = new Header(packagedSql(name), "built-in");
+  const steps = [...new Map(stepsOf(header).map((step) => [step.name, step])).values()];
+  const files = [...steps.map((step) => step.sql), ...(code?.model?.sql ?? []).map(packagedSql), header.file];
+  const names = new Set(files.flatMap((file) => [...namesIn(file.text)]));
+  const reads = [...names].flatMap((each) => (each !== name && each.includes(".") && resolve(each)) || []);
+  const columns = header.lines.flatMap((line) => columnsIn(header, line, resolve));
+  const declaration = { name, header, reads, columns, parameters };
+  if (declaresView(header)) return declareView(declaration);
+  return declareTable({ ...declaration, path: name.replace(".", "/sky_safe/"), steps, code });
+}
+
+function stepsOf(header: Header): Step[] {
+  return header.all("uses").flatMap(({ value }) => {
+    const own = new Header(packagedSql(value), "built-in");
+    return [...stepsOf(own), { name: value.replace(/.*\//, ""), sql: own.file, isView: declaresView(own) }];
+  });
+}
+
+/** `column:` declares one. `columns: a, b as c from <table>` carries some on, and `columns: * from <table>` all. */
+function columnsIn(header: Header, line: HeaderLine, resolve: Resolve): readonly Column[] {
+  if (line.key === "column") {
+    const column = columnLine(header, line);
+    if (!Object.hasOwn(COLUMN_TYPES, column.type ?? "")) throw header.error(line, "it needs a type.");
+    return [column as Column];
+  }
+  if (line.key !== "columns") return [];
+  const [list = "", source = ""] = line.value.split(" from ");
+  const table = resolve(source) as TableSpec | undefined;
+  if (!table) throw header.error(line, `there is no table "${source}".`);
+  if (list === "*") return table.columns;
+  return list.split(", ").flatMap((item) => {
+    const [name = "", alias] = item.split(" as ");
+    return columnsOf(table, name).map((column) => (alias ? { ...column, name: alias } : column));
+  });
+}

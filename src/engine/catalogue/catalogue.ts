@@ -1,0 +1,85 @@
+import { InputError } from "../../errors.ts";
+import type { DatasetReader } from "../../input/reader.ts";
+import type { TableSpec } from "../../lake/table-spec.ts";
+import { didYouMean } from "../../suggest.ts";
+import { rejected } from "../format/rejected.ts";
+import { rawFiles } from "../raw/raw-files.ts";
+import { declareBuiltIns, type Subject } from "./built-in.ts";
+import {
+  type DerivedTable,
+  type FormattedTable,
+  isCustom,
+  isView,
+  LAYERS,
+  type Layer,
+  layerOf,
+  type Relation,
+  type View,
+} from "./relations.ts";
+
+/** All that the engine is told of what a lake holds. */
+export interface Catalogue {
+  readDataset: DatasetReader;
+  /** The sections of the settings that decide rows. */
+  ruleSections: readonly string[];
+  formatted: readonly FormattedTable[];
+  /** Each after those that it reads. */
+  derived: readonly DerivedTable[];
+  /** Each after those that it reads. */
+  views: readonly View[];
+  /** Every stored table, layer by layer. */
+  tables: readonly TableSpec[];
+}
+
+export function catalogueOf(
+  subjects: readonly Subject[],
+  given: Omit<Catalogue, "formatted" | "derived" | "views" | "tables">,
+): Catalogue {
+  const formatted = subjects.flatMap((subject) => subject.formatted);
+  const tables = [rawFiles, ...formatted, rejected];
+  const declared = declareBuiltIns(
+    subjects.flatMap((subject) => subject.derived),
+    tables,
+  );
+  return extended({ ...given, formatted, derived: [], views: [], tables }, declared);
+}
+
+export function extended(catalogue: Catalogue, more: readonly (DerivedTable | View)[]): Catalogue {
+  const derived = more.filter((each): each is DerivedTable => !isView(each));
+  const depth = (table: TableSpec): number => LAYERS.indexOf(layerOf(table) as Layer);
+  return {
+    ...catalogue,
+    derived: [...catalogue.derived, ...derived],
+    views: [...catalogue.views, ...more.filter(isView)],
+    tables: [...catalogue.tables, ...derived].sort((a, b) => depth(a) - depth(b)),
+  };
+}
+
+export function relationsOf({ tables, views }: Catalogue): Relation[] {
+  return [...tables, ...views];
+}
+
+/** The one of that full name, which the caller knows to be there. */
+export function byName<T extends { name: string }>(relations: readonly T[], name: string): T {
+  const found = relations.find((each) => each.name === name);
+  if (!found) throw new Error(`The catalogue has no ${name}`);
+  return found;
+}
+
+/** A table or view by its full name, or by its own if no other has it. A custom one never takes a built-in's. */
+export function findRelation(catalogue: Catalogue, name: string): Relation {
+  const wanted = name.toLowerCase();
+  const relations = relationsOf(catalogue);
+  const all = relations.filter((each) => each.name === wanted || each.name.endsWith(`.${wanted}`));
+  const matches = all.every(isCustom) ? all : all.filter((each) => !isCustom(each));
+  const names = (matches.length > 0 ? matches : relations).map((each) => each.name);
+  if (matches.length > 1)
+    throw new InputError(`"${name}" could be ${names.join(" or ")}. Give the full name.`);
+  if (matches[0]) return matches[0];
+  throw new InputError(noSuchTable(name, names));
+}
+
+export function noSuchTable(name: string, names: readonly string[]): string {
+  const known = name.includes(".") ? names : names.map((each) => each.replace(/^.*\./, ""));
+  return `There is no table "${name}".${didYouMean(name.toLowerCase(), known)} "skysafe tables" lists them.`;
+}

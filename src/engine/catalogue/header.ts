@@ -1,0 +1,109 @@
+import { distance } from "fastest-levenshtein";
+import { InputError } from "../../errors.ts";
+import { readDuration } from "../../time.ts";
+import type { SqlFile } from "../sql-files.ts";
+
+/** The header lines that any table may have, and whether each may be repeated. */
+const KEYS = {
+  time: "once",
+  grain: "once",
+  partition: "once",
+  kind: "once",
+  look_back: "repeatable",
+  look_ahead: "repeatable",
+  check: "repeatable",
+  column: "repeatable",
+} as const;
+
+/** Those for built-in tables alone: a wrong claim in one of them would lose rows unnoticed. */
+const BUILT_IN_KEYS = {
+  ...KEYS,
+  columns: "repeatable",
+  uses: "repeatable",
+  rows_from: "once",
+  requires: "once",
+  newest: "once",
+  reads_own: "once",
+} as const;
+
+type Key = keyof typeof BUILT_IN_KEYS;
+
+export interface HeaderLine {
+  key: Key;
+  value: string;
+  line: number;
+}
+
+const LEADING_COMMENTS = /^(?:\s|--.*|\/\*[\s\S]*?\*\/)*/;
+
+/** A mistake in a table's file. */
+export class DefinitionError extends InputError {
+  constructor({ path }: Pick<SqlFile, "path">, line: number | undefined, problem: string) {
+    super(`${path}${line === undefined ? "" : `, line ${line}`}: ${problem}`);
+  }
+}
+
+/** The comments that an SQL file begins with: a sentence that describes it, and `key: value` lines. */
+export class Header {
+  readonly lines: HeaderLine[] = [];
+  readonly description: string;
+
+  constructor(
+    readonly file: SqlFile,
+    owner: "built-in" | "custom",
+  ) {
+    const keys: Partial<Record<string, string>> = owner === "custom" ? KEYS : BUILT_IN_KEYS;
+    const comments = (LEADING_COMMENTS.exec(file.text)?.[0] ?? "").split("\n");
+    const prose = comments.map((comment, index) => {
+      const text = comment.replace(/^\s*(--+|\/?\*+(?!\/))|\*\/\s*$/g, "").trim();
+      const [, word = "", value = ""] = /^([a-z]+(?:[ _-][a-z]+)?)\s*:\s*(.*)$/i.exec(text) ?? [];
+      const key = word.toLowerCase().replace(/[ -]/, "_") as Key;
+      const line = index + 1;
+      if (!Object.hasOwn(keys, key)) {
+        // A mistyped look-back that passed for prose would give wrong rows.
+        const meant = Object.keys(keys).find((known) => distance(key, known) <= (known.length > 6 ? 2 : 1));
+        if (meant) throw this.error({ line }, `"${word}:" is not a header line. Did you mean "${meant}:"?`);
+        return text;
+      }
+      if (value === "")
+        throw this.error({ line }, `"${key}:" has no value. Give it one, or remove the line.`);
+      if (keys[key] === "once" && this.get(key))
+        throw this.error({ line }, `"${key}:" is given twice. Remove one.`);
+      this.lines.push({ key, value, line });
+      return "";
+    });
+    const [sentence = ""] = prose
+      .join("\n")
+      .trim()
+      .split(/\.?\n\n|\.\n|\.$/);
+    this.description = sentence.replaceAll("\n", " ");
+  }
+
+  get(key: Key): HeaderLine | undefined {
+    return this.all(key)[0];
+  }
+
+  all(key: Key): HeaderLine[] {
+    return this.lines.filter((line) => line.key === key);
+  }
+
+  /** A line's value, which must be one of the choices. */
+  choice<const T extends string>(key: Key, choices: readonly T[]): T | undefined {
+    const line = this.get(key);
+    const choice = choices.find((each) => each === line?.value.toLowerCase());
+    if (line && !choice) throw this.error(line, `"${key}:" must be ${choices.join(" or ")}.`);
+    return choice;
+  }
+
+  duration(line: HeaderLine, text = line.value): number {
+    const duration = readDuration(
+      text.toLowerCase().replace(/(sec(ond)?|min(ute)?|hour|day)s?$/, (unit) => unit.charAt(0)),
+    );
+    if (duration !== undefined) return duration;
+    throw this.error(line, `"${text}" is not a duration. Write it like 90s, 15m, 2h or 1d.`);
+  }
+
+  error(at: { line: number } | undefined, problem: string): DefinitionError {
+    return new DefinitionError(this.file, at?.line, problem);
+  }
+}

@@ -1,0 +1,9 @@
+import type { Subject } from "../../engine/catalogue/built-in.ts";
+import { phaseModel } from "../positions/phase-models.ts";
+import { weather } from "./formatted.ts";
+import { warnOfWeatherGaps } from "./gaps.ts";
+
+export const weatherSubject: Subject = {
+  formatted: [weather],
+  derived: [{ name: "enriched.flights_weather", code: { model: phaseModel, review: warnOfWeatherGaps } }],
+};
