@@ -1,5 +1,5 @@
-// Bundles the CLI into dist/. Each command's code is a chunk of its own, so start-up reads only what it runs.
-import { rm } from "node:fs/promises";
+// Bundles the CLI and the library into dist/. Each command's code is a chunk of its own, so start-up reads only what it runs.
+import { copyFile, rm } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.js";
@@ -10,7 +10,7 @@ await rm("dist", { recursive: true, force: true });
 
 await Promise.all([
   build({
-    entryPoints: { main: "src/cli/main.ts", tasks: "src/subjects/worker.ts" },
+    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts", tasks: "src/subjects/worker.ts" },
     outdir: "dist",
     bundle: true,
     splitting: true,
@@ -39,3 +39,4 @@ await Promise.all([
   buildReference(),
   buildPage(),
 ]);
+await copyFile("src/library/api.d.ts", "dist/index.d.ts");

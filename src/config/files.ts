@@ -7,7 +7,7 @@ const ASSIGNMENT = /^\s*(?:export\s+)?[A-Za-z_][\w.-]*\s*=/;
 
 /** The variables in a `.env` file; none if there is no such file. */
 export function readEnvFile(path: string): Record<string, string> {
-  const text = readText(path) ?? "";
+  const text = readTextFile(path) ?? "";
   // Node's parser lets a stray line swallow the variable after it. Quoted values can span lines.
   const lines = text.replace(
     /=\s*(["'`])[\s\S]*?\1/g,
@@ -25,7 +25,7 @@ export function readEnvFile(path: string): Record<string, string> {
 
 /** The object in a JSON config file; `undefined` if there is no such file. */
 export function readConfigFile(path: string): Record<string, unknown> | undefined {
-  const text = readText(path);
+  const text = readTextFile(path);
   if (text === undefined) return undefined;
   let value: unknown;
   try {
@@ -43,7 +43,7 @@ export function readConfigFile(path: string): Record<string, unknown> | undefine
 }
 
 /** Text as editors save it: UTF-8, UTF-16 or Windows-1252, with any line ends. */
-function readText(path: string): string | undefined {
+export function readTextFile(path: string): string | undefined {
   let bytes: Buffer;
   try {
     const file = statSync(path);

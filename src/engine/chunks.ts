@@ -49,6 +49,17 @@ export async function planChunks(spans: readonly Span[], rules: ChunkRules): Pro
   return chunks.map(({ from, to, rows }) => ({ from, to, rows }));
 }
 
+/** Where the newest part of the spans begins that makes about one chunk; `undefined` if that is all of them. */
+export function startOfLastChunk(spans: readonly Span[], rules: ChunkRules): number | undefined {
+  const pieces = piecesByPartition(spans, rules).reverse();
+  let rows = 0;
+  for (const [index, piece] of pieces.entries()) {
+    rows += piece.rows;
+    if (index > 0 && (rows > rules.budget || index === MOST_PARTITIONS)) return pieces[index - 1]?.from;
+  }
+  return undefined;
+}
+
 function piecesByPartition(spans: readonly Span[], { table, grain, budget }: ChunkRules): Span[] {
   const partitions = new Map<number, Span[]>();
   for (const span of spans) {

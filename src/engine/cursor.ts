@@ -1,35 +1,56 @@
+import type { Change } from "../lake/delta/actions.ts";
 import type { Commit } from "../lake/delta/delta-table.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
-import { ROWS } from "../lake/delta/snapshot.ts";
+import { isSameChange, ROWS } from "../lake/delta/snapshot.ts";
 import type { Lake } from "../lake/lake.ts";
 import { ALL_TIME, coalesce, contains, isEmpty, type Range } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 
-/** A table's place in one of its inputs. It is a mark of the table, so it moves in the same commit as the rows. */
+/** A table's place in one of its inputs. It is kept in the table's marks, so it moves in the same commit as the rows. */
 export interface Cursor {
   input: Snapshot;
-  mark: string;
-  /** The input's last change that the table has taken in, or -1. */
+  topic: string;
+  /** The version of the input's last change that the table has taken in, or -1; and that change's id. */
   read: number;
-  /** The input's last change. */
-  latest: number;
+  readId?: number | undefined;
 }
+
+const READ = "skysafe.read.";
+const READ_ID = "skysafe.read_id.";
 
 export async function cursorOn(lake: Lake, reader: Snapshot, spec: TableSpec, topic = ROWS): Promise<Cursor> {
-  const mark = `skysafe.read.${spec.name}.${topic}`;
-  const read = reader.mark(mark) ?? -1;
+  const read = reader.mark(`${READ}${spec.name}.${topic}`) ?? -1;
   // Another process has read further than this one has looked. Older input must never replace its work.
   if (read > (await lake.snapshot(spec)).lastChange(topic)) lake.table(spec).forget();
-  const input = await lake.snapshot(spec);
-  return { input, mark, read, latest: input.lastChange(topic) };
+  return {
+    input: await lake.snapshot(spec),
+    topic,
+    read,
+    readId: reader.mark(`${READ_ID}${spec.name}.${topic}`),
+  };
 }
 
-export function isBehind({ read, latest }: Cursor): boolean {
-  return read !== latest;
+export function hasReadAnything(reader: Snapshot): boolean {
+  return Object.keys(reader.state.marks).some((mark) => mark.startsWith(READ));
 }
 
+export function isBehind({ input, topic, read, readId }: Cursor): boolean {
+  return read !== input.lastChange(topic) || !isSameChange(readId, input.lastChangeId(topic));
+}
+
+/** The changes that the table has yet to take in, oldest first; `undefined` when the input's log cannot tell. */
+export function unreadChanges({ input, topic, read, readId }: Cursor): Promise<Change[] | undefined> {
+  return input.changesSince(read, topic, readId);
+}
+
+/** The marks that move the cursors to their inputs' last changes. */
 export function marksOf(cursors: readonly Cursor[]): Record<string, number> {
-  return Object.fromEntries(cursors.filter(isBehind).map(({ mark, latest }) => [mark, latest]));
+  return Object.fromEntries(
+    cursors.filter(isBehind).flatMap(({ input, topic }) => [
+      [`${READ}${input.spec.name}.${topic}`, input.lastChange(topic)],
+      [`${READ_ID}${input.spec.name}.${topic}`, input.lastChangeId(topic) ?? 0],
+    ]),
+  );
 }
 
 /** What a commit tells the cursors that follow its table. */

@@ -1,101 +1,173 @@
 import pLimit from "p-limit";
-import { allEnded } from "../concurrency.ts";
-import { messageOf, SkysafeError } from "../errors.ts";
+import { InputError, messageOf, SkysafeError } from "../errors.ts";
 import { compact } from "../lake/compact.ts";
 import type { Range } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
-import { type DerivedTable, type FormattedTable, type Layer, layerOf } from "./catalogue/relations.ts";
+import { type Catalogue, computedTable, findRelation, readersOf } from "./catalogue/catalogue.ts";
+import {
+  type FormattedTable,
+  isCustom,
+  isDerived,
+  isView,
+  type Layer,
+  layerOf,
+} from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
-import { Derivation } from "./derive/derivation.ts";
+import { withCustomTables } from "./custom/index.ts";
+import type { Computation } from "./derive/computation.ts";
+import { derive } from "./derive/derivation.ts";
 import { Formatting } from "./format/formatting.ts";
+import { rejected } from "./format/rejected.ts";
+import { migrateTable } from "./migrate.ts";
 import { checkListNotLost } from "./raw/lost-list.ts";
 import { NEWEST_DATA, rawFiles } from "./raw/raw-files.ts";
 import type { Counts, StepReport } from "./report.ts";
 
 /** One step's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
 const STEPS_AT_ONCE = 2;
-/** A stream's steps are small, and with two at once the last of its three usage tables would run alone. */
+/** A stream's steps are small, and with two at once the last of three would run alone. */
 const STREAM_STEPS_AT_ONCE = 3;
 
-export const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage"];
+const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage", "custom"];
 
 /** Where the bulk of the work is done. Either way its result lands in the step's transaction, which is committed here. */
 export interface Executor {
   recompute(formatting: Formatting, ranges: readonly Range[]): Promise<void>;
-  compute(derivation: Derivation, ranges: readonly Range[]): Promise<void>;
+  compute(computation: Computation, ranges: readonly Range[]): Promise<void>;
 }
 
 export const localExecutor: Executor = {
   async recompute(formatting, ranges) {
     for (const range of ranges) await formatting.recompute(range);
   },
-  compute: (derivation, ranges) => derivation.compute(ranges),
+  compute: (computation, ranges) => computation.compute(ranges),
 };
 
 export interface UpdateOptions {
   layers?: readonly Layer[];
-  /** Compute this range again from raw, whether or not anything changed. */
+  /** Only these tables, named as a user names them, and those that read them. */
+  tables?: readonly string[] | undefined;
+  /** Compute this range of the tables again, whether or not anything changed. Their readers follow as after any change. */
   redo?: Range;
+  /** Fill new and edited tables only in part, so as to end soon. */
+  isBounded?: boolean;
+  /** Leave out the tables' warnings on what they find in their new rows. */
+  skipsReviews?: boolean;
   executor?: Executor;
   onStep?: (report: StepReport) => void;
 }
 
-/**
- * Brings the tables of some layers up to date, each after its inputs, and compacts their closed hours.
- * A table that fails holds back only those that read it; the failure is thrown when the rest are done.
- */
-export async function update(context: Context, options: UpdateOptions = {}): Promise<StepReport[]> {
+/** Some tables were not brought up to date. All others were, but for those that read them. */
+export class UpdateError extends SkysafeError {
+  override readonly exitCode: number;
+
+  constructor(readonly failures: ReadonlyMap<string, SkysafeError>) {
+    const errors = [...failures.values()];
+    super([...new Set(errors.map(messageOf))].join("\n"), { cause: errors[0] });
+    this.exitCode = Math.min(...errors.map(({ exitCode }) => exitCode));
+  }
+}
+
+/** Brings tables up to date, each after its inputs, and compacts their closed hours. */
+export async function update(given: Context, options: UpdateOptions = {}): Promise<StepReport[]> {
+  const {
+    layers = BUILT_LAYERS,
+    executor = localExecutor,
+    isBounded = false,
+    skipsReviews = false,
+  } = options;
+  const context = layers.includes("custom") ? await withCustomTables(given) : given;
   const { lake, catalogue } = context;
-  const { layers = BUILT_LAYERS, executor = localExecutor, onStep } = options;
-  const redo = options.redo ? [options.redo] : [];
-  const wanted = (table: TableSpec): boolean => layers.includes(layerOf(table) as Layer);
+  const named = options.tables && tablesNamed(catalogue, options.tables);
+  const chosen = named && [...named, ...readersOf(catalogue, named)];
+  const tables = catalogue.tables.filter((table) =>
+    chosen
+      ? chosen.includes(table.name)
+      : layers.includes(table === rawFiles ? "formatted" : (layerOf(table) as Layer)),
+  );
+  const redoOf = ({ name }: TableSpec): Range[] =>
+    options.redo && (named?.includes(name) ?? true) ? [options.redo] : [];
   await checkListNotLost(lake);
   const raw = await lake.snapshot(rawFiles);
-  if (raw.version < 0) return [];
 
   const reports: StepReport[] = [];
-  const done = new Map<TableSpec, Promise<void>>();
-  const step = async (
-    table: TableSpec,
-    attempt: () => Promise<Counts | "conflict" | undefined>,
-  ): Promise<void> => {
-    const started = performance.now();
-    const counts = await untilCommitted(table.name, attempt).catch((error) => {
-      throw inStep(table, error);
+  const failures = new Map<string, SkysafeError>(named ? [] : catalogue.custom?.problems);
+  /** The tables that failed, and those that read them. */
+  const heldBack = new Set<TableSpec>();
+  const unlessHeldBack = async (table: TableSpec, work: () => Promise<unknown>): Promise<void> => {
+    if (heldBack.has(table)) return;
+    await work().catch((error) => {
+      failures.set(table.name, inStep(table, error));
+      heldBack.add(table);
     });
-    if (!counts) return;
-    const report = { table: table.name, ...counts, milliseconds: Math.round(performance.now() - started) };
-    reports.push(report);
-    onStep?.(report);
   };
+  const step = (table: TableSpec, attempt: () => Promise<Counts | "conflict" | undefined>): Promise<void> =>
+    unlessHeldBack(table, async () => {
+      const started = performance.now();
+      const counts = await untilCommitted(table.name, attempt);
+      if (!counts) return;
+      const report = { table: table.name, ...counts, milliseconds: Math.round(performance.now() - started) };
+      reports.push(report);
+      options.onStep?.(report);
+    });
 
-  await createMissing(context, catalogue.tables.filter(wanted));
-  // Formatted tables take turns, as they all write to formatted.rejected.
-  const formatTurn = pLimit(1);
-  const deriveTurn = pLimit(context.isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
-  for (const table of catalogue.formatted.filter(wanted)) {
-    done.set(
-      table,
-      formatTurn(step, table, () => format(context, table, redo, executor)),
+  if (raw.version >= 0) {
+    const builtIn = tables.filter((table) => !isCustom(table));
+    await Promise.all(builtIn.map((table) => unlessHeldBack(table, () => migrateTable(context, table))));
+
+    const done = new Map<TableSpec, Promise<unknown>>();
+    // Formatted tables take turns, as they all write to formatted.rejected.
+    const formatTurn = pLimit(1);
+    for (const table of catalogue.formatted.filter((each) => tables.includes(each)))
+      done.set(
+        table,
+        formatTurn(step, table, () => format(context, table, redoOf(table), executor)),
+      );
+    const deriveTurn = pLimit(context.isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
+    const builtInsDone = (): Promise<unknown> => Promise.all(builtIn.map((table) => done.get(table)));
+    for (const table of catalogue.derived.filter((each) => tables.includes(each))) {
+      // However slow a user's table is, it must not keep a built-in one waiting.
+      const before = [
+        ...table.inputs.map((input) => done.get(input.table)),
+        isCustom(table) && builtInsDone(),
+      ];
+      const attempt = () =>
+        derive(context, table, {
+          redo: redoOf(table),
+          isBounded,
+          skipsReview: skipsReviews,
+          compute: executor.compute,
+        });
+      done.set(
+        table,
+        Promise.all(before).then(() =>
+          table.inputs.some((input) => heldBack.has(input.table))
+            ? void heldBack.add(table)
+            : deriveTurn(step, table, attempt),
+        ),
+      );
+    }
+    await Promise.all(done.values());
+
+    const newest = raw.mark(NEWEST_DATA) ?? 0;
+    const compactTurn = pLimit(STEPS_AT_ONCE);
+    await Promise.all(
+      tables.map((table) => compactTurn(unlessHeldBack, table, () => compact(lake.table(table), newest))),
     );
   }
-  for (const table of catalogue.derived.filter(wanted)) {
-    const inputs = Promise.all(table.inputs.map((input) => done.get(input.table)));
-    done.set(
-      table,
-      inputs.then(() => deriveTurn(step, table, () => derive(context, table, redo, executor))),
-    );
-  }
-  await allEnded(done.values());
-
-  const compacted = catalogue.tables.filter(
-    (table) => wanted(table) || (table === rawFiles && layers.includes("formatted")),
-  );
-  const newest = raw.mark(NEWEST_DATA) ?? 0;
-  const compactTurn = pLimit(STEPS_AT_ONCE);
-  await allEnded(compacted.map((table) => compactTurn(() => compact(lake.table(table), newest))));
+  if (failures.size > 0) throw new UpdateError(failures);
   return reports;
+}
+
+function tablesNamed(catalogue: Catalogue, names: readonly string[]): string[] {
+  return names.flatMap((name) => {
+    const relation = findRelation(catalogue, name);
+    if (relation === rejected) return catalogue.formatted.map((table) => table.name);
+    if (computedTable(catalogue, relation.name)) return relation.name;
+    const why = isView(relation) ? "is a view, which stores nothing" : "is not computed from other tables";
+    throw new InputError(`${relation.name} ${why}, so it cannot be rebuilt.`);
+  });
 }
 
 async function format(
@@ -105,32 +177,10 @@ async function format(
   executor: Executor,
 ): Promise<Counts | "conflict" | undefined> {
   const formatting = await Formatting.begin(context, table);
-  if (!formatting.isBehind && (redo.length === 0 || formatting.cursor.latest < 0)) return undefined;
+  const { input, topic } = formatting.cursor;
+  if (!formatting.isBehind && (redo.length === 0 || input.lastChange(topic) < 0)) return undefined;
   await formatting.update(redo, (ranges) => executor.recompute(formatting, ranges));
   return formatting.commit();
-}
-
-async function derive(
-  context: Context,
-  table: DerivedTable,
-  redo: Range[],
-  executor: Executor,
-): Promise<Counts | "conflict" | undefined> {
-  const derivation = await Derivation.begin(context, table);
-  if (!derivation.isBehind && (redo.length === 0 || !derivation.hasInput)) return undefined;
-  await executor.compute(derivation, [...redo, ...(await derivation.stale())]);
-  return derivation.commit(redo);
-}
-
-/** Every table is there for other executors from the first run, with or without rows. */
-async function createMissing({ lake }: Context, tables: TableSpec[]): Promise<void> {
-  await allEnded(
-    tables.map(async (spec) => {
-      const snapshot = await lake.snapshot(spec);
-      // Losing this race is as good as winning it.
-      if (snapshot.version < 0) await lake.table(spec).commit(snapshot, { operation: "CREATE TABLE" });
-    }),
-  );
 }
 
 function inStep(table: TableSpec, error: unknown): SkysafeError {
@@ -140,7 +190,11 @@ function inStep(table: TableSpec, error: unknown): SkysafeError {
     ? "Raise engine.memory_mb, or lower engine.chunk_rows."
     : /ENOSPC|No space left/.test(message)
       ? "Free some disk space and run again."
-      : "Nothing is lost: the next run takes it up again.";
+      : isDerived(table) &&
+          isCustom(table) &&
+          /^(Conversion|Invalid Input|Out of Range|Binder) Error/.test(message)
+        ? `Correct ${table.sql.path}; the next run then takes it up again.`
+        : "Nothing is lost: the next run takes it up again.";
   return new SkysafeError(`${table.name} was not updated: ${message.split("\n")[0]}\n${remedy}`, {
     cause: error,
   });

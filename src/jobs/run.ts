@@ -1,5 +1,5 @@
 import type { StepReport } from "../engine/report.ts";
-import { type UpdateOptions, update } from "../engine/update.ts";
+import { UpdateError, type UpdateOptions, update } from "../engine/update.ts";
 import { EXIT, messageOf, SkysafeError } from "../errors.ts";
 import { withLock } from "../lake/lock.ts";
 import type { Context } from "./context.ts";
@@ -57,12 +57,12 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
     milliseconds: 0,
   };
   const fail = (message: string, exitCode: number): void => {
-    report.errors.push(message);
+    if (!report.errors.includes(message)) report.errors.push(message);
     // "Try later" is the mildest outcome, and must not hide a real failure.
     if (report.exitCode === EXIT.done || report.exitCode === EXIT.tryLater) report.exitCode = exitCode;
   };
-  if (options.live) await lake.create();
-  if (!lake.exists) return report;
+  if (options.live) await lake.beforeWriting();
+  if (!(await lake.isThere())) return report;
 
   const work = async (): Promise<RunReport> => {
     lake.refresh();
@@ -80,9 +80,10 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
       report.steps.push(step);
       options.onStep?.(step);
     };
-    await update(context, { ...options, onStep }).catch((error) =>
-      fail(messageOf(error), error instanceof SkysafeError ? error.exitCode : EXIT.failed),
-    );
+    await update(context, { isBounded: options.live, ...options, onStep }).catch((thrown) => {
+      for (const error of thrown instanceof UpdateError ? thrown.failures.values() : [thrown])
+        fail(messageOf(error), error instanceof SkysafeError ? error.exitCode : EXIT.failed);
+    });
     report.sinks = await feedSinks(context, options.sinks ?? []);
     for (const { sink, error, exitCode } of report.sinks) if (error) fail(`${sink}: ${error}`, exitCode);
 

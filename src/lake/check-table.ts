@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { mapConcurrently } from "../concurrency.ts";
 import { messageOf } from "../errors.ts";
-import { type DataFile, schemaOf } from "./delta/actions.ts";
+import type { DataFile } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
+import { keepsFiles } from "./delta/metadata.ts";
 import { totals } from "./delta/state.ts";
-import { identifier, parquetScan } from "./duckdb/sql-text.ts";
+import { identifier, selectFiles } from "./duckdb/sql-text.ts";
 import type { Range } from "./range.ts";
 
 const FILES_AT_ONCE = 32;
@@ -61,9 +62,7 @@ async function checkLog(table: DeltaTable): Promise<string[]> {
       `The summary of ${spec.name} disagrees with its log. Delete ${spec.path}/_delta_log/_skysafe_head.`,
     );
   }
-  const typesIn = (schema = '{"fields":[]}'): string[] =>
-    JSON.parse(schema).fields.map((field: { name: string; type: string }) => `${field.name} ${field.type}`);
-  if (!isDeepStrictEqual(typesIn(whole.metaData?.schemaString), typesIn(schemaOf(spec)))) {
+  if (!whole.metaData || !keepsFiles(whole.metaData, spec)) {
     problems.push(`The log of ${spec.name} declares other columns than skysafe writes.`);
   }
   return problems;
@@ -79,7 +78,7 @@ async function checkFile({ storage, spec }: DeltaTable, file: DataFile): Promise
       workspace.rows<{ rows: number; misplaced: number }>(`
         select count(*) as rows, count(*) filter (${misplaced}) as misplaced,
           bit_xor(hash(${spec.columns.map(({ name }) => identifier(name)).join(", ")}))::varchar as every_value
-        from ${parquetScan([local])}`),
+        from (${selectFiles(spec, [local])})`),
     );
     if (found?.rows !== file.rows) return [`${key} has ${found?.rows} rows, and its log says ${file.rows}.`];
     return found.misplaced > 0

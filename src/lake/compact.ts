@@ -1,6 +1,7 @@
 import { floorTo, HOUR } from "../time.ts";
 import { type DataFile, rowsOf } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
+import { isDeclared } from "./delta/metadata.ts";
 import { byPartition } from "./delta/state.ts";
 import { selectFiles } from "./duckdb/sql-text.ts";
 import { hull } from "./range.ts";
@@ -15,6 +16,8 @@ import { Transaction } from "./transaction.ts";
 export function compact(table: DeltaTable, newest: number): Promise<number> {
   return untilCommitted(table.spec.name, async () => {
     const transaction = await Transaction.begin(table);
+    // Under any other declaration, the merged file could lose a column.
+    if (!isDeclared(transaction.base.state.metaData, table.spec)) return 0;
     const openFrom = floorTo(Math.max(newest, transaction.base.totals.span.to - 1), HOUR);
     // Even an abridged state lists every partition that has more than one file.
     const closed = transaction.base.state.files.filter((file) => file.to <= openFrom);

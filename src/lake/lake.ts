@@ -10,7 +10,7 @@ import type { ObjectStore } from "./store/object-store.ts";
 import type { TableSpec } from "./table-spec.ts";
 
 /** Rises whenever a release writes something that the release before could not read or keep up. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 const STAMP = "_skysafe/format.json";
 
@@ -30,7 +30,8 @@ export class Lake implements Storage {
   readonly #tables = new Map<string, DeltaTable>();
   readonly #databaseOptions: DatabaseOptions;
   #database: Promise<Database> | undefined;
-  #exists = false;
+  /** The format that the lake is stamped with, if it is there. */
+  #format: number | undefined;
 
   private constructor(
     readonly store: ObjectStore,
@@ -51,15 +52,21 @@ export class Lake implements Storage {
   }
 
   get exists(): boolean {
-    return this.#exists;
+    return this.#format !== undefined;
   }
 
-  /** Comes before any write. */
-  async create(): Promise<void> {
-    if (this.#exists) return;
+  /**
+   * Creates the lake, or raises its stamp so that earlier releases leave it alone. That is all that a migration
+   * does at once: each table is brought to the new format by a commit of its own, and is readable either way.
+   */
+  async beforeWriting(): Promise<void> {
+    if (this.#format === FORMAT_VERSION) return;
     const stamp = Buffer.from(`${JSON.stringify({ format_version: FORMAT_VERSION })}\n`);
-    if ((await this.store.create(STAMP, stamp)) === "exists") await this.#checkFormat();
-    this.#exists = true;
+    if (this.exists || (await this.store.create(STAMP, stamp)) === "exists") {
+      await this.#checkFormat();
+      if (this.#format !== FORMAT_VERSION) await this.store.put(STAMP, stamp, { durable: true });
+    }
+    this.#format = FORMAT_VERSION;
   }
 
   /** Starts DuckDB, if need be. */
@@ -75,7 +82,8 @@ export class Lake implements Storage {
   }
 
   table(spec: TableSpec): DeltaTable {
-    const table = this.#tables.get(spec.name) ?? new DeltaTable(this, spec);
+    const known = this.#tables.get(spec.name);
+    const table = known?.spec === spec ? known : new DeltaTable(this, spec);
     this.#tables.set(spec.name, table);
     return table;
   }
@@ -83,6 +91,12 @@ export class Lake implements Storage {
   /** The newest version of a table that this process has seen. */
   snapshot(spec: TableSpec): Promise<Snapshot> {
     return this.table(spec).snapshot();
+  }
+
+  /** Whether the lake is there now: another process may have made it since it was opened. */
+  async isThere(): Promise<boolean> {
+    if (!this.exists) await this.#checkFormat();
+    return this.exists;
   }
 
   /** Makes the next snapshots show what other processes have committed since. */
@@ -102,7 +116,7 @@ export class Lake implements Storage {
   }
 
   async writeNote(name: string, note: unknown): Promise<void> {
-    await this.create();
+    await this.beforeWriting();
     await this.store.put(noteKey(name), Buffer.from(JSON.stringify(note)));
   }
 
@@ -127,7 +141,7 @@ export class Lake implements Storage {
           `${FORMAT_VERSION}. Upgrade skysafe; the lake has not been touched.`,
       );
     }
-    this.#exists = true;
+    this.#format = version;
   }
 }
 

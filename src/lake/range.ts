@@ -72,3 +72,8 @@ export function subtract(range: Range, holes: readonly Range[]): Range[] {
   }
   return [...rest, { from, to: range.to }].filter((part) => !isEmpty(part));
 }
+
+/** The parts of the ranges that fall within one. */
+export function clip(ranges: readonly Range[], within: Range): Range[] {
+  return ranges.map((range) => intersect(range, within)).filter((part) => !isEmpty(part));
+}

@@ -12,6 +12,8 @@ export interface Storage {
   /** How long checkpoints remember a removed file. */
   readonly tombstoneLife: number;
   readonly now: () => number;
+  /** Makes sure that the lake is stamped with the format that is about to be written. */
+  beforeWriting(): Promise<void>;
   /** Runs `work` with a DuckDB catalog of its own. DuckDB starts on first use: an idle run never needs it. */
   withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use?: WorkspaceUse): Promise<T>;
 }

@@ -21,6 +21,7 @@ export interface Edits {
  * Its files are stored as it goes; if it is never committed, they are garbage for `maintain`.
  */
 export class Transaction implements TableView {
+  isTruncated = false;
   readonly #added = new Map<string, DataFile>();
   readonly #removed = new Map<string, DataFile>();
 
@@ -75,6 +76,12 @@ export class Transaction implements TableView {
     const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span, cuts);
     await this.apply({ add, remove: old });
     return rowsOf(add) - carried;
+  }
+
+  /** Removes every file unread, whatever columns it has. */
+  async truncate(): Promise<void> {
+    this.isTruncated = true;
+    await this.apply({ add: [], remove: (await this.base.whole()).files });
   }
 
   /** Removes the rows of a range. */

@@ -1,5 +1,6 @@
 import { byName, catalogueOf } from "../engine/catalogue/catalogue.ts";
 import { readDataset } from "./datasets.ts";
+import { FORMAT_1 } from "./format-1.ts";
 import { hazardsSubject } from "./hazards/tables.ts";
 import { positionsSubject } from "./positions/tables.ts";
 import { referenceSubject } from "./reference/tables.ts";
@@ -11,7 +12,7 @@ import { weatherSubject } from "./weather/tables.ts";
 
 export const catalogue = catalogueOf(
   [referenceSubject, positionsSubject, weatherSubject, hazardsSubject, routesSubject, roadSubject],
-  { readDataset, ruleSections: Object.keys(RULES) },
+  { readDataset, ruleSections: Object.keys(RULES), format1: FORMAT_1 },
 );
 
 // What SQL files declare, for the code that reads it.

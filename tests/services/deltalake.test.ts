@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { packagePath } from "../../src/package-path.ts";
 import { catalogue } from "../../src/subjects/catalogue.ts";
+import { COUNTRY_MINUTES, customLake } from "../custom/support.ts";
 import { testLake } from "../support/lake.ts";
 import { smallWorld } from "../support/small-world.ts";
 import { python } from "./support/python.ts";
@@ -53,4 +54,18 @@ test("and from a checkpoint, with the commits before it gone", async () => {
   await expectSameInDeltalake();
   await run({ redo: { from: Date.parse(SINCE), to: Date.parse(SINCE) + 600_000 } });
   await expectSameInDeltalake();
+});
+
+test("a column that is added to a custom table is NULL in the rows that are not computed yet", async () => {
+  const lake = await customLake({ mine: COUNTRY_MINUTES }, { settings: { "engine.chunk_rows": 3 } });
+  await lake.fly(0, 60, 120).then(() => lake.run());
+  lake.save(
+    "mine",
+    COUNTRY_MINUTES.replace("origin_country,", "max(baro_altitude) as highest, origin_country,"),
+  );
+  await lake.run({ isBounded: true });
+  const table = JSON.stringify([[join(lake.folder, "custom/mine"), "minute", SINCE]]);
+  const [{ rows }] = JSON.parse(await python([packagePath("tests/services/support/read_delta.py"), table]));
+  expect(rows.filter(({ highest }) => highest === null)).toHaveLength(4);
+  expect(sorted(rows)).toEqual(sorted(await lake.query("from mine")));
 });

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/package-path.ts";
@@ -27,25 +27,46 @@ function freshClone(): string {
   return folder;
 }
 
-function demoAfterInstalling(source: string): string {
+function install(source: string): string {
   const project = temporaryFolder();
   writeFileSync(join(project, "package.json"), "{}");
-  return shell(
-    project,
-    `npm install --no-audit --loglevel=error "${source}" && node_modules/.bin/skysafe demo`,
-  );
+  shell(project, `npm install --no-audit --loglevel=error "${source}"`);
+  return project;
 }
 
+const SKYSAFE = "node_modules/.bin/skysafe";
 const TOUR = /simulated[\s\S]*HIGH[\s\S]*Try next/;
 
-test("in a fresh clone npm start runs the demo; and so does the package that it packs", () => {
+test("in a fresh clone npm start runs the demo; and the package that it packs works as a command and as a library", () => {
   const clone = freshClone();
   expect(shell(clone, "npm start")).toMatch(TOUR);
   expect(shell(clone, "npx --no skysafe tables --lake lake/demo")).toContain("usage.dashboard");
   const tarball = shell(clone, "npm pack --silent").trim();
-  expect(demoAfterInstalling(join(clone, tarball))).toMatch(TOUR);
+  const project = install(join(clone, tarball));
+  expect(shell(project, `${SKYSAFE} demo`)).toMatch(TOUR);
+
+  // The library's example in the docs passes a strict type check, and keeps the example table of init current.
+  const example = /```js\n(.*?)```/s.exec(readFileSync(packagePath("docs/library.md"), "utf8"))[1];
+  writeFileSync(join(project, "example.mjs"), example);
+  writeFileSync(
+    join(project, "example.mts"),
+    `${example}\n// @ts-expect-error\nawait lake.ingest("cats", []);`,
+  );
+  const types = `--types node --typeRoots ${packagePath("node_modules/@types")} --skipLibCheck`;
+  shell(
+    project,
+    `${packagePath("node_modules/.bin/tsc")} --noEmit --strict --module nodenext ${types} example.mts`,
+  );
+  shell(
+    project,
+    `${SKYSAFE} init && mkdir dumps && ${SKYSAFE} simulate flights --duration 3m --output dumps/a.jsonl`,
+  );
+  expect(Number(shell(project, "node example.mjs"))).toBeGreaterThan(10);
+  const total =
+    "select sum(aircraft) = (select count(*) from flights) as is_whole from custom.country_minutes";
+  expect(JSON.parse(shell(project, `${SKYSAFE} sql --json "${total}"`))).toEqual([{ is_whole: true }]);
 });
 
 test("installed from a git URL, the demo works", () => {
-  expect(demoAfterInstalling(`git+file://${freshClone()}`)).toMatch(TOUR);
+  expect(shell(install(`git+file://${freshClone()}`), `${SKYSAFE} demo`)).toMatch(TOUR);
 });

@@ -148,7 +148,7 @@ describe("stream", () => {
   test("while another run holds the lake, messages reach raw, and the tables follow", async () => {
     const { skysafe, rows, topics, lake } = await kafkaLake(kafka);
     await produce(kafka, topics.flights, positions(3));
-    await lake.create();
+    await lake.beforeWriting();
     const { done } = await withLock(lake, async () => {
       const running = skysafe.start(["stream", "--once"]);
       await new Promise((resolve) => running.child.stdout.once("data", resolve));

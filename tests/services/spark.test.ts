@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, expect, test, vi } from "vitest";
 import { findRelation } from "../../src/engine/catalogue/catalogue.ts";
@@ -6,6 +6,7 @@ import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import type { TableSpec } from "../../src/lake/table-spec.ts";
 import { packagePath } from "../../src/package-path.ts";
+import { catalogue } from "../../src/subjects/catalogue.ts";
 import { DAY, isoTime, MINUTE } from "../../src/time.ts";
 import { START, threeHours } from "../distributed/world.ts";
 import { cli } from "../support/cli.ts";
@@ -56,6 +57,17 @@ test("two workers compute the local engine's rows from the raw layer, and commit
     expect(requests.filter((request) => request.method === "PUT" && !isUpload(request))).toEqual([]);
   }
   expect(JSON.parse((await ok(["run", "--offline", "--json"])).stdout).steps).toEqual([]);
+});
+
+test("a custom table is rebuilt by workers that have no copy of its file", async () => {
+  const env = { SKYSAFE_TABLES_FOLDER: packagePath("sql/examples") };
+  const { stderr } = await ok(["rebuild", "country_minutes", ...master.flags], { env });
+  expect(stderr).toMatch(/custom.country_minutes: \d+ tasks on Spark/);
+  const query = readFileSync(packagePath("sql/examples/country_minutes.sql"), "utf8");
+  expect(await onS3.query("from country_minutes order by all")).toEqual(
+    await onS3.query(`${query} order by all`),
+  );
+  await ok(["drop", "country_minutes"]);
 });
 
 test("a task that keeps failing is reported in its own words, and changes nothing", async () => {
@@ -121,7 +133,7 @@ test("Spark SQL with Delta reads the tables, after a replace and a checkpoint", 
     "route_history",
     "dashboard",
   ];
-  const tables = names.map(findRelation) as TableSpec[];
+  const tables = names.map((name) => findRelation(catalogue, name)) as TableSpec[];
   for (const { path } of tables)
     expect(existsSync(join(folder, path, "_delta_log", `${"0".repeat(20)}.json`)), path).toBe(false);
   const queries = (source: (table: TableSpec) => string, toMs: string) => [

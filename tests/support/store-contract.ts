@@ -132,6 +132,13 @@ export function storeContract(newLake: () => string, open: (lake: string) => Obj
     expect(Math.abs(objects[0].modified - Date.now())).toBeLessThan(3600_000);
   });
 
+  test("folders gives the names directly below one", async () => {
+    const store = open(newLake());
+    for (const key of ["a/b/c/d", "a/b/e", "a/f/g", "a/h", "ab/i/j"])
+      await store.put(key, bytes("x"), { durable: true });
+    expect([(await store.folders("a/")).sort(), await store.folders("none/")]).toEqual([["b", "f"], []]);
+  });
+
   test("list goes beyond a thousand objects", async () => {
     const store = open(newLake());
     const many = Array.from({ length: 1010 }, (_, n) => `many/${String(n).padStart(4, "0")}`);

@@ -34,7 +34,7 @@ export function declareLayers(program: Command): void {
 
   program
     .command("publish")
-    .description("bring the usage layer up to date, and feed a sink if asked")
+    .description("bring the usage layer and your own tables up to date, and feed a sink if asked")
     .addOption(
       new Option("--to <sink...>", "also send what is new there").choices([
         "elasticsearch",
@@ -46,5 +46,5 @@ export function declareLayers(program: Command): void {
       "after",
       examples(["Post new alerts", "SKYSAFE_WEBHOOK_URL=https://… skysafe publish --to webhook"]),
     )
-    .action(inLake(async () => (await handlers()).layerHandler("publish", "usage")));
+    .action(inLake(async () => (await handlers()).layerHandler("publish", "usage", "custom")));
 }

@@ -8,6 +8,7 @@ export function declareRebuild(program: Command): void {
     .description(
       "Computes the tables again from the raw layer, with the present settings and model. Readers see each table change at once.",
     )
+    .argument("[table...]", "only these tables, from their inputs, and the tables that read them")
     .addOption(
       new Option("--engine <engine>", "compute here, or on a Spark cluster")
         .choices(["local", "spark"])
@@ -21,6 +22,7 @@ export function declareRebuild(program: Command): void {
     .addHelpText(
       "after",
       examples(
+        ["After changing a risk threshold", "skysafe rebuild enriched.flights_weather"],
         ["One day, after changing a threshold", "skysafe rebuild --from 2026-02-09 --to 2026-02-10"],
         [
           "Everything, on a cluster",

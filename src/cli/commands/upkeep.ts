@@ -51,4 +51,11 @@ export function declareUpkeep(program: Command): void {
     .action(inLake(async () => (await import("../handlers/maintain.ts")).maintainHandler));
 
   declareRebuild(program);
+
+  program
+    .command("drop")
+    .summary("delete one of your own tables, once its file is gone")
+    .description("Deletes custom tables from the lake, with their history. Remove their .sql files first.")
+    .argument("<table...>", "such as custom.country_minutes")
+    .action(inLake(async () => (await import("../handlers/drop.ts")).dropHandler));
 }

@@ -30,7 +30,7 @@ export function demo(command: Command): Promise<number> {
   // SKYSAFE_LAKE and the config file name the user's real lake, which must never get simulated rows.
   const { lake = DEMO_LAKE } = command.optsWithGlobals<GlobalFlags>();
   const { settings, terminal } = settingsOf(command, { lake });
-  return withLake(settings, terminal, async (session) => {
+  return withLake({ ...settings, tables: { folder: undefined } }, terminal, async (session) => {
     await checkSimulatedOnly(session);
     terminal.report(
       `All of this data is simulated: ${count(DEMO.aircraft)} aircraft over France for an hour, and a storm.\n`,

@@ -1,5 +1,5 @@
+import { backlog } from "../../engine/backlog.ts";
 import { InputError } from "../../errors.ts";
-import { backlog } from "../../jobs/upkeep/status.ts";
 import { count } from "../../log.ts";
 import { INDICATORS } from "../../subjects/catalogue.ts";
 import { ingestedAirlines, ingestedAirports } from "../../subjects/reference/tables.ts";

@@ -1,5 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { Layer } from "../../engine/catalogue/relations.ts";
+import { withCustomTables } from "../../engine/custom/index.ts";
+import { allOutdated } from "../../engine/provenance/history.ts";
 import type { StepReport } from "../../engine/report.ts";
 import { EXIT, InputError, messageOf } from "../../errors.ts";
 import { configuredSinks, type SinkName } from "../../jobs/publish/index.ts";
@@ -9,8 +11,8 @@ import { formatDuration, SECOND } from "../../time.ts";
 import type { Handler } from "../action.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 
-export function layerHandler(command: string, layer: Layer): Handler<{ to?: SinkName[] }> {
-  return (session, { to }) => runAndReport(session, { command, layers: [layer], sinks: to });
+export function layerHandler(command: string, ...layers: Layer[]): Handler<{ to?: SinkName[] }> {
+  return (session, { to }) => runAndReport(session, { command, layers, sinks: to });
 }
 
 export const runHandler: Handler<{ offline?: boolean; every?: number }> = async (
@@ -62,6 +64,7 @@ export async function runAndReport(session: Session, options: RunOptions): Promi
     if (!error) terminal.report(`${sink}: sent ${count(sent, "row")} in ${formatDuration(milliseconds)}`);
   }
   for (const error of errors) terminal.error(error);
+  if (steps.length > 0 && !terminal.flags.quiet) await warnIfOutdated(session);
   if (errors.length === 0 && session.lake.exists)
     terminal.report(steps.length > 0 ? `Done in ${formatDuration(milliseconds)}.` : "Up to date.");
   const sources = report.sources.map(({ source, dataset, outcome, message }) => ({
@@ -78,6 +81,16 @@ export async function runAndReport(session: Session, options: RunOptions): Promi
   }));
   terminal.json({ sources, steps, sinks, errors, milliseconds });
   return exitCode;
+}
+
+async function warnIfOutdated(session: Session): Promise<void> {
+  // A table that cannot be read has been reported already.
+  const outdated = await allOutdated(await withCustomTables(session)).catch(() => []);
+  const names = [...new Set(outdated.map(({ table }) => table))];
+  if (names.length > 0)
+    session.terminal.warn(
+      `Rows are out of date in ${names.join(", ")}. "skysafe status" says which, and why.`,
+    );
 }
 
 export function describeStep({

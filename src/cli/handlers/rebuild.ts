@@ -10,9 +10,9 @@ interface RebuildFlags extends RangeFlags {
   conf?: string[];
 }
 
-export const rebuildHandler: Handler<RebuildFlags> = async (session, flags) => {
+export const rebuildHandler: Handler<RebuildFlags> = async (session, flags, names) => {
   const { engine, master, conf } = flags;
-  const options = { command: "rebuild", redo: rangeOf(flags) };
+  const options = { command: "rebuild", redo: rangeOf(flags), tables: names.length > 0 ? names : undefined };
   if (engine === "local") {
     if (master !== undefined || conf) throw new InputError("--master and --conf need --engine spark.");
     return runAndReport(session, options);

@@ -1,3 +1,4 @@
+import { describeOutdated, isWhole, remedyFor } from "../../engine/provenance/history.ts";
 import { EXIT } from "../../errors.ts";
 import { type Status, status } from "../../jobs/upkeep/status.ts";
 import { count } from "../../log.ts";
@@ -38,6 +39,15 @@ function asJson(found: Status, { lake, now }: Session): object {
     age_seconds: found.newest === undefined ? null : Math.round((now() - found.newest) / SECOND),
     rejected: found.rejected,
     tables: found.tables,
+    out_of_date: found.outdated.map((each) => ({
+      table: each.table,
+      from: isWhole(each) ? null : isoTime(each.from),
+      to: isWhole(each) ? null : isoTime(each.to),
+      cause: each.cause,
+      readers: each.readers,
+      remedy: remedyFor(each),
+    })),
+    tables_without_file: found.orphans,
     sources: found.sources.map(({ source, lastSuccess, error = null, creditsLeft = null, blockedUntil }) => {
       return {
         source,
@@ -78,6 +88,14 @@ function asText(found: Status, { lake, now }: Session): string {
           to,
           backlog ? count(backlog, "commit") : "",
         ]),
+    ),
+    ...found.outdated.flatMap((each) => [
+      describeOutdated(each),
+      ...(each.readers.length > 0 ? [`  So are the tables that read it: ${each.readers.join(", ")}.`] : []),
+      `  ${each.isAutomatic ? "Each run computes more of it. To finish at once" : "To bring it up to date"}: ${remedyFor(each)}`,
+    ]),
+    ...found.orphans.map(
+      (name) => `${name} has no file, and is not kept current. To delete its rows: skysafe drop ${name}`,
     ),
     ...section(
       ["source", "last fetched", "credits left", "state"],
@@ -154,6 +172,11 @@ function asPrometheus(found: Status, now: number): string {
       "table_backlog_commits",
       "Input commits that a table has yet to read",
       byTable((table) => table.backlog),
+    ),
+    gauge(
+      "table_out_of_date",
+      "1 when some rows were not computed by the present definition, settings and model",
+      byTable(({ name }) => Number(found.outdated.some(({ table }) => table === name))),
     ),
     gauge(
       "source_up",

@@ -20,6 +20,6 @@ export const trainHandler: Handler<RangeFlags> = async (session, flags) => {
     `Saved model ${version}, fitted on ${count(rows, "row")} from ${from} to ${to}. It flags scores above ${threshold.toFixed(3)}.`,
   );
   terminal.report(
-    'New rows are scored with it. "skysafe rebuild" scores the rows already in the lake again.',
+    'New rows are scored with it. "skysafe rebuild enriched.flight_features" scores the rows already in the lake again.',
   );
 };

@@ -1,3 +1,4 @@
+import { describeOutdated, remedyFor } from "../../engine/provenance/history.ts";
 import { EXIT, InputError } from "../../errors.ts";
 import { verify } from "../../jobs/upkeep/verify.ts";
 import { count } from "../../log.ts";
@@ -7,13 +8,17 @@ import { textTable } from "../text-table.ts";
 export const verifyHandler: Handler<RangeFlags> = async (session, flags) => {
   const { terminal, lake } = session;
   if (!lake.exists) throw new InputError(`There is no lake at ${lake.store.url}. Check --lake.`);
-  const { dataFiles, rawObjects, accounts, behind, problems } = await verify(session, rangeOf(flags));
+  const { dataFiles, rawObjects, accounts, behind, outdated, problems } = await verify(
+    session,
+    rangeOf(flags),
+  );
   terminal.json({
     whole: problems.length === 0,
     data_files: dataFiles,
     raw_objects: rawObjects,
     accounts,
     behind,
+    out_of_date: [...new Set(outdated.map(({ table }) => table))],
     problems,
   });
   if (accounts.length > 0) {
@@ -24,7 +29,11 @@ export const verifyHandler: Handler<RangeFlags> = async (session, flags) => {
     terminal.report(textTable(["table", "raw records", "formatted", "duplicates", "rejected"], rows));
   }
   for (const table of behind)
-    terminal.warn(`${table} has raw files still to read, so its records were not counted.`);
+    terminal.warn(`${table} has input still to read, so its rows were not checked against it.`);
+  for (const each of outdated)
+    terminal.warn(
+      `${describeOutdated(each)} Those rows are not checked against their input until "${remedyFor(each)}".`,
+    );
   if (problems.length === 0) {
     terminal.report(
       `The lake is whole: checked ${count(dataFiles, "data file")} and ${count(rawObjects, "raw object")}.`,

@@ -1,20 +1,15 @@
 import { createInterface } from "node:readline";
+import type { Catalogue } from "../../engine/catalogue/catalogue.ts";
 import { relationsOf } from "../../engine/catalogue/catalogue.ts";
+import { withStoredTables } from "../../engine/custom/index.ts";
 import { splitStatements } from "../../engine/query/statements.ts";
 import { messageOf } from "../../errors.ts";
-import { catalogue } from "../../subjects/catalogue.ts";
 import { tablesHandler } from "../handlers/tables.ts";
 import type { Session } from "../session.ts";
 
 const HELP = "End a query with ; to run it. Tab completes names. Also: .tables [name], .help, .quit";
 const PROMPT = "skysafe> ";
 const CONTINUED = "     ..> ";
-
-const WORDS = [
-  ...new Set(
-    relationsOf(catalogue).flatMap(({ name, columns }) => [name, ...columns.map((column) => column.name)]),
-  ),
-];
 
 /** Reads queries from the terminal until the user leaves. Ctrl-C stops a query, or drops the one being typed. */
 export async function prompt(
@@ -23,6 +18,7 @@ export async function prompt(
   interrupt: () => void,
 ): Promise<void> {
   const { terminal } = session;
+  const completer = completerOf((await withStoredTables(session)).catalogue);
   const lines = createInterface({ input: process.stdin, output: process.stderr, prompt: PROMPT, completer });
   let typed = "";
   let isOpen = true;
@@ -60,7 +56,12 @@ export async function prompt(
   lines.close();
 }
 
-function completer(line: string): [string[], string] {
-  const word = /[\w.]*$/.exec(line)?.[0] ?? "";
-  return [word ? WORDS.filter((each) => each.startsWith(word.toLowerCase())).sort() : [], word];
+function completerOf(catalogue: Catalogue): (line: string) => [string[], string] {
+  const words = new Set(
+    relationsOf(catalogue).flatMap(({ name, columns }) => [name, ...columns.map((column) => column.name)]),
+  );
+  return (line) => {
+    const word = /[\w.]*$/.exec(line)?.[0] ?? "";
+    return [word ? [...words].filter((each) => each.startsWith(word.toLowerCase())).sort() : [], word];
+  };
 }

@@ -4,7 +4,9 @@ import type { TableSpec } from "../../lake/table-spec.ts";
 import { didYouMean } from "../../suggest.ts";
 import { rejected } from "../format/rejected.ts";
 import { rawFiles } from "../raw/raw-files.ts";
+import type { SqlFile } from "../sql-files.ts";
 import { declareBuiltIns, type Subject } from "./built-in.ts";
+import type { ComputedTable } from "./relations.ts";
 import {
   type DerivedTable,
   type FormattedTable,
@@ -22,6 +24,8 @@ export interface Catalogue {
   readDataset: DatasetReader;
   /** The sections of the settings that decide rows. */
   ruleSections: readonly string[];
+  /** For each table of format 1, which recorded no definitions, the hash of one that gives that release's rows. */
+  format1: Readonly<Record<string, string>>;
   formatted: readonly FormattedTable[];
   /** Each after those that it reads. */
   derived: readonly DerivedTable[];
@@ -29,6 +33,20 @@ export interface Catalogue {
   views: readonly View[];
   /** Every stored table, layer by layer. */
   tables: readonly TableSpec[];
+  /** Set once the user's own tables have been added. */
+  custom?: CustomTables;
+}
+
+/** A file of `tables.folder`. */
+export interface TableFile extends SqlFile {
+  /** `custom.<name>` */
+  name: string;
+}
+
+export interface CustomTables {
+  files: readonly TableFile[];
+  /** Why a file gives no table, by the table's name. */
+  problems: ReadonlyMap<string, InputError>;
 }
 
 export function catalogueOf(
@@ -59,6 +77,29 @@ export function relationsOf({ tables, views }: Catalogue): Relation[] {
   return [...tables, ...views];
 }
 
+/** How a stored table is computed, unless it is not: as `raw.files`, or a custom table without a sound file. */
+export function computedTable({ formatted, derived }: Catalogue, name: string): ComputedTable | undefined {
+  return [...formatted, ...derived].find((table) => table.name === name);
+}
+
+/** Whether a table is a custom one whose file is gone. Nothing keeps it up, and nothing removes its rows unasked. */
+export function isOrphan({ custom }: Catalogue, table: TableSpec): boolean {
+  return (
+    isCustom(table) &&
+    !custom?.files.some(({ name }) => name === table.name) &&
+    !custom?.problems.has(table.name)
+  );
+}
+
+/** The names of the tables that are computed from any of these, however indirectly. */
+export function readersOf({ formatted, derived }: Catalogue, names: readonly string[]): string[] {
+  const reached = new Set(names);
+  if (formatted.some(({ name }) => reached.has(name))) reached.add(rejected.name);
+  for (const { name, inputs } of derived)
+    if (inputs.some(({ table }) => reached.has(table.name))) reached.add(name);
+  return derived.map(({ name }) => name).filter((name) => reached.has(name) && !names.includes(name));
+}
+
 /** The one of that full name, which the caller knows to be there. */
 export function byName<T extends { name: string }>(relations: readonly T[], name: string): T {
   const found = relations.find((each) => each.name === name);
@@ -76,7 +117,8 @@ export function findRelation(catalogue: Catalogue, name: string): Relation {
   if (matches.length > 1)
     throw new InputError(`"${name}" could be ${names.join(" or ")}. Give the full name.`);
   if (matches[0]) return matches[0];
-  throw new InputError(noSuchTable(name, names));
+  const problem = catalogue.custom?.problems.get(wanted.includes(".") ? wanted : `custom.${wanted}`);
+  throw problem ?? new InputError(noSuchTable(name, names));
 }
 
 export function noSuchTable(name: string, names: readonly string[]): string {

@@ -13,6 +13,9 @@ import type { SqlFile } from "../sql-files.ts";
 export const LAYERS = ["raw", "formatted", "enriched", "usage", "custom"] as const;
 export type Layer = (typeof LAYERS)[number];
 
+/** Where a short name is looked for. The user's own tables come last, so they never change what one means. */
+export const SEARCH_PATH = ["usage", "enriched", "reference", "formatted", "raw", "custom"];
+
 export function layerOf({ name }: { name: string }): string {
   return name.slice(0, name.indexOf("."));
 }
@@ -95,6 +98,13 @@ export interface View extends Query {
   description: string;
   /** A view is not held to the types that a table can store: any other goes by DuckDB's name for it. */
   columns: readonly (Omit<Column, "type"> & { type: string })[];
+}
+
+/** A table that SQL computes. */
+export type ComputedTable = FormattedTable | DerivedTable;
+
+export function isDerived(table: TableSpec): table is DerivedTable {
+  return "inputs" in table;
 }
 
 export type Relation = TableSpec | View;

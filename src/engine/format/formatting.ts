@@ -29,8 +29,10 @@ import {
   marksOf,
   restoredMark,
   rowChanges,
+  unreadChanges,
 } from "../cursor.ts";
-import type { PartialResult } from "../derive/derivation.ts";
+import type { PartialResult } from "../derive/computation.ts";
+import { provenanceOf, recomputable } from "../provenance/history.ts";
 import { findRawFiles, type RawChange, type RawFile, rawFiles, spanOf } from "../raw/raw-files.ts";
 import type { Counts } from "../report.ts";
 import {
@@ -57,6 +59,7 @@ export class Formatting {
   readonly changed: Range[] = [];
   readonly counts = { read: 0, written: 0, duplicates: 0, rejected: 0 };
   #expiry: Record<string, number> = {};
+  #recomputed: Range[] = [];
 
   private constructor(
     readonly context: Context,
@@ -74,7 +77,7 @@ export class Formatting {
       Transaction.begin(lake.table(rejected)),
     ]);
     // Asking for each may move this process to a newer raw.files, so the one that counts is asked last.
-    const { read } = await cursorOn(lake, rejects.base, rawFiles, table.shape.name);
+    const { read, readId } = await cursorOn(lake, rejects.base, rawFiles, table.shape.name);
     const cursor = await cursorOn(lake, transaction.base, rawFiles, table.shape.name);
     return new Formatting(
       context,
@@ -85,6 +88,7 @@ export class Formatting {
       {
         ...cursor,
         read,
+        readId,
       },
     );
   }
@@ -132,7 +136,8 @@ export class Formatting {
 
   /** Takes in what `raw.files` has gained, and reads the `redo` ranges again from their raw files. */
   async update(redo: readonly Range[], recompute: (ranges: Range[]) => Promise<void>): Promise<void> {
-    const { input, read, latest } = this.cursor;
+    const { input, read, topic } = this.cursor;
+    const latest = input.lastChange(topic);
     if (read > latest && redo.length === 0) {
       throw new SkysafeError(
         `raw.files is older than ${this.table.name}, as after restoring a backup. "skysafe rebuild" accepts that, ` +
@@ -141,7 +146,7 @@ export class Formatting {
     }
     // The log of a table that was deleted would lead to files that have expired since.
     const isLogUsable = read <= latest && (read >= 0 || input.mark(EXPIRED_BEFORE) === undefined);
-    const changes = isLogUsable ? await input.changesSince(read, this.table.shape.name) : undefined;
+    const changes = isLogUsable ? await unreadChanges(this.cursor) : undefined;
     // A feed can give the same bytes at two times.
     const entryOf = (file: RawFile): string => `${file.raw_id} ${file.data_from}`;
     const listed = new Map<string, RawFile>();
@@ -159,6 +164,7 @@ export class Formatting {
     const whole = (range: Range): Range => (this.table.time ? align(range, MINUTE) : ALL_TIME);
     const ranges = changes ? coalesce([...redo, ...withdrawn.map(spanOf)].map(whole)) : [ALL_TIME];
     await recompute(ranges);
+    this.#recomputed = ranges;
     this.#expiry = await this.#expiryAfter(ranges);
     const unread = [...listed.values()].filter((file) => subtract(spanOf(file), ranges).length > 0);
     await this.#merge(
@@ -204,9 +210,16 @@ export class Formatting {
       return "conflict";
     }
     const marks = { ...marksOf([this.cursor]), ...this.#expiry };
-    const outcome = await this.transaction.commit({
+    const { context, table, transaction } = this;
+    const provenance = await provenanceOf(context, table, transaction.base);
+    const { properties } = provenance.after(
+      this.#recomputed,
+      await recomputable(context, table, transaction.base),
+    );
+    const outcome = await transaction.commit({
       operation: "WRITE",
       marks,
+      properties,
       changes: rowChanges(this.changed),
     });
     return outcome === "conflict" ? outcome : this.counts;

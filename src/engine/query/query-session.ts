@@ -14,13 +14,13 @@ import { ALL_TIME, coalesce, type Range } from "../../lake/range.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { localFiles } from "../../lake/table-view.ts";
 import { relationsOf } from "../catalogue/catalogue.ts";
-import { isView, LAYERS } from "../catalogue/relations.ts";
+import { isCustom, isView, LAYERS, SEARCH_PATH } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
+import { withStoredTables } from "../custom/index.ts";
 import { defineViews } from "../views.ts";
 import { scanRanges } from "./scan-ranges.ts";
 import { splitStatements } from "./statements.ts";
 
-const SEARCH_PATH = ["main", "usage", "enriched", "reference", "formatted", "raw"];
 const EXPLAIN = /^explain\s+(?:analy[sz]e\s+|\((?:analy[sz]e|format)[\w\s,]*\)\s*)?/i;
 const READS =
   /^(\(|(select|from|with|values|table|describe|desc|show|summarize|pivot|unpivot)\b|create\s+(or\s+replace\s+)?temp)/i;
@@ -40,7 +40,7 @@ export interface QueryResult {
 /** Runs the user's SQL on the lake's tables, reading only the files that each query can need. */
 export class QuerySession {
   /** Tables that stand as views over their files. The rest stand as empty tables, for planning. */
-  #shown: TableSpec[] = [];
+  #mounted: TableSpec[] = [];
   #history = "";
 
   private constructor(
@@ -50,10 +50,20 @@ export class QuerySession {
     readonly readsInPlace: boolean,
   ) {}
 
-  static async open(context: Context, workspace: Workspace, asOf?: number): Promise<QuerySession> {
+  static async open(given: Context, workspace: Workspace, asOf?: number): Promise<QuerySession> {
+    const context = await withStoredTables(given);
+    for (const { message } of context.catalogue.custom?.problems.values() ?? []) context.log.warn(message);
     for (const table of context.catalogue.tables) await workspace.table(table.name, selectFiles(table, []));
-    await defineViews(context, workspace, context.catalogue.views);
-    const path = [...SEARCH_PATH.map((schema) => `${workspace.catalog}.${schema}`), "memory.main"];
+    for (const view of context.catalogue.views) {
+      await defineViews(context, workspace, [view]).catch((error) => {
+        if (!isCustom(view)) throw error;
+        context.log.warn(
+          `${view.name} cannot be read until a run has brought the tables under it up to date.`,
+        );
+      });
+    }
+    const schemas = SEARCH_PATH.filter((schema) => workspace.hasSchema(schema));
+    const path = [...["main", ...schemas].map((schema) => `${workspace.catalog}.${schema}`), "memory.main"];
     await workspace.run(`set search_path = ${literal(path.join(","))}`);
     return new QuerySession(context, workspace, asOf, await loadHttpfs(context, workspace));
   }
@@ -84,7 +94,7 @@ export class QuerySession {
 
   /** DuckDB turns some statements, such as PIVOT, into several. This runs all but the last. */
   async #prepare(text: string): Promise<DuckDBPreparedStatement> {
-    await this.#showTablesFor(text);
+    await this.#mountTablesFor(text);
     const parts = await this.workspace.connection.extractStatements(text);
     for (let index = 0; ; index++) {
       const part = await parts.prepare(index);
@@ -94,9 +104,9 @@ export class QuerySession {
     }
   }
 
-  async #showTablesFor(sql: string): Promise<void> {
+  async #mountTablesFor(sql: string): Promise<void> {
     const { workspace, context } = this;
-    for (const table of this.#shown.splice(0)) {
+    for (const table of this.#mounted.splice(0)) {
       await workspace.run(`drop view ${table.name}; create table ${table.name} as ${selectFiles(table, [])}`);
     }
     await context.lake.store.release();
@@ -113,7 +123,7 @@ export class QuerySession {
           await workspace.run("rollback");
           throw error;
         });
-      this.#shown.push(table);
+      this.#mounted.push(table);
     }
   }
 
@@ -123,11 +133,11 @@ export class QuerySession {
     const named = relationsOf(this.context.catalogue).filter(
       ({ name }) => computesNames || this.#history.includes(name.replace(/^.*\./, "")),
     );
-    return new Map(
-      named
-        .flatMap((each) => (isView(each) ? each.inputs.map(({ table }) => table) : each))
-        .map((table) => [table, [ALL_TIME]]),
+    const names = named.flatMap((each) =>
+      isView(each) ? each.inputs.map(({ table }) => table.name) : each.name,
     );
+    const tables = this.context.catalogue.tables.filter(({ name }) => names.includes(name));
+    return new Map(tables.map((table) => [table, [ALL_TIME]]));
   }
 
   async #paths(spec: TableSpec, ranges: Range[]): Promise<string[]> {

@@ -1,8 +1,8 @@
-import type { Commit } from "../../lake/delta/delta-table.ts";
 import { literal, selectValues } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { coalesce, hull, instant } from "../../lake/range.ts";
 import type { Transaction } from "../../lake/transaction.ts";
+import { rowChanges } from "../cursor.ts";
 import { NEWEST_DATA, type RawChange, type RawFile, rawFiles, spanOf, toRow, UNDATED } from "./raw-files.ts";
 
 /** Adds entries to `raw.files` in place of the `replaced` ones, and tells the formatted tables. */
@@ -28,7 +28,7 @@ export async function commitListing(
   const withdrawn = replaced.filter(
     (old) => !listed.some((file) => file.raw_id === old.raw_id && file.options === old.options),
   );
-  const changes: Commit["changes"] = {};
+  const changes = { ...rowChanges([...listed, ...replaced].map(spanOf)) };
   for (const shape of new Set([...listed, ...withdrawn].map((file) => file.shape))) {
     const ofShape = (file: RawFile): boolean => file.shape === shape;
     const detail: RawChange = { listed: listed.filter(ofShape), withdrawn: withdrawn.filter(ofShape) };

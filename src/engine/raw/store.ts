@@ -57,7 +57,7 @@ export async function store(
 ): Promise<Map<Arrival, Ingested>> {
   const { lake } = context;
   if (accepted.length === 0) return new Map();
-  await lake.create();
+  await lake.beforeWriting();
   await checkListNotLost(lake);
   return untilCommitted(rawFiles.name, async () => {
     const transaction = await Transaction.begin(lake.table(rawFiles));

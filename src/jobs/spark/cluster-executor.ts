@@ -1,5 +1,6 @@
+import { isCustom } from "../../engine/catalogue/relations.ts";
 import { clipSpans, type Span } from "../../engine/chunks.ts";
-import type { PartialResult } from "../../engine/derive/derivation.ts";
+import type { PartialResult } from "../../engine/derive/computation.ts";
 import type { FormattedPartialResult } from "../../engine/format/formatting.ts";
 import { spanOf } from "../../engine/raw/raw-files.ts";
 import { type Executor, localExecutor } from "../../engine/update.ts";
@@ -9,6 +10,7 @@ import type { Transaction } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
 import type { Context } from "../context.ts";
 import { planTasks } from "./plan.ts";
+import type { Task } from "./task.ts";
 import { type Cluster, pinsOf, release, sharedSettings, type TaskResult } from "./task.ts";
 
 const WARNINGS_SHOWN = 3;
@@ -19,6 +21,7 @@ interface Stage {
   ranges: readonly Range[];
   spans: Span[];
   modelVersion?: number;
+  tableFiles?: Task["tableFiles"];
 }
 
 /** Has a cluster compute the partitions of each table. A table without partitions is small, and stays here. */
@@ -26,20 +29,14 @@ export function clusterExecutor(context: Context, cluster: Cluster): Executor {
   const { settings } = context;
   const common = { release: release(), lake: settings.lake, settings: sharedSettings(settings) };
 
-  async function spread({
-    transaction,
-    inputs,
-    ranges,
-    spans,
-    modelVersion,
-  }: Stage): Promise<PartialResult[]> {
+  async function spread({ transaction, inputs, ranges, spans, ...more }: Stage): Promise<PartialResult[]> {
     const table = transaction.spec.name;
-    const pins = pinsOf([transaction.base, ...inputs]);
+    const pins = pinsOf(transaction.isTruncated ? inputs : [transaction.base, ...inputs]);
     const plan = planTasks(transaction.spec, ranges, spans, settings.engine.chunk_rows);
     if (plan.length === 0) return [];
     const results = await cluster.run(
       table,
-      plan.map((own) => ({ ...common, table, ranges: own, pins, modelVersion })),
+      plan.map((own) => ({ ...common, table, ranges: own, pins, ...more })),
     );
     passOnWarnings(context, table, results);
     return results.map((result) => result.partial);
@@ -66,13 +63,14 @@ export function clusterExecutor(context: Context, cluster: Cluster): Executor {
         await formatting.absorb(partial as FormattedPartialResult);
     },
 
-    async compute(derivation, ranges) {
-      const { table, transaction, modelVersion } = derivation;
-      if (table.partition === "none") return localExecutor.compute(derivation, ranges);
-      const inputs = derivation.inputs.map(({ input }) => input);
-      const spans = await derivation.spans(ranges);
-      for (const partial of await spread({ transaction, inputs, ranges, spans, modelVersion }))
-        await derivation.absorb(partial);
+    async compute(computation, ranges) {
+      const { table, transaction, modelVersion } = computation;
+      if (table.partition === "none") return localExecutor.compute(computation, ranges);
+      const inputs = computation.inputs.map(({ input }) => input);
+      const tableFiles = isCustom(table) ? computation.context.catalogue.custom?.files : undefined;
+      const spans = await computation.spans(ranges);
+      for (const partial of await spread({ transaction, inputs, ranges, spans, modelVersion, tableFiles }))
+        await computation.absorb(partial);
     },
   };
 }

@@ -1,7 +1,9 @@
+import { byName } from "../../engine/catalogue/catalogue.ts";
 import type { DerivedTable, FormattedTable } from "../../engine/catalogue/relations.ts";
-import type { Cursor } from "../../engine/cursor.ts";
-import type { PartialResult } from "../../engine/derive/derivation.ts";
-import { Derivation } from "../../engine/derive/derivation.ts";
+import { isDerived } from "../../engine/catalogue/relations.ts";
+import { withCustomTables } from "../../engine/custom/index.ts";
+import type { PartialResult } from "../../engine/derive/computation.ts";
+import { Computation } from "../../engine/derive/computation.ts";
 import { Formatting } from "../../engine/format/formatting.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
@@ -29,16 +31,14 @@ export async function runTask(task: Task, own: Settings): Promise<TaskResult> {
   }
   const warnings: string[] = [];
   const log = { ...silentLog, warn: (message: string) => void warnings.push(message) };
-  const context = await openContext(settingsFor(task, own), { log });
+  const opened = await openContext(settingsFor(task, own), { log });
   try {
-    const named = ({ name }: TableSpec): boolean => name === task.table;
-    const formatted = context.catalogue.formatted.find(named);
-    const partial = formatted
-      ? await format(context, task, formatted)
-      : await derive(context, task, context.catalogue.derived.find(named) as DerivedTable);
+    const context = await withCustomTables(opened, { files: task.tableFiles ?? [], problems: new Map() });
+    const table = byName([...context.catalogue.formatted, ...context.catalogue.derived], task.table);
+    const partial = await (isDerived(table) ? derive(context, task, table) : format(context, task, table));
     return { partial, warnings };
   } finally {
-    await context.lake.close();
+    await opened.lake.close();
   }
 }
 
@@ -48,7 +48,8 @@ async function format(context: Context, task: Task, table: FormattedTable): Prom
     context,
     table,
     transaction,
-    unmoving(await pinned(context, task, rawFiles)),
+    // Only the committing process moves cursors.
+    { input: await pinned(context, task, rawFiles), topic: table.shape.name, read: -1 },
   );
   for (const range of task.ranges) await formatting.recompute(range);
   await compactOwn(transaction);
@@ -58,12 +59,14 @@ async function format(context: Context, task: Task, table: FormattedTable): Prom
 
 async function derive(context: Context, task: Task, table: DerivedTable): Promise<PartialResult> {
   const transaction = new Transaction(context.lake.table(table), await pinned(context, task, table));
-  const inputs = await Promise.all(table.inputs.map((input) => pinned(context, task, input.table)));
-  const derivation = Derivation.on(context, table, transaction, inputs.map(unmoving), task.modelVersion);
-  await derivation.compute(task.ranges);
+  const inputs = await Promise.all(
+    table.inputs.map(async (each) => ({ ...each, input: await pinned(context, task, each.table) })),
+  );
+  const computation = new Computation(context, table, transaction, inputs, task.modelVersion);
+  await computation.compute(task.ranges);
   await compactOwn(transaction);
-  await derivation.review();
-  return derivation.partial;
+  await computation.review();
+  return computation.partial;
 }
 
 /** Left to the committing process, this would take the whole table through one machine. */
@@ -82,9 +85,4 @@ async function pinned({ lake }: Context, task: Task, spec: TableSpec): Promise<S
     );
   }
   return table.atVersion(version);
-}
-
-/** Only the committing process moves cursors. */
-function unmoving(input: Snapshot): Cursor {
-  return { input, mark: "", read: -1, latest: -1 };
 }

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import manifest from "../../../package.json" with { type: "json" };
-import type { PartialResult } from "../../engine/derive/derivation.ts";
+import type { TableFile } from "../../engine/catalogue/catalogue.ts";
+import type { PartialResult } from "../../engine/derive/computation.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Range } from "../../lake/range.ts";
 import { packagePath } from "../../package-path.ts";
@@ -21,6 +22,8 @@ export interface Task {
   pins: Record<string, Pin>;
   /** The version of the saved model, for a table that has one. */
   modelVersion?: number;
+  /** For a custom table, the files of `tables.folder`. Executors need no copy of it. */
+  tableFiles?: readonly TableFile[];
 }
 
 export interface Pin {

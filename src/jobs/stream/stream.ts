@@ -16,6 +16,8 @@ const PAUSE_AFTER_FAILURE = 2 * SECOND;
 const LOCK_GAP = 150;
 /** With no messages, the tables and sinks are still looked at this often. */
 const IDLE_RUN_EVERY = MINUTE;
+/** A warning on the new rows after every batch would bury the log. */
+const REVIEW_EVERY = 10 * MINUTE;
 /** About 20,000 positions. */
 const SMALL_BATCH_BYTES = 4 * 2 ** 20;
 
@@ -61,6 +63,7 @@ class Streaming {
   /** Raw holds something that the tables or the sinks may not have. */
   #owesRun = true;
   #lastRun = Number.NEGATIVE_INFINITY;
+  #lastReview = Number.NEGATIVE_INFINITY;
   #exitCode: number = EXIT.done;
 
   constructor(
@@ -164,13 +167,18 @@ class Streaming {
 
   async #run(): Promise<RunReport | undefined> {
     const { context } = this;
+    const skipsReviews = performance.now() - this.#lastReview < REVIEW_EVERY;
     try {
       const report = await run(context, {
         command: "stream",
         brief: true,
+        isBounded: !this.options.once,
+        skipsReviews,
         sinks: configuredSinks(context.settings),
       });
-      this.#owesRun = report.errors.length > 0;
+      if (!skipsReviews && report.steps.length > 0) this.#lastReview = performance.now();
+      // A table that is being filled has more to do after each of its steps.
+      this.#owesRun = report.errors.length > 0 || (report.steps.length > 0 && !this.options.once);
       this.#exitCode = report.exitCode;
       return report;
     } catch (error) {

@@ -1,13 +1,14 @@
 import { mapConcurrently } from "../../concurrency.ts";
-import { type Layer, layerOf } from "../../engine/catalogue/relations.ts";
+import { isCustom, type Layer, layerOf } from "../../engine/catalogue/relations.ts";
+import { withStoredTables } from "../../engine/custom/index.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
-import { update } from "../../engine/update.ts";
+import { UpdateError, update } from "../../engine/update.ts";
 import { withLock } from "../../lake/lock.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { deadFiles, oldLogEntries } from "../../lake/vacuum.ts";
 import type { Context } from "../context.ts";
-import { expireRaw, expireRows, shortestRetention } from "./retention.ts";
+import { expireRaw, expireRows, mayExpire, shortestRetention } from "./retention.ts";
 
 export interface MaintainOptions {
   grace: number;
@@ -23,21 +24,26 @@ export interface Upkeep {
   bytes: number;
 }
 
-export async function maintain(context: Context, options: MaintainOptions): Promise<Upkeep[]> {
+export async function maintain(given: Context, options: MaintainOptions): Promise<Upkeep[]> {
   const keepAll = async (): Promise<Upkeep[]> => {
+    const context = await withStoredTables(given);
     const done: Upkeep[] = [];
     for (const table of context.catalogue.tables) done.push(await keep(context, table, options));
     return done;
   };
   if (options.dryRun) return keepAll();
-  const { lake } = context;
+  const { lake } = given;
   return withLock(lake, async () => {
     try {
       // Nothing may expire that a later layer has yet to read.
-      await update(context);
+      await update(given, { isBounded: true });
     } catch (error) {
+      if (error instanceof UpdateError && [...error.failures.keys()].every((name) => isCustom({ name }))) {
+        await keepAll();
+        throw error;
+      }
       // The cause may be a full disk, which this can cure.
-      for (const table of context.catalogue.tables) {
+      for (const table of given.catalogue.tables) {
         for (const { key } of await deadFiles(lake.table(table), options.grace).catch(() => []))
           await lake.store.delete(key);
       }
@@ -53,7 +59,7 @@ async function keep(context: Context, spec: TableSpec, { grace, dryRun }: Mainta
   const retention = settings.retention[layerOf(spec) as Layer];
   let expiredRows = 0;
   let rawObjects: StoredObject[] = [];
-  if (retention !== undefined && spec.partition !== "none") {
+  if (retention !== undefined && (await mayExpire(context, spec))) {
     const cutoff = context.now() - Math.max(retention, shortestRetention(context, spec));
     if (spec === rawFiles) rawObjects = await expireRaw(context, cutoff, dryRun);
     else expiredRows = await expireRows(context, spec, cutoff, dryRun);

@@ -1,4 +1,9 @@
-import { EXPIRED_BEFORE, expiredPast } from "../../engine/cursor.ts";
+import { backlog } from "../../engine/backlog.ts";
+import { computedTable, isOrphan } from "../../engine/catalogue/catalogue.ts";
+import { isIncremental } from "../../engine/catalogue/declare.ts";
+import { isCustom, isDerived } from "../../engine/catalogue/relations.ts";
+import { cursorOn, EXPIRED_BEFORE, expiredPast, isBehind, rowChanges } from "../../engine/cursor.ts";
+import { outdatedIn } from "../../engine/provenance/history.ts";
 import { findRawFiles, rawFiles, spanOf, UNDATED } from "../../engine/raw/raw-files.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
@@ -9,14 +14,16 @@ import type { TableSpec } from "../../lake/table-spec.ts";
 import { Transaction } from "../../lake/transaction.ts";
 import { HOUR } from "../../time.ts";
 import type { Context } from "../context.ts";
-import { backlog } from "./status.ts";
 
 /** The least that a table must keep for the tables that read it to take in new data. */
 export function shortestRetention(context: Context, table: TableSpec): number {
   const readers = context.catalogue.derived
-    .flatMap(({ inputs }) => inputs)
-    .filter((input) => input.table === table);
-  return Math.max(0, ...readers.map(({ lookBack, lookAhead }) => lookBack + lookAhead + 2 * HOUR));
+    .flatMap(({ inputs, grain }) => inputs.map((input) => ({ ...input, grain })))
+    .filter((input) => input.table.name === table.name);
+  return Math.max(
+    0,
+    ...readers.map(({ lookBack, lookAhead, grain }) => lookBack + lookAhead + 2 * Math.max(HOUR, grain)),
+  );
 }
 
 /**
@@ -77,10 +84,37 @@ export async function expireRaw(context: Context, cutoff: number, dryRun: boolea
     const marks = {
       [EXPIRED_BEFORE]: Math.max(expiredPast(transaction.base).to, hull(newlyDue.map(spanOf)).to),
     };
-    return (await transaction.commit({ operation: "WRITE", marks })) === "conflict" ? "conflict" : paths;
+    return (await transaction.commit({
+      operation: "WRITE",
+      marks,
+      changes: rowChanges(newlyDue.map(spanOf)),
+    })) === "conflict"
+      ? "conflict"
+      : paths;
   });
   const objects: StoredObject[] = [];
   if (paths.size > 0)
     for await (const object of lake.store.list("raw/")) if (paths.has(object.key)) objects.push(object);
   return objects;
+}
+
+/** Whether retention applies to a table now. It waits while a reader is held back or being filled. */
+export async function mayExpire(context: Context, table: TableSpec): Promise<boolean> {
+  const { lake, catalogue, log } = context;
+  if (!isIncremental(table) || isOrphan(catalogue, table)) return false;
+  for (const reader of catalogue.tables.filter((each) => !isOrphan(catalogue, each))) {
+    const snapshot = await lake.snapshot(reader);
+    const cursor = await cursorOn(lake, snapshot, table);
+    const computed = computedTable(catalogue, reader.name);
+    const reads = computed
+      ? isDerived(computed) && computed.inputs.some((input) => input.table.name === table.name)
+      : cursor.read >= 0;
+    if (!reads) continue;
+    const isFilling =
+      computed && (await outdatedIn(context, computed)).some(({ isAutomatic }) => isAutomatic);
+    if (!isFilling && !(isCustom(reader) && isBehind(cursor))) continue;
+    log.warn(`Retention of ${table.name} waits until ${reader.name} has read it.`);
+    return false;
+  }
+  return true;
 }

@@ -1,7 +1,11 @@
-import { cursorOn, isBehind } from "../../engine/cursor.ts";
+import { backlog } from "../../engine/backlog.ts";
+import { isOrphan, readersOf } from "../../engine/catalogue/catalogue.ts";
+import { withStoredTables } from "../../engine/custom/index.ts";
 import { rejected } from "../../engine/format/rejected.ts";
+import type { Outdated } from "../../engine/provenance/history.ts";
+import { allOutdated } from "../../engine/provenance/history.ts";
 import { NEWEST_DATA, rawFiles } from "../../engine/raw/raw-files.ts";
-import type { TableSpec } from "../../lake/table-spec.ts";
+import { messageOf } from "../../errors.ts";
 import { flights } from "../../subjects/positions/tables.ts";
 import { DAY, formatDuration, isoTime } from "../../time.ts";
 import type { Context } from "../context.ts";
@@ -18,15 +22,20 @@ export interface Status {
   problems: string[];
   /** `backlog` counts the commits of a table's inputs that it has yet to read. */
   tables: (TableFacts & { backlog: number })[];
+  /** Rows that other definitions, settings or models computed, each with the tables that are computed from them. */
+  outdated: (Outdated & { readers: string[] })[];
+  /** Custom tables whose file is gone. */
+  orphans: string[];
   rejected: number;
   sources: SourceStatus[];
   streams: StreamLag[];
   runs: PastRun[];
 }
 
-/** Reads logs and notes only, so it is cheap enough for a monitor to call every minute. */
-export async function status(context: Context, staleAfter: number): Promise<Status> {
-  const { lake } = context;
+/** Reads logs, notes and table files only, so it is cheap enough for a monitor to call every minute. */
+export async function status(given: Context, staleAfter: number): Promise<Status> {
+  const context = await withStoredTables(given);
+  const { lake, catalogue } = context;
   const [tables, sources, streams, runs] = await Promise.all([
     Promise.all(
       context.catalogue.tables.map(async (table) => ({
@@ -46,7 +55,8 @@ export async function status(context: Context, staleAfter: number): Promise<Stat
   const isStale = newest === undefined || context.now() - newest > staleAfter;
 
   const failing = sources.flatMap(({ source, error }) => (error ? `${source}: ${error}` : []));
-  const problems = [...new Set([...failing, ...(runs[0]?.errors ?? [])])];
+  const mistakes = [...(catalogue.custom?.problems.values() ?? [])].map(messageOf);
+  const problems = [...new Set([...failing, ...mistakes, ...(runs[0]?.errors ?? [])])];
   if (newest === undefined) problems.unshift("The lake has no dated data.");
   else if (newest > context.now() + DAY) {
     problems.unshift(
@@ -62,23 +72,14 @@ export async function status(context: Context, staleAfter: number): Promise<Stat
     isStale,
     problems,
     tables,
+    outdated: (await allOutdated(context)).map((each) => ({
+      ...each,
+      readers: readersOf(catalogue, [each.table]),
+    })),
+    orphans: catalogue.tables.filter((table) => isOrphan(catalogue, table)).map(({ name }) => name),
     rejected: (await lake.snapshot(rejected)).totals.rows,
     sources,
     streams,
     runs,
   };
-}
-
-export async function backlog(context: Context, table: TableSpec): Promise<number> {
-  const { lake } = context;
-  const topic = context.catalogue.formatted.find((each) => each === table)?.shape.name;
-  const inputs = topic
-    ? [rawFiles]
-    : (context.catalogue.derived.find((each) => each === table)?.inputs.map((input) => input.table) ?? []);
-  let commits = 0;
-  for (const input of inputs) {
-    const cursor = await cursorOn(lake, await lake.snapshot(table), input, topic);
-    if (isBehind(cursor)) commits += (await cursor.input.changesSince(cursor.read, topic))?.length || 1;
-  }
-  return commits;
 }

@@ -1,17 +1,22 @@
 import { mapConcurrently } from "../../concurrency.ts";
+import { backlog } from "../../engine/backlog.ts";
+import { isCustom } from "../../engine/catalogue/relations.ts";
 import { expiredPast } from "../../engine/cursor.ts";
+import { withStoredTables } from "../../engine/custom/index.ts";
+import type { Outdated } from "../../engine/provenance/history.ts";
+import { allOutdated, provenanceOf } from "../../engine/provenance/history.ts";
 import { hashOf } from "../../engine/raw/arrivals.ts";
 import { checkListNotLost } from "../../engine/raw/lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../../engine/raw/raw-files.ts";
 import { hasCode, messageOf } from "../../errors.ts";
 import { checkTable } from "../../lake/check-table.ts";
-import { isEmpty, type Range } from "../../lake/range.ts";
+import { ALL_TIME, hull, intersect, isEmpty, type Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import { flightsWeather } from "../../subjects/catalogue.ts";
 import { flights } from "../../subjects/positions/tables.ts";
 import type { Context } from "../context.ts";
 import { type Account, account } from "./account.ts";
-import { backlog } from "./status.ts";
+import { checkReach } from "./check-reach.ts";
 
 const OBJECTS_AT_ONCE = 64;
 
@@ -19,18 +24,28 @@ export interface Verification {
   dataFiles: number;
   rawObjects: number;
   accounts: Account[];
-  /** Tables whose records were not counted, because they have raw files still to read. */
+  /** Tables whose records were not counted, or recomputed, because they have input still to read. */
   behind: string[];
+  /** Rows that other definitions or settings computed. The present ones cannot tell whether they are right. */
+  outdated: Outdated[];
   problems: string[];
 }
 
 /** Checks the logs, the data files, the raw hashes and the counts, for the data of a range. It changes nothing. */
-export async function verify(context: Context, range: Range): Promise<Verification> {
-  const { lake } = context;
-  const result: Verification = { dataFiles: 0, rawObjects: 0, accounts: [], behind: [], problems: [] };
+export async function verify(given: Context, range: Range): Promise<Verification> {
+  const context = await withStoredTables(given);
+  const { lake, catalogue } = context;
+  const result: Verification = {
+    dataFiles: 0,
+    rawObjects: 0,
+    accounts: [],
+    behind: [],
+    outdated: [],
+    problems: [],
+  };
   const { problems } = result;
   // Last layer first: each table's version is then no newer than those of its inputs, even beside a run.
-  for (const table of context.catalogue.tables.toReversed()) {
+  for (const table of catalogue.tables.toReversed()) {
     const check = await checkTable(lake.table(table), range);
     result.dataFiles += check.files;
     problems.push(...check.problems);
@@ -48,13 +63,15 @@ export async function verify(context: Context, range: Range): Promise<Verificati
   }
   if (problems.length > 0) return result;
 
-  for (const table of context.catalogue.formatted) {
+  for (const table of catalogue.formatted) {
     if ((await backlog(context, table)) > 0) result.behind.push(table.name);
     else if (
       (await lake.snapshot(table)).lastChange() >= 0 ||
       stored.some((file) => file.shape === table.shape.name)
     ) {
-      result.accounts.push(await account(context, table, range));
+      const { outdated } = await provenanceOf(context, table, await lake.snapshot(table));
+      const current = intersect(range, { from: hull(outdated).to, to: ALL_TIME.to });
+      if (!isEmpty(current)) result.accounts.push(await account(context, table, current));
     }
   }
   for (const { table, lost, invented } of result.accounts) {
@@ -64,6 +81,13 @@ export async function verify(context: Context, range: Range): Promise<Verificati
       problems.push(`${table} or its rejects have ${count(invented, "row")} that no raw record explains.`);
   }
   problems.push(...(await checkEnrichedRows(context)));
+  result.outdated = await allOutdated(context);
+  for (const table of catalogue.derived.filter(isCustom)) {
+    if (result.outdated.some((each) => each.table === table.name)) continue;
+    if ((await backlog(context, table)) > 0) result.behind.push(table.name);
+    else problems.push(...(await checkReach(context, table, range)));
+  }
+  problems.push(...[...(catalogue.custom?.problems.values() ?? [])].map(messageOf));
   return result;
 }
 

@@ -1,6 +1,5 @@
-import { randomUUID } from "node:crypto";
 import { ALL_TIME, type Range } from "../range.ts";
-import { COLUMN_TYPES, type TableSpec } from "../table-spec.ts";
+import type { TableSpec } from "../table-spec.ts";
 
 // The part of the Delta Lake protocol (reader 1, writer 2) that skysafe writes.
 
@@ -43,6 +42,8 @@ export interface Remove {
 export interface Change {
   /** The version of the topic's previous change, or -1. */
   previous: number;
+  /** That change's id. Format 1 gave changes none. */
+  previousId?: number | undefined;
   ranges: Range[];
   detail?: unknown;
 }
@@ -87,34 +88,6 @@ export function rowsOf(parts: readonly { rows: number }[]): number {
 
 export function commitInfoOf(actions: readonly Action[]): CommitInfo | undefined {
   return actions.find((action) => action.commitInfo)?.commitInfo;
-}
-
-export function schemaOf(spec: TableSpec): string {
-  const fields = spec.columns.map(({ name, type, description, unit }) => ({
-    name,
-    type: COLUMN_TYPES[type].delta,
-    nullable: true,
-    metadata: { comment: unit ? `${description} (${unit})` : description },
-  }));
-  return JSON.stringify({ type: "struct", fields });
-}
-
-/**
- * Folders are named by time, but are not Delta partitions: readers skip files by their time statistics,
- * and no table gains `date` and `hour` columns that could clash with its own.
- */
-export function createTable(spec: TableSpec, now: number): Action[] {
-  const metaData: MetaData = {
-    id: randomUUID(),
-    name: spec.name,
-    description: spec.description,
-    format: { provider: "parquet", options: {} },
-    schemaString: schemaOf(spec),
-    partitionColumns: [],
-    configuration: {},
-    createdTime: now,
-  };
-  return [{ protocol: PROTOCOL }, { metaData }];
 }
 
 export function toAdd(spec: TableSpec, file: DataFile, dataChange: boolean): Add {

@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { randomInt, randomUUID } from "node:crypto";
 import { InputError, messageOf } from "../../errors.ts";
 import { isoTime } from "../../time.ts";
 import type { Storage } from "../storage.ts";
@@ -7,25 +7,29 @@ import {
   type Action,
   type Change,
   commitInfoOf,
-  createTable,
   type DataFile,
+  PROTOCOL,
   toAdd,
   toRemove,
 } from "./actions.ts";
 import { DeltaLog } from "./delta-log.ts";
-import { changeMark, Snapshot } from "./snapshot.ts";
+import type { Properties } from "./metadata.ts";
+import { isDeclared, metaDataOf } from "./metadata.ts";
+import { changeIdMark, changeMark, Snapshot } from "./snapshot.ts";
 import { abridge, applyActions, canApply, NO_TABLE } from "./state.ts";
 
 export const CHECKPOINT_INTERVAL = 50;
 
 export interface Commit {
   /** As `DESCRIBE HISTORY` shows it. `OPTIMIZE` says that no row changes. */
-  operation: "CREATE TABLE" | "WRITE" | "DELETE" | "OPTIMIZE";
+  operation: "CREATE TABLE" | "SET TBLPROPERTIES" | "WRITE" | "DELETE" | "OPTIMIZE";
   add?: readonly DataFile[];
   remove?: readonly DataFile[];
   marks?: Record<string, number>;
+  /** Declares the table anew, with these properties among its own, unless that would change nothing. */
+  properties?: Properties;
   /** What readers of the table must look at again, by topic. */
-  changes?: Record<string, Omit<Change, "previous">>;
+  changes?: Record<string, Pick<Change, "ranges" | "detail">>;
 }
 
 /** One Delta table: finds its versions, and adds to them. */
@@ -82,6 +86,7 @@ export class DeltaTable {
 
   /** Makes the version after `base`. After a conflict nothing has changed, and `snapshot` reads storage again. */
   async commit(base: Snapshot, commit: Commit): Promise<"committed" | "conflict"> {
+    await this.storage.beforeWriting();
     const actions = this.#actions(base, commit);
     // Whatever happens next, this process no longer knows the newest version.
     this.forget();
@@ -101,19 +106,30 @@ export class DeltaTable {
     return "committed";
   }
 
-  #actions(base: Snapshot, { operation, add = [], remove = [], marks, changes = {} }: Commit): Action[] {
+  #actions(
+    base: Snapshot,
+    { operation, add = [], remove = [], marks, properties, changes = {} }: Commit,
+  ): Action[] {
     // Commit times must rise for `asOf`, even when clocks disagree.
     const timestamp = Math.max(this.storage.now(), base.state.committed + 1);
     const dataChange = operation !== "OPTIMIZE";
     const allMarks = { ...marks };
     const skysafeChanges: Record<string, Change> = {};
     for (const [topic, change] of Object.entries(changes)) {
-      skysafeChanges[topic] = { ...change, previous: base.lastChange(topic) };
+      skysafeChanges[topic] = {
+        ...change,
+        previous: base.lastChange(topic),
+        previousId: base.lastChangeId(topic),
+      };
       allMarks[changeMark(topic)] = base.version + 1;
+      allMarks[changeIdMark(topic)] = randomInt(1, 2 ** 48);
     }
+    const { metaData } = base.state;
+    const declares = base.version < 0 || (properties && !isDeclared(metaData, this.spec, properties));
     return [
       { commitInfo: { timestamp, operation, txnId: randomUUID(), engineInfo: "skysafe", skysafeChanges } },
-      ...(base.version < 0 ? createTable(this.spec, timestamp) : []),
+      ...(base.version < 0 ? [{ protocol: PROTOCOL }] : []),
+      ...(declares ? [{ metaData: metaDataOf(this.spec, properties ?? {}, metaData, timestamp) }] : []),
       ...Object.entries(allMarks).map(([appId, version]) => ({ txn: { appId, version } })),
       ...remove.map((file) => ({ remove: toRemove(this.spec, file, dataChange, timestamp) })),
       ...add.map((file) => ({ add: toAdd(this.spec, file, dataChange) })),
@@ -133,7 +149,10 @@ export class DeltaTable {
   async #startingPoint(): Promise<Snapshot> {
     const head = await this.log.readHead();
     const commit = head && commitInfoOf((await this.log.read(head.version)) ?? []);
-    if (head && commit && commit.txnId === head.commitId) return new Snapshot(this.log, head);
+    if (head && commit && commit.txnId === head.commitId) {
+      // The heads of format 1 lack the table's declaration.
+      return head.metaData ? new Snapshot(this.log, head) : this.atVersion(head.version);
+    }
     // A head that the log does not bear out means trimming or damage: only a listing tells where the log ends.
     const version = head ? (await this.log.list()).at(-1)?.version : await this.log.lastCheckpoint();
     return this.atVersion(version ?? -1);

@@ -14,6 +14,10 @@ export function changeMark(topic: string): string {
   return `skysafe.changed.${topic}`;
 }
 
+export function changeIdMark(topic: string): string {
+  return `skysafe.change_id.${topic}`;
+}
+
 /** A table at one version. It never changes. */
 export class Snapshot implements TableView {
   #whole: Promise<WholeState> | undefined;
@@ -50,6 +54,15 @@ export class Snapshot implements TableView {
     return this.mark(changeMark(topic)) ?? -1;
   }
 
+  /** Tells the last change from any other of its version, as in a table that was restored or made anew. */
+  lastChangeId(topic = ROWS): number | undefined {
+    return this.mark(changeIdMark(topic));
+  }
+
+  property(name: string): string | undefined {
+    return this.state.metaData?.configuration[name];
+  }
+
   async files(range = ALL_TIME): Promise<DataFile[]> {
     const { files } = listsAllOf(this.state, range) ? this.state : await this.whole();
     return files.filter((file) => overlaps(extentOf(file), range)).sort((a, b) => a.from - b.from);
@@ -79,16 +92,24 @@ export class Snapshot implements TableView {
     return { store, spec, files };
   }
 
-  /** The topic's changes after a version, oldest first; `undefined` when the log cannot tell any more. */
-  async changesSince(version: number, topic = ROWS): Promise<Change[] | undefined> {
-    if (version > this.version) return undefined;
+  /**
+   * The topic's changes after the one with this version and id, oldest first. `undefined` when the log cannot
+   * tell: it has been trimmed, or it never held that change.
+   */
+  async changesSince(version: number, topic = ROWS, id?: number): Promise<Change[] | undefined> {
     const changes: Change[] = [];
-    for (let at = this.lastChange(topic); at > version; ) {
+    let [at, idAt] = [this.lastChange(topic), this.lastChangeId(topic)];
+    while (at > version) {
       const change = commitInfoOf((await this.log.read(at)) ?? [])?.skysafeChanges?.[topic];
       if (!change) return undefined;
       changes.push(change);
-      at = change.previous;
+      [at, idAt] = [change.previous, change.previousId];
     }
-    return changes.reverse();
+    return at === version && isSameChange(id, idAt) ? changes.reverse() : undefined;
   }
+}
+
+/** Whether two changes of one version are the same. Those of format 1 have no id, and are taken to be. */
+export function isSameChange(id: number | undefined, other: number | undefined): boolean {
+  return !id || !other || id === other;
 }

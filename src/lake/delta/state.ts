@@ -20,6 +20,8 @@ export interface TableState {
   committed: number;
   /** The id of the commit that made this version. */
   commitId?: string | undefined;
+  protocol?: Protocol | undefined;
+  metaData?: MetaData | undefined;
   /** Delta `txn` versions by application id: cursors and other counters. */
   marks: Record<string, number>;
   files: DataFile[];
@@ -28,8 +30,6 @@ export interface TableState {
 
 /** Everything that a checkpoint holds. */
 export interface WholeState extends TableState {
-  protocol?: Protocol | undefined;
-  metaData?: MetaData | undefined;
   /** When each removed file was removed. */
   tombstones: Map<string, number>;
 }
@@ -48,8 +48,10 @@ export function applyActions(
 ): TableState {
   const next = { ...state, version, marks: { ...state.marks } };
   const files = new Map(state.files.map((file) => [file.path, file]));
-  for (const { commitInfo, txn, add, remove } of actions) {
+  for (const { commitInfo, protocol, metaData, txn, add, remove } of actions) {
     if (commitInfo) Object.assign(next, { committed: commitInfo.timestamp, commitId: commitInfo.txnId });
+    if (protocol) next.protocol = protocol;
+    if (metaData) next.metaData = metaData;
     if (txn) next.marks[txn.appId] = txn.version;
     if (add) files.set(decodeURIComponent(add.path), fromAdd(spec, add));
     if (remove) files.delete(decodeURIComponent(remove.path));
@@ -59,9 +61,7 @@ export function applyActions(
 
 export function wholeState(spec: TableSpec, version: number, actions: Action[]): WholeState {
   const state: WholeState = { ...applyActions(spec, NO_TABLE, version, actions), tombstones: new Map() };
-  for (const { protocol, metaData, add, remove } of actions) {
-    if (protocol) state.protocol = protocol;
-    if (metaData) state.metaData = metaData;
+  for (const { add, remove } of actions) {
     if (add) state.tombstones.delete(decodeURIComponent(add.path));
     if (remove) state.tombstones.set(decodeURIComponent(remove.path), remove.deletionTimestamp ?? 0);
   }
@@ -100,7 +100,8 @@ export function byPartition(spec: TableSpec, files: readonly DataFile[]): DataFi
  * to be compacted: all that an ordinary run touches.
  */
 export function abridge(spec: TableSpec, state: TableState): TableState {
-  const { version, committed, commitId, marks, unlisted } = state;
+  const { version, committed, commitId, protocol, metaData, marks, unlisted } = state;
+  const kept = { version, committed, commitId, protocol, metaData, marks };
   const partitions = byPartition(spec, state.files)
     .map((files) => ({ files, written: files.reduce((last, file) => Math.max(last, file.written), 0) }))
     .sort((a, b) => b.written - a.written || hull(b.files).from - hull(a.files).from);
@@ -110,10 +111,11 @@ export function abridge(spec: TableSpec, state: TableState): TableState {
     const list = index < RECENT_PARTITIONS || partition.files.length > 1 ? files : dropped;
     for (const file of partition.files) list.push(file);
   }
-  if (dropped.length === 0) return { version, committed, commitId, marks, files, unlisted };
+  if (dropped.length === 0) return { ...kept, files, unlisted };
   const covers = dropped.map((file) => hull([partitionAt(spec.partition, file.from), extentOf(file)]));
   return {
-    ...{ version, committed, commitId, marks, files },
+    ...kept,
+    files,
     unlisted: {
       ...totals({ files: dropped, unlisted }),
       covers: summarise([...covers, ...(unlisted?.covers ?? [])], MOST_COVERS),

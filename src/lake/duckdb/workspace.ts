@@ -48,6 +48,10 @@ export class Workspace {
     await allEnded([first(), this.#beside ? second(this.#beside) : open().then(second)]);
   }
 
+  hasSchema(name: string): boolean {
+    return this.#schemas.has(name);
+  }
+
   async run(sql: string): Promise<void> {
     await this.connection.run(sql);
   }

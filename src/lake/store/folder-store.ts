@@ -35,8 +35,10 @@ export class FolderStore implements ObjectStore {
     return unlessMissing(() => readFileSync(this.#path(key)));
   }
 
-  put(key: string, bytes: Uint8Array): Promise<void> {
-    return this.#withTemporary(bytes, async (file) => this.#place(renameSync, file, key));
+  put(key: string, bytes: Uint8Array, { durable = false } = {}): Promise<void> {
+    return this.#withTemporary(bytes, async (file) =>
+      durable ? this.upload(key, file) : this.#place(renameSync, file, key),
+    );
   }
 
   create(key: string, bytes: Uint8Array): Promise<"created" | "exists"> {
@@ -80,11 +82,22 @@ export class FolderStore implements ObjectStore {
     }
   }
 
+  async folders(prefix: string): Promise<string[]> {
+    const entries = await unlessMissing(() => readdir(this.#path(prefix), { withFileTypes: true }));
+    return (entries ?? []).filter((entry) => entry.isDirectory()).map(({ name }) => name);
+  }
+
   async delete(key: string): Promise<void> {
     await rm(this.#path(key), { force: true });
-    // Tidies the partition folders; this fails, as it should, at the first that still holds something.
-    for (let folder = dirname(key); /\/(date|hour|month)=[^/]+$/.test(folder); folder = dirname(folder)) {
-      await rmdir(this.#path(folder)).catch(() => {});
+    // Tidies the folders below the top ones; this fails, as it should, at the first that still holds something.
+    for (let folder = dirname(key); folder.includes("/"); folder = dirname(folder)) {
+      if (
+        !(await rmdir(this.#path(folder)).then(
+          () => true,
+          () => false,
+        ))
+      )
+        break;
     }
   }
 

@@ -21,8 +21,8 @@ export interface ObjectStore {
   /** A small object's current bytes, never from a cache; `undefined` when there is none. */
   get(key: string): Promise<Buffer | undefined>;
 
-  /** Creates or replaces a small object. A power cut may lose it, so it must be a hint or cheap to redo. */
-  put(key: string, bytes: Uint8Array): Promise<void>;
+  /** Creates or replaces a small object. Unless it is `durable`, a power cut may lose it or leave it empty. */
+  put(key: string, bytes: Uint8Array, options?: { durable?: boolean }): Promise<void>;
 
   /** Durably creates a small object unless the key is taken. Of racing writers, one gets `created`. */
   create(key: string, bytes: Uint8Array): Promise<"created" | "exists">;
@@ -44,6 +44,9 @@ export interface ObjectStore {
 
   /** Every object below a folder (`""`, or ending in `/`), in no promised order. */
   list(prefix: string): AsyncIterable<StoredObject>;
+
+  /** The names of the folders directly below one, in no promised order. Some may be empty. */
+  folders(prefix: string): Promise<string[]>;
 
   /** Deleting what is already gone succeeds. */
   delete(key: string): Promise<void>;

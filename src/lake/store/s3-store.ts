@@ -11,6 +11,7 @@ import {
   GetObjectCommand,
   HeadObjectCommand,
   ListObjectsV2Command,
+  type ListObjectsV2Output,
   PutObjectCommand,
   type S3Client,
 } from "@aws-sdk/client-s3";
@@ -107,20 +108,22 @@ export class S3Store implements ObjectStore {
   }
 
   async *list(prefix: string): AsyncIterable<StoredObject> {
-    const { Bucket, Key: Prefix } = this.#at(prefix);
-    let ContinuationToken: string | undefined;
-    do {
-      const request = { Bucket, Prefix, ContinuationToken };
-      const page = await this.#run("list", prefix, () =>
-        this.#client.send(new ListObjectsV2Command(request)),
-      );
+    for await (const page of this.#pages(prefix)) {
       for (const { Key, Size = 0, LastModified } of page.Contents ?? []) {
         // Web consoles mark a folder with an empty object.
         if (!Key || Key.endsWith("/")) continue;
         yield { key: Key.slice(this.location.prefix.length), size: Size, modified: Number(LastModified) };
       }
-      ContinuationToken = page.NextContinuationToken;
-    } while (ContinuationToken);
+    }
+  }
+
+  async folders(prefix: string): Promise<string[]> {
+    const names: string[] = [];
+    for await (const page of this.#pages(prefix, "/")) {
+      for (const { Prefix = "" } of page.CommonPrefixes ?? [])
+        names.push(Prefix.slice(this.#at(prefix).Key.length, -1));
+    }
+    return names;
   }
 
   async delete(key: string): Promise<void> {
@@ -149,6 +152,19 @@ export class S3Store implements ObjectStore {
   /** What the standard chain resolves to now. Never print or store them. */
   credentials(): Promise<S3Credentials> {
     return this.#requests.run(`open ${this.url}`, () => this.#client.config.credentials());
+  }
+
+  async *#pages(prefix: string, Delimiter?: string): AsyncIterable<ListObjectsV2Output> {
+    const { Bucket, Key: Prefix } = this.#at(prefix);
+    let ContinuationToken: string | undefined;
+    do {
+      const request = { Bucket, Prefix, Delimiter, ContinuationToken };
+      const page = await this.#run("list", prefix, () =>
+        this.#client.send(new ListObjectsV2Command(request)),
+      );
+      yield page;
+      ContinuationToken = page.NextContinuationToken;
+    } while (ContinuationToken);
   }
 
   async #createBucket(): Promise<void> {

@@ -1,0 +1,25 @@
+import { ROWS } from "../lake/delta/snapshot.ts";
+import type { TableSpec } from "../lake/table-spec.ts";
+import { computedTable } from "./catalogue/catalogue.ts";
+import { isDerived } from "./catalogue/relations.ts";
+import type { Context } from "./context.ts";
+import { cursorOn, isBehind, unreadChanges } from "./cursor.ts";
+import { rawFiles } from "./raw/raw-files.ts";
+
+/** The number of its inputs' commits that a table has yet to read. */
+export async function backlog({ lake, catalogue }: Context, { name }: TableSpec): Promise<number> {
+  const table = computedTable(catalogue, name);
+  if (!table) return 0;
+  const inputs = isDerived(table) ? table.inputs.map((input) => input.table) : [rawFiles];
+  let commits = 0;
+  for (const input of inputs) {
+    const cursor = await cursorOn(
+      lake,
+      await lake.snapshot(table),
+      input,
+      isDerived(table) ? ROWS : table.shape.name,
+    );
+    if (isBehind(cursor)) commits += (await unreadChanges(cursor))?.length || 1;
+  }
+  return commits;
+}

@@ -1,0 +1,175 @@
+import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { ALL_TIME, align, clip, coalesce, contains, type Range, subtract } from "../../lake/range.ts";
+import type { Edits, Transaction } from "../../lake/transaction.ts";
+import { floorTo, HOUR, isoTime } from "../../time.ts";
+import { isIncremental } from "../catalogue/declare.ts";
+import type { DerivedTable } from "../catalogue/relations.ts";
+import { type ChunkRules, clipSpans, planChunks, type Span } from "../chunks.ts";
+import { type Context, openPart, ruleParameters } from "../context.ts";
+import type { Counts } from "../report.ts";
+import { checked } from "./checks.ts";
+import { jobOn, prepareQuery, reachOf, type Slice } from "./job.ts";
+import { frozenBefore, type InputAt, inputSpans } from "./ranges.ts";
+
+/** What was computed for some partitions of a table, as plain data for the process that commits. */
+export interface PartialResult {
+  edits: Edits;
+  changed: Range[];
+  counts: Counts;
+}
+
+/** Computes ranges of a derived table into a transaction, from fixed versions of its inputs. It commits nothing. */
+export class Computation {
+  readonly changed: Range[] = [];
+  readonly counts: Counts = { read: 0, written: 0 };
+  /** Other processes have computed, and reviewed, the rows. */
+  isDistributed = false;
+
+  constructor(
+    readonly context: Context,
+    readonly table: DerivedTable,
+    readonly transaction: Transaction,
+    readonly inputs: readonly InputAt[],
+    readonly modelVersion: number | undefined,
+  ) {}
+
+  get partial(): PartialResult {
+    return { edits: this.transaction.edits, changed: coalesce(this.changed), counts: this.counts };
+  }
+
+  get chunkRules(): ChunkRules {
+    return { table: this.table, grain: this.table.grain, budget: this.context.settings.engine.chunk_rows };
+  }
+
+  /** Takes in partitions that were computed elsewhere. */
+  async absorb({ edits, changed, counts }: PartialResult): Promise<void> {
+    await this.transaction.apply(edits);
+    for (const range of changed) this.changed.push(range);
+    this.counts.read += counts.read;
+    this.counts.written += counts.written;
+    this.isDistributed = true;
+  }
+
+  /** Where, in the ranges, there are rows to compute or to remove. */
+  async spans(ranges: readonly Range[]): Promise<Span[]> {
+    const spans: Span[][] = [];
+    for (const range of coalesce(ranges.map((each) => align(each, this.table.grain)))) {
+      const [driving, own] = await Promise.all([
+        inputSpans(this.table, this.inputs, range),
+        this.transaction.files(range),
+      ]);
+      const candidates = [...driving, ...own.map((file) => ({ ...file, rows: 0 }))];
+      for (const part of subtract(range, this.#frozen(own))) spans.push(clipSpans(candidates, part));
+    }
+    return spans.flat();
+  }
+
+  async compute(ranges: readonly Range[]): Promise<void> {
+    const { table, context, transaction } = this;
+    if (ranges.length === 0) return;
+    if (!isIncremental(table)) return this.#computeWhole();
+    const planned = await planChunks(await this.spans(ranges), {
+      ...this.chunkRules,
+      mayBridge: async (gap) =>
+        (await inputSpans(table, this.inputs, gap)).length + (await transaction.files(gap)).length === 0,
+    });
+    // A chunk can reach over frozen rows, between two spans that are not.
+    const chunks: Span[] = [];
+    for (const chunk of planned) {
+      for (const part of subtract(chunk, this.#frozen(await transaction.files(chunk))))
+        chunks.push(...clipSpans([chunk], part));
+    }
+    // Files that go whole are dropped unread, even where several chunks share one.
+    for (const range of coalesce(chunks)) {
+      const remove = (await transaction.files(range)).filter((file) => contains(range, file));
+      await transaction.apply({ add: [], remove });
+      for (const file of remove) this.changed.push(extentOf(file));
+    }
+    for (const [index, chunk] of chunks.entries()) {
+      await this.#computeChunk(chunk, { from: chunk.from, to: chunk.to });
+      context.log.progress(table.name, index + 1, chunks.length);
+    }
+  }
+
+  /** Lets the table's code warn the user of what it finds in the new rows. */
+  async review(): Promise<void> {
+    const { context, transaction, table } = this;
+    // Only the newest stretch: one late file must not have the years since read.
+    const newest = coalesce(this.changed, HOUR).at(-1);
+    if (!table.code.review || !newest) return;
+    await context.lake.withWorkspace(async (workspace) => {
+      for (const slice of [...this.#slices(newest), { table: transaction, range: newest }])
+        await workspace.mount(slice.table, slice.range);
+      await table.code.review?.(jobOn(context, workspace, table, newest));
+    });
+  }
+
+  async #computeWhole(): Promise<void> {
+    const { newest, rowsFrom } = this.table;
+    const driver = this.inputs.find(({ table }) => table === rowsFrom)?.input;
+    if (newest === undefined || !driver) {
+      return this.#computeChunk(
+        { ...ALL_TIME, rows: rowsOf(this.inputs.map(({ input }) => input.totals)) },
+        ALL_TIME,
+      );
+    }
+    const { to } = driver.totals.span;
+    const range = {
+      from: to - Number(typeof newest === "string" ? ruleParameters(this.context)[newest] : newest),
+      to,
+    };
+    return this.#computeChunk(
+      { ...range, rows: rowsOf(clipSpans(await driver.files(range), range)) },
+      ALL_TIME,
+    );
+  }
+
+  async #computeChunk(chunk: Span, replaced: Range): Promise<void> {
+    const { context, table, transaction } = this;
+    const range = { from: chunk.from, to: chunk.to };
+    const hadRows = (await transaction.files(replaced)).length > 0;
+    let written = 0;
+    if (await this.#lacksInput(range)) await transaction.clear(replaced);
+    else {
+      const slices = this.#slices(range);
+      if (table.readsOwnHour)
+        slices.push({ table: transaction, range: { from: floorTo(range.from, HOUR), to: range.from } });
+      const work = async (workspace: Workspace): Promise<number> => {
+        const job = jobOn(context, workspace, table, range, this.modelVersion);
+        const query = await checked(job, table, await prepareQuery(context, job, table, slices));
+        const open = isIncremental(table) ? openPart(context, range, table.grain) : undefined;
+        return transaction.replace(workspace, replaced, query, open);
+      };
+      const keepAs = context.isStream ? table.name : undefined;
+      written = await context.lake.withWorkspace(work, { rows: chunk.rows, keepAs });
+    }
+    if (hadRows || written > 0) this.changed.push(replaced);
+    this.counts.read += chunk.rows;
+    this.counts.written += written;
+  }
+
+  async #lacksInput(range: Range): Promise<boolean> {
+    const required = this.inputs.find(({ table }) => table === this.table.requires);
+    return required !== undefined && (await required.input.files(reachOf(required, range))).length === 0;
+  }
+
+  #slices(range: Range): Slice[] {
+    return this.inputs.map((each) => ({ table: each.input, range: reachOf(each, range) }));
+  }
+
+  /** Rows whose input has expired can never be computed again, so they stay as they are. */
+  #frozen(own: readonly Range[]): Range[] {
+    const past = { from: ALL_TIME.from, to: frozenBefore(this.table, this.inputs) };
+    const frozen = clip(
+      own.map((file) => align(file, this.table.grain)),
+      past,
+    );
+    if (frozen.length > 0) {
+      this.context.log.warn(
+        `${this.table.name} keeps the rows that it has before ${isoTime(past.to)}: retention has removed their input.`,
+      );
+    }
+    return frozen;
+  }
+}

@@ -1,0 +1,38 @@
+import { isDeclared } from "../lake/delta/metadata.ts";
+import { untilCommitted } from "../lake/retry.ts";
+import type { TableSpec } from "../lake/table-spec.ts";
+import { computedTable } from "./catalogue/catalogue.ts";
+import { type ComputedTable, isDerived, layerOf } from "./catalogue/relations.ts";
+import type { Context } from "./context.ts";
+import { hasReadAnything } from "./cursor.ts";
+import { provenanceOf } from "./provenance/history.ts";
+import { Provenance } from "./provenance/provenance.ts";
+
+/**
+ * Makes a built-in table's log declare what this release writes: it creates the table, so that other engines find
+ * it from the first run; or adds new columns, and the provenance that format 1 lacked. That is one commit, and
+ * touches no row.
+ */
+export function migrateTable(context: Context, spec: TableSpec): Promise<void> {
+  const table = context.lake.table(spec);
+  return untilCommitted(spec.name, async () => {
+    const snapshot = await table.snapshot();
+    const computed = computedTable(context.catalogue, spec.name);
+    const lacksProvenance = computed && !Provenance.recordedIn(snapshot);
+    if (!lacksProvenance && isDeclared(snapshot.state.metaData, spec)) return undefined;
+    let provenance = lacksProvenance ? await provenanceOf(context, computed, snapshot) : undefined;
+    const isNew = snapshot.version < 0;
+    if (computed && provenance && isNew && (await joinsOlderTables(context, computed)))
+      provenance = Provenance.unfilled(provenance.definition);
+    const operation = isNew ? "CREATE TABLE" : "SET TBLPROPERTIES";
+    const outcome = await table.commit(snapshot, { operation, properties: provenance?.properties ?? {} });
+    return outcome === "conflict" ? outcome : undefined;
+  });
+}
+
+/** A table that a release adds to a lake at work has a history to fill, which must not hold up the polling. */
+async function joinsOlderTables({ lake, catalogue }: Context, table: ComputedTable): Promise<boolean> {
+  if (!isDerived(table)) return false;
+  const siblings = catalogue.derived.filter((each) => layerOf(each) === layerOf(table));
+  return (await Promise.all(siblings.map((each) => lake.snapshot(each)))).some(hasReadAnything);
+}

@@ -1,0 +1,84 @@
+import { createHash } from "node:crypto";
+import type { SqlValue } from "../../lake/duckdb/sql-text.ts";
+import { type ComputedTable, isDerived } from "../catalogue/relations.ts";
+import { type Context, parameterFor, rulesOf } from "../context.ts";
+import { namesIn, packagedSql, parametersIn, withoutLayout } from "../sql-files.ts";
+
+/** All that decides a table's rows, besides its inputs. */
+export interface Definition {
+  /** A hash of its SQL and its header, with the steps, views and macros that it uses. Comments play no part. */
+  sql: string;
+  /** The settings that those read. */
+  settings: Record<string, SqlValue>;
+  /** The version of its saved model. */
+  model?: number | undefined;
+}
+
+const analysed = new WeakMap<ComputedTable, { hash: string; parameters: Set<string> }>();
+let macros: Map<string, string> | undefined;
+
+export async function definitionOf(context: Context, table: ComputedTable): Promise<Definition> {
+  const { hash, parameters } = analysed.get(table) ?? analyse(table);
+  analysed.set(table, { hash, parameters });
+  const model = isDerived(table) ? table.code.model : undefined;
+  const settings = Object.entries(rulesOf(context)).filter(
+    ([name]) => parameters.has(parameterFor(name)) || model?.settings.includes(name),
+  );
+  return {
+    sql: hash,
+    settings: Object.fromEntries(settings),
+    model: await model?.newestVersion?.(context.lake),
+  };
+}
+
+/** What has changed from one definition to another, for people. Empty when they give the same rows. */
+export function differences(before: Definition, after: Definition): string[] {
+  if (before.sql !== after.sql) return ["its definition has changed"];
+  const settings = Object.entries(after.settings)
+    .filter(([name, value]) => before.settings[name] !== value)
+    .map(([name, value]) => `the setting ${name} was ${before.settings[name]} and is ${value}`);
+  const model =
+    before.model === after.model ? [] : [`the model was version ${before.model} and is ${after.model}`];
+  return [...settings, ...model];
+}
+
+function analyse(table: ComputedTable): { hash: string; parameters: Set<string> } {
+  const texts = textsOf(table).map(withoutLayout);
+  const layout = [table.time, table.partition, table.columns.map(({ name, type }) => [name, type])];
+  const rules = isDerived(table)
+    ? [
+        table.grain,
+        table.newest,
+        table.inputs.map((input) => [input.table.name, input.lookBack, input.lookAhead]),
+      ]
+    : [table.key, table.prefer];
+  const whole = JSON.stringify([layout, rules, texts, macrosIn(texts)]);
+  return {
+    hash: createHash("sha256").update(whole).digest("hex").slice(0, 16),
+    parameters: new Set([
+      ...texts.flatMap(parametersIn).map(({ name }) => name),
+      ...(isDerived(table) && typeof table.newest === "string" ? [table.newest] : []),
+    ]),
+  };
+}
+
+function textsOf(table: ComputedTable): string[] {
+  if (!isDerived(table)) return [packagedSql(table.name).text];
+  return [
+    ...[table, ...table.steps, ...table.views].map(({ sql }) => sql.text),
+    ...(table.code.model?.sql ?? []).map((name) => packagedSql(name).text),
+    ...table.checks.map(({ condition }) => condition),
+  ];
+}
+
+/** The macros that the texts call, and that those call in turn. A release can then add others and change no table. */
+function macrosIn(texts: readonly string[]): string[] {
+  macros ??= new Map(
+    withoutLayout(packagedSql("macros").text)
+      .split(/\s*\bcreate macro /)
+      .map((macro) => [macro.slice(0, macro.indexOf("(")), macro]),
+  );
+  const used = new Set(texts);
+  for (const text of used) for (const name of namesIn(text)) used.add(macros.get(name) ?? text);
+  return [...used].filter((text) => !texts.includes(text)).sort();
+}
