@@ -25,7 +25,9 @@ converted as (
         spi,
         try_cast(category as integer) as category,
         try_cast(position_source as integer) as position_source,
-        extracted_at
+        extracted_at,
+        upper(blank_to_null(registration)) as registration,
+        upper(blank_to_null(aircraft_type)) as aircraft_type
     from positions
 )
 

@@ -22,6 +22,8 @@ export const FLIGHTS: Shape = {
     spi: "boolean",
     category: "number",
     position_source: "number",
+    registration: "text",
+    aircraft_type: "text",
     /** `aviation` for feet, knots and feet a minute; otherwise metres and metres a second. */
     units: "text",
   },

@@ -34,6 +34,8 @@ export const flights: FormattedTable = {
     position_source: ["integer", "OpenSky's code for the source of the position"],
     position_source_label: ["text", "ADS-B, ASTERIX, MLAT or FLARM"],
     extracted_at: ["timestamp", "When the raw file was ingested"],
+    registration: ["text", "Registration of the aircraft, where the source gives it"],
+    aircraft_type: ["text", "ICAO type designator, such as B738, where the source gives it"],
   }),
 };
 
