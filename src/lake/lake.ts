@@ -115,9 +115,9 @@ export class Lake implements Storage {
     }
   }
 
-  async writeNote(name: string, note: unknown): Promise<void> {
+  async writeNote(name: string, note: unknown, options?: { durable?: boolean }): Promise<void> {
     await this.beforeWriting();
-    await this.store.put(noteKey(name), Buffer.from(JSON.stringify(note)));
+    await this.store.put(noteKey(name), Buffer.from(JSON.stringify(note)), options);
   }
 
   async close(): Promise<void> {
