@@ -40,8 +40,17 @@ export async function withLake<T>(
   try {
     return await work({ ...context, terminal });
   } finally {
+    await keepHiddenWarnings({ ...context, terminal });
     await context.lake.close();
   }
+}
+
+/** Keeps the warnings that `--quiet` hid for `status`, unless the command only reads the lake. */
+export async function keepHiddenWarnings(session: Session): Promise<void> {
+  const hidden = session.terminal.takeHidden();
+  if (hidden.length === 0 || !session.lake.isWritten) return;
+  // A lake that cannot take them has made the command fail already.
+  await (await import("../jobs/notices.ts")).keepWarnings(session, hidden).catch(() => {});
 }
 
 /** For commands that can do nothing with a lake that is not there: the path may be mistyped. */

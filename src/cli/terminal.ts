@@ -29,6 +29,7 @@ export interface Flags {
 export class Terminal implements Log {
   readonly #started = new Map<string, number>();
   readonly #warned = new Set<string>();
+  readonly #hidden = new Set<string>();
   #barShown = false;
 
   constructor(readonly flags: Flags) {}
@@ -53,7 +54,15 @@ export class Terminal implements Log {
     if (!this.flags.quiet) this.#write(process.stderr, message);
   }
 
+  /** The warnings that `quiet` has hidden since the last call. */
+  takeHidden(): string[] {
+    const hidden = [...this.#hidden];
+    this.#hidden.clear();
+    return hidden;
+  }
+
   warn(message: string): void {
+    if (this.flags.quiet && this.#hidden.size < 100) this.#hidden.add(message);
     if (!this.#warned.has(message)) this.info(`warning: ${message}`);
     if (this.#warned.size > 100) this.#warned.clear();
     this.#warned.add(message);

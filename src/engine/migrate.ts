@@ -1,10 +1,11 @@
 import { isDeclared } from "../lake/delta/metadata.ts";
+import { isEmpty } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { computedTable } from "./catalogue/catalogue.ts";
 import { type ComputedTable, isDerived, layerOf } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
-import { hasReadAnything } from "./cursor.ts";
+import { expiredPast, hasReadAnything } from "./cursor.ts";
 import { provenanceOf } from "./provenance/history.ts";
 import { Provenance } from "./provenance/provenance.ts";
 
@@ -18,6 +19,14 @@ export function migrateTable(context: Context, spec: TableSpec): Promise<void> {
   return untilCommitted(spec.name, async () => {
     const snapshot = await table.snapshot();
     const computed = computedTable(context.catalogue, spec.name);
+    if (snapshot.version < 0 && (await hasLostItsLog(context, spec))) {
+      table.forget();
+      // Another process may have started the table just now.
+      if ((await table.snapshot()).version >= 0) return "conflict";
+      throw table.log.damaged(
+        "it is gone, though the table has files, and retention may have removed their input",
+      );
+    }
     const lacksProvenance = computed && !Provenance.recordedIn(snapshot);
     if (!lacksProvenance && isDeclared(snapshot.state.metaData, spec)) return undefined;
     let provenance = lacksProvenance ? await provenanceOf(context, computed, snapshot) : undefined;
@@ -35,4 +44,14 @@ async function joinsOlderTables({ lake, catalogue }: Context, table: ComputedTab
   if (!isDerived(table)) return false;
   const siblings = catalogue.derived.filter((each) => layerOf(each) === layerOf(table));
   return (await Promise.all(siblings.map((each) => lake.snapshot(each)))).some(hasReadAnything);
+}
+
+/** Starting such a table again would make its files garbage, and they may be the only copy of their rows. */
+async function hasLostItsLog({ lake, catalogue }: Context, spec: TableSpec): Promise<boolean> {
+  const others = await Promise.all(
+    catalogue.tables.map((table) => lake.snapshot(table).catch(() => undefined)),
+  );
+  if (others.every((snapshot) => !snapshot || isEmpty(expiredPast(snapshot)))) return false;
+  for await (const { key } of lake.store.list(`${spec.path}/`)) if (key.endsWith(".parquet")) return true;
+  return false;
 }

@@ -5,6 +5,8 @@ export interface StepReport {
   read: number;
   written: number;
   duplicates?: number;
+  /** Records that were left out for another with the same key and other values. */
+  conflicts?: number;
   rejected?: number;
   milliseconds: number;
 }

@@ -5,23 +5,21 @@ import type { Range } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { type Catalogue, computedTable, findRelation, readersOf } from "./catalogue/catalogue.ts";
-import {
-  type FormattedTable,
-  isCustom,
-  isDerived,
-  isView,
-  type Layer,
-  layerOf,
-} from "./catalogue/relations.ts";
+import { type FormattedTable, isCustom, isView, type Layer, layerOf } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
 import { withCustomTables } from "./custom/index.ts";
 import type { Computation } from "./derive/computation.ts";
 import { derive } from "./derive/derivation.ts";
-import { Formatting } from "./format/formatting.ts";
+import { format } from "./format/formatting.ts";
+import type { Merge } from "./format/merge.ts";
 import { rejected } from "./format/rejected.ts";
 import { migrateTable } from "./migrate.ts";
+import { describeQuarantined, quarantine, releaseQuarantined } from "./raw/life-cycle.ts";
 import { checkListNotLost } from "./raw/lost-list.ts";
+import type { RawFile } from "./raw/raw-files.ts";
 import { NEWEST_DATA, rawFiles } from "./raw/raw-files.ts";
+import { BadRawFiles } from "./raw/read-raw.ts";
+import { explainFailure } from "./remedies.ts";
 import type { Counts, StepReport } from "./report.ts";
 
 /** One step's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
@@ -33,13 +31,13 @@ const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage", "custo
 
 /** Where the bulk of the work is done. Either way its result lands in the step's transaction, which is committed here. */
 export interface Executor {
-  recompute(formatting: Formatting, ranges: readonly Range[]): Promise<void>;
+  recompute(merge: Merge, ranges: readonly Range[]): Promise<void>;
   compute(computation: Computation, ranges: readonly Range[]): Promise<void>;
 }
 
 export const localExecutor: Executor = {
-  async recompute(formatting, ranges) {
-    for (const range of ranges) await formatting.recompute(range);
+  async recompute(merge, ranges) {
+    for (const range of ranges) await merge.recompute(range);
   },
   compute: (computation, ranges) => computation.compute(ranges),
 };
@@ -97,8 +95,8 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
   const heldBack = new Set<TableSpec>();
   const unlessHeldBack = async (table: TableSpec, work: () => Promise<unknown>): Promise<void> => {
     if (heldBack.has(table)) return;
-    await work().catch((error) => {
-      failures.set(table.name, inStep(table, error));
+    await work().catch(async (error) => {
+      failures.set(table.name, await explainFailure(context, table, error));
       heldBack.add(table);
     });
   };
@@ -112,9 +110,25 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
       options.onStep?.(report);
     });
 
+  const setAside: RawFile[] = [];
+  const formatPastBadFiles = async (table: FormattedTable): Promise<Counts | "conflict" | undefined> => {
+    try {
+      return await format(context, table, { redo: redoOf(table), recompute: executor.recompute });
+    } catch (error) {
+      if (!(error instanceof BadRawFiles)) throw error;
+      const files = await quarantine(lake, error.reasons);
+      setAside.push(...files);
+      // With none, another process has changed their entries meanwhile.
+      return files.length > 0 ? formatPastBadFiles(table) : "conflict";
+    }
+  };
+
   if (raw.version >= 0) {
     const builtIn = tables.filter((table) => !isCustom(table));
     await Promise.all(builtIn.map((table) => unlessHeldBack(table, () => migrateTable(context, table))));
+
+    if (options.redo && catalogue.formatted.some((table) => tables.includes(table)))
+      await unlessHeldBack(rawFiles, () => releaseQuarantined(lake, options.redo as Range));
 
     const done = new Map<TableSpec, Promise<unknown>>();
     // Formatted tables take turns, as they all write to formatted.rejected.
@@ -122,7 +136,7 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
     for (const table of catalogue.formatted.filter((each) => tables.includes(each)))
       done.set(
         table,
-        formatTurn(step, table, () => format(context, table, redoOf(table), executor)),
+        formatTurn(step, table, () => formatPastBadFiles(table)),
       );
     const deriveTurn = pLimit(context.isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
     const builtInsDone = (): Promise<unknown> => Promise.all(builtIn.map((table) => done.get(table)));
@@ -156,6 +170,8 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
       tables.map((table) => compactTurn(unlessHeldBack, table, () => compact(lake.table(table), newest))),
     );
   }
+  if (setAside.length > 0)
+    failures.set(rawFiles.name, new SkysafeError(describeQuarantined(setAside).join("\n")));
   if (failures.size > 0) throw new UpdateError(failures);
   return reports;
 }
@@ -167,35 +183,5 @@ function tablesNamed(catalogue: Catalogue, names: readonly string[]): string[] {
     if (computedTable(catalogue, relation.name)) return relation.name;
     const why = isView(relation) ? "is a view, which stores nothing" : "is not computed from other tables";
     throw new InputError(`${relation.name} ${why}, so it cannot be rebuilt.`);
-  });
-}
-
-async function format(
-  context: Context,
-  table: FormattedTable,
-  redo: Range[],
-  executor: Executor,
-): Promise<Counts | "conflict" | undefined> {
-  const formatting = await Formatting.begin(context, table);
-  const { input, topic } = formatting.cursor;
-  if (!formatting.isBehind && (redo.length === 0 || input.lastChange(topic) < 0)) return undefined;
-  await formatting.update(redo, (ranges) => executor.recompute(formatting, ranges));
-  return formatting.commit();
-}
-
-function inStep(table: TableSpec, error: unknown): SkysafeError {
-  if (error instanceof SkysafeError) return error;
-  const message = messageOf(error);
-  const remedy = /Out of Memory/.test(message)
-    ? "Raise engine.memory_mb, or lower engine.chunk_rows."
-    : /ENOSPC|No space left/.test(message)
-      ? "Free some disk space and run again."
-      : isDerived(table) &&
-          isCustom(table) &&
-          /^(Conversion|Invalid Input|Out of Range|Binder) Error/.test(message)
-        ? `Correct ${table.sql.path}; the next run then takes it up again.`
-        : "Nothing is lost: the next run takes it up again.";
-  return new SkysafeError(`${table.name} was not updated: ${message.split("\n")[0]}\n${remedy}`, {
-    cause: error,
   });
 }

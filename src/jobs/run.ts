@@ -5,6 +5,7 @@ import { withLock } from "../lake/lock.ts";
 import type { Context } from "./context.ts";
 import type { SourceReport } from "./live/ingest-live.ts";
 import { feedSinks, type SinkName, type SinkReport } from "./publish/index.ts";
+import { keepUpIfDue } from "./upkeep/schedule.ts";
 
 const RUNS_NOTE = "runs";
 const RUNS_KEPT = 20;
@@ -15,6 +16,8 @@ export interface RunOptions extends UpdateOptions {
   /** Poll the live sources first. */
   live?: boolean;
   sinks?: readonly SinkName[];
+  /** Do some upkeep afterwards, if that is due. */
+  keepsUp?: boolean;
   /** One of many short runs, for which other commands wait instead of giving up. */
   brief?: boolean;
   onSource?: (report: SourceReport) => void;
@@ -61,8 +64,8 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
     // "Try later" is the mildest outcome, and must not hide a real failure.
     if (report.exitCode === EXIT.done || report.exitCode === EXIT.tryLater) report.exitCode = exitCode;
   };
-  if (options.live) await lake.beforeWriting();
-  if (!(await lake.isThere())) return report;
+  if (!options.live && !(await lake.isThere())) return report;
+  await lake.beforeWriting();
 
   const work = async (): Promise<RunReport> => {
     lake.refresh();
@@ -86,6 +89,10 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
     });
     report.sinks = await feedSinks(context, options.sinks ?? []);
     for (const { sink, error, exitCode } of report.sinks) if (error) fail(`${sink}: ${error}`, exitCode);
+    if (options.keepsUp) {
+      const failures = await keepUpIfDue(context).catch((error) => [`Upkeep failed: ${messageOf(error)}`]);
+      for (const failure of failures) fail(failure, EXIT.failed);
+    }
 
     report.milliseconds = Math.round(performance.now() - clock);
     await remember(context, options.command, started, report).catch((error) =>
@@ -99,7 +106,10 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
 
 /** Newest first. */
 export async function pastRuns({ lake }: Context): Promise<PastRun[]> {
-  return (await lake.readNote<PastRun[]>(RUNS_NOTE)) ?? [];
+  const runs = await lake.readNote<PastRun[]>(RUNS_NOTE);
+  return Array.isArray(runs)
+    ? runs.filter((each) => Array.isArray(each?.errors) && Number.isFinite(each.started))
+    : [];
 }
 
 async function remember(

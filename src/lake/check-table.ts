@@ -16,7 +16,11 @@ export interface TableCheck {
 }
 
 /** Checks a table's log, and reads every value of its files in a range. */
-export async function checkTable(table: DeltaTable, range: Range): Promise<TableCheck> {
+export async function checkTable(
+  table: DeltaTable,
+  range: Range,
+  remedyFor: (file: DataFile) => string,
+): Promise<TableCheck> {
   let files: DataFile[];
   let problems: string[];
   try {
@@ -27,7 +31,7 @@ export async function checkTable(table: DeltaTable, range: Range): Promise<Table
   }
   for (let done = 0; done < files.length; done += FILES_AT_ONCE) {
     const found = await mapConcurrently(files.slice(done, done + FILES_AT_ONCE), 4, (file) =>
-      checkFile(table, file),
+      checkFile(table, file).then((causes) => causes.map((cause) => `${cause} ${remedyFor(file)}`)),
     );
     problems.push(...found.flat());
     await table.storage.store.release();
@@ -42,13 +46,14 @@ async function checkLog(table: DeltaTable): Promise<string[]> {
     .filter((entry) => entry.kind === "commit")
     .map((entry) => entry.version);
   const gap = versions.findIndex((version, index) => index > 0 && versions[index - 1] !== version - 1);
-  if (gap >= 0) return [`The log of ${spec.name} lacks the commit before version ${versions[gap]}.`];
+  if (gap >= 0) return [log.damaged(`it lacks the commit before version ${versions[gap]}`).message];
   const head = await log.readHead();
   table.forget();
   const snapshot = await table.snapshot();
   if (head && head.version > snapshot.version) {
     return [
-      `The log of ${spec.name} ends at version ${snapshot.version}, but version ${head.version} was committed.`,
+      log.damaged(`it ends at version ${snapshot.version}, but version ${head.version} was committed`)
+        .message,
     ];
   }
   if (snapshot.version < 0) return [];

@@ -11,14 +11,17 @@ import { Transaction } from "./transaction.ts";
 
 /**
  * Merges the files of closed hours into one for each partition, and gives the number of files saved.
- * An hour is closed once the table, or the lake (`newest`), holds later data: the clock plays no part.
+ * An hour is closed once the table, or the lake (`newest`), holds later data that is not dated ahead of the clock.
  */
 export function compact(table: DeltaTable, newest: number): Promise<number> {
   return untilCommitted(table.spec.name, async () => {
     const transaction = await Transaction.begin(table);
     // Under any other declaration, the merged file could lose a column.
     if (!isDeclared(transaction.base.state.metaData, table.spec)) return 0;
-    const openFrom = floorTo(Math.max(newest, transaction.base.totals.span.to - 1), HOUR);
+    const openFrom = floorTo(
+      Math.min(Math.max(newest, transaction.base.totals.span.to - 1), table.storage.now()),
+      HOUR,
+    );
     // Even an abridged state lists every partition that has more than one file.
     const closed = transaction.base.state.files.filter((file) => file.to <= openFrom);
     const saved = await mergePartitions(transaction, closed);

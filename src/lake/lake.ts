@@ -27,6 +27,11 @@ export class Lake implements Storage {
   readonly log: Log;
   readonly now: () => number;
   readonly tombstoneLife: number;
+  /** This process has written to the lake, or set out to. */
+  isWritten = false;
+  /** When work last began or ended, by `performance.now()`. */
+  lastActive = performance.now();
+  #stamping: Promise<void> | undefined;
   readonly #tables = new Map<string, DeltaTable>();
   readonly #databaseOptions: DatabaseOptions;
   #database: Promise<Database> | undefined;
@@ -60,7 +65,18 @@ export class Lake implements Storage {
    * does at once: each table is brought to the new format by a commit of its own, and is readable either way.
    */
   async beforeWriting(): Promise<void> {
+    this.isWritten = true;
+    this.lastActive = performance.now();
     if (this.#format === FORMAT_VERSION) return;
+    // Writers that start together share one test of the store.
+    this.#stamping ??= this.#stamp().finally(() => {
+      this.#stamping = undefined;
+    });
+    return this.#stamping;
+  }
+
+  async #stamp(): Promise<void> {
+    await this.store.prepare?.();
     const stamp = Buffer.from(`${JSON.stringify({ format_version: FORMAT_VERSION })}\n`);
     if (this.exists || (await this.store.create(STAMP, stamp)) === "exists") {
       await this.#checkFormat();
@@ -78,7 +94,10 @@ export class Lake implements Storage {
   }
 
   async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use?: WorkspaceUse): Promise<T> {
-    return (await this.database()).withWorkspace(work, use);
+    this.lastActive = performance.now();
+    return (await this.database()).withWorkspace(work, use).finally(() => {
+      this.lastActive = performance.now();
+    });
   }
 
   table(spec: TableSpec): DeltaTable {

@@ -8,6 +8,8 @@ import type { Storage } from "./storage.ts";
 const KEY = "_skysafe/lock";
 const RENEW_EVERY = 30 * SECOND;
 const LAPSES_AFTER = 3 * MINUTE;
+/** A holder that has begun and ended nothing for this long counts as hung, and lets its lock lapse. */
+const HUNG_AFTER = 20 * MINUTE;
 const LONGEST_WAIT = MINUTE;
 const WAIT_STEP = 50;
 
@@ -19,6 +21,9 @@ interface Holder {
   renewed: number;
   brief: boolean;
 }
+
+/** Another run is at work in the lake. */
+export class BusyError extends TryLaterError {}
 
 const heldHere = new Set<string>();
 
@@ -43,8 +48,13 @@ export async function withLock<T>(
     }
     // A missed renewal or release only makes the lock lapse.
     let renewal = Promise.resolve();
+    storage.lastActive = performance.now();
+    const renew = async (): Promise<void> => {
+      if (performance.now() - storage.lastActive < HUNG_AFTER && (await isHeldBy(storage, me.token)))
+        await store.put(KEY, claim());
+    };
     const timer = setInterval(() => {
-      renewal = store.put(KEY, claim()).catch(() => {});
+      renewal = renew().catch(() => {});
     }, RENEW_EVERY).unref();
     try {
       return await work();
@@ -64,7 +74,7 @@ async function evictOrYield(storage: Storage, mayWait: boolean): Promise<void> {
   if (holder === undefined) return;
   if (holder !== "unreadable" && isAlive(holder)) {
     if (holder.brief && mayWait) return setTimeout(WAIT_STEP);
-    throw new TryLaterError(
+    throw new BusyError(
       `The lake ${storage.store.url} is busy: process ${holder.pid} on ${holder.host} has been at work in it ` +
         `since ${isoTime(holder.since)}. Try again later.`,
     );
@@ -73,12 +83,17 @@ async function evictOrYield(storage: Storage, mayWait: boolean): Promise<void> {
 }
 
 async function release(storage: Storage, token: string): Promise<void> {
+  if (await isHeldBy(storage, token)) await storage.store.delete(KEY);
+}
+
+async function isHeldBy(storage: Storage, token: string): Promise<boolean> {
   const holder = await readHolder(storage);
-  if (holder !== "unreadable" && holder?.token === token) await storage.store.delete(KEY);
+  return holder !== "unreadable" && holder?.token === token;
 }
 
 function isAlive({ token, host, pid, renewed }: Holder): boolean {
-  if (!(Date.now() - renewed < LAPSES_AFTER)) return false;
+  // A renewal that is far in the future was written by a wrong clock.
+  if (!(Math.abs(Date.now() - renewed) < LAPSES_AFTER)) return false;
   if (host !== hostId()) return true;
   return pid === process.pid ? heldHere.has(token) : !hasEnded(pid);
 }
@@ -86,7 +101,7 @@ function isAlive({ token, host, pid, renewed }: Holder): boolean {
 async function readHolder({ store }: Storage): Promise<Holder | "unreadable" | undefined> {
   const bytes = await store.get(KEY);
   try {
-    return bytes && JSON.parse(bytes.toString());
+    return bytes && (JSON.parse(bytes.toString()) ?? "unreadable");
   } catch {
     return "unreadable";
   }

@@ -11,6 +11,8 @@ export interface Storage {
   readonly log: Log;
   /** How long checkpoints remember a removed file. */
   readonly tombstoneLife: number;
+  /** When work last began or ended, by `performance.now()`. Work that is long but alive may set it. */
+  lastActive: number;
   readonly now: () => number;
   /** Makes sure that the lake is stamped with the format that is about to be written. */
   beforeWriting(): Promise<void>;

@@ -105,12 +105,18 @@ export class Transaction implements TableView {
   }
 
   async apply({ add, remove }: Edits): Promise<void> {
+    this.table.storage.lastActive = performance.now();
     for (const file of add) this.#added.set(file.path, file);
     for (const file of remove) {
       // No version will ever refer to a file that this transaction both wrote and removed.
       if (this.#added.delete(file.path)) await this.store.delete(`${this.spec.path}/${file.path}`);
       else this.#removed.set(file.path, file);
     }
+  }
+
+  /** Removes the files that it has stored. Only for a transaction whose commit was never tried. */
+  async abandon(): Promise<void> {
+    await this.apply({ add: [], remove: this.edits.add }).catch(() => {});
   }
 
   /** A conflict means that the table has moved on from `base`: start again from its new version. */

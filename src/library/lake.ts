@@ -91,6 +91,7 @@ async function runOnce(context: Context, { offline }: Api.RunOptions): Promise<A
   const { sources, steps, errors } = await run(context, {
     command: "run",
     live: !offline,
+    keepsUp: true,
     sinks: configuredSinks(context.settings),
   });
   return {

@@ -182,7 +182,7 @@ test("writers that keep changing the settings leave a record of bounded size tha
   for (let turn = 1; turn <= 1000; turn++) {
     provenance = provenance
       .under(definition(turn), { from: 0, to: turn })
-      .after([{ from: turn, to: turn + 1 }], ALL_TIME);
+      .after({ computed: [{ from: turn, to: turn + 1 }] });
   }
   expect(JSON.stringify(provenance).length).toBeLessThan(5000);
   for (let turn = 1; turn < 1000; turn += 2)

@@ -6,7 +6,7 @@ import { runTask } from "../../src/jobs/spark/run-task.ts";
 import type { Task } from "../../src/jobs/spark/task.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
-import { deadFiles } from "../../src/lake/vacuum.ts";
+import { survey } from "../../src/lake/vacuum.ts";
 import { fitDefaultForest } from "../../src/models/default-forest.ts";
 import { flightsWeather } from "../../src/subjects/catalogue.ts";
 import { saveForest } from "../../src/subjects/positions/saved-forest.ts";
@@ -88,7 +88,7 @@ test("new rules give the local engine's rows, in one commit, even when tasks run
 
   // What the other attempts wrote is garbage, like the three files that were replaced.
   const later = await testLake({ settings: { lake: spread.folder }, now: () => Date.now() + 2 * DAY });
-  expect(await deadFiles(later.lake.table(flights), 0)).toHaveLength(6);
+  expect(await survey(later.lake.table(flights), 0).then(({ dead }) => dead)).toHaveLength(6);
 });
 
 test("part of the lake is rebuilt, and files that no run has read are taken in", async () => {

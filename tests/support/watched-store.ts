@@ -1,6 +1,6 @@
 import type { ObjectStore } from "../../src/lake/store/object-store.ts";
 
-const REQUESTS = ["get", "put", "create", "upload", "localFile", "list", "delete"];
+const REQUESTS = ["get", "put", "create", "upload", "localFile", "list", "folders", "holds", "delete"];
 
 export interface Request {
   method: string;

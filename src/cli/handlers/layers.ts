@@ -6,10 +6,11 @@ import type { StepReport } from "../../engine/report.ts";
 import { EXIT, InputError, messageOf } from "../../errors.ts";
 import { configuredSinks, type SinkName } from "../../jobs/publish/index.ts";
 import { type RunOptions, run } from "../../jobs/run.ts";
+import { BusyError } from "../../lake/lock.ts";
 import { count } from "../../log.ts";
 import { formatDuration, SECOND } from "../../time.ts";
 import type { Handler } from "../action.ts";
-import { type Session, warnIfNoLake } from "../session.ts";
+import { keepHiddenWarnings, type Session, warnIfNoLake } from "../session.ts";
 
 export function layerHandler(command: string, ...layers: Layer[]): Handler<{ to?: SinkName[] }> {
   return (session, { to }) => runAndReport(session, { command, layers, sinks: to });
@@ -19,7 +20,7 @@ export const runHandler: Handler<{ offline?: boolean; every?: number }> = async 
   session,
   { offline, every },
 ) => {
-  const options = { command: "run", live: !offline, sinks: configuredSinks(session.settings) };
+  const options = { command: "run", live: !offline, keepsUp: true, sinks: configuredSinks(session.settings) };
   if (every === undefined) return runAndReport(session, options);
   if (every < SECOND) throw new InputError("--every must be at least 1s.");
   const stop = stopSignal(session);
@@ -27,6 +28,7 @@ export const runHandler: Handler<{ offline?: boolean; every?: number }> = async 
     const started = performance.now();
     // A busy lake or an outage costs one turn, not the service.
     await runAndReport(session, options).catch((error) => session.terminal.error(messageOf(error)));
+    await keepHiddenWarnings(session);
     const wait = every - ((performance.now() - started) % every);
     await setTimeout(Math.min(wait, 2 ** 31 - 1), undefined, { signal: stop }).catch(() => {});
   }
@@ -57,7 +59,11 @@ export async function runAndReport(session: Session, options: RunOptions): Promi
     onSource: ({ source, outcome, message }) => {
       if (outcome === "fetched" || outcome === "skipped") terminal.report(`${source}: ${message}`);
     },
+  }).catch((error) => {
+    // Under cron, a run that takes over a minute must not send mail.
+    if (!(error instanceof BusyError && terminal.flags.quiet)) throw error;
   });
+  if (!report) return EXIT.tryLater;
   warnIfNoLake(session);
   const { steps, errors, exitCode, milliseconds } = report;
   for (const { sink, sent, error, milliseconds } of report.sinks) {
@@ -98,10 +104,13 @@ export function describeStep({
   read,
   written,
   duplicates,
+  conflicts,
   rejected,
   milliseconds,
 }: StepReport): string {
   const dropped =
-    rejected === undefined ? "" : `, rejected ${count(rejected)}, duplicates ${count(duplicates ?? 0)}`;
+    rejected === undefined
+      ? ""
+      : `, rejected ${count(rejected)}, duplicates ${count(duplicates ?? 0)}${conflicts ? `, conflicts ${count(conflicts)}` : ""}`;
   return `${table.padEnd(28)} read ${count(read)}, wrote ${count(written)}${dropped} in ${formatDuration(milliseconds)}`;
 }

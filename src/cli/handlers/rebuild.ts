@@ -18,7 +18,9 @@ export const rebuildHandler: Handler<RebuildFlags> = async (session, flags, name
     return runAndReport(session, options);
   }
   if (!master) throw new InputError("--engine spark needs --master, such as spark://spark-master:7077.");
-  const cluster = new SparkCluster({ master, conf: conf ?? [] }, session.log);
+  const cluster = new SparkCluster({ master, conf: conf ?? [] }, session.log, () => {
+    session.lake.lastActive = performance.now();
+  });
   try {
     return await runAndReport(session, { ...options, executor: clusterExecutor(session, cluster) });
   } finally {

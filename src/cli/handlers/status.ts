@@ -47,6 +47,14 @@ function asJson(found: Status, { lake, now }: Session): object {
       readers: each.readers,
       remedy: remedyFor(each),
     })),
+    quarantined: found.quarantined.map(({ raw_id, dataset, origin, path, quarantine_reason }) => ({
+      raw_id,
+      dataset,
+      origin,
+      path,
+      reason: quarantine_reason,
+    })),
+    warnings: found.warnings.map(({ message, time }) => ({ message, time: isoTime(time) })),
     tables_without_file: found.orphans,
     sources: found.sources.map(({ source, lastSuccess, error = null, creditsLeft = null, blockedUntil }) => {
       return {
@@ -97,6 +105,7 @@ function asText(found: Status, { lake, now }: Session): string {
     ...found.orphans.map(
       (name) => `${name} has no file, and is not kept current. To delete its rows: skysafe drop ${name}`,
     ),
+    ...found.warnings.map(({ message, time }) => `Warning, ${ago(time)}: ${message}`),
     ...section(
       ["source", "last fetched", "credits left", "state"],
       found.sources.map(({ source, lastSuccess, creditsLeft, blockedUntil, error }) => {
@@ -152,6 +161,7 @@ function asPrometheus(found: Status, now: number): string {
     ]),
     gauge("stale", "1 when the newest data is older than the limit", [[Number(found.isStale)]]),
     gauge("data_age_seconds", "Age of the newest data", [[seconds(found.newest && now - found.newest)]]),
+    gauge("quarantined_files", "Raw files that are set aside", [[found.quarantined.length]]),
     gauge("rejected_records", "Rows in formatted.rejected", [[found.rejected]]),
     gauge(
       "table_rows",

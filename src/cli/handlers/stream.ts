@@ -3,6 +3,7 @@ import { count } from "../../log.ts";
 import { formatDuration, isoTime } from "../../time.ts";
 import type { Handler } from "../action.ts";
 import type { Session } from "../session.ts";
+import { keepHiddenWarnings } from "../session.ts";
 import { stopSignal } from "./layers.ts";
 
 interface StreamFlags {
@@ -27,6 +28,7 @@ export const streamHandler: Handler<StreamFlags> = async (session, { every, once
     onBatch: (report) => {
       batches++;
       show(session, report);
+      return keepHiddenWarnings(session);
     },
     onFailure: (message) => terminal.error(`${message} The stream keeps trying.`),
   });

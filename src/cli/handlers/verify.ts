@@ -24,9 +24,11 @@ export const verifyHandler: Handler<RangeFlags> = async (session, flags) => {
   if (accounts.length > 0) {
     const rows = accounts.map((each) => [
       each.table,
-      ...[each.records, each.formatted, each.duplicates, each.rejected].map((n) => count(n)),
+      ...[each.records, each.formatted, each.duplicates, each.conflicts, each.rejected].map((n) => count(n)),
     ]);
-    terminal.report(textTable(["table", "raw records", "formatted", "duplicates", "rejected"], rows));
+    terminal.report(
+      textTable(["table", "raw records", "formatted", "duplicates", "conflicts", "rejected"], rows),
+    );
   }
   for (const table of behind)
     terminal.warn(`${table} has input still to read, so its rows were not checked against it.`);
@@ -41,8 +43,6 @@ export const verifyHandler: Handler<RangeFlags> = async (session, flags) => {
     return EXIT.done;
   }
   for (const problem of problems) terminal.error(problem);
-  terminal.error(
-    `Found ${count(problems.length, "problem")}. "skysafe rebuild" writes the later layers anew from raw; see docs/operations.md.`,
-  );
+  terminal.error(`Found ${count(problems.length, "problem")}.`);
   return EXIT.failed;
 };

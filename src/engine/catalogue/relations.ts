@@ -35,8 +35,14 @@ export interface FormattedTable extends TableSpec {
   shape: Shape;
   /** Rows that agree on these columns are duplicates. They include the table's time. */
   key: readonly string[];
-  /** Sort terms that put the duplicate to keep first. The other columns break what ties remain. */
+  /** For records that their source revises: sort terms that put the revision to keep first. */
   prefer?: readonly string[];
+  /** Sort terms that choose among records that conflict. The other columns break what ties remain. */
+  tieBreak?: readonly string[];
+  /** Columns that say where a record stood, so that records which differ only in them do not conflict. */
+  bookkeeping?: readonly string[];
+  /** Its times may lie ahead of the ingest, as those of a forecast or a warning do. */
+  isForecast?: boolean;
 }
 
 /** A table that a query reads, directly or through views, and how far in time a row reaches into it. */

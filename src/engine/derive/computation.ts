@@ -1,12 +1,24 @@
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { ALL_TIME, align, clip, coalesce, contains, type Range, subtract } from "../../lake/range.ts";
+import {
+  ALL_TIME,
+  align,
+  clip,
+  coalesce,
+  contains,
+  isEmpty,
+  type Range,
+  subtract,
+} from "../../lake/range.ts";
 import type { Edits, Transaction } from "../../lake/transaction.ts";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import type { DerivedTable } from "../catalogue/relations.ts";
 import { type ChunkRules, clipSpans, planChunks, type Span } from "../chunks.ts";
 import { type Context, openPart, ruleParameters } from "../context.ts";
+import { expiredPast } from "../cursor.ts";
+import { presentRange } from "../present.ts";
 import type { Counts } from "../report.ts";
 import { checked } from "./checks.ts";
 import { jobOn, prepareQuery, reachOf, type Slice } from "./job.ts";
@@ -40,6 +52,21 @@ export class Computation {
 
   get chunkRules(): ChunkRules {
     return { table: this.table, grain: this.table.grain, budget: this.context.settings.engine.chunk_rows };
+  }
+
+  /** Rows before this time cannot be computed again, as retention has removed their input. */
+  get frozenBefore(): number {
+    if (isIncremental(this.table)) return frozenBefore(this.table, this.inputs);
+    const driver = this.#snapshotDriver;
+    // A table of the present stays as it is until newer data comes than what has expired.
+    const isFrozen =
+      driver && !isEmpty(expiredPast(driver)) && driver.totals.span.to <= expiredPast(driver).to;
+    return isFrozen ? ALL_TIME.to : ALL_TIME.from;
+  }
+
+  get #snapshotDriver(): Snapshot | undefined {
+    const { newest, rowsFrom } = this.table;
+    return newest === undefined ? undefined : this.inputs.find(({ table }) => table === rowsFrom)?.input;
   }
 
   /** Takes in partitions that were computed elsewhere. */
@@ -106,19 +133,16 @@ export class Computation {
   }
 
   async #computeWhole(): Promise<void> {
-    const { newest, rowsFrom } = this.table;
-    const driver = this.inputs.find(({ table }) => table === rowsFrom)?.input;
-    if (newest === undefined || !driver) {
+    if (this.frozenBefore > ALL_TIME.from) return;
+    const driver = this.#snapshotDriver;
+    if (!driver)
       return this.#computeChunk(
         { ...ALL_TIME, rows: rowsOf(this.inputs.map(({ input }) => input.totals)) },
         ALL_TIME,
       );
-    }
-    const { to } = driver.totals.span;
-    const range = {
-      from: to - Number(typeof newest === "string" ? ruleParameters(this.context)[newest] : newest),
-      to,
-    };
+    const { newest } = this.table;
+    const length = Number(typeof newest === "string" ? ruleParameters(this.context)[newest] : newest);
+    const range = await presentRange(this.context.lake, driver, length);
     return this.#computeChunk(
       { ...range, rows: rowsOf(clipSpans(await driver.files(range), range)) },
       ALL_TIME,
@@ -160,7 +184,7 @@ export class Computation {
 
   /** Rows whose input has expired can never be computed again, so they stay as they are. */
   #frozen(own: readonly Range[]): Range[] {
-    const past = { from: ALL_TIME.from, to: frozenBefore(this.table, this.inputs) };
+    const past = { from: ALL_TIME.from, to: this.frozenBefore };
     const frozen = clip(
       own.map((file) => align(file, this.table.grain)),
       past,

@@ -7,7 +7,15 @@ import { DefinitionError } from "../catalogue/header.ts";
 import { type DerivedTable, isCustom } from "../catalogue/relations.ts";
 import { startOfLastChunk } from "../chunks.ts";
 import type { Context } from "../context.ts";
-import { cursorOn, expiredPast, isBehind, marksOf, restoredMark, rowChanges } from "../cursor.ts";
+import {
+  cursorOn,
+  expiredPast,
+  hasReadAnything,
+  isBehind,
+  marksOf,
+  restoredMark,
+  rowChanges,
+} from "../cursor.ts";
 import { provenanceOf, recomputable } from "../provenance/history.ts";
 import { Provenance } from "../provenance/provenance.ts";
 import type { Counts } from "../report.ts";
@@ -61,14 +69,23 @@ export async function derive(
   // New data and history each get their share, so that neither can starve the other.
   const fresh = [...redo, ...(await bounded(stale))];
   const ranges = [...fresh, ...(await bounded(coalesce(owed).flatMap((range) => subtract(range, fresh))))];
-  await options.compute(computation, ranges);
+  await options.compute(computation, ranges).catch(async (error) => {
+    await transaction.abandon();
+    throw error;
+  });
 
-  const computed = ranges.map((range) => (isIncremental(table) ? align(range, table.grain) : ALL_TIME));
+  const filled = ranges.map((range) => (isIncremental(table) ? align(range, table.grain) : ALL_TIME));
   const hasAllInput = inputs.every(({ input }) => isEmpty(expiredPast(input)));
+  const sound = { from: computation.frozenBefore, to: ALL_TIME.to };
+  // A table's first computation has nothing to follow.
+  const stuck = hasReadAnything(base) ? clip(stale, { from: ALL_TIME.from, to: sound.from }) : [];
   const outcome = await transaction.commit({
     operation: "WRITE",
     marks: { ...marksOf(inputs), ...(hasAllInput && restoredMark(base, redo)) },
-    properties: propertiesOf(table, provenance.after(computed, hasAllInput ? ALL_TIME : mendable, stale)),
+    properties: propertiesOf(
+      table,
+      provenance.after({ computed: clip(filled, sound), filled, postponed: stale, stuck }),
+    ),
     changes: rowChanges(computation.changed),
   });
   if (outcome === "conflict") return outcome;

@@ -1,7 +1,7 @@
 import { identifier, parquetScan, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, type Range } from "../../lake/range.ts";
-import { floorTo, HOUR, MINUTE } from "../../time.ts";
+import { DAY, floorTo, HOUR, MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Span } from "../chunks.ts";
 import { type Context, projectSql } from "../context.ts";
@@ -12,6 +12,9 @@ import { rejected } from "./rejected.ts";
 import { type Source, stage } from "./stage.ts";
 
 // What is the same for every formatted table, and so cannot stand in its SQL file.
+
+/** A mistaken time zone can put an observation this far after its ingest, and nothing can put it further. */
+const MOST_AHEAD = DAY;
 
 /** What a file counts for besides its records, which keeps a batch of tiny files from growing without bound. */
 const FILE_WEIGHT = 200;
@@ -59,10 +62,7 @@ export async function loadCandidates(
   table: FormattedTable,
   { files, batches }: Source,
 ): Promise<Loaded> {
-  const reason = table.time
-    ? `coalesce(reason, if(${identifier(table.time)} is null, 'no time', null))`
-    : "reason";
-  const candidates = `select ${typedColumns(table.columns)}, staged_id, ${reason} as reason from (${projectSql(context, table.name)})`;
+  const candidates = `select ${typedColumns(table.columns)}, staged_id, ${reasonOf(table)} as reason from (${projectSql(context, table.name)})`;
   const refused = projectSql(context, rejected.name, { table_name: table.name });
   const parts = new RecordQueue(batches);
   const [good, bad]: [string[], string[]] = [[], []];
@@ -81,6 +81,15 @@ export async function loadCandidates(
   await workspace.run("drop table staged; drop table candidates");
   await workspace.view("candidates", `from ${parquetScan(good)}`);
   return { records, refused: `from ${parquetScan(bad)}` };
+}
+
+/** A record is rejected by its table's own rules, or else for its time. */
+function reasonOf({ time, isForecast }: FormattedTable): string {
+  if (!time) return "reason";
+  const isAhead = isForecast
+    ? "false"
+    : `epoch_ms(${identifier(time)}) > epoch_ms(extracted_at) + ${MOST_AHEAD}`;
+  return `coalesce(reason, case when ${identifier(time)} is null then 'no time' when ${isAhead} then 'time in the future' end)`;
 }
 
 /** A minute that has rows. */
@@ -114,30 +123,4 @@ export async function minutesOf(
 
 export function lasting({ from, until }: { from: number; until: number }): Range {
   return { from, to: until };
-}
-
-/**
- * One row for each key of a query that has the table's columns and `is_new`. The choice depends on the
- * values alone, so merging files in any order, or twice, ends the same. Only contested keys are sorted.
- */
-export function withoutDuplicates(table: FormattedTable, query: string): string {
-  const key = table.key.map(identifier).join(", ");
-  const sameKey = table.key
-    .map(identifier)
-    .map((name) => `offered.${name} is not distinct from contested.${name}`);
-  const rest = table.columns.filter(({ name }) => name !== "extracted_at" && !table.key.includes(name));
-  const order = [
-    ...(table.prefer ?? []),
-    ...rest.map(({ name }) => identifier(name)),
-    "is_new",
-    "extracted_at",
-  ];
-  return `
-    with offered as not materialized (${query}),
-      contested as (select ${key} from offered group by all having count(*) > 1)
-    from offered anti join contested on ${sameKey.join(" and ")}
-    union all (
-      from offered semi join contested on ${sameKey.join(" and ")}
-      qualify row_number() over (partition by ${key} order by ${order.join(", ")}) = 1
-    )`;
 }

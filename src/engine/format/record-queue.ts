@@ -1,4 +1,5 @@
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
+import { MOST_TEXT, textIn } from "../../lake/duckdb/column-data.ts";
 import type { RawBatch } from "../raw/read-raw.ts";
 
 /** Hands out records a bounded part at a time, each with its file's index and its position in that file. */
@@ -14,11 +15,16 @@ export class RecordQueue {
     return this.#next?.done === true;
   }
 
-  /** Whole batches, until they hold more than `rows`. */
+  /** Whole batches, until they hold more than `rows`, or much text. */
   async *take(rows: number): AsyncIterable<ColumnData[]> {
     this.#next ??= await this.#batches.next();
-    for (let taken = 0; !this.#next.done && taken <= rows; this.#next = await this.#batches.next()) {
+    for (
+      let [taken, text] = [0, 0];
+      !this.#next.done && taken <= rows && text <= MOST_TEXT;
+      this.#next = await this.#batches.next()
+    ) {
       taken += this.#next.value[0]?.length ?? 0;
+      text += textIn(this.#next.value);
       yield this.#next.value;
     }
   }

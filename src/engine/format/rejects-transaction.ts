@@ -5,7 +5,9 @@ import type { Transaction } from "../../lake/transaction.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import { rowChanges } from "../cursor.ts";
+import { isReadable } from "../raw/life-cycle.ts";
 import type { RawFile } from "../raw/raw-files.ts";
+import { entryKey } from "../raw/raw-files.ts";
 import { rejected } from "./rejected.ts";
 
 /** One formatted table's changes to `formatted.rejected`. A file's rejects all have the file's first time. */
@@ -35,9 +37,14 @@ export class RejectsTransaction {
     return this.transaction.append(workspace, span, `from (${refused}) where ${startsIn(rejected, span)}`);
   }
 
-  /** Drops the rejects of a range, but for those of its raw files that have expired. */
+  /** Drops the rejects of a range, but for those of its raw files that cannot be read again. */
   clear(range: Range, files: readonly RawFile[]): Promise<void> {
-    return this.#drop(range, `not ${isFrom(files.filter((file) => file.is_expired))}`);
+    return this.#drop(range, `not ${isFrom(files.filter((file) => !isReadable(file)))}`);
+  }
+
+  /** Drops the rejects of some files. */
+  remove(files: readonly RawFile[]): Promise<void> {
+    return this.#drop(hull(files.map((file) => instant(file.data_from))), isFrom(files));
   }
 
   async commit(marks: Record<string, number>): Promise<"committed" | "conflict"> {
@@ -61,6 +68,6 @@ export class RejectsTransaction {
 
 /** An SQL condition: the reject is from one of the files. */
 export function isFrom(files: readonly RawFile[]): string {
-  const entries = ["", ...files.map((file) => `${file.raw_id} ${file.data_from}`)];
+  const entries = ["", ...files.map(entryKey)];
   return `(raw_id || ' ' || epoch_ms(data_time)) in (${entries.map(literal).join(", ")})`;
 }

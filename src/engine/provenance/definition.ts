@@ -51,7 +51,7 @@ function analyse(table: ComputedTable): { hash: string; parameters: Set<string> 
         table.newest,
         table.inputs.map((input) => [input.table.name, input.lookBack, input.lookAhead]),
       ]
-    : [table.key, table.prefer];
+    : [table.key, table.prefer, table.tieBreak, table.isForecast].filter((rule, index) => index < 2 || rule);
   const whole = JSON.stringify([layout, rules, texts, macrosIn(texts)]);
   return {
     hash: createHash("sha256").update(whole).digest("hex").slice(0, 16),

@@ -7,6 +7,7 @@ import { type ComputedTable, isCustom, isDerived } from "../catalogue/relations.
 import type { Context } from "../context.ts";
 import { expiredPast, hasReadAnything } from "../cursor.ts";
 import { drivingInputs, frozenBefore } from "../derive/ranges.ts";
+import { expiredBefore } from "../raw/life-cycle.ts";
 import { rawFiles } from "../raw/raw-files.ts";
 import { definitionOf, differences } from "./definition.ts";
 import { Provenance } from "./provenance.ts";
@@ -20,7 +21,12 @@ export interface Outdated extends Range {
   cause: string;
   /** Runs compute them unasked. Otherwise that takes a rebuild. */
   isAutomatic: boolean;
+  /** Mending them takes input that retention has removed. */
+  isStuck: boolean;
 }
+
+const STUCK =
+  "its input changed after retention had removed the rest of that input. A rebuild mends that if no raw file of those times has expired";
 
 export async function provenanceOf(
   context: Context,
@@ -53,7 +59,7 @@ export async function recomputable(
           table.inputs.map(async (each) => ({ ...each, input: await lake.snapshot(each.table) })),
         ),
       )
-    : ceilTo(expiredPast(await lake.snapshot(rawFiles)).to, MINUTE);
+    : ceilTo(expiredBefore(await lake.snapshot(rawFiles), table.shape.name), MINUTE);
   return { from: Math.max(inputsFrom, expiredPast(snapshot).to), to: ALL_TIME.to };
 }
 
@@ -71,12 +77,26 @@ export async function outdatedIn(context: Context, table: ComputedTable): Promis
   const { definition: present, periods } = await provenanceOf(context, table, snapshot);
   const mendable = await recomputable(context, table, snapshot);
   const found: Outdated[] = [];
-  for (const { ranges, definition } of periods) {
-    const parts = definition ? clip(ranges, mendable) : ranges;
-    const data = hull(await Promise.all(parts.map((part) => dataIn(context, table, snapshot, part))));
-    const cause = definition ? differences(definition, present).join("; ") : "it has yet to be computed";
+  for (const { ranges, definition, isStuck = false } of periods) {
+    const parts = clip(ranges, definition ? mendable : { from: expiredPast(snapshot).to, to: ALL_TIME.to });
+    const data = hull(
+      isStuck && !isDerived(table)
+        ? parts
+        : await Promise.all(parts.map((part) => dataIn(context, table, snapshot, part))),
+    );
+    const cause = definition
+      ? differences(definition, present).join("; ")
+      : isStuck
+        ? STUCK
+        : "it has yet to be computed";
     if (!isEmpty(data))
-      found.push({ table: table.name, ...data, cause, isAutomatic: !definition || isCustom(table) });
+      found.push({
+        table: table.name,
+        ...data,
+        cause,
+        isStuck,
+        isAutomatic: !isStuck && (!definition || isCustom(table)),
+      });
   }
   return found;
 }
@@ -91,6 +111,7 @@ export function describeOutdated(outdated: Outdated): string {
 /** The command that brings those rows up to date. */
 export function remedyFor(outdated: Outdated): string {
   const { table, from, to, isAutomatic } = outdated;
+  if (outdated.isStuck) return "skysafe rebuild";
   if (isAutomatic) return "skysafe run --offline";
   return `skysafe rebuild ${table}${isWhole(outdated) ? "" : ` --from ${isoTime(from)} --to ${isoTime(to)}`}`;
 }

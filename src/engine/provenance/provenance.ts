@@ -1,6 +1,6 @@
 import type { Properties } from "../../lake/delta/metadata.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import { ALL_TIME, clip, coalesce, type Range, subtract, summarise } from "../../lake/range.ts";
+import { ALL_TIME, coalesce, type Range, subtract, summarise } from "../../lake/range.ts";
 import { type Definition, differences } from "./definition.ts";
 
 const PROPERTY = "skysafe.provenance";
@@ -13,6 +13,16 @@ export interface Period {
   ranges: Range[];
   /** What computed their rows. Without one, they are still to be computed. */
   definition?: Definition | undefined;
+  /** Their input has changed, and they could not follow, as retention had removed the rest of it. */
+  isStuck?: boolean;
+}
+
+interface Outcome {
+  computed: readonly Range[];
+  /** These too were computed, but from what retention has left of their input. */
+  filled?: readonly Range[];
+  postponed?: readonly Range[];
+  stuck?: readonly Range[];
 }
 
 /** Which definition computed which times of a table. It is a property of the table, committed with the rows. */
@@ -41,7 +51,13 @@ export class Provenance {
 
   /** The times that no definition has computed yet. */
   get pending(): Range[] {
-    return coalesce(this.periods.flatMap(({ ranges, definition }) => (definition ? [] : ranges)));
+    return coalesce(
+      this.periods.flatMap(({ ranges, definition, isStuck }) => (definition || isStuck ? [] : ranges)),
+    );
+  }
+
+  get stuck(): Range[] {
+    return this.periods.flatMap(({ ranges, isStuck }) => (isStuck ? ranges : []));
   }
 
   /** The times that another definition computed. */
@@ -54,10 +70,7 @@ export class Provenance {
     const differs = (other: Definition | undefined): boolean =>
       !other || differences(other, definition).length > 0;
     if (!differs(this.definition)) return this;
-    const ranges = subtract(
-      extent,
-      this.periods.flatMap((period) => period.ranges),
-    );
+    const ranges = subtract(extent, [...this.pending, ...this.outdated]);
     const periods = [...this.periods, { ranges, definition: this.definition }];
     return new Provenance(
       definition,
@@ -65,24 +78,25 @@ export class Provenance {
     );
   }
 
-  /** After computing some ranges, and putting off others. Rows outside `recomputable` stay what they were. */
-  after(computed: readonly Range[], recomputable: Range, postponed: readonly Range[] = []): Provenance {
+  /** After computing some ranges from all their input, putting others off, and failing to mend yet others. */
+  after({ computed, filled = computed, postponed = [], stuck = [] }: Outcome): Provenance {
     const without = (ranges: readonly Range[], holes: readonly Range[]): Range[] =>
       coalesce(ranges).flatMap((range) => subtract(range, holes));
-    let earlier: Period[] = this.periods
-      .filter(({ definition }) => definition)
-      .map(({ ranges, definition }) => ({
-        ranges: without(ranges, clip(computed, recomputable)),
-        definition,
-      }));
+    let earlier: Period[] = this.periods.flatMap(({ ranges, definition }) =>
+      definition ? { ranges: without(ranges, computed), definition } : [],
+    );
     const all = earlier.flatMap(({ ranges }) => ranges);
     if (all.length > MOST_RANGES) {
       earlier = [{ ranges: summarise(all, MOST_RANGES / 4), definition: { sql: "several", settings: {} } }];
     }
-    const pending = { ranges: summarise(without([...this.pending, ...postponed], computed), MOST_RANGES) };
+    const periods = [
+      ...earlier,
+      { ranges: summarise(without([...this.pending, ...postponed], filled), MOST_RANGES) },
+      { ranges: summarise([...without(this.stuck, computed), ...stuck], MOST_RANGES), isStuck: true },
+    ];
     return new Provenance(
       this.definition,
-      [...earlier, pending].filter(({ ranges }) => ranges.length > 0),
+      periods.filter(({ ranges }) => ranges.length > 0),
     );
   }
 }

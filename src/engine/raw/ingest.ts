@@ -3,12 +3,14 @@ import { basename } from "node:path";
 import { mapConcurrently } from "../../concurrency.ts";
 import { InputError } from "../../errors.ts";
 import type { ReadOptions } from "../../input/reader.ts";
+import { rowsIn } from "../../lake/duckdb/column-data.ts";
 import { ALL_TIME } from "../../lake/range.ts";
 import { partitionFolder } from "../../lake/table-spec.ts";
 import type { Context } from "../context.ts";
 import { Workers } from "../workers.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { type Inspection, inspect } from "./inspect.ts";
+import { isIntact, isReadable } from "./life-cycle.ts";
 import { keepParsed, MOST_PARSED } from "./parsed-cache.ts";
 import { optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
 import type { ReadTasks } from "./read-tasks.ts";
@@ -50,12 +52,17 @@ export async function ingest(
       const known = options.live
         ? new Map()
         : await lookUp(context, await context.lake.snapshot(rawFiles), dataset, batch, ALL_TIME);
+      await mapConcurrently(batch, 8, async (spooled) => {
+        const file: RawFile | undefined = known.get(spooled.hash);
+        spooled.isDamaged = file && !file.is_expired && !(await isIntact(context.lake, file));
+      });
       const unread = batch.filter((spooled) => {
         const { arrival, hash } = spooled;
         const file: RawFile | undefined = known.get(hash);
         // Ingesting a folder again must not undo the correction of one of its files.
         if (file && optionsText(arrival.options) === "{}") spooled.options = optionsOf(file);
-        if (!file || file.is_expired || file.options !== optionsText(spooled.options)) return true;
+        if (!file || !isReadable(file) || spooled.isDamaged || file.options !== optionsText(spooled.options))
+          return true;
         results.set(arrival, { name: arrival.name, outcome: "duplicate", file, notes: [] });
         return false;
       });
@@ -116,7 +123,7 @@ async function accept(
     extracted_at: context.now(),
     is_expired: false,
   };
-  if (head.length > 0 && records <= kept) keepParsed(context.lake, file, head);
+  if (head.length > 0 && rowsIn(head) === records) keepParsed(context.lake, file, head);
   return { ...spooled, file, notes };
 }
 

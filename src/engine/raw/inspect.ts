@@ -1,5 +1,6 @@
 import type { DatasetReader, Reading, ReadOptions } from "../../input/reader.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
+import { MOST_TEXT, textIn } from "../../lake/duckdb/column-data.ts";
 import { isLakeTime, toColumns } from "./to-columns.ts";
 
 /** What one pass over a file finds. */
@@ -7,7 +8,7 @@ export interface Inspection extends Omit<Reading, "batches"> {
   records: number;
   /** The first and last time of its records, if any has one. */
   times?: { first: number; last: number } | undefined;
-  /** Its first records, up to the number that was asked for. */
+  /** Its first records, up to the number that was asked for, or fewer if they hold much text. */
   head: ColumnData[][];
 }
 
@@ -27,9 +28,13 @@ export async function inspectReading(
 ): Promise<Inspection> {
   const field = reading.shape.time;
   const head: ColumnData[][] = [];
-  let [records, first, last] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  let [records, text, first, last] = [0, 0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for await (const batch of batches) {
-    if (records < headRecords) head.push(toColumns(reading.shape, batch.slice(0, headRecords - records)));
+    if (records < headRecords && text < MOST_TEXT) {
+      const columns = toColumns(reading.shape, batch.slice(0, headRecords - records));
+      head.push(columns);
+      text += textIn(columns);
+    }
     records += batch.length;
     for (const record of batch) {
       const time = field === undefined || record.problem ? undefined : record[field];

@@ -28,6 +28,7 @@ export const rawFiles: TableSpec = {
     data_until: ["timestamp", "Time of its last record"],
     extracted_at: ["timestamp", "When it was ingested"],
     is_expired: ["boolean", "Retention has removed the object; its rows stay in the later layers"],
+    quarantine_reason: ["text", "Why it was set aside unread; NULL unless it was"],
   }),
 };
 
@@ -46,6 +47,7 @@ export interface RawFile {
   data_until: number;
   extracted_at: number;
   is_expired: boolean;
+  quarantine_reason?: string | null;
 }
 
 /** The detail of a change to `raw.files`. Its topic is the files' shape. */
@@ -64,6 +66,11 @@ export function spanOf(file: RawFile): Range {
   return { from: file.data_from, to: file.data_until + 1 };
 }
 
+/** Tells entries apart: a feed can give the same bytes at two times. */
+export function entryKey(file: Pick<RawFile, "raw_id" | "data_from">): string {
+  return `${file.raw_id} ${file.data_from}`;
+}
+
 export function optionsOf(file: RawFile): ReadOptions {
   return JSON.parse(file.options);
 }
@@ -78,13 +85,14 @@ export async function findRawFiles(
   view: TableView,
   range = ALL_TIME,
   where = "true",
+  most = Number.MAX_SAFE_INTEGER,
 ): Promise<RawFile[]> {
   if ((await view.files(range)).length === 0) return [];
   return lake.withWorkspace(async (workspace) => {
     await workspace.mount(view, range);
     const times = TIMES.map((name) => `epoch_ms(${name}) as ${name}`).join(", ");
     return workspace.rows<RawFile>(
-      `select * replace (${times}) from raw.files where ${where} order by data_from, raw_id`,
+      `select * replace (${times}) from raw.files where ${where} order by data_from, raw_id limit ${Math.min(most, 2 ** 40)}`,
     );
   });
 }

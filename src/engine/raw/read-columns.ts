@@ -1,6 +1,7 @@
+import { InputError } from "../../errors.ts";
 import type { DatasetReader } from "../../input/reader.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
-import { hashOf } from "./arrivals.ts";
+import { sha256Of } from "../../lake/store/hash.ts";
 import { optionsOf, type RawFile } from "./raw-files.ts";
 import { toColumns } from "./to-columns.ts";
 
@@ -11,7 +12,7 @@ export async function* readColumns(
   local: string,
 ): AsyncIterable<ColumnData[]> {
   // Damaged bytes could otherwise parse, and put invented rows in the lake.
-  if ((await hashOf(local)) !== file.raw_id) throw new Error("its bytes have changed");
+  if ((await sha256Of(local)) !== file.raw_id) throw new InputError("its bytes have changed");
   const { shape, batches } = await readDataset(file.dataset, local, optionsOf(file));
   for await (const records of batches) yield toColumns(shape, records);
 }

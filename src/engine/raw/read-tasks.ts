@@ -1,5 +1,6 @@
 import type { DatasetReader, ReadOptions } from "../../input/reader.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
+import { MOST_TEXT, textIn } from "../../lake/duckdb/column-data.ts";
 import { type Inspection, inspect } from "./inspect.ts";
 import type { RawFile } from "./raw-files.ts";
 import { readColumns } from "./read-columns.ts";
@@ -7,7 +8,8 @@ import { readColumns } from "./read-columns.ts";
 /** What the engine asks of worker threads. */
 export type ReadTasks = {
   inspect(dataset: string, local: string, options: ReadOptions): Promise<Inspection>;
-  columns(file: RawFile, local: string): Promise<ColumnData[][]>;
+  /** Nothing for a file with too much text to hand over whole. */
+  columns(file: RawFile, local: string): Promise<ColumnData[][] | undefined>;
 };
 
 export function readTasks(readDataset: DatasetReader): ReadTasks {
@@ -15,7 +17,12 @@ export function readTasks(readDataset: DatasetReader): ReadTasks {
     inspect: (dataset, local, options) => inspect(readDataset, dataset, local, options),
     async columns(file, local) {
       const batches: ColumnData[][] = [];
-      for await (const batch of readColumns(readDataset, file, local)) batches.push(batch);
+      let text = 0;
+      for await (const batch of readColumns(readDataset, file, local)) {
+        text += textIn(batch);
+        if (text > MOST_TEXT / 4) return undefined;
+        batches.push(batch);
+      }
       return batches;
     },
   };

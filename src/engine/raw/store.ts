@@ -7,7 +7,7 @@ import type { TableView } from "../../lake/table-view.ts";
 import { Transaction } from "../../lake/transaction.ts";
 import type { Context } from "../context.ts";
 import type { Arrival } from "./arrivals.ts";
-import { commitListing } from "./listing.ts";
+import { commitEntries, pathAfterExpiry } from "./life-cycle.ts";
 import { checkListNotLost } from "./lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles, spanOf } from "./raw-files.ts";
 
@@ -39,6 +39,8 @@ export interface Spooled {
   local: string;
   hash: string;
   size: number;
+  /** It is listed already, and that object is missing or damaged. */
+  isDamaged?: boolean;
 }
 
 export interface Accepted extends Spooled {
@@ -65,32 +67,42 @@ export async function store(
     const range = live ? hull(accepted.map(({ file }) => spanOf(file))) : ALL_TIME;
     const known = await lookUp(context, transaction, dataset, areNew ? [] : accepted, range);
     const results = new Map<Arrival, Ingested>();
-    const [listed, replaced, uploads]: [RawFile[], RawFile[], Accepted[]] = [[], [], []];
+    const [listed, replaced, uploads]: [RawFile[], RawFile[], [Accepted, string][]] = [[], [], []];
     const inBatch = new Map<string, RawFile>();
     for (const each of accepted) {
       const { arrival, notes, hash } = each;
       const earlier = known.get(hash);
       const isKept = earlier && !earlier.is_expired;
-      const isSameReading = isKept && (live || earlier.options === each.file.options);
+      const isSound = isKept && !earlier.quarantine_reason && !each.isDamaged;
+      const isSameReading = isSound && (live || earlier.options === each.file.options);
       const twin = inBatch.get(hash) ?? (isSameReading ? earlier : undefined);
       if (twin) {
         results.set(arrival, { name: arrival.name, outcome: "duplicate", file: twin, notes: [] });
         continue;
       }
       // A corrected file keeps its object, wherever its new times would put it.
-      const file = isKept ? { ...each.file, path: earlier.path } : each.file;
-      if (!isKept && !each.storedAt) uploads.push(each);
+      const path =
+        each.storedAt ?? (isKept ? earlier.path : earlier ? pathAfterExpiry(each.file) : each.file.path);
+      // A repaired file keeps its entry, so that its rows are what they would have been.
+      const isRepair = isKept && !isSound && earlier.options === each.file.options;
+      const file = isRepair ? { ...earlier, path, quarantine_reason: null } : { ...each.file, path };
+      if (!isSound && !each.storedAt) uploads.push([each, path]);
       if (earlier) replaced.push(earlier);
       listed.push(file);
       inBatch.set(hash, file);
-      results.set(arrival, { name: arrival.name, outcome: isKept ? "corrected" : "stored", file, notes });
+      results.set(arrival, {
+        name: arrival.name,
+        outcome: isKept && !isRepair ? "corrected" : "stored",
+        file,
+        notes: isKept && !isSound ? [...notes, "Its stored copy has been repaired."] : notes,
+      });
     }
     if (listed.length === 0 && !marks) return results;
-    await mapConcurrently(uploads, 8, async (each) => {
-      await lake.store.upload(each.file.path, each.local);
-      each.storedAt = each.file.path;
+    await mapConcurrently(uploads, 8, async ([each, path]) => {
+      await lake.store.upload(path, each.local);
+      each.storedAt = path;
     });
-    return (await commitListing(lake, transaction, listed, replaced, marks)) === "conflict"
+    return (await commitEntries(lake, transaction, listed, replaced, marks)) === "conflict"
       ? "conflict"
       : results;
   });

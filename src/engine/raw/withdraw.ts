@@ -1,33 +1,30 @@
 import { InputError } from "../../errors.ts";
-import { literal } from "../../lake/duckdb/sql-text.ts";
-import { untilCommitted } from "../../lake/retry.ts";
 import { Scratch } from "../../lake/scratch.ts";
-import { Transaction } from "../../lake/transaction.ts";
 import type { Context } from "../context.ts";
 import { type Arrival, spool } from "./arrivals.ts";
-import { commitListing } from "./listing.ts";
-import { findRawFiles, type RawFile, rawFiles } from "./raw-files.ts";
+import { withdrawById } from "./life-cycle.ts";
+import type { RawFile } from "./raw-files.ts";
 
 /**
  * Takes a file off the list, so that the next run removes its rows, and gives its entries. It is known by its
- * bytes. Its object stays in the store.
+ * bytes; or, if there is no such file, by its id or the path of its object. That object stays in the store.
  */
 export async function withdraw({ lake }: Context, dataset: string, arrival: Arrival): Promise<RawFile[]> {
+  const named = /^(?:([0-9a-f]{8,64})|(?:.*\/)?([0-9a-f]{64})\b[^/]*)$/.exec(arrival.name);
+  const id = named?.[1] ?? named?.[2];
   const scratch = Scratch.temporary();
-  const { hash } = await spool(arrival, await scratch.path()).finally(() => scratch.remove());
-  return untilCommitted(rawFiles.name, async () => {
-    const transaction = await Transaction.begin(lake.table(rawFiles));
-    const entries = await findRawFiles(
-      lake,
-      transaction,
-      undefined,
-      `dataset = ${literal(dataset)} and raw_id = '${hash}'`,
-    );
-    if (entries.length === 0) {
-      throw new InputError(
-        `the lake has no ${dataset} file with these bytes. If it has changed since, give its stored copy: see raw.files.`,
-      );
-    }
-    return (await commitListing(lake, transaction, [], entries)) === "conflict" ? "conflict" : entries;
-  });
+  const hash = await spool(arrival, await scratch.path())
+    .then((copy) => copy.hash)
+    .catch((error) => {
+      if (id === undefined || !(error instanceof InputError)) throw error;
+    })
+    .finally(() => scratch.remove());
+  // A stored object that is damaged no longer has the bytes that its name gives.
+  for (const each of [hash, id]) {
+    const entries = each ? await withdrawById(lake, dataset, each) : [];
+    if (entries.length > 0) return entries;
+  }
+  throw new InputError(
+    `the lake has no ${dataset} file with ${hash ? "these bytes. If it has changed since, give its id" : "this id"}: see raw_id in raw.files.`,
+  );
 }

@@ -1,7 +1,8 @@
 import { isCustom } from "../../engine/catalogue/relations.ts";
 import { clipSpans, type Span } from "../../engine/chunks.ts";
 import type { PartialResult } from "../../engine/derive/computation.ts";
-import type { FormattedPartialResult } from "../../engine/format/formatting.ts";
+import type { FormattedPartialResult } from "../../engine/format/merge.ts";
+import { isReadable } from "../../engine/raw/life-cycle.ts";
 import { spanOf } from "../../engine/raw/raw-files.ts";
 import { type Executor, localExecutor } from "../../engine/update.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
@@ -43,24 +44,24 @@ export function clusterExecutor(context: Context, cluster: Cluster): Executor {
   }
 
   return {
-    async recompute(formatting, ranges) {
-      const { table, transaction, cursor } = formatting;
-      if (table.partition === "none") return localExecutor.recompute(formatting, ranges);
+    async recompute(merge, ranges) {
+      const { table, transaction, raw } = merge;
+      if (table.partition === "none") return localExecutor.recompute(merge, ranges);
       const spans: Span[][] = [];
       for (const range of ranges) {
-        const files = await formatting.rawFiles(range);
-        await formatting.rejects.clear(range, files);
-        const raw = files.map((file) => ({ ...spanOf(file), rows: file.is_expired ? 0 : file.records }));
+        const files = await merge.rawFiles(range);
+        await merge.rejects.clear(range, files);
+        const listed = files.map((file) => ({ ...spanOf(file), rows: isReadable(file) ? file.records : 0 }));
         const own = (await transaction.files(range)).map((file) => ({ ...file, rows: 0 }));
-        spans.push(clipSpans([...raw, ...own], range));
+        spans.push(clipSpans([...listed, ...own], range));
       }
       for (const partial of await spread({
         transaction,
-        inputs: [cursor.input],
+        inputs: [raw],
         ranges,
         spans: spans.flat(),
       }))
-        await formatting.absorb(partial as FormattedPartialResult);
+        await merge.absorb(partial as FormattedPartialResult);
     },
 
     async compute(computation, ranges) {

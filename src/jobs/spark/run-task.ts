@@ -4,7 +4,9 @@ import { isDerived } from "../../engine/catalogue/relations.ts";
 import { withCustomTables } from "../../engine/custom/index.ts";
 import type { PartialResult } from "../../engine/derive/computation.ts";
 import { Computation } from "../../engine/derive/computation.ts";
-import { Formatting } from "../../engine/format/formatting.ts";
+import { Merge } from "../../engine/format/merge.ts";
+import { rejected } from "../../engine/format/rejected.ts";
+import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
 import { mergePartitions } from "../../lake/compact.ts";
@@ -44,17 +46,18 @@ export async function runTask(task: Task, own: Settings): Promise<TaskResult> {
 
 async function format(context: Context, task: Task, table: FormattedTable): Promise<PartialResult> {
   const transaction = new Transaction(context.lake.table(table), await pinned(context, task, table));
-  const formatting = await Formatting.on(
+  // Tasks of one day have the same files of rejects, so a task sees none: it only adds some, after the driver cleared them.
+  const ofRejects = context.lake.table(rejected);
+  const rejects = new RejectsTransaction(
     context,
     table,
-    transaction,
-    // Only the committing process moves cursors.
-    { input: await pinned(context, task, rawFiles), topic: table.shape.name, read: -1 },
+    new Transaction(ofRejects, await ofRejects.atVersion(-1)),
   );
-  for (const range of task.ranges) await formatting.recompute(range);
+  const merge = new Merge(context, table, transaction, rejects, await pinned(context, task, rawFiles));
+  for (const range of task.ranges) await merge.recompute(range);
   await compactOwn(transaction);
-  await compactOwn(formatting.rejects.transaction);
-  return formatting.partial;
+  await compactOwn(merge.rejects.transaction);
+  return merge.partial;
 }
 
 async function derive(context: Context, task: Task, table: DerivedTable): Promise<PartialResult> {

@@ -43,6 +43,8 @@ export class SparkCluster implements Cluster {
   constructor(
     readonly options: SparkOptions,
     readonly log: Log,
+    /** Called whenever Spark reports progress. */
+    readonly onProgress: () => void,
   ) {}
 
   run(table: string, tasks: Task[]): Promise<TaskResult[]> {
@@ -55,6 +57,7 @@ export class SparkCluster implements Cluster {
         const line = await lines.next().catch(() => undefined);
         if (!line || line.done) throw await this.#stopped(`Spark stopped while computing ${table}`);
         const message: Message = JSON.parse(line.value);
+        this.onProgress();
         if ("done" in message) this.log.progress(table, message.done, tasks.length);
         if ("starved" in message)
           this.log.warn(

@@ -12,7 +12,10 @@ export interface StreamLag {
 
 /** What `stream` last noted in the lake. No broker is asked. */
 export async function streamLags({ lake }: Context): Promise<StreamLag[]> {
-  return (await lake.readNote<StreamLag[]>(NOTE)) ?? [];
+  const lags = await lake.readNote<StreamLag[]>(NOTE);
+  return Array.isArray(lags)
+    ? lags.filter((each) => typeof each?.topic === "string" && Number.isFinite(each.measured))
+    : [];
 }
 
 /** Topics that are not among these keep what was noted, so that its age shows. */

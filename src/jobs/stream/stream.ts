@@ -29,7 +29,7 @@ export interface StreamOptions {
   acceptGaps?: boolean | undefined;
   /** The brokers have answered for the first time. */
   onStart(topics: string[]): void;
-  onBatch(report: BatchReport): void;
+  onBatch(report: BatchReport): unknown;
   /** A failure that the stream will try to outlast. */
   onFailure(message: string): void;
 }
@@ -155,7 +155,7 @@ class Streaming {
     await context.lake.store.release();
     const hasNews =
       topics.some(({ messages }) => messages > 0) || report?.steps.length || report?.errors.length;
-    if (hasNews) options.onBatch({ topics, run: report, milliseconds });
+    if (hasNews) await options.onBatch({ topics, run: report, milliseconds });
 
     const isCaughtUp =
       kept.length === batches.length &&
@@ -172,6 +172,7 @@ class Streaming {
       const report = await run(context, {
         command: "stream",
         brief: true,
+        keepsUp: true,
         isBounded: !this.options.once,
         skipsReviews,
         sinks: configuredSinks(context.settings),

@@ -1,20 +1,23 @@
 import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { EXPIRED_BEFORE } from "../../engine/cursor.ts";
 import { listedSource, loadCandidates } from "../../engine/format/candidates.ts";
+import { conflictsIn } from "../../engine/format/duplicates.ts";
 import { rejected } from "../../engine/format/rejected.ts";
 import { isFrom } from "../../engine/format/rejects-transaction.ts";
+import { isReadable } from "../../engine/raw/life-cycle.ts";
 import { findRawFiles, type RawFile, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
 import { identifier, literal, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, coalesce, intersect, overlaps, type Range } from "../../lake/range.ts";
 import type { Context } from "../context.ts";
 
-/** Where a table's raw records went. They add up: `records = formatted + duplicates + rejected + lost`. */
+/** Where a table's raw records went. They add up: `records = formatted + duplicates + conflicts + rejected + lost`. */
 export interface Account {
   table: string;
   records: number;
   formatted: number;
   duplicates: number;
+  conflicts: number;
   rejected: number;
   /** Records that are in neither table. */
   lost: number;
@@ -40,6 +43,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     records: 0,
     formatted: 0,
     duplicates: 0,
+    conflicts: 0,
     rejected: 0,
     lost: 0,
     invented: 0,
@@ -51,15 +55,17 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     table.time ? context.settings.engine.chunk_rows : Number.POSITIVE_INFINITY,
   );
   for (const [index, part] of parts.entries()) {
-    const expired = part.files.filter((file) => file.is_expired);
-    const kept = part.files.filter((file) => !file.is_expired);
+    const expired = part.files.filter((file) => !isReadable(file));
+    const kept = part.files.filter(isReadable);
     await lake.withWorkspace(async (workspace) => {
       const { refused } = await loadCandidates(context, workspace, table, listedSource(context, table, kept));
       await workspace.mount(rows, part.range);
       const fromExpired = coalesce(expired.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
+      const expected = `from candidates where reason is null and ${startsIn(table, part.range)}`;
+      const { records: conflicts } = await conflictsIn(workspace, table, expected);
       const good = await match(workspace, {
         key: table.key,
-        expected: `from candidates where reason is null and ${startsIn(table, part.range)}`,
+        expected,
         found: `from ${table.name} where ${startsIn(table, part.range)}`,
         excused: fromExpired.join(" or ") || "false",
       });
@@ -75,7 +81,8 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
 
       total.records += good.records + bad.records;
       total.formatted += good.matched;
-      total.duplicates += good.records - good.matched - good.lost;
+      total.conflicts += conflicts;
+      total.duplicates += good.records - good.matched - good.lost - conflicts;
       total.rejected += bad.matched;
       total.lost += good.lost + bad.lost;
       total.invented += good.invented + bad.invented;
@@ -111,7 +118,7 @@ interface Comparison {
   key: readonly string[];
   expected: string;
   found: string;
-  /** A condition on the key, for rows whose raw file has expired. */
+  /** A condition on the key, for rows whose raw file cannot be read again. */
   excused: string;
 }
 

@@ -1,13 +1,16 @@
 import { backlog } from "../../engine/backlog.ts";
 import { computedTable, isOrphan } from "../../engine/catalogue/catalogue.ts";
 import { isIncremental } from "../../engine/catalogue/declare.ts";
-import { isCustom, isDerived } from "../../engine/catalogue/relations.ts";
-import { cursorOn, EXPIRED_BEFORE, expiredPast, isBehind, rowChanges } from "../../engine/cursor.ts";
+import { isCustom, isDerived, layerOf } from "../../engine/catalogue/relations.ts";
+import { cursorOn, EXPIRED_BEFORE, expiredPast, isBehind } from "../../engine/cursor.ts";
+import { drivingInputs } from "../../engine/derive/ranges.ts";
+import { rejected } from "../../engine/format/rejected.ts";
+import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { outdatedIn } from "../../engine/provenance/history.ts";
-import { findRawFiles, rawFiles, spanOf, UNDATED } from "../../engine/raw/raw-files.ts";
+import { dueFiles, expire, needlessObjects } from "../../engine/raw/life-cycle.ts";
+import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
-import { literal } from "../../lake/duckdb/sql-text.ts";
-import { ALL_TIME, hull, instant } from "../../lake/range.ts";
+import { ALL_TIME, hull } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
@@ -16,7 +19,7 @@ import { HOUR } from "../../time.ts";
 import type { Context } from "../context.ts";
 
 /** The least that a table must keep for the tables that read it to take in new data. */
-export function shortestRetention(context: Context, table: TableSpec): number {
+function shortestRetention(context: Context, table: TableSpec): number {
   const readers = context.catalogue.derived
     .flatMap(({ inputs, grain }) => inputs.map((input) => ({ ...input, grain })))
     .filter((input) => input.table.name === table.name);
@@ -30,12 +33,7 @@ export function shortestRetention(context: Context, table: TableSpec): number {
  * Removes the files whose rows all ended before the cutoff, and gives the number of rows. This is not
  * reported as a change, so the tables computed from them keep theirs.
  */
-export function expireRows(
-  { lake }: Context,
-  table: TableSpec,
-  cutoff: number,
-  dryRun: boolean,
-): Promise<number> {
+function expireRows({ lake }: Context, table: TableSpec, cutoff: number, dryRun: boolean): Promise<number> {
   return untilCommitted(table.name, async () => {
     const transaction = await Transaction.begin(lake.table(table));
     const old = (await transaction.files({ from: ALL_TIME.from, to: cutoff })).filter(
@@ -49,70 +47,116 @@ export function expireRows(
   });
 }
 
-/**
- * Marks the raw files whose data ended before the cutoff as expired, and gives the objects that may then be
- * deleted. Files without a time, such as reference data, never expire.
- */
-export async function expireRaw(context: Context, cutoff: number, dryRun: boolean): Promise<StoredObject[]> {
-  const { lake } = context;
-  const past = { from: ALL_TIME.from, to: cutoff };
-  const paths = await untilCommitted(rawFiles.name, async () => {
-    const transaction = await Transaction.begin(lake.table(rawFiles));
+export interface RetentionOptions {
+  /** The time that periods are counted back from. */
+  now: number;
+  dryRun: boolean;
+  /** Expire all that is due, and look for objects that an earlier attempt left. */
+  isThorough: boolean;
+}
+
+export interface Expired {
+  rows: number;
+  /** The raw objects that may now be deleted. */
+  objects: Pick<StoredObject, "key" | "size">[];
+}
+
+/** Applies the retention that the settings give a table, if any. */
+export async function applyRetention(
+  context: Context,
+  table: TableSpec,
+  options: RetentionOptions,
+): Promise<Expired> {
+  if (table === rawFiles) return { rows: 0, objects: await expireRaw(context, options) };
+  const period = shortest(periodOf(context, layerOf(table)), datasetPeriod(context, table));
+  if (period === undefined || !(await mayExpire(context, table, options.dryRun)))
+    return { rows: 0, objects: [] };
+  const cutoff = options.now - Math.max(period, shortestRetention(context, table));
+  return { rows: await expireRows(context, table, cutoff, options.dryRun), objects: [] };
+}
+
+function periodOf({ settings }: Context, name: string): number | undefined {
+  return (settings.retention as Record<string, number | undefined>)[name];
+}
+
+function shortest(...periods: (number | undefined)[]): number | undefined {
+  const given = periods.filter((period) => period !== undefined);
+  return given.length > 0 ? Math.min(...given) : undefined;
+}
+
+/** The period of the dataset that a built-in table's rows come from. A shape is named after its dataset. */
+function datasetPeriod(context: Context, { name }: TableSpec): number | undefined {
+  const table = computedTable(context.catalogue, name);
+  if (!table || isCustom(table)) return undefined;
+  if (!isDerived(table)) return periodOf(context, table.shape.name.replace(/_.*/, ""));
+  return shortest(...drivingInputs(table, table.inputs).map((input) => datasetPeriod(context, input.table)));
+}
+
+async function expireRaw(
+  context: Context,
+  { now, dryRun, isThorough }: RetentionOptions,
+): Promise<Expired["objects"]> {
+  const { lake, catalogue } = context;
+  const cutoffs = new Map<string, number>();
+  for (const table of catalogue.formatted) {
+    const period = shortest(periodOf(context, "raw"), datasetPeriod(context, table));
     // A file that has not been formatted yet is the only copy of its rows.
-    const shapes = [""];
-    for (const table of context.catalogue.formatted)
-      if (dryRun || (await backlog(context, table)) === 0) shapes.push(table.shape.name);
-    const isDue = `epoch_ms(data_until) < ${cutoff} and epoch_ms(data_from) != ${UNDATED}
-      and shape in (${shapes.map(literal).join(", ")})`;
-    const due = await findRawFiles(lake, transaction, past, isDue);
-    const paths = new Set(due.map((file) => file.path));
-    // A feed that repeats itself within an hour lists one object twice.
-    const nextHour = { from: cutoff, to: cutoff + HOUR };
-    for (const { path } of await findRawFiles(lake, transaction, nextHour, "not is_expired"))
-      paths.delete(path);
-    const newlyDue = due.filter((file) => !file.is_expired);
-    if (dryRun || newlyDue.length === 0) return paths;
-    const range = hull(newlyDue.map((file) => instant(file.data_from)));
-    await lake.withWorkspace(async (workspace) => {
-      await workspace.mount(transaction, range);
-      await transaction.replace(
-        workspace,
-        range,
-        `select * replace (is_expired or (${isDue}) as is_expired) from raw.files`,
-      );
-    });
-    const marks = {
-      [EXPIRED_BEFORE]: Math.max(expiredPast(transaction.base).to, hull(newlyDue.map(spanOf)).to),
-    };
-    return (await transaction.commit({
-      operation: "WRITE",
-      marks,
-      changes: rowChanges(newlyDue.map(spanOf)),
-    })) === "conflict"
-      ? "conflict"
-      : paths;
-  });
+    if (period !== undefined && (dryRun || (await backlog(context, table)) === 0))
+      cutoffs.set(table.shape.name, now - period);
+  }
+  if (cutoffs.size === 0) return [];
+  let expired = dryRun
+    ? await dueFiles(lake, await lake.snapshot(rawFiles), cutoffs, Number.MAX_SAFE_INTEGER)
+    : [];
+  while (!dryRun) {
+    await dropRejects(context, cutoffs);
+    expired = await expire(
+      lake,
+      cutoffs,
+      catalogue.formatted.map(({ shape }) => shape.name),
+    );
+    if (expired.length === 0 || !isThorough) break;
+  }
+  if (!isThorough) return [...(await needlessObjects(lake, expired))].map(([key, size]) => ({ key, size }));
+  const earlier = await findRawFiles(lake, await lake.snapshot(rawFiles), undefined, "is_expired");
+  const needless = await needlessObjects(lake, [...expired, ...earlier]);
   const objects: StoredObject[] = [];
-  if (paths.size > 0)
-    for await (const object of lake.store.list("raw/")) if (paths.has(object.key)) objects.push(object);
+  if (needless.size > 0)
+    for await (const object of lake.store.list("raw/")) if (needless.has(object.key)) objects.push(object);
   return objects;
 }
 
-/** Whether retention applies to a table now. It waits while a reader is held back or being filled. */
-export async function mayExpire(context: Context, table: TableSpec): Promise<boolean> {
+/** A reject holds its record, so it goes with its raw file where the whole dataset has a period. */
+async function dropRejects(context: Context, cutoffs: ReadonlyMap<string, number>): Promise<void> {
+  const { lake, catalogue } = context;
+  const tables = catalogue.formatted.filter((table) => datasetPeriod(context, table) !== undefined);
+  const due = tables.length > 0 ? await dueFiles(lake, await lake.snapshot(rawFiles), cutoffs) : [];
+  for (const table of tables) {
+    await untilCommitted(rejected.name, async () => {
+      const rejects = new RejectsTransaction(context, table, await Transaction.begin(lake.table(rejected)));
+      await rejects.remove(due.filter((file) => file.shape === table.shape.name));
+      return rejects.commit({});
+    });
+  }
+}
+
+/** Whether retention applies to a table now. It waits while a reader is behind, held back or being filled. */
+async function mayExpire(context: Context, table: TableSpec, dryRun: boolean): Promise<boolean> {
   const { lake, catalogue, log } = context;
   if (!isIncremental(table) || isOrphan(catalogue, table)) return false;
+  // A real run brings the readers up to date first.
+  if (dryRun) return true;
   for (const reader of catalogue.tables.filter((each) => !isOrphan(catalogue, each))) {
-    const snapshot = await lake.snapshot(reader);
-    const cursor = await cursorOn(lake, snapshot, table);
     const computed = computedTable(catalogue, reader.name);
-    const reads = computed
-      ? isDerived(computed) && computed.inputs.some((input) => input.table.name === table.name)
-      : cursor.read >= 0;
-    if (!reads) continue;
+    const reads =
+      computed && isDerived(computed) && computed.inputs.some((input) => input.table.name === table.name);
+    if (computed && !reads) continue;
+    const cursor = await cursorOn(lake, await lake.snapshot(reader), table);
+    // Of a table whose file has a mistake, only its cursors tell what it reads.
+    if (!computed && cursor.read < 0) continue;
     const isFilling =
       computed && (await outdatedIn(context, computed)).some(({ isAutomatic }) => isAutomatic);
-    if (!isFilling && !(isCustom(reader) && isBehind(cursor))) continue;
+    if (!isFilling && !isBehind(cursor)) continue;
     log.warn(`Retention of ${table.name} waits until ${reader.name} has read it.`);
     return false;
   }

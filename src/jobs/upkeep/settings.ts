@@ -2,6 +2,8 @@ import * as z from "zod/mini";
 import { duration, optionalDuration, section } from "../../config/fields.ts";
 
 export const maintain = section({
+  /** How often `run` and `stream` do it by themselves; 0s for never. */
+  every: duration("1h"),
   grace: duration("7d"),
   keep_log: duration("30d"),
 });
@@ -24,6 +26,13 @@ export const retention = section({
   enriched: period,
   usage: period,
   custom: period,
+  // A dataset's own period holds in every layer.
+  flights: period,
+  weather: period,
+  metars: period,
+  sigmets: period,
+  routes: period,
+  road: period,
 });
 
 export const status = section({ stale_after: duration("30m") });

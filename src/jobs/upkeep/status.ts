@@ -4,14 +4,19 @@ import { withStoredTables } from "../../engine/custom/index.ts";
 import { rejected } from "../../engine/format/rejected.ts";
 import type { Outdated } from "../../engine/provenance/history.ts";
 import { allOutdated } from "../../engine/provenance/history.ts";
+import { describeQuarantined, quarantinedFiles } from "../../engine/raw/life-cycle.ts";
+import type { RawFile } from "../../engine/raw/raw-files.ts";
 import { NEWEST_DATA, rawFiles } from "../../engine/raw/raw-files.ts";
 import { messageOf } from "../../errors.ts";
 import { flights } from "../../subjects/positions/tables.ts";
-import { DAY, formatDuration, isoTime } from "../../time.ts";
+import { CLOCK_SKEW, formatDuration, isoTime } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { type SourceStatus, sourceStatuses } from "../live/ingest-live.ts";
+import type { Warning } from "../notices.ts";
+import { keptWarnings, lastFindings } from "../notices.ts";
 import { type PastRun, pastRuns } from "../run.ts";
 import { type StreamLag, streamLags } from "../stream/lag.ts";
+import { damagedFiles } from "./schedule.ts";
 import { type TableFacts, tableFacts } from "./table-facts.ts";
 
 export interface Status {
@@ -30,6 +35,9 @@ export interface Status {
   sources: SourceStatus[];
   streams: StreamLag[];
   runs: PastRun[];
+  quarantined: RawFile[];
+  /** Those that `--quiet` hid. */
+  warnings: Warning[];
 }
 
 /** Reads logs, notes and table files only, so it is cheap enough for a monitor to call every minute. */
@@ -55,12 +63,18 @@ export async function status(given: Context, staleAfter: number): Promise<Status
   const isStale = newest === undefined || context.now() - newest > staleAfter;
 
   const failing = sources.flatMap(({ source, error }) => (error ? `${source}: ${error}` : []));
+  const quarantined = await quarantinedFiles(lake);
+  const damage = [
+    ...describeQuarantined(quarantined),
+    ...(await damagedFiles(context)),
+    ...(await lastFindings(context)),
+  ];
   const mistakes = [...(catalogue.custom?.problems.values() ?? [])].map(messageOf);
-  const problems = [...new Set([...failing, ...mistakes, ...(runs[0]?.errors ?? [])])];
+  const problems = [...new Set([...failing, ...mistakes, ...damage, ...(runs[0]?.errors ?? [])])];
   if (newest === undefined) problems.unshift("The lake has no dated data.");
-  else if (newest > context.now() + DAY) {
+  else if (newest > context.now() + CLOCK_SKEW) {
     problems.unshift(
-      `The newest data is dated ${isoTime(newest)}, in the future. Correct or withdraw its file.`,
+      `The newest data is dated ${isoTime(newest)}, in the future. Check the clock of its source and of this machine, or correct or withdraw its file.`,
     );
   } else if (isStale) {
     problems.unshift(
@@ -81,5 +95,7 @@ export async function status(given: Context, staleAfter: number): Promise<Status
     sources,
     streams,
     runs,
+    quarantined,
+    warnings: await keptWarnings(context),
   };
 }

@@ -4,17 +4,20 @@ import { isCustom } from "../../engine/catalogue/relations.ts";
 import { expiredPast } from "../../engine/cursor.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import type { Outdated } from "../../engine/provenance/history.ts";
-import { allOutdated, provenanceOf } from "../../engine/provenance/history.ts";
-import { hashOf } from "../../engine/raw/arrivals.ts";
+import { allOutdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
+import { describeQuarantined, quarantinedFiles } from "../../engine/raw/life-cycle.ts";
 import { checkListNotLost } from "../../engine/raw/lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../../engine/raw/raw-files.ts";
+import { remedyForFile } from "../../engine/remedies.ts";
 import { hasCode, messageOf } from "../../errors.ts";
 import { checkTable } from "../../lake/check-table.ts";
 import { ALL_TIME, hull, intersect, isEmpty, type Range } from "../../lake/range.ts";
+import { sha256Of } from "../../lake/store/hash.ts";
 import { count } from "../../log.ts";
 import { flightsWeather } from "../../subjects/catalogue.ts";
 import { flights } from "../../subjects/positions/tables.ts";
 import type { Context } from "../context.ts";
+import { keepFindings } from "../notices.ts";
 import { type Account, account } from "./account.ts";
 import { checkReach } from "./check-reach.ts";
 
@@ -31,9 +34,22 @@ export interface Verification {
   problems: string[];
 }
 
-/** Checks the logs, the data files, the raw hashes and the counts, for the data of a range. It changes nothing. */
+/** Checks the logs, the data files, the raw hashes and the counts, for the data of a range. It changes no table, and notes what it finds for `status`. */
 export async function verify(given: Context, range: Range): Promise<Verification> {
   const context = await withStoredTables(given);
+  const result = await check(context, range);
+  // A reader of the lake may have no right to write to it.
+  await keepFindings(context, range, result.problems).catch(() => {});
+  // `status` finds these by itself.
+  const quarantined = await quarantinedFiles(context.lake, range).catch(() => []);
+  result.problems.push(
+    ...describeQuarantined(quarantined),
+    ...[...(context.catalogue.custom?.problems.values() ?? [])].map(messageOf),
+  );
+  return result;
+}
+
+async function check(context: Context, range: Range): Promise<Verification> {
   const { lake, catalogue } = context;
   const result: Verification = {
     dataFiles: 0,
@@ -46,15 +62,20 @@ export async function verify(given: Context, range: Range): Promise<Verification
   const { problems } = result;
   // Last layer first: each table's version is then no newer than those of its inputs, even beside a run.
   for (const table of catalogue.tables.toReversed()) {
-    const check = await checkTable(lake.table(table), range);
-    result.dataFiles += check.files;
-    problems.push(...check.problems);
+    const found = await checkTable(lake.table(table), range, (file) => remedyForFile(context, table, file));
+    result.dataFiles += found.files;
+    problems.push(...found.problems);
   }
   if (problems.length === 0) await checkListNotLost(lake).catch((error) => problems.push(messageOf(error)));
   // Nothing can be counted in tables that cannot be read.
   if (problems.length > 0) return result;
 
-  const stored = await findRawFiles(lake, await lake.snapshot(rawFiles), range, "not is_expired");
+  const stored = await findRawFiles(
+    lake,
+    await lake.snapshot(rawFiles),
+    range,
+    "not is_expired and quarantine_reason is null",
+  );
   for (; result.rawObjects < stored.length; await lake.store.release()) {
     const batch = stored.slice(result.rawObjects, result.rawObjects + OBJECTS_AT_ONCE);
     problems.push(...(await mapConcurrently(batch, 4, (file) => checkHash(context, file))).flat());
@@ -76,9 +97,13 @@ export async function verify(given: Context, range: Range): Promise<Verification
   }
   for (const { table, lost, invented } of result.accounts) {
     if (lost > 0)
-      problems.push(`${table} lacks ${count(lost, "raw record")}, which were not rejected either.`);
+      problems.push(
+        `${table} lacks ${count(lost, "raw record")}, which were not rejected either. Run "skysafe rebuild ${table}".`,
+      );
     if (invented > 0)
-      problems.push(`${table} or its rejects have ${count(invented, "row")} that no raw record explains.`);
+      problems.push(
+        `${table} or its rejects have ${count(invented, "row")} that no raw record explains. Run "skysafe rebuild ${table}".`,
+      );
   }
   problems.push(...(await checkEnrichedRows(context)));
   result.outdated = await allOutdated(context);
@@ -87,14 +112,13 @@ export async function verify(given: Context, range: Range): Promise<Verification
     if ((await backlog(context, table)) > 0) result.behind.push(table.name);
     else problems.push(...(await checkReach(context, table, range)));
   }
-  problems.push(...[...(catalogue.custom?.problems.values() ?? [])].map(messageOf));
   return result;
 }
 
 async function checkHash({ lake }: Context, file: RawFile): Promise<string[]> {
-  const remedy = `Put a copy of the original (${file.origin}) in its place.`;
+  const remedy = `Ingest the original (${file.origin}) again, or give it up with "skysafe ingest ${file.dataset} ${file.raw_id.slice(0, 12)} --withdraw".`;
   try {
-    const hash = await hashOf(await lake.store.localFile(file.path, { fresh: true }));
+    const hash = await sha256Of(await lake.store.localFile(file.path, { fresh: true }));
     return hash === file.raw_id ? [] : [`${file.path} has changed since it was stored. ${remedy}`];
   } catch (error) {
     return [
@@ -107,9 +131,11 @@ async function checkEnrichedRows(context: Context): Promise<string[]> {
   const both = await Promise.all([flights, flightsWeather].map((table) => context.lake.snapshot(table)));
   const [formatted = 0, enriched = 0] = both.map((snapshot) => snapshot.totals.rows);
   const comparable =
-    both.every((each) => isEmpty(expiredPast(each))) && !(await backlog(context, flightsWeather));
+    both.every((each) => isEmpty(expiredPast(each))) &&
+    !(await backlog(context, flightsWeather)) &&
+    (await outdatedIn(context, flightsWeather)).every(({ isAutomatic }) => !isAutomatic);
   if (!comparable || formatted === enriched) return [];
   return [
-    `${flightsWeather.name} has ${count(enriched, "row")}, and ${flights.name} has ${count(formatted)}.`,
+    `${flightsWeather.name} has ${count(enriched, "row")}, and ${flights.name} has ${count(formatted)}. Run "skysafe rebuild ${flightsWeather.name}".`,
   ];
 }

@@ -1,5 +1,6 @@
 import { rm, writeFile } from "node:fs/promises";
 import { globEscape, literal, parquetScan } from "../duckdb/sql-text.ts";
+import type { Range } from "../range.ts";
 import type { Storage } from "../storage.ts";
 import type { TableSpec } from "../table-spec.ts";
 import { type Action, toAdd } from "./actions.ts";
@@ -19,16 +20,20 @@ const ACTION_COLUMNS = `{
   remove: 'struct(path varchar, deletionTimestamp bigint, dataChange boolean)'
 }`;
 
-/** The actions that rebuild a state, without the tombstones from before `keepSince`. */
-export function checkpointActions(spec: TableSpec, state: WholeState, keepSince: number): Action[] {
-  const tombstones = [...state.tombstones].filter(([, removed]) => removed >= keepSince);
+/** The actions that rebuild a state, with the tombstones of a range that ends now. One that a wrong clock dated later counts from now. */
+export function checkpointActions(spec: TableSpec, state: WholeState, kept: Range): Action[] {
+  const tombstones = [...state.tombstones].filter(([, removed]) => removed >= kept.from);
   return [
     { protocol: state.protocol },
     { metaData: state.metaData },
     ...Object.entries(state.marks).map(([appId, version]) => ({ txn: { appId, version } })),
     ...state.files.map((file) => ({ add: toAdd(spec, file, false) })),
     ...tombstones.map(([path, deletionTimestamp]) => ({
-      remove: { path: encodeURI(path), deletionTimestamp, dataChange: false },
+      remove: {
+        path: encodeURI(path),
+        deletionTimestamp: Math.min(deletionTimestamp, kept.to),
+        dataChange: false,
+      },
     })),
   ];
 }

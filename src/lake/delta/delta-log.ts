@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { mapConcurrently } from "../../concurrency.ts";
 import { messageOf, SkysafeError } from "../../errors.ts";
 import type { Storage } from "../storage.ts";
@@ -9,12 +10,17 @@ import { type TableState, type WholeState, wholeState } from "./state.ts";
 
 export interface LogEntry extends StoredObject {
   version: number;
-  kind: "commit" | "checkpoint";
+  /** A spare is a second copy of the checkpoint that a trimmed log starts from. */
+  kind: "commit" | "checkpoint" | "spare";
 }
 
 const CACHED_COMMITS = 16;
+const ENTRY = /\/(?:(\d{20})\.(json|checkpoint\.parquet)|_skysafe_spare_(\d+))$/;
 
-/** The files of one table's `_delta_log`. */
+/** A random number that each commit sets. It ties a checkpoint to the history that it was made of. */
+export const COMMIT_MARK = "skysafe.commit";
+
+/** The files of one table's `_delta_log`. Only its commits are believed: all else is checked against them, and may be lost. */
 export class DeltaLog {
   readonly #recent = new Map<number, Action[]>();
 
@@ -34,11 +40,11 @@ export class DeltaLog {
     try {
       actions = lines.map((line) => JSON.parse(line));
     } catch (error) {
-      throw this.#damaged(`${key} is not valid JSON (${messageOf(error)})`);
+      throw this.damaged(`${key} is not valid JSON (${messageOf(error)})`);
     }
     const needs = actions.find((action) => action.protocol)?.protocol;
     if (needs && needs.minReaderVersion > PROTOCOL.minReaderVersion) {
-      throw this.#damaged(`another program raised it to Delta reader version ${needs.minReaderVersion}`);
+      throw this.damaged(`another program raised it to Delta reader version ${needs.minReaderVersion}`);
     }
     return this.#remember(version, actions);
   }
@@ -59,74 +65,128 @@ export class DeltaLog {
   async list(): Promise<LogEntry[]> {
     const entries: LogEntry[] = [];
     for await (const object of this.storage.store.list(this.#file(""))) {
-      const [, version, ending] = /\/(\d{20})\.(json|checkpoint\.parquet)$/.exec(object.key) ?? [];
+      const [, version, ending, spare] = ENTRY.exec(object.key) ?? [];
       if (version)
         entries.push({ ...object, version: +version, kind: ending === "json" ? "commit" : "checkpoint" });
+      if (spare) entries.push({ ...object, version: +spare, kind: "spare" });
     }
     return entries.sort((a, b) => a.version - b.version);
   }
 
-  /** The whole state at a version, from the checkpoint before it and the commits since. */
+  /** The whole state at a version, from the last sound checkpoint before it and the commits since. */
   async replay(version: number): Promise<WholeState> {
-    let start = await this.lastCheckpoint();
-    if (start === undefined || start > version) {
-      const usable = (entry: LogEntry) => entry.kind === "checkpoint" && entry.version <= version;
-      start = (await this.list()).findLast(usable)?.version;
+    for await (const { key, version: start } of this.#checkpointsUpTo(version)) {
+      const checkpoint = await this.#readCheckpoint(key, start);
+      // A checkpoint holds no commit time, so its own commit is read too. Applying it again changes nothing.
+      if (checkpoint)
+        return {
+          ...wholeState(this.spec, version, [...checkpoint, ...(await this.#commits(start, version))]),
+          checkpoint: key,
+        };
     }
-    // A checkpoint holds no commit time, so its own commit is read too. Applying it again changes nothing.
-    const versions = Array.from({ length: version - (start ?? 0) + 1 }, (_, index) => (start ?? 0) + index);
-    const commits = await mapConcurrently(versions, 16, async (each) => {
-      const actions = await this.read(each);
-      if (!actions) throw this.#damaged(`${this.#key(each, "json")} is missing`);
-      return actions;
-    });
-    const checkpoint = start === undefined ? [] : await this.#readCheckpoint(start);
-    return wholeState(this.spec, version, [...checkpoint, ...commits.flat()]);
+    return wholeState(this.spec, version, await this.#commits(0, version));
   }
 
+  /** The version that other Delta readers start from. */
   async lastCheckpoint(): Promise<number | undefined> {
-    return (await this.#readHint<{ version: number }>("_last_checkpoint"))?.version;
+    const version = parseJson(
+      (await this.storage.store.get(this.#file("_last_checkpoint")))?.toString(),
+    )?.version;
+    return Number.isSafeInteger(version) ? (version as number) : undefined;
   }
 
+  checkpointKey(version: number): string {
+    return this.#key(version, "checkpoint.parquet");
+  }
+
+  /** Writes the checkpoint of the newest version. */
   async checkpoint(version: number): Promise<void> {
-    const { store, scratch, now, tombstoneLife } = this.storage;
-    const actions = checkpointActions(this.spec, await this.replay(version), now() - tombstoneLife);
-    const file = await scratch.path();
-    await writeCheckpoint(this.storage, actions, file);
-    await store.upload(this.#key(version, "checkpoint.parquet"), file);
-    await this.#writeHint("_last_checkpoint", { version, size: actions.length });
+    const size = await this.#writeCheckpoint(version, [this.checkpointKey(version)]);
+    await this.storage.store.put(
+      this.#file("_last_checkpoint"),
+      Buffer.from(JSON.stringify({ version, size })),
+    );
+  }
+
+  /** Comes before removing the commits before a version. Its checkpoint is then the only record of them, so it gets a spare. */
+  async prepareTrim(version: number): Promise<void> {
+    await this.#writeCheckpoint(version, [
+      this.#file(`_skysafe_spare_${version}`),
+      this.checkpointKey(version),
+    ]);
   }
 
   /** The abridged state that a writer left after its commit. It may be behind the log, or missing. */
-  readHead(): Promise<TableState | undefined> {
-    return this.#readHint("_skysafe_head");
+  async readHead(): Promise<TableState | undefined> {
+    const { digest, ...state } =
+      parseJson((await this.storage.store.get(this.#file("_skysafe_head")))?.toString()) ?? {};
+    return digest === digestOf(state) ? (state as unknown as TableState) : undefined;
   }
 
-  writeHead(state: TableState): Promise<void> {
-    return this.#writeHint("_skysafe_head", state);
+  writeHead({
+    version,
+    committed,
+    commitId,
+    protocol,
+    metaData,
+    marks,
+    files,
+    unlisted,
+  }: TableState): Promise<void> {
+    const state = { version, committed, commitId, protocol, metaData, marks, files, unlisted };
+    return this.storage.store.put(
+      this.#file("_skysafe_head"),
+      Buffer.from(JSON.stringify({ ...state, digest: digestOf(state) })),
+    );
   }
 
-  async #readCheckpoint(version: number): Promise<Action[]> {
-    const key = this.#key(version, "checkpoint.parquet");
-    // A lake made anew at the same address has other checkpoints under the same names.
-    const file = await this.storage.store.localFile(key, { fresh: true });
-    return readCheckpoint(this.storage, file).catch((error) => {
-      throw this.#damaged(`${key} cannot be read (${messageOf(error)})`);
+  /** Newest first. The log is listed only if the one that the pointer names will not do. */
+  async *#checkpointsUpTo(version: number): AsyncIterable<{ key: string; version: number }> {
+    const last = await this.lastCheckpoint();
+    const pointed = last !== undefined && last <= version ? this.checkpointKey(last) : undefined;
+    if (pointed) yield { key: pointed, version: last as number };
+    for (const entry of (await this.list()).reverse())
+      if (entry.kind !== "commit" && entry.version <= version && entry.key !== pointed) yield entry;
+  }
+
+  /** Nothing, if it is missing or damaged, or was left by another history, as after a restore. */
+  async #readCheckpoint(key: string, version: number): Promise<Action[] | undefined> {
+    const markIn = (actions: Action[]): number | undefined =>
+      actions.find(({ txn }) => txn?.appId === COMMIT_MARK)?.txn?.version;
+    const commit = await this.read(version);
+    const actions = await this.storage.store
+      .localFile(key, { fresh: true })
+      .then((file) => readCheckpoint(this.storage, file))
+      .catch(() => undefined);
+    const isSound = commit && actions?.some(({ metaData }) => metaData) && markIn(actions) === markIn(commit);
+    return isSound ? actions : undefined;
+  }
+
+  async #commits(from: number, to: number): Promise<Action[]> {
+    const versions = Array.from({ length: to - from + 1 }, (_, index) => from + index);
+    const commits = await mapConcurrently(versions, 16, async (version) => {
+      const actions = await this.read(version);
+      if (!actions)
+        throw this.damaged(
+          `${this.#key(version, "json")} is missing, and no sound checkpoint comes after it`,
+        );
+      return actions;
     });
+    return commits.flat();
   }
 
-  async #readHint<T>(name: string): Promise<T | undefined> {
-    const bytes = await this.storage.store.get(this.#file(name));
-    try {
-      return bytes && JSON.parse(bytes.toString());
-    } catch {
-      // A hint that a power cut tore is as good as none.
-      return undefined;
+  async #writeCheckpoint(version: number, keys: readonly string[]): Promise<number> {
+    const { store, scratch, now, tombstoneLife } = this.storage;
+    const actions = checkpointActions(this.spec, await this.replay(version), {
+      from: now() - tombstoneLife,
+      to: now(),
+    });
+    for (const key of keys) {
+      const file = await scratch.path();
+      await writeCheckpoint(this.storage, actions, file);
+      await store.upload(key, file);
     }
-  }
-
-  #writeHint(name: string, value: object): Promise<void> {
-    return this.storage.store.put(this.#file(name), Buffer.from(JSON.stringify(value)));
+    return actions.length;
   }
 
   #remember(version: number, actions: Action[]): Action[] {
@@ -143,10 +203,23 @@ export class DeltaLog {
     return this.#file(`${String(version).padStart(20, "0")}.${ending}`);
   }
 
-  #damaged(cause: string): SkysafeError {
+  damaged(cause: string): SkysafeError {
     return new SkysafeError(
       `The log of ${this.spec.name} is damaged: ${cause}. Restore it from a backup; or, for any table but ` +
         `raw.files, delete ${this.storage.store.url}/${this.spec.path} and run "skysafe rebuild", which brings back every row whose raw file has not expired.`,
     );
   }
+}
+
+function parseJson(text = ""): Record<string, unknown> | undefined {
+  try {
+    return JSON.parse(text) ?? undefined;
+  } catch {
+    // A hint that a power cut tore is as good as none.
+    return undefined;
+  }
+}
+
+function digestOf(state: object): string {
+  return createHash("sha256").update(JSON.stringify(state)).digest("hex").slice(0, 16);
 }

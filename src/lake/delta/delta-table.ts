@@ -1,6 +1,6 @@
 import { randomInt, randomUUID } from "node:crypto";
 import { InputError, messageOf } from "../../errors.ts";
-import { isoTime } from "../../time.ts";
+import { CLOCK_SKEW, isoTime } from "../../time.ts";
 import type { Storage } from "../storage.ts";
 import type { TableSpec } from "../table-spec.ts";
 import {
@@ -12,7 +12,7 @@ import {
   toAdd,
   toRemove,
 } from "./actions.ts";
-import { DeltaLog } from "./delta-log.ts";
+import { COMMIT_MARK, DeltaLog } from "./delta-log.ts";
 import type { Properties } from "./metadata.ts";
 import { isDeclared, metaDataOf } from "./metadata.ts";
 import { changeIdMark, changeMark, Snapshot } from "./snapshot.ts";
@@ -58,14 +58,15 @@ export class DeltaTable {
   /** The table as it was at an instant. */
   async asOf(time: number): Promise<Snapshot> {
     const newest = await this.snapshot();
-    if (newest.state.committed <= time) return newest;
+    const { committed } = newest.state;
+    if ((this.isInFuture(committed) ? this.storage.now() - CLOCK_SKEW : committed) <= time) return newest;
     const entries = await this.log.list();
     const fromStart = entries[0]?.version === 0;
     const oldest = fromStart ? 0 : (entries.find((entry) => entry.kind === "checkpoint")?.version ?? 0);
     let [before, after] = [oldest - 1, newest.version];
     while (after - before > 1) {
       const middle = Math.floor((before + after) / 2);
-      if ((await this.committedAt(middle)) <= time) before = middle;
+      if ((await this.#timeOf(middle, newest.version)) <= time) before = middle;
       else after = middle;
     }
     if (before >= oldest) return this.atVersion(before);
@@ -80,12 +81,27 @@ export class DeltaTable {
     return new Snapshot(this.log, version < 0 ? NO_TABLE : await this.log.replay(version));
   }
 
+  /** Whether a time that a commit holds can only have come from a wrong clock. */
+  isInFuture(time: number): boolean {
+    return time > this.storage.now() + CLOCK_SKEW;
+  }
+
   async committedAt(version: number): Promise<number> {
     return commitInfoOf((await this.log.read(version)) ?? [])?.timestamp ?? 0;
   }
 
+  /** Another program may have turned on a feature that our commits, or our removing of files, would break. */
+  checkWritable({ state: { protocol = PROTOCOL, metaData } }: Snapshot): void {
+    const feature =
+      protocol.minWriterVersion > PROTOCOL.minWriterVersion
+        ? `Delta writer version ${protocol.minWriterVersion}`
+        : metaData?.configuration["delta.appendOnly"] === "true" && "delta.appendOnly";
+    if (feature) throw this.log.damaged(`another program gave it ${feature}, which skysafe cannot write`);
+  }
+
   /** Makes the version after `base`. After a conflict nothing has changed, and `snapshot` reads storage again. */
   async commit(base: Snapshot, commit: Commit): Promise<"committed" | "conflict"> {
+    this.checkWritable(base);
     await this.storage.beforeWriting();
     const actions = this.#actions(base, commit);
     // Whatever happens next, this process no longer knows the newest version.
@@ -106,14 +122,23 @@ export class DeltaTable {
     return "committed";
   }
 
+  /** A commit that a wrong clock dated in the future counts as made with a sound one after it. */
+  async #timeOf(version: number, newest: number): Promise<number> {
+    for (let step = 0; ; step = 2 * step + 1) {
+      const time = await this.committedAt(Math.min(version + step, newest));
+      if (!this.isInFuture(time) || version + step >= newest) return time;
+    }
+  }
+
   #actions(
     base: Snapshot,
     { operation, add = [], remove = [], marks, properties, changes = {} }: Commit,
   ): Action[] {
-    // Commit times must rise for `asOf`, even when clocks disagree.
-    const timestamp = Math.max(this.storage.now(), base.state.committed + 1);
+    // Commit times rise even when clocks disagree a little. A time from a wrong clock is not carried on.
+    const { committed } = base.state;
+    const timestamp = Math.max(this.storage.now(), this.isInFuture(committed) ? 0 : committed + 1);
     const dataChange = operation !== "OPTIMIZE";
-    const allMarks = { ...marks };
+    const allMarks: Record<string, number> = { ...marks, [COMMIT_MARK]: randomId() };
     const skysafeChanges: Record<string, Change> = {};
     for (const [topic, change] of Object.entries(changes)) {
       skysafeChanges[topic] = {
@@ -122,7 +147,7 @@ export class DeltaTable {
         previousId: base.lastChangeId(topic),
       };
       allMarks[changeMark(topic)] = base.version + 1;
-      allMarks[changeIdMark(topic)] = randomInt(1, 2 ** 48);
+      allMarks[changeIdMark(topic)] = randomId();
     }
     const { metaData } = base.state;
     const declares = base.version < 0 || (properties && !isDeclared(metaData, this.spec, properties));
@@ -145,17 +170,16 @@ export class DeltaTable {
     }
   }
 
-  /** The head, if the log bears it out; else the last checkpoint. */
+  /** The head, if the log bears it out. Otherwise only a listing tells where the log ends. */
   async #startingPoint(): Promise<Snapshot> {
     const head = await this.log.readHead();
     const commit = head && commitInfoOf((await this.log.read(head.version)) ?? []);
-    if (head && commit && commit.txnId === head.commitId) {
-      // The heads of format 1 lack the table's declaration.
-      return head.metaData ? new Snapshot(this.log, head) : this.atVersion(head.version);
-    }
-    // A head that the log does not bear out means trimming or damage: only a listing tells where the log ends.
-    const version = head ? (await this.log.list()).at(-1)?.version : await this.log.lastCheckpoint();
-    return this.atVersion(version ?? -1);
+    if (head && commit && commit.txnId === head.commitId) return new Snapshot(this.log, head);
+    const entries = await this.log.list();
+    const last = entries.findLast(({ kind }) => kind === "commit");
+    if (!last && entries.length > 0) throw this.log.damaged("it has a checkpoint, and no commit");
+    const { state } = await this.atVersion(last?.version ?? -1);
+    return new Snapshot(this.log, abridge(this.spec, state));
   }
 
   async #advance(snapshot: Snapshot, actions: Action[]): Promise<Snapshot> {
@@ -165,4 +189,8 @@ export class DeltaTable {
       abridge(this.spec, applyActions(this.spec, before, snapshot.version + 1, actions)),
     );
   }
+}
+
+function randomId(): number {
+  return randomInt(1, 2 ** 48);
 }

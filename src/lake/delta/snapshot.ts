@@ -92,6 +92,11 @@ export class Snapshot implements TableView {
     return { store, spec, files };
   }
 
+  /** Whether the log still reaches back to a version. */
+  async reaches(version: number): Promise<boolean> {
+    return version > this.version || (await this.log.read(Math.max(version, 0))) !== undefined;
+  }
+
   /**
    * The topic's changes after the one with this version and id, oldest first. `undefined` when the log cannot
    * tell: it has been trimmed, or it never held that change.

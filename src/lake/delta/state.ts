@@ -30,6 +30,8 @@ export interface TableState {
 
 /** Everything that a checkpoint holds. */
 export interface WholeState extends TableState {
+  /** The key of the checkpoint that it was read from. */
+  checkpoint?: string;
   /** When each removed file was removed. */
   tombstones: Map<string, number>;
 }

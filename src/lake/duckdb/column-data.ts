@@ -50,3 +50,15 @@ function fillSlot(text: string, slots: Uint8Array, start: number): boolean {
   slots[start] = text.length;
   return true;
 }
+
+/** The most that columns may hold in long texts at once. Counting rows does not bound those. */
+export const MOST_TEXT = 48 * 2 ** 20;
+
+export function textIn(columns: readonly ColumnData[]): number {
+  const texts = columns.flatMap((column) => (column instanceof Float64Array ? [] : [column.longTexts]));
+  return texts.reduce((total, each) => each.reduce((sum, text) => sum + text.length, total), 0);
+}
+
+export function rowsIn(batches: readonly ColumnData[][]): number {
+  return batches.reduce((rows, columns) => rows + (columns[0]?.length ?? 0), 0);
+}

@@ -8,12 +8,14 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
-import { readdir, rm, rmdir, stat } from "node:fs/promises";
+import { readdir, rm, rmdir } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { hasCode } from "../../errors.ts";
+import { sha256Of } from "./hash.ts";
 import type { ObjectStore, StoredObject } from "./object-store.ts";
 
 const SCRATCH = "_scratch";
@@ -66,6 +68,10 @@ export class FolderStore implements ObjectStore {
     return this.#path(key);
   }
 
+  async holds(key: string, { sha256 }: { sha256: string }): Promise<boolean> {
+    return (await unlessMissing(() => sha256Of(this.#path(key)))) === sha256;
+  }
+
   async release(): Promise<void> {}
 
   async *list(prefix: string): AsyncIterable<StoredObject> {
@@ -76,7 +82,7 @@ export class FolderStore implements ObjectStore {
       if (entry.isDirectory()) {
         yield* this.list(`${key}/`);
       } else {
-        const file = await unlessMissing(() => stat(this.#path(key)));
+        const file = statSync(this.#path(key), { throwIfNoEntry: false });
         if (file) yield { key, size: file.size, modified: file.mtimeMs };
       }
     }

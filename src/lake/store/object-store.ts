@@ -39,6 +39,9 @@ export interface ObjectStore {
    */
   localFile(key: string, options?: { fresh?: boolean }): Promise<string>;
 
+  /** Whether an object is there, unharmed. A store that keeps checksums of its own need compare only the size. */
+  holds(key: string, expected: { size: number; sha256: string }): Promise<boolean>;
+
   /** Says that the files from `localFile` are no longer in use, so that a cache may evict them. */
   release(): Promise<void>;
 

@@ -103,6 +103,13 @@ export class S3Store implements ObjectStore {
     return this.#cache.use(this.#cacheKey(key), download, options);
   }
 
+  holds(key: string, { size }: { size: number }): Promise<boolean> {
+    return this.#run("read", key, async () => {
+      const found = await this.#client.send(new HeadObjectCommand(this.#at(key))).catch(ignoring("NotFound"));
+      return found?.ContentLength === size;
+    });
+  }
+
   release(): Promise<void> {
     return this.#cache.release();
   }

@@ -12,6 +12,7 @@ export const sigmets: FormattedTable = {
   until: "valid_to",
   partition: "day",
   shape: SIGMETS,
+  isForecast: true,
   key: ["sigmet_id", "valid_from"],
   // The latest issue wins; of two copies of one issue, the one that the provider has since cut short.
   prefer: ["received_at desc", "valid_to"],

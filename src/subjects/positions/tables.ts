@@ -12,7 +12,8 @@ export const flights: FormattedTable = {
   partition: "hour",
   shape: FLIGHTS,
   key: ["icao24", "observation_time"],
-  prefer: ["time_position desc", "last_contact desc"],
+  // Where two aircraft share an address, one that declares an emergency must not be the one that is left out.
+  tieBreak: ["is_emergency_code(squawk) is true desc", "time_position desc", "last_contact desc"],
   columns: columns({
     icao24: ["text", "Transponder address, in lower-case hexadecimal"],
     callsign: ["text", "Callsign, trimmed"],

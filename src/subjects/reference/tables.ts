@@ -39,6 +39,7 @@ export const ingestedAirlines: FormattedTable = {
   partition: "none",
   shape: AIRLINES,
   key: Object.keys(AIRLINES.fields).filter((field) => field !== "file_row"),
+  bookkeeping: ["file_row"],
   columns: [
     ...columns({
       icao: ["text", "ICAO code"],

@@ -12,6 +12,7 @@ const roadCounts: FormattedTable = {
   partition: "month",
   shape: ROAD_COUNTS,
   key: ["junction", "observed_at"],
+  bookkeeping: ["record_id"],
   columns: [
     ...columns({
       observed_at: ["timestamp", "The hour that was counted"],

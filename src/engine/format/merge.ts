@@ -1,0 +1,216 @@
+import { messageOf } from "../../errors.ts";
+import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import { MOST_TEXT } from "../../lake/duckdb/column-data.ts";
+import { literal, selectFiles, startsIn } from "../../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import type { Range } from "../../lake/range.ts";
+import { ALL_TIME, coalesce, contains, hull, intersect, subtract } from "../../lake/range.ts";
+import { localFiles } from "../../lake/table-view.ts";
+import type { Transaction } from "../../lake/transaction.ts";
+import { count } from "../../log.ts";
+import { MINUTE } from "../../time.ts";
+import type { FormattedTable } from "../catalogue/relations.ts";
+import type { Span } from "../chunks.ts";
+import { clipSpans, planChunks } from "../chunks.ts";
+import type { Context } from "../context.ts";
+import { openPart } from "../context.ts";
+import type { PartialResult } from "../derive/computation.ts";
+import { isReadable } from "../raw/life-cycle.ts";
+import type { RawFile } from "../raw/raw-files.ts";
+import { findRawFiles, spanOf } from "../raw/raw-files.ts";
+import { BadRawFiles } from "../raw/read-raw.ts";
+import type { Counts } from "../report.ts";
+import type { Minute } from "./candidates.ts";
+import { inBatches, lasting, listedSource, loadCandidates, minutesOf } from "./candidates.ts";
+import { conflictsIn, withoutDuplicates } from "./duplicates.ts";
+import type { RejectsTransaction } from "./rejects-transaction.ts";
+
+export interface FormattedPartialResult extends PartialResult {
+  rejects: Omit<PartialResult, "counts">;
+}
+
+/** Merges raw files into a formatted table's transaction, from a fixed version of `raw.files`. It commits nothing. */
+export class Merge {
+  readonly changed: Range[] = [];
+  readonly counts = { read: 0, written: 0, duplicates: 0, conflicts: 0, rejected: 0 };
+
+  constructor(
+    readonly context: Context,
+    readonly table: FormattedTable,
+    readonly transaction: Transaction,
+    readonly rejects: RejectsTransaction,
+    readonly raw: Snapshot,
+  ) {}
+
+  get partial(): FormattedPartialResult {
+    const rejects = { edits: this.rejects.transaction.edits, changed: coalesce(this.rejects.changed) };
+    return { edits: this.transaction.edits, changed: coalesce(this.changed), counts: this.counts, rejects };
+  }
+
+  /** Takes in partitions that were recomputed elsewhere. */
+  async absorb({ edits, changed, counts, rejects }: FormattedPartialResult): Promise<void> {
+    await this.transaction.apply(edits);
+    await this.rejects.transaction.apply(rejects.edits);
+    for (const range of changed) this.changed.push(range);
+    for (const range of rejects.changed) this.rejects.changed.push(range);
+    for (const name of Object.keys(this.counts) as (keyof Counts)[]) this.counts[name] += counts[name] ?? 0;
+  }
+
+  /** The entries of this table's shape that touch a range. */
+  rawFiles(range: Range): Promise<RawFile[]> {
+    return findRawFiles(this.context.lake, this.raw, range, `shape = ${literal(this.table.shape.name)}`);
+  }
+
+  /** Replaces a range with what its raw files give. What came from files that cannot be read again stays. */
+  async recompute(range: Range): Promise<void> {
+    const { table, transaction } = this;
+    const files = await this.rawFiles(range);
+    const kept = files
+      .filter((file) => !isReadable(file))
+      .map((file) => (table.time ? spanOf(file) : ALL_TIME));
+    for (const part of subtract(range, kept)) {
+      for (const file of await transaction.files(part)) {
+        this.changed.push({
+          from: Math.max(file.from, part.from),
+          to: table.until ? file.until : Math.min(file.to, part.to),
+        });
+      }
+      await transaction.clear(part);
+    }
+    await this.rejects.clear(range, files);
+    await this.add(files.filter(isReadable), range);
+  }
+
+  /** Merges in the files' records that fall within `clip`. */
+  async add(files: readonly RawFile[], clip: Range): Promise<void> {
+    const { context, table, counts } = this;
+    const budget = context.settings.engine.chunk_rows;
+    const batches = inBatches(files, budget);
+    for (const [index, batch] of batches.entries()) {
+      const rows = batch.reduce((sum, file) => sum + file.records, 0);
+      // A batch that goes through in parts leaves files that must not stay.
+      const isSmall = rows <= budget && batch.every((file) => file.size_bytes < MOST_TEXT / 8);
+      const keepAs = context.isStream && isSmall ? table.name : undefined;
+      await context.lake
+        .withWorkspace((workspace) => this.#mergeBatch(workspace, batch, clip), { rows, keepAs })
+        .catch(async (error) => {
+          throw (await findUnformattable(context, table, batch, error)) ?? error;
+        });
+      counts.read = counts.written + counts.duplicates + counts.conflicts + counts.rejected;
+      context.log.progress(table.name, index + 1, batches.length);
+    }
+  }
+
+  async #mergeBatch(workspace: Workspace, batch: RawFile[], clip: Range): Promise<void> {
+    const { context, table } = this;
+    const { records, refused } = await loadCandidates(
+      context,
+      workspace,
+      table,
+      listedSource(context, table, batch),
+    );
+    const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
+    const merge = (): Promise<void> => this.#mergeMinutes(workspace, minutes, clip);
+    if (records === rowsOf(minutes)) return merge();
+    await workspace.together(merge, async (beside) => {
+      this.counts.rejected += await this.rejects.file(beside, refused, batch, clip);
+    });
+  }
+
+  async #mergeMinutes(workspace: Workspace, minutes: Minute[], clip: Range): Promise<void> {
+    const { table } = this;
+    const budget = this.context.settings.engine.chunk_rows;
+    const mayBridge = async (gap: Range): Promise<boolean> =>
+      (await this.transaction.files(gap)).length === 0;
+    const chunks = table.time
+      ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
+      : minutes;
+    for (const chunk of chunks) {
+      const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
+      await this.#mergeChunk(workspace, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
+    }
+  }
+
+  async #mergeChunk(workspace: Workspace, chunk: Span, minutes: Minute[]): Promise<void> {
+    const { table, transaction, counts } = this;
+    const inChunk = startsIn(table, chunk);
+    let offered = `select * exclude (staged_id, reason), true as is_new from candidates where reason is null and ${inChunk}`;
+    const open = table.partition === "hour" ? openPart(this.context, chunk, MINUTE) : undefined;
+    const present = await transaction.files(chunk);
+    // The key holds the time, so rows that are later than all those present repeat none of them.
+    const isLater = present.every((file) =>
+      contains({ from: chunk.from, to: minutes[0]?.first ?? chunk.from }, file),
+    );
+    const areDistinct = isLater && minutes.every((minute) => minute.areDistinct);
+    let written: number;
+    if (isLater) {
+      const fresh = areDistinct ? offered : withoutDuplicates(table, offered);
+      const old = present.length > 0 && selectFiles(table, await localFiles(transaction, present));
+      const rows = old ? `${old} union all by name (${fresh})` : fresh;
+      written = (await transaction.replace(workspace, chunk, rows, open)) - rowsOf(present);
+      for (const minute of minutes) this.changed.push(lasting(minute));
+    } else {
+      await workspace.mount(transaction, chunk);
+      offered += ` union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
+      await workspace.table("merged", withoutDuplicates(table, offered));
+      written = await this.#writeMerged(workspace, open);
+    }
+    const conflicts = areDistinct
+      ? 0
+      : Math.min(await this.#warnOfConflicts(workspace, offered), chunk.rows - written);
+    counts.written += written;
+    counts.conflicts += conflicts;
+    counts.duplicates += chunk.rows - written - conflicts;
+  }
+
+  /** Feeds repeat themselves. What is already there is no change, and must not recompute later layers. */
+  async #writeMerged(workspace: Workspace, open: number | undefined): Promise<number> {
+    const { table, transaction } = this;
+    const fresh = await minutesOf(workspace, table, "from merged where is_new");
+    if (fresh.length === 0) return 0;
+    // A row that loses its place may have lasted longer than the one that takes it.
+    const displaced = table.until ? (await transaction.files(hull(fresh))).map(extentOf) : [];
+    await transaction.replace(workspace, hull(fresh), "from merged", open);
+    for (const minute of fresh)
+      this.changed.push({ from: minute.from, to: Math.max(minute.until, hull(displaced).to) });
+    return rowsOf(fresh);
+  }
+
+  async #warnOfConflicts(workspace: Workspace, offered: string): Promise<number> {
+    const { records, example } = await conflictsIn(workspace, this.table, offered);
+    if (records === 0) return 0;
+    this.context.log.warn(
+      `${this.table.name} keeps one row for each ${this.table.key.join(" and ")}, and left out ${count(records, "record")} ` +
+        `with the key of another but other values, as for ${example}. Two senders may share an id, or a file's times may have been misread.`,
+    );
+    return records;
+  }
+}
+
+/** After a batch has failed: those of its files on which the table's SQL fails by themselves, as on too much text. */
+async function findUnformattable(
+  context: Context,
+  table: FormattedTable,
+  batch: readonly RawFile[],
+  error: unknown,
+): Promise<BadRawFiles | undefined> {
+  const isOwnFault = (each: unknown): boolean =>
+    /^(Out of Memory|Conversion|Out of Range|Invalid Input) Error/.test(messageOf(each));
+  const failureOn = (files: readonly RawFile[]): Promise<unknown> =>
+    context.lake
+      .withWorkspace((workspace) =>
+        loadCandidates(context, workspace, table, listedSource(context, table, files)),
+      )
+      .then(
+        () => undefined,
+        (each) => each,
+      );
+  if (!isOwnFault(error) || (await failureOn([]))) return undefined;
+  const reasons = new Map<RawFile, string>();
+  for (const file of batch) {
+    const failure = await failureOn([file]);
+    if (isOwnFault(failure)) reasons.set(file, (messageOf(failure).split("\n")[0] ?? "").slice(0, 200));
+  }
+  return reasons.size > 0 ? new BadRawFiles(reasons) : undefined;
+}

@@ -1,0 +1,249 @@
+import { randomUUID } from "node:crypto";
+import { mapConcurrently } from "../../concurrency.ts";
+import { InputError } from "../../errors.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import { literal, selectValues } from "../../lake/duckdb/sql-text.ts";
+import type { Lake } from "../../lake/lake.ts";
+import type { Range } from "../../lake/range.ts";
+import { ALL_TIME, clip, coalesce, hull, instant, widen } from "../../lake/range.ts";
+import { untilCommitted } from "../../lake/retry.ts";
+import type { TableView } from "../../lake/table-view.ts";
+import { Transaction } from "../../lake/transaction.ts";
+import { count } from "../../log.ts";
+import { HOUR } from "../../time.ts";
+import { partitionsOf } from "../chunks.ts";
+import { EXPIRED_BEFORE, rowChanges } from "../cursor.ts";
+import type { RawChange, RawFile } from "./raw-files.ts";
+import { entryKey, findRawFiles, NEWEST_DATA, rawFiles, spanOf, toRow, UNDATED } from "./raw-files.ts";
+
+// Every change to an entry of `raw.files` is made here. A raw file is in one of four states:
+//
+//   listed       Its object is in the store, and its records are, or will be, in the formatted layer.
+//   quarantined  Its object is missing or damaged, or cannot be formatted. Rows that it gave stay, and later files
+//                go on. Ingesting the original, or a rebuild that finds the object sound, lists it again.
+//   expired      Retention has removed its object. Its rows stay. Ingesting the original lists it again.
+//   withdrawn    It has no entry, and its rows go. Its object stays.
+
+/** The mark of how many files are quarantined, so that nobody need read the table to learn that none is. */
+const QUARANTINED = "skysafe.quarantined";
+const FILES_SHOWN = 3;
+const EXPIRED_PER_COMMIT = 5000;
+
+export function isReadable(file: RawFile): boolean {
+  return !file.is_expired && !file.quarantine_reason;
+}
+
+export function hasQuarantined(raw: Snapshot): boolean {
+  return (raw.mark(QUARANTINED) ?? 0) > 0;
+}
+
+export async function quarantinedFiles(lake: Lake, range = ALL_TIME): Promise<RawFile[]> {
+  const raw = await lake.snapshot(rawFiles);
+  return hasQuarantined(raw) ? findRawFiles(lake, raw, range, "quarantine_reason is not null") : [];
+}
+
+/** The time before which files of a shape may have expired. Format 1 kept one mark for all shapes. */
+export function expiredBefore(raw: Snapshot, shape: string): number {
+  const hasFinerMarks = Object.keys(raw.state.marks).some((mark) => mark.startsWith(`${EXPIRED_BEFORE}.`));
+  return raw.mark(hasFinerMarks ? `${EXPIRED_BEFORE}.${shape}` : EXPIRED_BEFORE) ?? ALL_TIME.from;
+}
+
+/** Sentences on the first few of some quarantined files, for people. */
+export function describeQuarantined(files: readonly RawFile[]): string[] {
+  const lines = files
+    .slice(0, FILES_SHOWN)
+    .map(
+      ({ origin, path, raw_id, dataset, quarantine_reason }) =>
+        `The raw file ${origin} (${path}) is set aside: ${quarantine_reason}. Ingest the original again, or give it up ` +
+        `with "skysafe ingest ${dataset} ${raw_id.slice(0, 12)} --withdraw".`,
+    );
+  const more = files.length - FILES_SHOWN;
+  return more > 0 ? [...lines, `So are ${count(more)} more: see quarantine_reason in raw.files.`] : lines;
+}
+
+export function isIntact({ store }: Lake, file: RawFile): Promise<boolean> {
+  return store.holds(file.path, { size: file.size_bytes, sha256: file.raw_id });
+}
+
+/** Adds entries in place of the `replaced` ones, and tells the tables that read them. */
+export async function commitEntries(
+  lake: Lake,
+  transaction: Transaction,
+  added: readonly RawFile[],
+  replaced: readonly RawFile[],
+  marks: Record<string, number> = {},
+): Promise<"committed" | "conflict"> {
+  const startsOf = (files: readonly RawFile[]): Range[] => files.map((file) => instant(file.data_from));
+  await lake.withWorkspace(async (workspace) => {
+    const keys = replaced.map((file) => literal(`${file.dataset} ${entryKey(file)}`)).join(", ");
+    for (const day of partitionsOf(rawFiles, startsOf(replaced))) {
+      const range = hull(clip(startsOf(replaced), day));
+      await workspace.mount(transaction, range);
+      await transaction.replace(
+        workspace,
+        range,
+        `from raw.files where concat_ws(' ', dataset, raw_id, epoch_ms(data_from)) not in (${keys})`,
+      );
+    }
+    if (added.length > 0)
+      await transaction.append(
+        workspace,
+        hull(startsOf(added)),
+        selectValues(rawFiles.columns, added.map(toRow)),
+      );
+  });
+
+  // A file that only changes its state withdraws nothing.
+  const readings = new Set(added.map((file) => file.raw_id + file.options));
+  const withdrawn = replaced.filter((file) => !readings.has(file.raw_id + file.options));
+  const listed = added.filter(isReadable);
+  const changes = { ...rowChanges([...added, ...replaced].map(spanOf)) };
+  for (const shape of new Set([...listed, ...withdrawn].map((file) => file.shape))) {
+    const ofShape = (file: RawFile): boolean => file.shape === shape;
+    const detail: RawChange = { listed: listed.filter(ofShape), withdrawn: withdrawn.filter(ofShape) };
+    changes[shape] = { ranges: coalesce([...detail.listed, ...detail.withdrawn].map(spanOf)), detail };
+  }
+  const { base } = transaction;
+  // A file that is withdrawn may have been the newest only by mistake; and none is newer than its own ingest.
+  const before = Math.min(
+    base.mark(NEWEST_DATA) ?? UNDATED,
+    withdrawn.length > 0 ? hull(await transaction.files()).to - 1 : ALL_TIME.to,
+  );
+  const newest = Math.max(
+    UNDATED,
+    before,
+    ...listed.map((file) => Math.min(file.data_from, file.extracted_at)),
+  );
+  const quarantinedIn = (files: readonly RawFile[]): number =>
+    files.filter((file) => file.quarantine_reason).length;
+  const gained = quarantinedIn(added) - quarantinedIn(replaced);
+  const counts = {
+    [NEWEST_DATA]: newest,
+    ...(gained !== 0 && { [QUARANTINED]: (base.mark(QUARANTINED) ?? 0) + gained }),
+  };
+  return transaction.commit({ operation: "WRITE", marks: { ...marks, ...counts }, changes });
+}
+
+/** Sets files aside, each for its reason, and gives their entries. One that has left the list since is passed over. */
+export async function quarantine(lake: Lake, reasons: ReadonlyMap<RawFile, string>): Promise<RawFile[]> {
+  const byKey = new Map([...reasons].map(([file, reason]) => [`${file.dataset} ${entryKey(file)}`, reason]));
+  const reasonFor = (file: RawFile): string | undefined => byKey.get(`${file.dataset} ${entryKey(file)}`);
+  lake.table(rawFiles).forget();
+  return changeEntries(
+    lake,
+    async (view) =>
+      (await findRawFiles(lake, view, hull([...reasons.keys()].map(spanOf)))).filter(
+        (file) => isReadable(file) && reasonFor(file),
+      ),
+    (file) => ({ ...file, quarantine_reason: reasonFor(file) }),
+  );
+}
+
+/** Lists those quarantined files of a range again whose objects are sound, so that they are tried once more. */
+export async function releaseQuarantined(lake: Lake, range: Range): Promise<void> {
+  const select = async (): Promise<RawFile[]> => {
+    const files = await quarantinedFiles(lake, range);
+    const intact = await mapConcurrently(files, 8, (file) => isIntact(lake, file));
+    return files.filter((_, index) => intact[index]);
+  };
+  await changeEntries(lake, select, (file) => ({ ...file, quarantine_reason: null }));
+}
+
+/** Takes the files of a dataset whose id begins so off the list, and gives their entries. */
+export function withdrawById(lake: Lake, dataset: string, id: string): Promise<RawFile[]> {
+  const select = async (view: TableView): Promise<RawFile[]> => {
+    const entries = await findRawFiles(
+      lake,
+      view,
+      ALL_TIME,
+      `dataset = ${literal(dataset)} and starts_with(raw_id, ${literal(id)})`,
+    );
+    if (new Set(entries.map((file) => file.raw_id)).size > 1)
+      throw new InputError(
+        "several files have an id that begins so. Give more of its raw_id: see raw.files.",
+      );
+    return entries;
+  };
+  return changeEntries(lake, select, () => undefined);
+}
+
+/**
+ * The listed files whose data ended before their shape's cutoff, oldest first: at most as many as one commit should
+ * expire. Files without a time, such as reference data, never expire.
+ */
+export async function dueFiles(
+  lake: Lake,
+  view: TableView,
+  cutoffs: ReadonlyMap<string, number>,
+  most = EXPIRED_PER_COMMIT,
+): Promise<RawFile[]> {
+  if (cutoffs.size === 0) return [];
+  const isOld = [...cutoffs].map(
+    ([shape, cutoff]) => `(shape = ${literal(shape)} and epoch_ms(data_until) < ${cutoff})`,
+  );
+  const where = `not is_expired and quarantine_reason is null and epoch_ms(data_from) != ${UNDATED} and (${isOld.join(" or ")})`;
+  return findRawFiles(lake, view, { from: ALL_TIME.from, to: Math.max(...cutoffs.values()) }, where, most);
+}
+
+/** Marks some due files as expired, and gives their entries. `shapes` are all that the lake can hold. */
+export function expire(
+  lake: Lake,
+  cutoffs: ReadonlyMap<string, number>,
+  shapes: readonly string[],
+): Promise<RawFile[]> {
+  const marksFor = (base: Snapshot, due: RawFile[]): Record<string, number> => {
+    const horizons = shapes.map((shape): [string, number] => [
+      `${EXPIRED_BEFORE}.${shape}`,
+      Math.max(expiredBefore(base, shape), hull(due.filter((file) => file.shape === shape).map(spanOf)).to),
+    ]);
+    return {
+      ...Object.fromEntries(horizons),
+      [EXPIRED_BEFORE]: Math.max(...horizons.map(([, time]) => time)),
+    };
+  };
+  return changeEntries(
+    lake,
+    (view) => dueFiles(lake, view, cutoffs),
+    (file) => ({ ...file, is_expired: true }),
+    marksFor,
+  );
+}
+
+/** The objects of expired files that no other entry needs: a feed that repeats itself within an hour lists one twice. */
+export async function needlessObjects(lake: Lake, expired: readonly RawFile[]): Promise<Map<string, number>> {
+  const sizes = new Map(expired.map((file) => [file.path, file.size_bytes]));
+  if (expired.length === 0) return sizes;
+  const leaving = new Set(expired.map(entryKey));
+  const near = widen(hull(expired.map(spanOf)), HOUR, HOUR);
+  for (const file of await findRawFiles(lake, await lake.snapshot(rawFiles), near, "not is_expired"))
+    if (!leaving.has(entryKey(file))) sizes.delete(file.path);
+  return sizes;
+}
+
+/** A file that comes back after it expired gets a new object, as upkeep may be deleting the old one just then. */
+export function pathAfterExpiry(file: RawFile): string {
+  return file.path.replace(file.raw_id, `${file.raw_id}-${randomUUID().slice(0, 8)}`);
+}
+
+/** Gives the entries as they have become, or as they were if they are gone. */
+function changeEntries(
+  lake: Lake,
+  select: (view: TableView) => Promise<RawFile[]>,
+  change: (file: RawFile) => RawFile | undefined,
+  marksFor?: (base: Snapshot, selected: RawFile[]) => Record<string, number>,
+): Promise<RawFile[]> {
+  return untilCommitted(rawFiles.name, async () => {
+    const transaction = await Transaction.begin(lake.table(rawFiles));
+    const before = await select(transaction);
+    if (before.length === 0) return [];
+    const after = before.flatMap((file) => change(file) ?? []);
+    const outcome = await commitEntries(
+      lake,
+      transaction,
+      after,
+      before,
+      marksFor?.(transaction.base, before),
+    );
+    return outcome === "conflict" ? outcome : after.length > 0 ? after : before;
+  });
+}
