@@ -66,6 +66,16 @@ create macro unit_z(latitude) as sin(radians(latitude));
 create macro norm(x, y, z) as sqrt(x * x + y * y + z * z);
 create macro km_to_chord(km) as 2 * sin(km / 6371 / 2);
 
+-- In degrees from true north, 0 to 360.
+create macro bearing(latitude_1, longitude_1, latitude_2, longitude_2) as (360 + degrees(atan2(
+    sin(radians(longitude_2 - longitude_1)) * cos(radians(latitude_2)),
+    cos(radians(latitude_1)) * sin(radians(latitude_2))
+        - sin(radians(latitude_1)) * cos(radians(latitude_2)) * cos(radians(longitude_2 - longitude_1))
+))) % 360;
+
+-- The shorter turn from one direction to another: -180 to 180, and positive to the right.
+create macro turn_between(from_degrees, to_degrees) as (to_degrees - from_degrees + 900) % 360 - 180;
+
 -- Where a great circle leads, in degrees, from a latitude on a track after an arc. Those two are radians.
 
 create macro latitude_reached(latitude, track, arc) as degrees(asin(greatest(-1, least(1,

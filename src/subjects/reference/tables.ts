@@ -64,5 +64,7 @@ function bundled(name: string): BuiltIn {
 
 export const referenceSubject: Subject = {
   formatted: [ingestedAirports, ingestedAirlines],
-  derived: ["country_names", "airports", "airlines", "aircraft_types", "manufacturer_names"].map(bundled),
+  derived: ["country_names", "airports", "airlines", "aircraft_types", "manufacturer_names", "runways"].map(
+    bundled,
+  ),
 };
