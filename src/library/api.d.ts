@@ -42,7 +42,8 @@ export interface LakeError extends Error {
   exitCode: number;
 }
 
-export type Dataset = "flights" | "weather" | "routes" | "sigmets" | "road" | "airports" | "airlines";
+export type Dataset =
+  "flights" | "weather" | "metars" | "routes" | "sigmets" | "road" | "airports" | "airlines";
 
 /** The path of a file or a folder, or a file in memory. */
 export type Source = string | { name: string; content: Uint8Array | string };

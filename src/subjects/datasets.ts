@@ -3,7 +3,8 @@ import type { Reader, Reading, ReadOptions } from "../input/reader.ts";
 /** What `ingest` takes. A reader loads only when it has a file to read. */
 const READERS = {
   flights: async () => (await import("./positions/readers/index.ts")).readFlights,
-  weather: async () => (await import("./weather/readers/index.ts")).readWeather,
+  weather: async () => (await import("./weather/any-weather.ts")).readAnyWeather,
+  metars: async () => (await import("./weather/metars/reader.ts")).readMetars,
   routes: async () => (await import("./routes/readers/index.ts")).readRoutes,
   sigmets: async () => (await import("./hazards/readers/index.ts")).readSigmets,
   road: async () => (await import("./road/reader.ts")).readRoad,
