@@ -89,10 +89,38 @@ create macro longitude_gained(latitude, track, arc) as degrees(atan2(
 
 -- Aircraft
 
--- Several sources have no ground flag at all; their aircraft are flying.
-create macro is_airborne(on_ground) as not coalesce(on_ground, false);
+-- Nothing rolls this fast: tyres are rated to about 105 m/s.
+create macro is_too_fast_to_roll(velocity) as coalesce(velocity > 120, false);
+
+-- Several sources have no ground flag at all; their aircraft are flying. So is one whose speed belies its flag.
+create macro is_airborne
+    (on_ground) as not coalesce(on_ground, false),
+    (on_ground, velocity) as not coalesce(on_ground, false) or is_too_fast_to_roll(velocity);
+
+-- Categories 16 to 20 are vehicles and obstacles.
+create macro is_aircraft(category) as coalesce(category not between 16 and 20, true);
+
+-- Steps that no aircraft makes in that many milliseconds, unless it says itself that it is supersonic.
+create macro is_position_jump(km, ms, velocity) as km > 20 and km * 1e6 > greatest(450, 1.3 * velocity) * abs(ms);
+create macro is_altitude_jump(metres, ms) as abs(metres) > 600 + 100 * ms / 1000;
+
+-- Whether a position's faults put its place or its height in doubt. A false ground flag does neither.
+create macro is_off_track(data_faults) as coalesce(data_faults not in ('', 'false_ground'), false);
 
 create macro is_emergency_code(squawk) as squawk in ('7500', '7600', '7700');
+
+-- Runways
+
+-- Of a position's distances to the nearest two centrelines, far from the runways: whether the first is sure.
+create macro is_clearly_nearest(distances_m, far_m) as coalesce(distances_m[2] - distances_m[1] > 80 + 0.01 * far_m, true);
+
+create macro is_rolling_on_runway(speed, angle, distance_m) as speed >= 15 and angle <= 10 and distance_m <= 50;
+
+-- Whether the place that a position lies north and east of is in a box, or within 5 km of it.
+create macro is_in_area(latitude, longitude, north_m, east_m, south, north, west, east) as
+    latitude - km_to_degrees(north_m / 1000) between south - km_to_degrees(5) and north + km_to_degrees(5)
+    and longitude - km_to_degrees(east_m / 1000) / cos(radians(latitude))
+        between west - km_to_degrees(5) / cos(radians(latitude)) and east + km_to_degrees(5) / cos(radians(latitude));
 
 -- In m/s, in the International Standard Atmosphere.
 create macro speed_of_sound(altitude) as sqrt(1.4 * 287.05287::double * case

@@ -5,6 +5,7 @@
 -- time: observation_time
 -- rows_from: formatted.flights
 -- look_back: 30m of formatted.flights
+-- look_back: 15m of enriched.position_faults
 -- reads_own: hour
 -- uses: enriched/steps/tracks
 -- uses: enriched/steps/nearest_airports
@@ -44,6 +45,7 @@
 -- column: ml_is_anomaly boolean: The score is above the model's threshold
 -- column: ml_anomaly_reason text: normal; or what stands out, comma-joined
 -- column: ml_model_version integer: The saved forest that scored it; 0 is the default one
+-- column: data_faults text: Why the position cannot be true, as in enriched.position_faults; empty when it is sound
 
 with flights as (
     select * from formatted.flights where observation_time >= $range_start
@@ -54,8 +56,9 @@ positions as (
         flights.*,
         tracks.* exclude (icao24),
         floor_to(ms, 60000) as minute,
+        not is_airborne(on_ground, velocity) as is_grounded,
         case
-            when on_ground then 'ground'
+            when is_grounded then 'ground'
             when baro_altitude is null then null
             when baro_altitude < $tracks_low_altitude_m then 'takeoff_landing'
             when vertical_rate > $tracks_level_rate_mps then 'climbing'
@@ -76,7 +79,7 @@ peers as (
         if(count(baro_altitude) >= $tracks_min_peers, avg(baro_altitude), null) as peer_altitude,
         nullif(round(stddev_samp(baro_altitude), 9), 0) as altitude_spread
     from positions
-    where kinematic_phase != 'ground'
+    where kinematic_phase != 'ground' and not is_off_track(data_faults)
     group by minute, kinematic_phase
 ),
 
@@ -115,12 +118,12 @@ select
     list_stddev_samp(altitudes) as rolling_std_altitude,
     list_avg(velocities) as rolling_avg_velocity,
 
-    if(on_ground, nearest.icao, null) as airport_icao,
-    if(on_ground, nearest.name, null) as airport_name,
-    if(on_ground, nearest.country, null) as airport_country,
+    if(is_grounded, nearest.icao, null) as airport_icao,
+    if(is_grounded, nearest.name, null) as airport_name,
+    if(is_grounded, nearest.country, null) as airport_country,
 
     case
-        when on_ground then 'GROUND'
+        when is_grounded then 'GROUND'
         when climb_m > $tracks_takeoff_climb_m and baro_altitude < $tracks_takeoff_altitude_m then 'TAKEOFF'
         when climb_m > $tracks_level_climb_m then 'CLIMB'
         when abs(climb_m) <= $tracks_level_climb_m and baro_altitude > $tracks_cruise_altitude_m then 'CRUISE'

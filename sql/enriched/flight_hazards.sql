@@ -27,7 +27,8 @@ with airborne as not materialized (
         if(true_track is null or velocity is null, 0, $hazards_horizon_minutes) as horizon_at,
         coalesce(velocity, 0) * 60 / 6371000 as radians_per_minute
     from formatted.flights
-    where is_airborne(on_ground)
+    anti join enriched.position_faults using (icao24, observation_time)
+    where is_airborne(on_ground) and is_aircraft(category)
 ),
 
 -- How far from an area, in degrees of latitude, an aircraft can be and still reach it

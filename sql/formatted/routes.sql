@@ -17,11 +17,17 @@ with sightings as (
             upper(actual_destination_icao) as actual_destination_icao,
             -- "Estimated dep 09:41" and "Diverted to LGW" keep their word; the rest is in other columns.
             nullif(trim(regexp_extract(lower(status), '^(.*?)(?: dep\b| to\b|[-\s]*\d|$)', 1), '- '), '') as status,
-            -- The provider gives an altitude of exactly 0 on the ground.
-            coalesce(on_ground, baro_altitude = 0) as on_ground
-        ),
-        units is distinct from 'metric' as in_feet_and_knots
-    from staging.routes
+            -- The provider gives an altitude of exactly 0 on the ground, and when it knows none.
+            coalesce(on_ground, baro_altitude = 0) and not is_in_flight as on_ground,
+            if(baro_altitude = 0 and is_in_flight, null, baro_altitude) as baro_altitude
+        )
+    from (
+        select
+            *,
+            units is distinct from 'metric' as in_feet_and_knots,
+            is_too_fast_to_roll(if(in_feet_and_knots, knots_to_mps(velocity), velocity)) as is_in_flight
+        from staging.routes
+    )
 ),
 
 diversions as (

@@ -1,11 +1,11 @@
 -- The start of an alert.
 -- A condition holds for an aircraft, and did not in the 15 minutes before. An emergency that long ago rests on a
--- position up to 15 minutes before it.
+-- report up to 15 minutes before it, which is new if it differs from one up to 15 minutes before that.
 --
 -- time: alert_time
 -- rows_from: enriched.flights_weather
 -- look_back: 15m
--- look_back: 30m of enriched.flight_features
+-- look_back: 45m of enriched.flights_weather
 -- uses: usage/steps/worst_hazards
 --
 -- column: alert_id text: Kind, aircraft and time: the same whenever the alert is computed
@@ -13,31 +13,37 @@
 -- columns: icao24, callsign from formatted.flights
 -- column: kind text: emergency_squawk, sigmet or high_risk
 -- column: detail text: What was seen, for people
+-- column: priority text: high for an emergency; low for a SIGMET that is still ahead, or surface weather that cannot touch the aircraft; else normal
+-- column: cause_id text: What alerts have in common: a SIGMET's id, a weather point's position, or an aircraft's emergency
 
 with squawking as (
     select icao24
-    from enriched.flight_features
-    where is_emergency_code(squawk) and observation_time >= $range_start
+    from enriched.flights_weather
+    where is_emergency_code(squawk) and observation_time >= $range_start and is_aircraft(category)
 ),
 
-positions as (
+-- A squawk is new whenever the aircraft was newly heard, whether or not its position has moved.
+reports as (
     select
         icao24,
         observation_time,
-        squawk,
-        coalesce(is_emergency_code(squawk) and is_airborne(on_ground), false) as is_emergency
-    from enriched.flight_features
+        epoch_ms(observation_time) as ms,
+        if(is_emergency_code(squawk) and is_airborne(on_ground, velocity), squawk, null) as code
+    from enriched.flights_weather
     semi join squawking using (icao24)
+    window track as (partition by icao24 order by observation_time)
+    qualify (
+        greatest(last_contact, time_position) = lag(greatest(last_contact, time_position)) over track
+        and ms - lag(epoch_ms(observation_time)) over track <= minutes_in_ms(15)
+    ) is not true
 ),
 
--- One position is often a garbled reply, or a pilot dialling through the code.
+-- One report is often a garbled reply, or a pilot dialling through the code.
 emergencies as (
-    select icao24, observation_time, squawk
-    from positions
-    window track as (partition by icao24 order by observation_time)
-    qualify is_emergency
-        and lag(is_emergency) over track
-        and epoch_ms(observation_time) - epoch_ms(lag(observation_time) over track) <= minutes_in_ms(15)
+    select icao24, observation_time, code
+    from reports
+    window track as (partition by icao24 order by ms)
+    qualify code = lag(code) over track and ms - lag(ms) over track <= minutes_in_ms(15)
 ),
 
 conditions as (
@@ -45,29 +51,47 @@ conditions as (
         icao24,
         observation_time,
         'emergency_squawk' as kind,
-        'Squawk ' || squawk || case squawk
+        code,
+        'Squawk ' || code || case code
             when '7500' then ': unlawful interference'
             when '7600' then ': radio failure'
             else ': emergency'
-        end as detail
+        end as detail,
+        'high' as priority,
+        concat_ws('-', 'squawk', code, icao24) as cause_id
     from emergencies
 
-    union all
+    union all by name
 
     select
         icao24,
         observation_time,
-        'sigmet',
+        'sigmet' as kind,
         if(status = 'inside', 'Inside ', ceil(minutes_to_entry)::int || ' min from ')
-            || hazard || ', SIGMET ' || sigmet_id
+            || hazard || ', SIGMET ' || sigmet_id as detail,
+        if(status = 'inside', 'normal', 'low') as priority,
+        sigmet_id as cause_id
     from worst_hazards
     where status = 'inside' or $alerts_on_approach
 
-    union all
+    union all by name
 
-    select icao24, observation_time, 'high_risk', 'Surface weather risk ' || risk_score || ': ' || risk_factors
+    select
+        icao24,
+        observation_time,
+        'high_risk' as kind,
+        'Surface weather risk ' || risk_score || ': ' || risk_factors as detail,
+        if(
+            not is_airborne(on_ground) or dist_km > $alerts_weather_reach_km
+            or baro_altitude - coalesce(elevation, 0) > $alerts_weather_height_m,
+            'low',
+            'normal'
+        ) as priority,
+        printf('weather-%.2f,%.2f', weather_latitude, weather_longitude) as cause_id
     from enriched.flights_weather
-    where risk_category = 'HIGH'
+    anti join enriched.position_faults using (icao24, observation_time)
+    where risk_category = 'HIGH' and is_aircraft(category)
+        and observation_time >= $range_start - interval 15 minutes
 ),
 
 starts as (
@@ -75,7 +99,7 @@ starts as (
     from conditions
     qualify coalesce(
         epoch_ms(observation_time)
-            - epoch_ms(lag(observation_time) over (partition by icao24, kind order by observation_time))
+            - epoch_ms(lag(observation_time) over (partition by icao24, kind, code order by observation_time))
             > minutes_in_ms($alerts_quiet_minutes),
         true
     )
@@ -93,6 +117,8 @@ select
     icao24,
     callsign,
     kind,
-    detail
+    detail,
+    priority,
+    cause_id
 from starts
 join callsigns using (icao24, observation_time)

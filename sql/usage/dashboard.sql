@@ -11,17 +11,26 @@
 -- column: hazard text: The worst SIGMET hazard that it is inside or approaching
 -- column: hazard_status text: inside or approaching
 -- columns: minutes_to_entry, sigmet_id from enriched.flight_hazards
+-- columns: data_faults from enriched.flight_features
+-- column: airline_icao text: The airline whose code the callsign begins with
+-- column: airline_name text: That airline's name
 
+-- A false position is shown only for want of any other.
 with latest as (
-    select icao24, max(observation_time) as observation_time
+    select
+        icao24,
+        coalesce(max(observation_time) filter (not is_off_track(data_faults)), max(observation_time)) as observation_time
     from enriched.flights_weather
+    left join enriched.position_faults using (icao24, observation_time)
     group by icao24
+    having is_aircraft(max(category))
 ),
 
 -- A repeated position has no features of its own, and takes those of the last fresh one.
 latest_fresh as (
     select icao24, max(observation_time) as observation_time
     from enriched.flight_features
+    where not is_off_track(data_faults)
     group by icao24
 ),
 
@@ -36,8 +45,18 @@ hazards as (
     from worst_hazards
 )
 
-select *
-from enriched.flights_weather
+select
+    flight.*,
+    features.* exclude (icao24),
+    hazards.* exclude (icao24, observation_time),
+    coalesce(fault.data_faults, '') as data_faults,
+    airline.icao as airline_icao,
+    airline.name as airline_name
+from enriched.flights_weather as flight
 semi join latest using (icao24, observation_time)
+left join enriched.position_faults as fault using (icao24, observation_time)
 left join features using (icao24)
 left join hazards using (icao24, observation_time)
+-- A registration, such as FGKXA, is all letters. An airline's callsign has a digit after its code.
+left join (from reference.airlines where is_active) as airline
+    on airline.icao = regexp_extract(flight.callsign, '^([A-Z]{3})\d', 1)

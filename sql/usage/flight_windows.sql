@@ -8,7 +8,7 @@
 -- column: window_start timestamp: Start of the window
 -- column: window_end timestamp: End of the window, not included
 -- columns: icao24, callsign, origin_country from formatted.flights
--- column: flight_events integer: Fresh positions in the window
+-- column: flight_events integer: Fresh positions in the window, but for those that are off its track
 -- column: avg_velocity double (m/s): Mean speed
 -- column: max_velocity double (m/s): Highest speed
 -- column: min_velocity double (m/s): Lowest speed
@@ -34,8 +34,9 @@ with positions as not materialized (
         *,
         epoch_ms(observation_time) as ms,
         floor_to(ms, $grain) as start_ms,
-        not is_airborne(on_ground) as is_grounded
+        not is_airborne(on_ground, velocity) as is_grounded
     from enriched.flight_features
+    where is_aircraft(category) and not is_off_track(data_faults)
 ),
 
 windows as (

@@ -2,6 +2,7 @@ import { byName, catalogueOf } from "../engine/catalogue/catalogue.ts";
 import { readDataset } from "./datasets.ts";
 import { FORMAT_1 } from "./format-1.ts";
 import { hazardsSubject } from "./hazards/tables.ts";
+import { movementsSubject } from "./movements/tables.ts";
 import { positionsSubject } from "./positions/tables.ts";
 import { referenceSubject } from "./reference/tables.ts";
 import { roadSubject } from "./road/tables.ts";
@@ -11,7 +12,15 @@ import { RULES } from "./settings.ts";
 import { weatherSubject } from "./weather/tables.ts";
 
 export const catalogue = catalogueOf(
-  [referenceSubject, positionsSubject, weatherSubject, hazardsSubject, routesSubject, roadSubject],
+  [
+    referenceSubject,
+    positionsSubject,
+    weatherSubject,
+    hazardsSubject,
+    movementsSubject,
+    routesSubject,
+    roadSubject,
+  ],
   { readDataset, ruleSections: Object.keys(RULES), format1: FORMAT_1 },
 );
 

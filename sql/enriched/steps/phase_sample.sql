@@ -4,7 +4,7 @@
 with plausible as (
     select minute_of(observation_time) as minute, icao24, velocity, baro_altitude, vertical_rate
     from formatted.flights
-    where is_airborne(on_ground)
+    where is_airborne(on_ground, velocity)
         and velocity <= $phases_max_velocity_mps
         and baro_altitude <= $phases_max_altitude_m
         and abs(vertical_rate) <= $phases_max_vertical_rate_mps

@@ -1,14 +1,17 @@
 -- Each fresh position in the range, with what flight_features.sql needs of the aircraft's last 15 minutes.
 
 -- enriched.flight_features shows the rows of the range's first hour that come before the range. They give the
--- ranks so far, and how far back a track is needed: 4 fresh rows, and one at least 15 s old.
+-- ranks so far, and how far back a track is needed: 4 sound fresh rows, and one at least 15 s old.
 with earlier as (
     select
         icao24,
         max(observation_rank) as earlier_rows,
-        max(ms, 4)[4] as fourth_last_ms,
-        max(ms) filter (ms <= epoch_ms($range_start) - 15000) as settled_ms
-    from (select icao24, observation_rank, epoch_ms(observation_time) as ms from enriched.flight_features)
+        (max(ms, 4) filter (is_sound))[4] as fourth_last_ms,
+        max(ms) filter (is_sound and ms <= epoch_ms($range_start) - 15000) as settled_ms
+    from (
+        select icao24, observation_rank, epoch_ms(observation_time) as ms, not is_off_track(data_faults) as is_sound
+        from enriched.flight_features
+    )
     group by icao24
 ),
 
@@ -28,25 +31,34 @@ sightings as (
     left join earlier using (icao24)
     where not coalesce(ms < fourth_last_ms and ms < settled_ms, false)
     window track as (partition by icao24 order by epoch_ms(observation_time))
+),
+
+fresh as (
+    select sightings.*, coalesce(data_faults, '') as data_faults, is_off_track(data_faults) as is_false
+    from sightings
+    left join enriched.position_faults as fault on fault.icao24 = sightings.icao24 and epoch_ms(observation_time) = ms
+    where not is_repeat and ms >= epoch_ms($range_start) - minutes_in_ms(15)
 )
 
 select
     icao24,
     ms,
-    count(*) over (track range between minutes_in_ms(15) preceding and current row) as recent_rows,
+    data_faults,
+    if(is_false, 1, count(*) over (track range between minutes_in_ms(15) preceding and current row)) as recent_rows,
     [altitude, lag(altitude) over track, lag(altitude, 2) over track,
         lag(altitude, 3) over track, lag(altitude, 4) over track][:recent_rows] as altitudes,
     [velocity, lag(velocity) over track, lag(velocity, 2) over track,
         lag(velocity, 3) over track, lag(velocity, 4) over track][:recent_rows] as velocities,
     -- Scaled to 15 s, so that the polling rate does not matter.
-    (altitude - last_value(altitude) over settled) * 15000 / (ms - last_value(ms) over settled) as climb_m,
+    if(is_false, null, altitude - last_value(altitude) over settled) * 15000 / (ms - last_value(ms) over settled) as climb_m,
     coalesce(earlier_rows, 0) + count(*) over (
-        track range between abs(ms - greatest(floor_to(ms, 3600000), epoch_ms($range_start))) preceding
+        partition by icao24 order by ms
+        range between abs(ms - greatest(floor_to(ms, 3600000), epoch_ms($range_start))) preceding
         and current row
     ) as observation_rank
-from sightings
-where not is_repeat and ms >= epoch_ms($range_start) - minutes_in_ms(15)
+from fresh
 window
-    track as (partition by icao24 order by ms),
+    -- A false position is no part of the track, and has none of its own.
+    track as (partition by icao24, is_false order by ms),
     settled as (track range between minutes_in_ms(15) preceding and 15000 preceding)
 qualify ms >= epoch_ms($range_start)

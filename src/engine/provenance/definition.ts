@@ -76,7 +76,7 @@ function macrosIn(texts: readonly string[]): string[] {
   macros ??= new Map(
     withoutLayout(packagedSql("macros").text)
       .split(/\s*\bcreate macro /)
-      .map((macro) => [macro.slice(0, macro.indexOf("(")), macro]),
+      .map((macro) => [macro.slice(0, macro.indexOf("(")).trim(), macro]),
   );
   const used = new Set(texts);
   for (const text of used) for (const name of namesIn(text)) used.add(macros.get(name) ?? text);

@@ -12,6 +12,8 @@ export const HAZARD_RULES = {
     /** Alerts are shown 15 minutes of earlier conditions, and no more. */
     quiet_minutes: number(15, { min: 1, max: 15 }),
     on_approach: boolean(true),
+    weather_reach_km: number(50),
+    weather_height_m: number(3000),
   }),
 };
 

@@ -43,6 +43,7 @@ export const flights: FormattedTable = {
 export const positionsSubject: Subject = {
   formatted: [flights],
   derived: [
+    { name: "enriched.position_faults" },
     { name: "enriched.flight_features", code: { model: forestModel } },
     { name: "usage.flight_windows" },
     { name: "usage.dashboard" },

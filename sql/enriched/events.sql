@@ -1,0 +1,108 @@
+-- Something that happened in flight.
+-- An event is followed for 2 hours at most, and a hold's landing for an hour after that.
+--
+-- time: event_time
+-- partition: day
+-- look_back: 1h
+-- look_ahead: 3h
+--
+-- column: event_time timestamp: When it began; for a go-around, the last position that was still descending
+-- column: end_time timestamp: When it ended; for a go-around, when the aircraft had climbed 250 m
+-- column: kind text: go_around, holding or false_position
+-- columns: icao24, callsign from formatted.flights
+-- column: airport_icao text: The airport of a go-around; or where the aircraft landed after a hold, once it has
+-- columns: runway from enriched.manoeuvres
+-- column: latitude double (°): Where it began; for a hold, the middle of its first loop; for a false position, the false one
+-- column: longitude double (°): The same
+-- column: detail text: For a go-around: missed_approach, or training for circuits and calibration. Otherwise a few words for people
+
+with manoeuvres as (
+    select *, epoch_ms(manoeuvre_time) as ms, epoch_ms(end_time) as end_ms from enriched.manoeuvres
+),
+
+-- An airliner gives up after two tries. Light aircraft, and those that have only just left the airport, are practising.
+go_arounds as (
+    select
+        this.* exclude (kind),
+        'go_around' as kind,
+        if(
+            this.speed < 50 or (
+                select count_if(other.kind = 'low_approach') >= 3
+                    or bool_or(other.kind = 'takeoff' and other.airport_icao = this.airport_icao and other.ms between this.ms - minutes_in_ms(20) and this.ms)
+                from manoeuvres as other
+                where other.icao24 = this.icao24 and abs(other.ms - this.ms) <= minutes_in_ms(45)
+            ),
+            'training',
+            'missed_approach'
+        ) as detail
+    from manoeuvres as this
+    where kind = 'low_approach'
+),
+
+-- Loops that overlap, and false positions up to 10 minutes apart, are parts of one event.
+parts as (
+    select 'holding' as kind, icao24, callsign, latitude, longitude, ms, end_ms, 60000 as gap_ms
+    from manoeuvres
+    where kind = 'loop'
+
+    union all by name
+
+    select
+        'false_position' as kind, icao24, callsign, latitude, longitude, jump_km,
+        epoch_ms(observation_time) as ms, ms as end_ms, minutes_in_ms(10) as gap_ms
+    from enriched.position_faults
+    where regexp_matches(data_faults, 'position_jump|too_slow')
+),
+
+placed as (
+    select *, max(if(is_first, ms, null)) over so_far as first_ms
+    from (
+        select
+            *,
+            coalesce(
+                ms > gap_ms + max(end_ms) over (partition by kind, icao24 order by ms, end_ms rows between unbounded preceding and 1 preceding),
+                true
+            ) as is_first
+        from parts
+    )
+    window so_far as (partition by kind, icao24 order by ms, end_ms rows unbounded preceding)
+),
+
+stretches as (
+    select
+        kind,
+        icao24,
+        first_ms as ms,
+        max(end_ms) as end_ms,
+        first(callsign order by placed.ms, end_ms) as callsign,
+        first(latitude order by placed.ms, end_ms) as latitude,
+        first(longitude order by placed.ms, end_ms) as longitude,
+        max(jump_km) as jump_km
+    from placed
+    where placed.ms <= first_ms + minutes_in_ms(110)
+    group by kind, icao24, first_ms
+),
+
+holds as (
+    select
+        *,
+        (
+            select first(landing.airport_icao order by landing.ms)
+            from manoeuvres as landing
+            where landing.icao24 = stretch.icao24 and landing.kind = 'landing'
+                and landing.ms between stretch.end_ms and stretch.end_ms + minutes_in_ms(59)
+        ) as airport_icao,
+        round((end_ms - ms) / 60000)::integer || ' min' as detail
+    from stretches as stretch
+    where kind = 'holding'
+),
+
+-- A speed or an altitude can be wrong where the position is right, so it takes a jump.
+false_positions as (
+    select *, 'Up to ' || round(jump_km)::integer || ' km from its track' as detail
+    from stretches
+    where kind = 'false_position' and jump_km is not null
+)
+
+select * exclude (end_time), from_epoch_ms(ms) as event_time, from_epoch_ms(end_ms) as end_time
+from (from go_arounds union all by name from holds union all by name from false_positions)

@@ -1,0 +1,92 @@
+-- The part of a flight that falls in one hour.
+-- It is cut at take-offs, landings and silences of over 20 minutes. Legs are put together from these, so that no rule reads a day of positions.
+--
+-- time: first_seen
+-- grain: 1h
+-- partition: hour
+-- look_back: 20m of enriched.manoeuvres
+-- look_ahead: 20m of enriched.manoeuvres
+--
+-- columns: icao24 from formatted.flights
+-- column: callsign text: The callsign that most of its positions give
+-- column: first_seen timestamp: Its first position in the air
+-- column: last_seen timestamp: Its last position in the air
+-- column: positions integer: How many there are
+-- column: first_latitude double (°): Latitude of the first
+-- column: first_longitude double (°): Longitude of the first
+-- column: last_latitude double (°): Latitude of the last
+-- column: last_longitude double (°): Longitude of the last
+-- column: top_speed double (m/s): The highest speed
+-- column: distance_km double (km): Along a line through a position of every 5 minutes
+
+with movements as (
+    select
+        icao24,
+        list(epoch_ms(airborne_time) + (kind = 'landing')::integer) as cuts,
+        -- A roll on the runway is fast too, and not always flagged as one.
+        list(epoch_ms(airborne_time) + if(kind = 'landing', 1, -minutes_in_ms(2))) as rolls
+    from enriched.manoeuvres
+    where kind in ('takeoff', 'landing')
+    group by icao24
+),
+
+positions as (
+    select
+        icao24, callsign, latitude, longitude, velocity,
+        epoch_ms(observation_time) as observed_ms,
+        least(observed_ms, epoch_ms(time_position)) as fix_ms,
+        -- A position that is first reported after the hour has turned belongs to the new hour.
+        greatest(fix_ms, floor_to(observed_ms, $grain)) as ms,
+        coalesce(len([cut for cut in cuts if cut <= fix_ms and cut > floor_to(observed_ms, $grain) - minutes_in_ms(5)]), 0) as cuts_before
+    from formatted.flights
+    anti join (from enriched.position_faults where is_off_track(data_faults)) using (icao24, observation_time)
+    left join movements using (icao24)
+    where is_aircraft(category) and is_airborne(on_ground, velocity) and coalesce(velocity >= 25, true)
+        and observed_ms - fix_ms <= minutes_in_ms(5)
+        and coalesce(len([roll for roll in rolls if fix_ms >= roll and fix_ms < roll + minutes_in_ms(2)]), 0) = 0
+),
+
+pieces as (
+    select
+        icao24,
+        floor_to(ms, $grain) as hour_ms,
+        cuts_before,
+        mode(callsign order by callsign) as callsign,
+        min(ms) as first_ms,
+        max(ms) as last_ms,
+        count(*) as positions,
+        arg_min([latitude, longitude], observed_ms) as first_place,
+        arg_max([latitude, longitude], observed_ms) as last_place,
+        max(velocity) as top_speed
+    from positions
+    group by icao24, hour_ms, cuts_before, floor_to(ms, minutes_in_ms(5))
+),
+
+linked as (
+    select
+        *,
+        coalesce(first_ms - lag(last_ms) over flight > minutes_in_ms(20), true) as is_first,
+        distance_km(first_place[1], first_place[2], last_place[1], last_place[2]) + if(
+            is_first, 0, distance_km((lag(last_place) over flight)[1], (lag(last_place) over flight)[2], first_place[1], first_place[2])
+        ) as km
+    from pieces
+    window flight as (partition by icao24, hour_ms, cuts_before order by first_ms)
+)
+
+select
+    icao24,
+    mode(callsign order by callsign) as callsign,
+    from_epoch_ms(min(first_ms)) as first_seen,
+    from_epoch_ms(max(last_ms)) as last_seen,
+    sum(positions) as positions,
+    arg_min(first_place[1], first_ms) as first_latitude,
+    arg_min(first_place[2], first_ms) as first_longitude,
+    arg_max(last_place[1], first_ms) as last_latitude,
+    arg_max(last_place[2], first_ms) as last_longitude,
+    max(top_speed) as top_speed,
+    round(sum(km), 3) as distance_km
+from (
+    select *, count_if(is_first) over (partition by icao24, hour_ms, cuts_before order by first_ms) as segment
+    from linked
+)
+group by icao24, hour_ms, cuts_before, segment

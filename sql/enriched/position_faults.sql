@@ -1,0 +1,123 @@
+-- A position that cannot be true.
+-- Only earlier positions judge it, so an alert is never raised and then taken back. They do so for 10 minutes, and
+-- the 2 minutes before tell which of them only repeat a frozen position.
+--
+-- time: observation_time
+-- rows_from: formatted.flights
+-- look_back: 12m
+--
+-- columns: icao24, observation_time, callsign, latitude, longitude from formatted.flights
+-- column: data_faults text: What is wrong, comma-joined: position_jump, too_slow, altitude_jump, zero_altitude, false_ground
+-- column: jump_km double (km): For a position_jump: how far it is from the last position that it cannot follow
+
+with sightings as not materialized (
+    select
+        icao24,
+        observation_time,
+        callsign,
+        latitude,
+        longitude,
+        velocity,
+        epoch_ms(observation_time) as ms,
+        -- A stale position that catches up makes a long step, but over a long time.
+        epoch_ms(coalesce(time_position, observation_time)) as fix_ms,
+        on_ground and is_too_fast_to_roll(velocity) as has_false_ground,
+        baro_altitude = 0 and is_too_fast_to_roll(velocity) as has_zero_altitude,
+        -- No wing holds an aeroplane up there at that speed. Gliders, balloons, parachutists and drones may be.
+        coalesce(
+            is_airborne(on_ground) and velocity < 40 and baro_altitude between 8500 and 14500
+            and coalesce(category, 0) not in (9, 10, 11, 14),
+            false
+        ) as is_too_slow,
+        if(is_airborne(on_ground, velocity) and has_zero_altitude is not true, baro_altitude, null) as altitude
+    from formatted.flights
+),
+
+-- Few aircraft ever make a long step. This finds them with the least work, and only they are judged.
+suspects as (
+    select distinct icao24
+    from (select icao24, ms, fix_ms, latitude, longitude, altitude from sightings)
+    window track as (partition by icao24 order by ms)
+    qualify is_altitude_jump(altitude - lag(altitude) over track, ms - lag(ms) over track)
+        or is_position_jump(
+            -- At least the distance, and quicker to compute.
+            112 * (abs(latitude - lag(latitude) over track) + abs(longitude - lag(longitude) over track)),
+            fix_ms - lag(fix_ms) over track,
+            0
+        )
+),
+
+steps as (
+    select
+        *,
+        lag(ms) over track as before_ms,
+        distance_km(latitude, longitude, lag(latitude) over track, lag(longitude) over track) as step_km,
+        is_position_jump(step_km, fix_ms - lag(fix_ms) over track, velocity) as moved_far,
+        is_altitude_jump(altitude - lag(altitude) over track, ms - before_ms) as climbed_far,
+        coalesce(step_km = 0 and ms - before_ms <= minutes_in_ms(2) and fix_ms > lag(fix_ms) over track, false) as is_frozen,
+        coalesce(floor_to(ms, 10000) != floor_to(before_ms, 10000), true) as is_sampled
+    from sightings
+    semi join suspects using (icao24)
+    window track as (partition by icao24 order by ms)
+),
+
+judged as (
+    select
+        *,
+        ms - max(if(moved_far, before_ms, null)) over so_far <= minutes_in_ms(10) as follows_move,
+        ms - max(if(climbed_far, before_ms, null)) over so_far <= 150000 as follows_climb
+    from steps
+    window so_far as (partition by icao24 order by ms rows unbounded preceding)
+    qualify ms >= epoch_ms($range_start) and (follows_move or follows_climb)
+),
+
+-- A jump does not say which side of it is wrong, so the earlier positions vote: the last one, and one in every 10 s.
+witnesses as (
+    select * from steps where not is_too_slow
+),
+
+position_votes as (
+    select
+        this.icao24,
+        this.ms,
+        witness.ms as witness_ms,
+        distance_km(this.latitude, this.longitude, witness.latitude, witness.longitude) as km,
+        is_position_jump(km, this.fix_ms - witness.fix_ms, greatest(this.velocity, witness.velocity)) as is_against,
+        km <= 5 + (20 + 1.3 * greatest(this.velocity, witness.velocity, 0)) * abs(this.fix_ms - witness.fix_ms) / 1e6 as is_for
+    from judged as this
+    join witnesses as witness
+        on witness.icao24 = this.icao24 and witness.ms < this.ms and witness.ms >= this.ms - minutes_in_ms(10)
+    where this.follows_move and not witness.is_frozen and (witness.is_sampled or witness.ms = this.before_ms)
+),
+
+position_jumps as (
+    select icao24, ms, arg_max(km, witness_ms) filter (is_against) as jump_km
+    from position_votes
+    group by icao24, ms
+    having count_if(is_against) > count_if(is_for and not is_against)
+),
+
+altitude_jumps as (
+    select this.icao24, this.ms, true as has_altitude_jump
+    from judged as this
+    join witnesses as witness on witness.icao24 = this.icao24 and witness.ms < this.ms and witness.ms >= this.ms - 150000
+    where this.follows_climb and (witness.is_sampled or witness.ms = this.before_ms)
+    group by this.icao24, this.ms
+    having count_if(is_altitude_jump(this.altitude - witness.altitude, this.ms - witness.ms))
+        > count_if(abs(this.altitude - witness.altitude) <= 150 + 15 * (this.ms - witness.ms) / 1000)
+)
+
+select
+    *,
+    concat_ws(
+        ',',
+        if(jump_km is not null, 'position_jump', null),
+        if(is_too_slow, 'too_slow', null),
+        if(has_altitude_jump, 'altitude_jump', null),
+        if(has_zero_altitude, 'zero_altitude', null),
+        if(has_false_ground, 'false_ground', null)
+    ) as data_faults
+from (from sightings where observation_time >= $range_start)
+left join position_jumps using (icao24, ms)
+left join altitude_jumps using (icao24, ms)
+where data_faults != ''

@@ -1,0 +1,10 @@
+-- When and where the feed was listening: each 10 s with any position, and the box around those positions.
+
+select
+    max(epoch_ms(observation_time)) as ms,
+    min(latitude) as south,
+    max(latitude) as north,
+    min(longitude) as west,
+    max(longitude) as east
+from formatted.flights
+group by floor_to(epoch_ms(observation_time), 10000)

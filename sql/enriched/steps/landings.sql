@@ -1,0 +1,94 @@
+-- A landing: a flight's last position is followed by one on the ground; or it is about to land, and is followed by none.
+-- uses: enriched/steps/ground_ends
+-- uses: enriched/steps/coverage
+
+with fits as (
+    select
+        *,
+        coalesce(
+            is_lined_up and along_m between -25000 and length_m
+            and coalesce(abs(above_slope_m) <= 330 + 0.01 * distance_m, along_m > -3000),
+            false
+        ) as is_on_approach,
+        -- It slows to about 70 m/s, and one that is not lined up has some way round to go.
+        (ms + 1000 * if(is_on_approach, 300 - along_m, 1.3 * distance_m) / least(speed, (speed + 70) / 2))::bigint as touch_ms
+    from runway_fits
+    where not is_ground and (after_ms is null or is_before_ground)
+),
+
+observed as (
+    select flight.icao24, flight.ms, ground.airport_icao
+    from low_tracks as flight
+    join ground_ends as ground on ground.icao24 = flight.icao24 and ground.ms = flight.after_ms
+    where not flight.is_ground
+),
+
+approaching as (
+    select icao24, ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m
+    from fits
+    where after_ms is null and is_long_enough and speed <= 130 and if(
+        is_on_approach,
+        coalesce(climb < -0.5 or (climb < 1 and distance_m <= 3000), distance_m <= 3000),
+        -- An airliner that descends this low has no other place to go, though it has yet to turn onto its final.
+        speed >= 55 and climb < -1.5 and airport_size != 'small' and distance_m <= 12000 and height_m <= 150 + 0.05 * distance_m + 300
+    )
+    qualify row_number() over (
+        partition by icao24, ms
+        order by is_on_approach desc, airport_size = 'small' and speed >= 55,
+            if(is_on_approach, across_m / (250 + 0.02 * distance_m) + abs(above_slope_m) / 330, distance_m / if(airport_size = 'large', 2, 1)),
+            airport_icao, runway
+    ) = 1
+),
+
+-- Silence is evidence only if the feed went on until after the touchdown, and its area takes in the airport.
+vanished as (
+    select icao24, approaching.ms, airport_icao
+    from approaching
+    join coverage on coverage.ms between approaching.ms - minutes_in_ms(1) and approaching.ms + minutes_in_ms(15)
+    group by icao24, approaching.ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m
+    having max(coverage.ms) >= greatest(touch_ms, approaching.ms + minutes_in_ms(1))
+        and is_in_area(latitude, longitude, north_m, east_m, min(south), max(north), min(west), max(east))
+),
+
+arrivals as (
+    select *, true as is_observed from observed
+    union all
+    select *, false from vanished
+),
+
+-- Of parallel runways, it must be clearly nearer to one.
+runways as (
+    select
+        icao24,
+        ms,
+        airport_icao,
+        if(is_clearly_nearest(min(across_m, 2) filter (is_on_approach), min(distance_m)), arg_min(runway, across_m) filter (is_on_approach), null) as runway,
+        arg_min(heading, across_m) filter (is_on_approach) as heading,
+        coalesce(arg_min(touch_ms, across_m) filter (is_on_approach), min(touch_ms)) as touch_ms,
+        min(distance_m) as distance_m
+    from fits
+    semi join arrivals using (icao24, ms, airport_icao)
+    group by icao24, ms, airport_icao
+),
+
+rolling as (
+    select icao24, ms as after_ms, airport_icao, arg_min(runway, across_m) as runway, arg_min(heading, across_m) as heading
+    from runway_fits
+    where is_ground and is_rolling_on_runway(speed, angle, distance_m)
+    group by icao24, ms, airport_icao
+)
+
+select
+    icao24,
+    flight.callsign,
+    arrivals.airport_icao,
+    coalesce(rolling.runway, runways.runway) as runway,
+    coalesce(rolling.heading, runways.heading) as heading,
+    is_observed,
+    ms as airborne_ms,
+    greatest(ms - minutes_in_ms(1), least(coalesce(touch_ms, after_ms), after_ms, ms + minutes_in_ms(15))) as time_ms,
+    distance_m
+from arrivals
+join low_tracks as flight using (icao24, ms)
+left join runways using (icao24, ms, airport_icao)
+left join rolling using (icao24, after_ms, airport_icao)

@@ -1,0 +1,39 @@
+-- An approach that is given up: lined up, descending and low, and then a lasting climb with no landing.
+-- uses: enriched/steps/runway_fits
+
+with approaching as (
+    select *
+    from runway_fits
+    where not is_ground and climb < -1 and later_gain >= 250
+        and is_lined_up and is_long_enough and speed <= 110
+        and along_m between -10000 and length_m and height_m <= 600 and abs(above_slope_m) <= 330
+    qualify row_number() over (partition by icao24, ms order by across_m + abs(above_slope_m), airport_icao, runway) = 1
+),
+
+last_of_approach as (
+    select *
+    from approaching
+    qualify coalesce(lead(ms) over (partition by icao24 order by ms) - ms > minutes_in_ms(2), true)
+)
+
+-- Most of the next minutes must be higher, so that a few false altitudes prove nothing.
+select
+    low.icao24,
+    low.callsign,
+    low.airport_icao,
+    low.runway,
+    low.ms as time_ms,
+    min(later.ms) filter (later.altitude >= low.altitude + 250) as end_ms,
+    low.latitude,
+    low.longitude,
+    low.height_m,
+    low.speed
+from last_of_approach as low
+join low_tracks as later on later.icao24 = low.icao24 and later.ms > low.ms and later.ms <= low.ms + minutes_in_ms(6)
+group by all
+having count_if(later.is_ground and later.ms <= low.ms + minutes_in_ms(4)) = 0
+    and coalesce(
+        median(later.altitude) filter (later.ms - low.ms between 60000 and 210000),
+        median(later.altitude) filter (later.ms - low.ms > 210000)
+    ) >= low.altitude + 200
+    and end_ms is not null

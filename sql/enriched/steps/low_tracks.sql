@@ -1,0 +1,80 @@
+-- The sound positions below 8,000 m, each either on the ground or flying, with what comes before and after it.
+-- `ms` is the time of the position itself. Neighbours count only within 15 minutes: beyond that, the aircraft was not heard.
+
+with sightings as (
+    select
+        icao24,
+        callsign,
+        category,
+        latitude,
+        longitude,
+        baro_altitude as altitude,
+        velocity,
+        true_track,
+        vertical_rate,
+        on_ground,
+        epoch_ms(observation_time) as observed_ms,
+        -- A flag can change while the position is stale. The extra millisecond puts it after that position.
+        least(observed_ms, epoch_ms(if(on_ground, last_contact, time_position))) + (on_ground is true)::integer as ms
+    from formatted.flights
+    anti join enriched.position_faults using (icao24, observation_time)
+    where is_aircraft(category) and (on_ground or coalesce(baro_altitude, 0) < 8000) and observed_ms - ms <= minutes_in_ms(5)
+),
+
+moves as (
+    select
+        *,
+        if(ms - lag(ms) over track <= minutes_in_ms(15), ms - lag(ms) over track, null) as step_ms,
+        lag(latitude) over track as from_latitude,
+        lag(longitude) over track as from_longitude
+    from sightings
+    window track as (partition by icao24 order by ms, observed_ms)
+),
+
+states as (
+    select
+        icao24, callsign, category, ms, latitude, longitude, altitude, vertical_rate,
+        on_ground is true as is_flagged,
+        step_ms is not null and latitude = from_latitude and longitude = from_longitude as is_unmoved,
+        coalesce(velocity, distance_km(from_latitude, from_longitude, latitude, longitude) * 1e6 / step_ms) as speed,
+        coalesce(true_track, if(step_ms is null, null, bearing(from_latitude, from_longitude, latitude, longitude))) as track,
+        -- Some transponders never set the flag, and some sources have none.
+        is_flagged or if(is_unmoved, velocity, speed) < if(on_ground is null, 20, 8) as is_ground
+    from moves
+    where step_ms is distinct from 0 and (is_ground or (speed >= 25 and not is_unmoved))
+),
+
+-- No flight, and no stop between two, lasts under 2 minutes: a state that does is a flicker, or a touch-and-go.
+steady as (
+    select
+        *,
+        if(ms - lag(ms) over track <= 75000, round(turn_between(lag(track) over track, track))::integer, null) as turn
+    from states
+    window
+        track as (partition by icao24 order by ms),
+        earlier as (track rows unbounded preceding),
+        later as (track rows between current row and unbounded following)
+    qualify (
+        if(
+            is_ground,
+            min(if(is_ground, null, ms)) over later - max(if(is_ground, null, ms)) over earlier,
+            min(if(is_ground, ms, null)) over later - max(if(is_ground, ms, null)) over earlier
+        ) <= minutes_in_ms(2)
+    ) is not true
+)
+
+select
+    * exclude (is_unmoved),
+    if(ms - lag(ms) over track <= minutes_in_ms(15), lag(ms) over track, null) as before_ms,
+    if(lead(ms) over track - ms <= minutes_in_ms(15), lead(ms) over track, null) as after_ms,
+    before_ms is not null and lag(is_ground) over track as is_after_ground,
+    after_ms is not null and lead(is_ground) over track as is_before_ground,
+    -- In m/s, for sources that report none.
+    coalesce(
+        vertical_rate,
+        (altitude - lag(altitude) over track) * 1000 / (ms - before_ms),
+        (lead(altitude) over track - altitude) * 1000 / (after_ms - ms)
+    ) as climb,
+    max(altitude) over (track range between current row and minutes_in_ms(6) following) - altitude as later_gain
+from steady
+window track as (partition by icao24 order by ms)
