@@ -30,13 +30,18 @@ warnings as (
         case when geometry is null or not regexp_matches(bulletin, '\b(OBS|FCST)\b') then blank_to_null(
             regexp_extract(bulletin, '\b(?:CNL|CANCEL) SIGMET ((?:[A-Z]+ ?)?\d{1,3})\b', 1)
         ) end as cancels_series,
+        -- "CONVECTIVE SIGMET...NONE" comes with its whole region as an area. A warning has a number.
+        regexp_matches(bulletin, 'SIGMET\W*(NONE|NIL)\b|\b(NO|NIL) (\w+ )?SIGMET')
+            and not regexp_matches(bulletin, 'SIGMET ([A-Z]+ ?)?\d') as says_none,
+        regexp_matches(bulletin, '\b(FIR|UIR|CTA) (TEST|EXER)\b|\b(TEST|EXERCISE) SIGMET\b|\bTHIS IS A TEST\b')
+            as is_test,
         raw_text,
         extracted_at
     from bulletins
 )
 
 select
-    * exclude (product),
+    * exclude (product, says_none, is_test),
     -- One series can cover several areas or layers, in separate items. The hash keeps them apart.
     concat_ws(
         '-',
@@ -47,6 +52,8 @@ select
     ) as sigmet_id,
     case
         when product in ('AIRMET', 'OUTLOOK') then 'not a SIGMET'
+        when says_none or hazard in ('NONE', 'NIL') then 'notice of no SIGMET'
+        when is_test then 'test or exercise'
         when valid_from is null or valid_to is null then 'no time'
         when valid_to <= valid_from then 'validity ends before it starts'
         when epoch_ms(valid_to) - epoch_ms(valid_from) > minutes_in_ms(60 * $hazards_max_validity_hours)

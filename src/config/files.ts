@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { parseEnv } from "node:util";
 import { hasCode, InputError, messageOf } from "../errors.ts";
@@ -5,9 +6,11 @@ import { hasCode, InputError, messageOf } from "../errors.ts";
 const LARGEST_FILE = 2 ** 20;
 const ASSIGNMENT = /^\s*(?:export\s+)?[A-Za-z_][\w.-]*\s*=/;
 
+type Warn = (message: string) => void;
+
 /** The variables in a `.env` file; none if there is no such file. */
-export function readEnvFile(path: string): Record<string, string> {
-  const text = readTextFile(path) ?? "";
+export function readEnvFile(path: string, warn?: Warn): Record<string, string> {
+  const text = readTextFile(path, warn) ?? "";
   // Node's parser lets a stray line swallow the variable after it. Quoted values can span lines.
   const lines = text.replace(
     /=\s*(["'`])[\s\S]*?\1/g,
@@ -24,8 +27,8 @@ export function readEnvFile(path: string): Record<string, string> {
 }
 
 /** The object in a JSON config file; `undefined` if there is no such file. */
-export function readConfigFile(path: string): Record<string, unknown> | undefined {
-  const text = readTextFile(path);
+export function readConfigFile(path: string, warn?: Warn): Record<string, unknown> | undefined {
+  const text = readTextFile(path, warn);
   if (text === undefined) return undefined;
   let value: unknown;
   try {
@@ -43,7 +46,7 @@ export function readConfigFile(path: string): Record<string, unknown> | undefine
 }
 
 /** Text as editors save it: UTF-8, UTF-16 or Windows-1252, with any line ends. */
-export function readTextFile(path: string): string | undefined {
+export function readTextFile(path: string, warn?: Warn): string | undefined {
   let bytes: Buffer;
   try {
     const file = statSync(path);
@@ -55,17 +58,20 @@ export function readTextFile(path: string): string | undefined {
     if (hasCode(error, "ENOENT")) return undefined;
     throw new InputError(`${path} cannot be read: ${messageOf(error)}. Correct or remove it.`);
   }
+  if (encodingOf(bytes) === "windows-1252") {
+    warn?.(
+      `${path} is not UTF-8, so it was read as Windows-1252. Text in another encoding, such as Windows-1251, is garbled that way: save the file as UTF-8.`,
+    );
+  }
   return decodeText(bytes).replace(/\r\n?/g, "\n");
 }
 
 export function decodeText(bytes: Buffer): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0)
-    return new TextDecoder("utf-16le").decode(bytes);
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0)
-    return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
+function encodingOf(bytes: Buffer): "utf-16le" | "utf-16be" | "utf-8" | "windows-1252" {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return "utf-16be";
+  return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }

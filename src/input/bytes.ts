@@ -3,13 +3,14 @@ import { open } from "node:fs/promises";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { InputError, messageOf } from "../errors.ts";
-import { LIMITS, MB } from "./limits.ts";
+import { checkExpansion, LIMITS, MB } from "./limits.ts";
 
-const GZIP = "\x1f\x8b";
+export const ZIP = "PK\x03\x04";
+export const GZIP = "\x1f\x8b";
 const ZSTD = "\x28\xb5\x2f\xfd";
 const ZSTD_SKIPPABLE = "\x2a\x4d\x18";
 /** The decoder unpacks all that it is given at once, so it is given little. */
-const ZSTD_STEP = 16 * 1024;
+const ZSTD_STEP = 2048;
 
 /** A file's first bytes, one to a character. */
 export async function signatureOf(path: string): Promise<string> {
@@ -22,24 +23,25 @@ export async function signatureOf(path: string): Promise<string> {
   }
 }
 
+export function isZstd(signature: string): boolean {
+  return signature.startsWith(ZSTD) || signature.startsWith(ZSTD_SKIPPABLE, 1);
+}
+
 /** Streams a file's content, unpacked if its first bytes say that it is gzip or zstd. */
 export async function* byteChunks(path: string): AsyncIterable<Buffer> {
   const signature = await signatureOf(path);
   const isGzip = signature.startsWith(GZIP);
-  const isZstd = signature.startsWith(ZSTD) || signature.startsWith(ZSTD_SKIPPABLE, 1);
   if (signature.startsWith(ZSTD)) checkZstdWindow(Buffer.from(signature.padEnd(16, "\0"), "latin1"));
-  const file = createReadStream(path, { highWaterMark: isZstd ? ZSTD_STEP : isGzip ? MB / 4 : MB });
+  const file = createReadStream(path, {
+    highWaterMark: isZstd(signature) ? 8 * ZSTD_STEP : isGzip ? MB / 4 : MB,
+  });
   let unpacked = 0;
   const meter = (chunk: Uint8Array): void => {
     unpacked += chunk.length;
-    if (unpacked > Math.max(LIMITS.freeExpansion, file.bytesRead * LIMITS.expansion)) {
-      throw new InputError(
-        `it unpacks to more than ${LIMITS.expansion} times its size, which is the limit. If it is sound, unpack it first.`,
-      );
-    }
+    checkExpansion(unpacked, file.bytesRead);
   };
   try {
-    yield* isGzip ? gunzip(file, meter) : isZstd ? unzstd(file, meter) : file;
+    yield* isGzip ? gunzip(file, meter) : isZstd(signature) ? unzstd(file, meter) : file;
   } catch (error) {
     if (error instanceof InputError || (error instanceof Error && "syscall" in error)) throw error;
     throw new InputError(
@@ -68,8 +70,10 @@ async function* unzstd(file: AsyncIterable<Buffer>, meter: Meter): AsyncIterable
     if (block.length > 0) blocks.push(Buffer.from(block));
   });
   for await (const chunk of file) {
-    decoder.push(chunk);
-    yield* blocks.splice(0);
+    for (let at = 0; at < chunk.length; at += ZSTD_STEP) {
+      decoder.push(chunk.subarray(at, at + ZSTD_STEP));
+      yield* blocks.splice(0);
+    }
   }
   decoder.push(new Uint8Array(), true);
   yield* blocks;

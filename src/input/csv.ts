@@ -31,7 +31,7 @@ export function csvTable(input: Input, hints: HeaderHints): Table {
   // Files that were joined end to end repeat their header.
   const isHeader = (row: CsvRow): boolean => columns.every((name, index) => row[index]?.trim() === name);
   return {
-    format: separator === "\t" ? "TSV table" : "CSV table",
+    format: input.format ?? (separator === "\t" ? "TSV table" : "CSV table"),
     columns,
     async *rows() {
       for await (const rows of csvRows(input, separator, skip)) {
@@ -108,7 +108,7 @@ export async function* csvRows(input: Input, separator: string, skip = 0): Async
       const line = lines[at] as string;
       let cells = splitLine(line, separator);
       if (!cells) {
-        if (!isLast && complete - at < LIMITS.cellLines) break;
+        if (!isLast && complete - at < LIMITS.cellLines && lengthOf(lines, at) <= 2 * LIMITS.csvLine) break;
         const more = linesOfQuotedCell(lines, at);
         cells = splitLine(lines.slice(at, at + more + 1).join("\n"), separator);
         if (cells) at += more;
@@ -122,6 +122,10 @@ export async function* csvRows(input: Input, separator: string, skip = 0): Async
     for (let at = 0; at < chunk.length; at += SLICE) yield take(rest + chunk.slice(at, at + SLICE), false);
   }
   yield take(rest, true);
+}
+
+function lengthOf(lines: string[], from: number): number {
+  return lines.slice(from).reduce((sum, line) => sum + line.length, 0);
 }
 
 /** How many more lines it takes to close the quote that is open at the end of a line; 0 if none does. */

@@ -1,10 +1,13 @@
 import { InputError } from "../errors.ts";
-import { signatureOf } from "./bytes.ts";
+import { signatureOf, ZIP } from "./bytes.ts";
 import { addDocuments, isObject, type JsonDocument, parseJson } from "./json.ts";
 import { JsonSplitter } from "./json-splitter.ts";
 import { MB } from "./limits.ts";
+import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
 import { textChunks } from "./text.ts";
+
+export { excerpt };
 
 /** A file up to this size is unpacked and parsed once, however often it is looked at. */
 const SMALL_FILE = 4 * MB;
@@ -14,7 +17,10 @@ const LOOKS_LIKE_JSON = /^\s*(?:\{|\[\s*(?:[[{"\]]|null|$))|^(?:.*\n){1,3}(?:\{\
 /** A file whose packing, encoding and syntax are known. It holds nothing open and can be read many times. */
 export interface Input {
   path: string;
-  kind: "json" | "csv" | "parquet";
+  /** A workbook is read as the CSV of one sheet. */
+  kind: "json" | "csv" | "parquet" | "kml";
+  /** What to call its table, where the kind does not say. */
+  format?: string;
   /** The start of the text; empty for Parquet. */
   head: string;
   /** The first sound JSON values, to choose a reader by. The items of a top-level array count one by one. */
@@ -30,6 +36,14 @@ export interface Input {
 
 /** The way in for every reader. It refuses what is no dataset at all: an empty file, a web page, an API error. */
 export async function openInput(path: string, options: ReadOptions = {}): Promise<Input> {
+  const input = await openAnyInput(path, options);
+  if (input.kind === "kml")
+    throw new InputError("it is a KML file. If it holds a track, ingest it as flights.");
+  return input;
+}
+
+/** The same for a reader that takes KML too. */
+export async function openAnyInput(path: string, options: ReadOptions): Promise<Input> {
   const notes: string[] = [];
   const note = (text: string): void => {
     if (!notes.includes(text)) notes.push(text);
@@ -44,7 +58,14 @@ export async function openInput(path: string, options: ReadOptions = {}): Promis
     text: () => textChunks(path, options.encoding, note),
     documents: () => splitJson(input.text()),
   };
-  if ((await signatureOf(path)).startsWith("PAR1")) return input;
+  const signature = await signatureOf(path);
+  if (signature.startsWith("PAR1")) return input;
+  if (signature.startsWith(ZIP)) {
+    input.text = await (await import("./workbook.ts")).sheetAsCsv(path, options.sheet, note);
+    input.format = "Excel workbook";
+  } else if (options.sheet !== undefined) {
+    note("It is not a workbook, so --sheet was not used.");
+  }
 
   let text = "";
   for await (const chunk of input.text()) {
@@ -55,13 +76,8 @@ export async function openInput(path: string, options: ReadOptions = {}): Promis
   if (isWhole) input.text = () => [text];
   input.head = text.slice(0, MB / 4);
   if (isWhole && !/\S/.test(text)) throw new InputError("it is empty. Check the step that wrote it.");
-  if (/^\s*<[!?a-z]/i.test(input.head)) {
-    throw new InputError(
-      "it is an HTML or XML page, not data. It may be an error or login page: download the data again.",
-    );
-  }
-  input.kind = LOOKS_LIKE_JSON.test(input.head) ? "json" : "csv";
-  if (input.kind === "csv") return input;
+  input.kind = input.format ? "csv" : kindOf(input.head);
+  if (input.kind !== "json") return input;
 
   if (isWhole) {
     const value = parseJson(text);
@@ -71,6 +87,26 @@ export async function openInput(path: string, options: ReadOptions = {}): Promis
   }
   input.sample = await sampleOf(input);
   return input;
+}
+
+function kindOf(head: string): Input["kind"] {
+  if (!/^\s*<[!?a-z]/i.test(head)) return LOOKS_LIKE_JSON.test(head) ? "json" : "csv";
+  const root =
+    /<(?:[\w.-]+:)?([a-z][\w.-]*)/i.exec(head.replace(/<!--[\s\S]*?(?:-->|$)/g, ""))?.[1] ?? "html";
+  if (root === "kml") return "kml";
+  if (/^(?:html|head|body|title|meta|script|div|center|h1|p|pre|br)$/i.test(root)) {
+    throw new InputError(
+      "it is an HTML page, not data. It may be an error or login page: download the data again.",
+    );
+  }
+  if (/^errors?$/i.test(root)) {
+    const message = head.replace(/<[^<>]*>/g, " ").trim();
+    throw new InputError(`it is an error reply, not data: ${excerpt(message)}. Download the data again.`);
+  }
+  const kind = root === "gpx" ? "a GPX file" : `XML that starts with ${excerpt(`<${root}>`, 40)}`;
+  throw new InputError(
+    `it is ${kind}, and the only XML that is read is KML. Save or download it as CSV or JSON.`,
+  );
 }
 
 /** The JSON documents of a file, one at a time. */
@@ -114,10 +150,4 @@ function errorIn(value: unknown): string | undefined {
   if (!isObject(value) || !value.error || Object.keys(value).length > 6) return undefined;
   const message = [value.reason, value.message, value.error].find((part) => typeof part === "string");
   return message ?? JSON.stringify(value.error);
-}
-
-/** A short, quoted piece of a file that is safe to print. */
-export function excerpt(text: string, length = 80): string {
-  const shown = text.length > length ? `${text.slice(0, length)}…` : text;
-  return `"${shown.replace(/[\p{Cc}\p{Cf}\s]+/gu, " ")}"`;
 }

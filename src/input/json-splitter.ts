@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { addDocuments, type JsonDocument, parseJson } from "./json.ts";
-import { checkNesting, LIMITS, MB } from "./limits.ts";
+import { checkJsonParts, checkNesting, LIMITS, MB } from "./limits.ts";
 
 /** Lines up to this long are parsed in one call; longer ones are taken apart by scanning. */
 const LONG_LINE = 4 * MB;
@@ -131,6 +131,7 @@ function parseLine(line: string): unknown {
 /** Where the object or array at `start` ends. It checks just enough grammar to notice a cut line. */
 function closingBracket(text: string, start: number): number {
   let depth = 0;
+  let parts = 0;
   let previous = ",";
   for (let at = start; at < text.length; at++) {
     const character = text[at] as string;
@@ -142,6 +143,9 @@ function closingBracket(text: string, start: number): number {
     } else if (character === "{" || character === "[") {
       if (previous !== "," && previous !== ":" && previous !== "[") return MALFORMED;
       checkNesting(++depth);
+      checkJsonParts(++parts);
+    } else if (character === ",") {
+      checkJsonParts(++parts);
     } else if (character === "}" || character === "]") {
       if (--depth === 0) return at + 1;
     } else if (character === " " || character === "\n" || character === "\t") {

@@ -1,7 +1,7 @@
 import type { Input } from "./input.ts";
-import { isObject, type JsonObject, parseJson } from "./json.ts";
-import { checkColumns } from "./limits.ts";
-import { type HeaderHints, inBatches, type Row, type Table } from "./rows.ts";
+import { isObject, type JsonDocument, type JsonObject, parseJson } from "./json.ts";
+import { checkColumns, checkJsonParts } from "./limits.ts";
+import { type HeaderHints, inBatches, lazyFlatMap, type Row, type Table } from "./rows.ts";
 
 /** Where Kafka's tools, Kafka Connect and Elasticsearch put a message among its metadata. */
 const MESSAGE_KEYS = ["payload", "value", "_source"];
@@ -69,14 +69,13 @@ export class JsonColumns {
 
 export async function jsonTable(input: Input, hints: HeaderHints): Promise<Table> {
   const columns = new JsonColumns(hints);
+  function* rowsOf(document: JsonDocument): Iterable<Row> {
+    if ("broken" in document) yield { problem: "not JSON", original: document.broken };
+    else for (const record of recordsIn(document.value, hints)) yield columns.rowOf(record);
+  }
   async function* rows(): AsyncIterable<Row[]> {
     for await (const documents of input.documents()) {
-      const batch: Row[] = [];
-      for (const document of documents) {
-        if ("broken" in document) batch.push({ problem: "not JSON", original: document.broken });
-        else for (const record of recordsIn(document.value, hints)) batch.push(columns.rowOf(record));
-      }
-      yield* inBatches(batch);
+      yield* inBatches(lazyFlatMap(documents, rowsOf));
     }
   }
   for await (const _ of rows()) if (columns.names.length > 0) break;
@@ -84,7 +83,7 @@ export async function jsonTable(input: Input, hints: HeaderHints): Promise<Table
 }
 
 /** The records of one JSON value: itself, a list that it wraps, or a data frame in one of pandas' layouts. */
-function recordsIn(document: unknown, hints: HeaderHints): unknown[] {
+function recordsIn(document: unknown, hints: HeaderHints): Iterable<unknown> {
   const value = withoutEnvelope(document);
   if (!isObject(value)) return Array.isArray(value) && isObject(value[0]) ? value : [value];
   const parts = Object.values(value);
@@ -92,7 +91,9 @@ function recordsIn(document: unknown, hints: HeaderHints): unknown[] {
 
   const { columns, data } = value;
   if (Array.isArray(columns) && Array.isArray(data)) {
-    return data.map((row) => (Array.isArray(row) ? zip(columns.map(String), row) : row));
+    checkColumns(columns.length);
+    const names = columns.map(String);
+    return lazyFlatMap(data, (row) => [Array.isArray(row) ? zip(names, row) : row]);
   }
   const isWanted = (record: unknown): boolean => isObject(record) && hints.score(Object.keys(record)) >= 2;
   const isFrame = parts.every(isObject) || parts.every(Array.isArray);
@@ -105,11 +106,15 @@ function recordsIn(document: unknown, hints: HeaderHints): unknown[] {
   return isObject(data) && isWanted(data) ? recordsIn(data, hints) : [value];
 }
 
-function transpose(frame: Record<string, JsonObject>): JsonObject[] {
+function transpose(frame: Record<string, JsonObject>): Iterable<JsonObject> {
   const columns = Object.entries(frame);
   checkColumns(columns.length);
-  const labels = new Set(columns.flatMap(([, cells]) => Object.keys(cells)));
-  return [...labels].map((label) => Object.fromEntries(columns.map(([name, cells]) => [name, cells[label]])));
+  const labels = new Set<string>();
+  for (const [, cells] of columns) for (const label in cells) labels.add(label);
+  checkJsonParts(labels.size * columns.length);
+  return lazyFlatMap(labels, (label) => [
+    Object.fromEntries(columns.map(([name, cells]) => [name, cells[label]])),
+  ]);
 }
 
 function zip(names: readonly string[], values: readonly unknown[]): JsonObject {

@@ -58,3 +58,8 @@ export function addDocuments(documents: JsonDocument[], value: unknown): JsonDoc
   }
   return documents;
 }
+
+/** What a path such as `aircraft.model.code` leads to. */
+export function pick(value: unknown, path: string): unknown {
+  return path.split(".").reduce((part, key) => (isObject(part) ? part[key] : undefined), value);
+}

@@ -1,8 +1,12 @@
 import { InputError } from "../errors.ts";
 import { didYouMean } from "../suggest.ts";
-import { excerpt } from "./input.ts";
+import { LIMITS } from "./limits.ts";
+import { excerpt, listOf } from "./quote.ts";
 import type { FieldType, RawRecord, ReadOptions, Shape } from "./reader.ts";
 import type { HeaderHints } from "./rows.ts";
+import { findTimeParts } from "./split-time.ts";
+
+export { listOf };
 
 export interface Field {
   /** Other names for its column, best first. Case, spaces and punctuation do not count. */
@@ -11,6 +15,10 @@ export interface Field {
   type?: FieldType | "count";
   /** Keeps `NA`, `null`, `-` and the like as text. An empty cell and `\N` are still missing. */
   literal?: boolean;
+  /** The form of its real values that look like missing ones, as `NAN` is an airport and `NA` an airline. */
+  code?: RegExp;
+  /** An unknown word in this column of numbers is a fault, not a gap. */
+  isStrict?: boolean;
   /** A word that a column of numbers may hold in place of one. */
   placeholder?: string;
 }
@@ -25,6 +33,8 @@ export interface Layout {
   fields: Readonly<Record<string, Field | readonly string[]>>;
   /** The fields that make a table this kind. An inner list asks for any one of its fields. */
   required: readonly (string | readonly string[])[];
+  /** For one provider's layout: whether a table has the columns that mark it, by their plain names. */
+  fits?(columns: ReadonlySet<string>): boolean;
   /** The column names of files without a header, told apart by their number. */
   headerless?: readonly (readonly string[])[];
   /** Whether a row can start such a file, where the number of cells is not proof enough. */
@@ -32,22 +42,30 @@ export interface Layout {
   /** Columns that are known and not wanted, so not worth a note. */
   ignored?: readonly string[];
   /** A last step for each readable record. It may return `{ problem }`; the row is added as `original`. */
-  finish?(record: RawRecord, columns: ColumnNames): RawRecord;
+  finish?(record: RawRecord, columns: ColumnNames, headings: Headings): RawRecord;
 }
 
 /** For each field that a table has, its column's name as `plainName` gives it. */
 export type ColumnNames = Readonly<Record<string, string | undefined>>;
+
+/** The same, as the file spells them. */
+export type Headings = ColumnNames;
 
 /** Where a layout's fields are in one table. */
 export interface Match {
   layout: Layout;
   /** By field, the positions of the columns that can fill it, best first. */
   positions: Map<string, number[]>;
+  /** For a time that is spread over several columns, their positions. */
+  parts: Map<string, number[]>;
   names: ColumnNames;
+  headings: Headings;
+  /** The values that the user gave for its fields. */
+  set: Record<string, string>;
   missing: string[];
 }
 
-type ColumnMap = ReadOptions["map"];
+type Choices = Pick<ReadOptions, "map" | "set">;
 
 /** A name without its case, accents, spaces and punctuation. */
 export function plainName(name: string): string {
@@ -62,74 +80,131 @@ export function fieldOf(layout: Layout, name: string): Field {
   return Array.isArray(field) ? { names: field } : (field as Field);
 }
 
-export function matchColumns(layout: Layout, columns: readonly string[], map: ColumnMap = {}): Match {
+/** By the list that they are made from. Working them out costs more than reading a small file. */
+const plainNames = new WeakMap<readonly string[], string[]>();
+
+/** The plain names that a field's column may have, best first. */
+function namesOf(layout: Layout, field: string): string[] {
+  const { names = [] } = fieldOf(layout, field);
+  const others = plainNames.get(names) ?? names.map(plainName);
+  plainNames.set(names, others);
+  return [plainName(field), ...others];
+}
+
+/** The positions of the columns that `--map` names: one, or several as in `Date+Hour`. Empty if one is not there. */
+function findMapped(name: string, columns: readonly string[]): number[] {
+  const find = (part: string): number =>
+    columns.includes(part)
+      ? columns.indexOf(part)
+      : columns.findIndex((column) => plainName(column) === plainName(part));
+  const parts = columns.includes(name) ? [find(name)] : name.split("+").map(find);
+  return parts.includes(-1) ? [find(name)].filter((at) => at !== -1) : parts;
+}
+
+export function matchColumns(layout: Layout, columns: readonly string[], choices: Choices = {}): Match {
+  const { map = {} } = choices;
   const plain = columns.map(plainName);
-  const find = (name: string): number[] => {
-    const wanted = plainName(name);
-    return plain.flatMap((column, position) => (column === wanted && wanted !== "" ? [position] : []));
-  };
-  const findMapped = (name: string): number[] =>
-    columns.includes(name) ? [columns.indexOf(name)] : find(name);
-  const taken = Object.values(map).flatMap(findMapped);
+  const taken = Object.values(map).flatMap((name) => findMapped(name, columns));
+  const free = plain.map((name, at) => (taken.includes(at) ? "" : name));
+  const find = (name: string): number[] =>
+    free.includes(name) ? free.flatMap((column, position) => (column === name ? [position] : [])) : [];
   const positions = new Map<string, number[]>();
-  const names: Record<string, string | undefined> = {};
+  const parts = new Map<string, number[]>();
   for (const field of Object.keys(layout.fields)) {
     const mapped = map[field];
-    const found =
-      mapped === undefined
-        ? [field, ...(fieldOf(layout, field).names ?? [])].flatMap(find).filter((at) => !taken.includes(at))
-        : findMapped(mapped);
-    if (found[0] === undefined) continue;
-    positions.set(field, [...new Set(found)]);
-    names[field] = plain[found[0]];
+    const found = mapped === undefined ? namesOf(layout, field).flatMap(find) : findMapped(mapped, columns);
+    if (found.length > 0) positions.set(field, [...new Set(found)]);
+    if (mapped !== undefined && found.length > 1) parts.set(field, found);
   }
+
+  const { time, fields } = layout.shape;
+  const split = time !== undefined && time in layout.fields && !map[time] ? findTimeParts(free) : undefined;
+  if (time !== undefined && split) {
+    // Beside a column with the whole time, a date and an hour are only derived from it.
+    const whole = positions.get(time) ?? [...positions].find(([field]) => fields[field] === "time")?.[1];
+    if (whole?.[0] === undefined || split.includes(whole[0])) parts.set(time, split);
+  }
+  for (const [field, found] of parts) positions.set(field, found);
+
+  const set = Object.fromEntries(
+    Object.entries(choices.set ?? {}).filter(([field]) => field in layout.fields),
+  );
   const missing = layout.required
     .map((choice) => [choice].flat())
-    .filter((choice) => !choice.some((field) => positions.has(field)))
+    .filter((choice) => !choice.some((field) => positions.has(field) || field in set))
     .map((choice) => choice[0] ?? "");
-  return { layout, positions, names, missing };
+  const namesIn = (names: readonly string[]): ColumnNames =>
+    Object.fromEntries([...positions].map(([field, [best = 0]]) => [field, names[best]]));
+  return { layout, positions, parts, names: namesIn(plain), headings: namesIn(columns), set, missing };
+}
+
+/** How each layout that could be the table's matches its columns. */
+export function matchLayouts(
+  layouts: readonly Layout[],
+  columns: readonly string[],
+  choices?: Choices,
+): Match[] {
+  const plain = new Set(columns.map(plainName));
+  return layouts
+    .filter(({ fits }) => fits?.(plain) ?? true)
+    .map((layout) => matchColumns(layout, columns, choices));
+}
+
+/** Refuses a `--map` or `--set` that names none of the fields. */
+export function checkFieldNames(flag: string, given: object | undefined, fields: readonly string[]): void {
+  const field = Object.keys(given ?? {}).find((name) => !fields.includes(name));
+  if (field === undefined) return;
+  throw new InputError(
+    `${flag} names the field ${excerpt(field)}, which is not one of ${[...new Set(fields)].join(", ")}.${didYouMean(field, [...fields])}`,
+  );
 }
 
 /** The first layout that the columns satisfy. If none does, the error is about the nearest. */
 export function chooseLayout(
   layouts: readonly Layout[],
   columns: readonly string[],
-  map: ColumnMap = {},
+  choices: Choices = {},
 ): Match {
-  const fields = layouts.flatMap((layout) => Object.keys(layout.fields));
-  for (const [field, column] of Object.entries(map)) {
-    if (!fields.includes(field)) {
-      throw new InputError(
-        `--map names the field ${excerpt(field)}, which is not one of ${[...new Set(fields)].join(", ")}.${didYouMean(field, fields)}`,
-      );
-    }
-    if (!columns.some((name) => plainName(name) === plainName(column))) {
+  const matches = matchLayouts(layouts, columns, choices);
+  const fields = matches.flatMap(({ layout }) => Object.keys(layout.fields));
+  checkFieldNames("--map", choices.map, fields);
+  checkFieldNames("--set", choices.set, fields);
+  for (const [field, column] of Object.entries(choices.map ?? {})) {
+    const { length } = findMapped(column, columns);
+    if (length === 0) {
       throw new InputError(
         `--map names the column ${excerpt(column)}, but its columns are ${listOf(columns)}.`,
       );
     }
+    if (length > 1 && !layouts.some(({ shape }) => shape.fields[field] === "time")) {
+      throw new InputError(`--map joins columns only for a time. Name one column for ${field}.`);
+    }
   }
-  const matches = layouts.map((layout) => matchColumns(layout, columns, map));
   const complete = matches.find((match) => match.missing.length === 0);
   if (complete) return complete;
   const { layout, missing } = matches.reduce((a, b) => (b.positions.size > a.positions.size ? b : a));
+  const [first] = missing;
   throw new InputError(
     `it does not hold ${layout.holds}: it has no column for ${missing.join(", ")}. Its columns are ${listOf(columns)}. ` +
-      `${missing[0] === layout.shape.time ? "Date the whole file with --at" : "Check the dataset"}, or name the column with --map ${missing[0]}=<column>.`,
+      (first === layout.shape.time
+        ? `Date the whole file with --at, or name the column with --map ${first}=<column>, or two with <date>+<time>.`
+        : `Check the dataset, name the column with --map ${first}=<column>, or give one value for all rows with --set ${first}=<value>.`),
   );
 }
 
-export function hintsFor(layouts: readonly Layout[], map: ColumnMap = {}): HeaderHints {
-  const known = new Set(
-    layouts
-      .flatMap((layout) =>
-        Object.keys(layout.fields).flatMap((name) => [name, ...(fieldOf(layout, name).names ?? [])]),
-      )
-      .concat(Object.values(map))
-      .map(plainName),
-  );
+export function hintsFor(layouts: readonly Layout[], map: Choices["map"] = {}): HeaderHints {
+  const [known, long] = [new Set<string>(), new Set<string>()];
+  for (const layout of layouts) {
+    for (const field in layout.fields) {
+      for (const name of namesOf(layout, field).concat(map[field]?.split("+").map(plainName) ?? [])) {
+        known.add(name);
+        if (layout.shape.longText?.includes(field)) long.add(name);
+      }
+    }
+  }
   return {
     score: (cells) => new Set(cells.map(plainName).filter((name) => known.has(name))).size,
+    longest: (column) => (long.has(plainName(column)) ? LIMITS.longText : LIMITS.text),
     namesFor: (cells) =>
       layouts
         .filter(
@@ -141,18 +216,13 @@ export function hintsFor(layouts: readonly Layout[], map: ColumnMap = {}): Heade
 }
 
 /** The columns that fill no field, apart from index columns and those that the layout expects. */
-export function unusedColumns({ layout, positions }: Match, columns: readonly string[]): string[] {
-  const used = new Set([...positions.values()].map(([best]) => best));
+export function unusedColumns({ layout, positions, parts }: Match, columns: readonly string[]): string[] {
+  const used = new Set([...positions.values()].map(([best]) => best).concat(...parts.values()));
   const ignored = new Set(layout.ignored?.map(plainName));
   return columns.filter(
     (name, position) =>
       !used.has(position) &&
       !ignored.has(plainName(name)) &&
-      !/^(?:|index|unnamed\d+|indexlevel\d+)$/.test(plainName(name)),
+      !/^(?:|index|unnamed\d+|indexlevel\d+|extractedat)$/.test(plainName(name)),
   );
-}
-
-export function listOf(names: readonly string[]): string {
-  const shown = names.slice(0, 20).map((name) => excerpt(name, 40));
-  return (shown.join(", ") || "none") + (names.length > 20 ? ` and ${names.length - 20} more` : "");
 }

@@ -1,3 +1,5 @@
+import { LIMITS } from "./limits.ts";
+
 /**
  * The contract between a provider's files and the pipeline.
  *
@@ -14,6 +16,8 @@ export interface Shape {
   fields: Readonly<Record<string, FieldType>>;
   /** The field that dates a record; reference data has none. */
   time?: string;
+  /** Text fields that may be far longer than a name, such as an outline. */
+  longText?: readonly string[];
 }
 
 /** A record's values by field name, each of its field's type. Absent and `null` both mean unknown. */
@@ -34,8 +38,12 @@ export interface ReadOptions {
   units?: string;
   /** The code page of a file that is not Unicode. */
   encoding?: string;
-  /** Field name to the file's column name. */
+  /** Field name to the file's column name. A time may name several, as `Date+Hour`. */
   map?: Record<string, string>;
+  /** Field name to the value of records that lack one, as the user wrote it. */
+  set?: Record<string, string>;
+  /** The sheet of a workbook. */
+  sheet?: string;
   /** Set when the file is a batch of stream messages, not something a provider wrote. */
   envelope?: "messages";
 }
@@ -54,6 +62,11 @@ export interface Reading {
   batches: AsyncIterable<RawRecord[]>;
   /** What the user should know, such as columns that were not understood. Complete once `batches` ends. */
   notes: string[];
+  /**
+   * What only the user can settle, such as units. A new file is refused with it. One that a lake already holds is
+   * read by the likeliest answer, so that it can still be rebuilt.
+   */
+  question?: string | undefined;
 }
 
 /**
@@ -67,7 +80,16 @@ export type Reader = (path: string, options: ReadOptions) => Promise<Reading>;
 
 /** A record that could not be read. */
 export function unreadable(problem: string, original: unknown): RawRecord {
-  return { problem, original: typeof original === "string" ? original : JSON.stringify(original) };
+  return {
+    problem,
+    original: shortened(typeof original === "string" ? original : JSON.stringify(original ?? null)),
+  };
+}
+
+export function shortened(text: string, length: number = LIMITS.original): string {
+  if (text.length <= length) return text;
+  // A copy, as a slice would keep all of the text in memory.
+  return `${Buffer.from(text.slice(0, length)).toString()}… (cut from ${text.length} characters)`;
 }
 
 /** Reads a local file with the reader of the dataset that it was ingested as. */

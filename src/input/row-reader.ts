@@ -1,15 +1,31 @@
-import { type Field, fieldOf, type Match } from "./layout.ts";
+import { InputError } from "../errors.ts";
+import type { GapWords } from "./gaps.ts";
+import { type Field, fieldOf, type Headings, type Match } from "./layout.ts";
+import { excerpt } from "./quote.ts";
 import { type RawRecord, unreadable } from "./reader.ts";
 import type { Row } from "./rows.ts";
+import { joinTime } from "./split-time.ts";
 import { readTime, type TimeStyle } from "./times.ts";
-import { type DecimalMark, isWord, readBoolean, readCount, readNumber, readText } from "./values.ts";
+import {
+  type DecimalMark,
+  isWord,
+  readBoolean,
+  readCode,
+  readCount,
+  readNumber,
+  readText,
+} from "./values.ts";
 
-/** How a file spells its numbers and times. */
+/** How a file spells its numbers, times and gaps. */
 export interface Style extends TimeStyle {
   decimalMark?: DecimalMark | undefined;
+  hasCompactClock?: boolean | undefined;
+  gaps: GapWords;
 }
 
-export function typeOf({ layout }: Match, field: string): NonNullable<Field["type"]> {
+type CellType = NonNullable<Field["type"]>;
+
+export function typeOf({ layout }: Match, field: string): CellType {
   return fieldOf(layout, field).type ?? layout.shape.fields[field] ?? "text";
 }
 
@@ -20,47 +36,106 @@ export function rowReader(match: Match, columns: readonly string[], style: Style
     field,
     position,
     others,
+    parts: match.parts.get(field),
     read: cellReader(typeOf(match, field), fieldOf(layout, field), style),
   }));
   // Copies of one blank record share their hidden class, which keeps later code fast.
   const blank: RawRecord = Object.fromEntries(
     Object.keys({ ...layout.shape.fields, ...layout.fields }).map((field) => [field, null]),
   );
+  for (const [field, text] of Object.entries(match.set)) {
+    blank[field] = givenValue(field, typeOf(match, field), text, style);
+  }
   const refuse = (problem: string, cells: unknown[]): RawRecord => {
     const values = cells.map((cell) => (typeof cell === "bigint" ? String(cell) : cell));
-    return unreadable(problem, Object.fromEntries(columns.map((name, at) => [name, values[at]])));
+    return unreadable(
+      problem,
+      Object.fromEntries(columns.map((name, at) => [name.slice(0, 100), values[at]])),
+    );
   };
+  const otherHeadings = headingsWith(match.headings, columns);
   return (row) => {
     if (!Array.isArray(row)) return unreadable(row.problem, row.original);
     const record = { ...blank };
-    for (const { field, position, others, read } of steps) {
+    let stoodIn = "";
+    for (const { field, position, others, parts, read } of steps) {
       let cell = row[position];
-      // JSON records from several writers may each use another of the field's names.
-      if (cell === undefined) cell = others.map((other) => row[other]).find((found) => found !== undefined);
+      if (parts) {
+        cell = joinTime(
+          parts.map((part) => row[part]),
+          style.hasCompactClock,
+        );
+      } else if (cell === undefined) {
+        // JSON records from several writers may each use another of the field's names.
+        const other = others.find((at) => row[at] !== undefined);
+        if (other === undefined) continue;
+        cell = row[other];
+        stoodIn += `${field}=${other} `;
+      }
       const value = read(cell);
-      if (value === undefined) return refuse(`unreadable ${field}`, row);
-      record[field] = value;
+      if (value === undefined && !style.gaps.has(cell)) return refuse(`unreadable ${field}`, row);
+      if (value != null) record[field] = value;
     }
-    const finished = layout.finish ? layout.finish(record, match.names) : record;
+    const headings = stoodIn === "" ? match.headings : otherHeadings(stoodIn);
+    const finished = layout.finish ? layout.finish(record, match.names, headings) : record;
     return finished.problem === undefined ? finished : refuse(finished.problem, row);
   };
 }
 
-function cellReader(
-  type: NonNullable<Field["type"]>,
-  field: Field,
-  style: Style,
-): (cell: unknown) => RawRecord[string] {
+/** The value of `--set <field>=<text>`. */
+export function givenValue(
+  field: string,
+  type: CellType,
+  text: string,
+  style: TimeStyle = {},
+): RawRecord[string] {
+  const readers = {
+    text: () => readText(text, true),
+    number: () => readNumber(text, text.includes(".") ? "." : ","),
+    count: () => readCount(text),
+    boolean: () => readBoolean(text),
+    time: () => readTime(text, style),
+  };
+  const value = readers[type]();
+  if (value != null) return value;
+  const wanted = {
+    text: "some text",
+    number: "a number",
+    count: "a number",
+    boolean: "true or false",
+    time: "a time",
+  };
+  throw new InputError(`--set gives ${field} the value ${excerpt(text)}. Give it ${wanted[type]}.`);
+}
+
+/** The headings of a row in which other columns stood in, as `field=position` lists them. Equal lists share one object. */
+function headingsWith(usual: Headings, columns: readonly string[]): (stoodIn: string) => Headings {
+  const known = new Map<string, Headings>();
+  return (stoodIn) => {
+    let headings = known.get(stoodIn);
+    if (headings) return headings;
+    const pairs = [...stoodIn.matchAll(/(\w+)=(\d+)/g)].map(([, field, at]) => [field, columns[Number(at)]]);
+    headings = { ...usual, ...Object.fromEntries(pairs) } as Headings;
+    if (known.size < 1000) known.set(stoodIn, headings);
+    return headings;
+  };
+}
+
+function cellReader(type: CellType, field: Field, style: Style): (cell: unknown) => RawRecord[string] {
   switch (type) {
     case "text":
-      return (cell) => readText(cell, field.literal);
+      if (field.literal) return (cell) => readText(cell, true);
+      return (cell) =>
+        style.gaps.has(cell) ? null : field.code ? readCode(cell, field.code) : readText(cell);
     case "number":
-      return (cell) => {
-        const value = readNumber(cell, style.decimalMark);
-        return value === undefined && field.placeholder && isWord(cell, field.placeholder) ? null : value;
-      };
     case "count":
-      return readCount;
+      return (cell) => {
+        const value = type === "count" ? readCount(cell) : readNumber(cell, style.decimalMark);
+        if (typeof value === "number" || typeof cell !== "string") return value;
+        if (field.placeholder && isWord(cell, field.placeholder)) return null;
+        if (value === null || !field.isStrict) style.gaps.learn(cell);
+        return value;
+      };
     case "boolean":
       return readBoolean;
     case "time": {

@@ -17,10 +17,24 @@ export interface HeaderHints {
   score(cells: readonly string[]): number;
   /** The column names of a wanted headerless table whose rows are like this one. */
   namesFor(cells: readonly unknown[]): readonly string[] | undefined;
+  /** How many characters of a column's text can matter. */
+  longest(column: string): number;
 }
 
 export const BATCH_ROWS = 10_000;
 
-export function* inBatches<T>(items: readonly T[]): Iterable<T[]> {
-  for (let start = 0; start < items.length; start += BATCH_ROWS) yield items.slice(start, start + BATCH_ROWS);
+/** It takes no more of the items than one batch needs. */
+export function* inBatches<T>(items: Iterable<T>): Iterable<T[]> {
+  let batch: T[] = [];
+  for (const item of items) {
+    if (batch.push(item) < BATCH_ROWS) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** `flatMap` that makes each item only when it is asked for. */
+export function* lazyFlatMap<T, U>(items: Iterable<T>, expand: (item: T) => Iterable<U>): Iterable<U> {
+  for (const item of items) yield* expand(item);
 }

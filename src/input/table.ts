@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { GapWords } from "./gaps.ts";
 import { excerpt, type Input } from "./input.ts";
 import { JsonColumns, jsonTable } from "./json-table.ts";
 import {
@@ -8,21 +9,25 @@ import {
   listOf,
   type Match,
   matchColumns,
+  matchLayouts,
   unusedColumns,
 } from "./layout.ts";
+import { LIMITS } from "./limits.ts";
 import { type RawRecord, type Reading, type ReadOptions, unreadable } from "./reader.ts";
 import { rowReader, type Style, typeOf } from "./row-reader.ts";
 import type { HeaderHints, Row, Table } from "./rows.ts";
+import { isCompactClock } from "./split-time.ts";
 import { timeStyleOf } from "./time-style.ts";
 import { dateOrderOf } from "./times.ts";
 import { AmbiguousValue, decimalMarkOf } from "./values.ts";
 
-export type { ColumnNames, Field, Layout } from "./layout.ts";
+export type { ColumnNames, Field, Headings, Layout } from "./layout.ts";
 
 export interface TableReading extends Reading {
   layout: Layout;
   /** The column of each field that was found. */
   columns: Match["names"];
+  headings: Match["headings"];
 }
 
 /** Reads a CSV, JSON or Parquet table by the first of the layouts that its columns satisfy. */
@@ -43,11 +48,13 @@ export async function readRows(
 ): Promise<TableReading> {
   // `[]` names no columns, and is a table of any kind with no rows.
   const isEmptyList = input.kind === "json" && input.sample.length === 0;
+  const plainest = layouts.find(({ fits }) => !fits);
   const match =
-    isEmptyList && layouts[0]
-      ? matchColumns(layouts[0], [])
-      : chooseLayout(layouts, table.columns, options.map);
-  const style = await timeStyleOf(options, input.note);
+    isEmptyList && plainest ? matchColumns(plainest, []) : chooseLayout(layouts, table.columns, options);
+  const style = { ...(await timeStyleOf(options, input.note)), gaps: new GapWords() };
+  for (const field in match.set) {
+    if (match.positions.has(field)) input.note(`It has a column for ${field}, so --set fills only its gaps.`);
+  }
   const { layout } = match;
   return {
     shape: layout.shape,
@@ -57,26 +64,33 @@ export async function readRows(
     notes: input.notes,
     layout,
     columns: match.names,
+    headings: match.headings,
   };
 }
 
 /** Makes a function that reads one parsed JSON record on its own, with nothing inferred from others. */
-export function recordReader(layout: Layout): (value: unknown) => RawRecord {
-  const hints = hintsFor([layout]);
-  let keys: string | undefined;
-  let read: (row: Row) => RawRecord;
+export function recordReader(...layouts: Layout[]): (value: unknown) => RawRecord {
+  const hints = hintsFor(layouts);
+  const style = { gaps: new GapWords() };
+  const readers = new Map<string, (row: Row) => RawRecord>();
   return (value) => {
     try {
       const columns = new JsonColumns(hints);
       const row = columns.rowOf(value);
       if (!Array.isArray(row)) return unreadable(row.problem, row.original);
-      if (keys !== JSON.stringify(columns.names)) {
-        const match = matchColumns(layout, columns.names);
-        if (match.missing.length > 0) return unreadable(`no ${match.missing[0]}`, value);
-        keys = JSON.stringify(columns.names);
-        read = rowReader(match, columns.names, {});
+      const keys = JSON.stringify(columns.names);
+      let read = readers.get(keys);
+      if (!read) {
+        const matches = matchLayouts(layouts, columns.names);
+        const match = matches.find(({ missing }) => missing.length === 0);
+        if (!match) return unreadable(`no ${matches[0]?.missing[0]}`, value);
+        if (readers.size >= 100 || keys.length > LIMITS.original) readers.clear();
+        read = rowReader(match, columns.names, style);
+        readers.set(keys, read);
       }
-      return read(row);
+      style.gaps.clear();
+      const record = read(row);
+      return style.gaps.size > 0 ? read(row) : record;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return unreadable(
@@ -90,7 +104,7 @@ export function recordReader(layout: Layout): (value: unknown) => RawRecord {
 async function openTable(input: Input, hints: HeaderHints): Promise<Table> {
   if (input.kind === "json") return jsonTable(input, hints);
   if (input.kind === "csv") return (await import("./csv.ts")).csvTable(input, hints);
-  return (await import("./parquet.ts")).parquetTable(input.path);
+  return (await import("./parquet.ts")).parquetTable(input.path, hints);
 }
 
 async function* records(
@@ -100,15 +114,19 @@ async function* records(
   style: Style,
   options: ReadOptions,
 ): AsyncIterable<RawRecord[]> {
-  const currentMatch = (): Match => matchColumns(layout, table.columns, options.map);
+  const currentMatch = (): Match => matchColumns(layout, table.columns, options);
   let width = -1;
   let read = rowReader(currentMatch(), table.columns, style);
   let first: RawRecord | undefined;
   let anyReadable = false;
   for await (const rows of table.rows()) {
-    if (!first) style.decimalMark = (await survey([rows], currentMatch())).decimalMark;
+    if (!first) {
+      const { decimalMark, hasCompactClock } = await survey([rows], currentMatch());
+      Object.assign(style, { decimalMark, hasCompactClock });
+    }
     if (width !== table.columns.length) read = rowReader(currentMatch(), table.columns, style);
     width = table.columns.length;
+    const gapWords = style.gaps.size;
     let batch: RawRecord[];
     try {
       batch = rows.map(read);
@@ -124,25 +142,33 @@ async function* records(
       style.decimalMark ??= proven.decimalMark;
       batch = rows.map(read);
     }
+    // A word for a gap holds for the cells before the one that showed it, too.
+    if (style.gaps.size > gapWords) batch = rows.map(read);
     first ??= batch[0];
     anyReadable ||= batch.some((record) => record.problem === undefined);
     yield batch;
   }
   if (first && !anyReadable) throw nothingReadable(first, currentMatch());
+  const { inferred } = style.gaps;
+  if (inferred.length > 0)
+    input.note(`Words in place of numbers were read as missing values: ${listOf(inferred)}.`);
   const unused = unusedColumns(currentMatch(), table.columns);
   if (unused.length > 0)
     input.note(`Columns not understood, and left out: ${listOf(unused)}. To use one, give --map.`);
 }
 
-/** The decimal mark and the order of day and month that the rows prove. */
-async function survey(batches: AsyncIterable<Row[]> | Row[][], match: Match): Promise<Style> {
+/** The decimal mark, the order of day and month, and the kind of clock that the rows prove. */
+async function survey(batches: AsyncIterable<Row[]> | Row[][], match: Match): Promise<Omit<Style, "gaps">> {
   const positionsOf = (type: string): number[] =>
     [...match.positions].flatMap(([field, positions]) => (typeOf(match, field) === type ? positions : []));
   const [numbers, times] = [positionsOf("number"), positionsOf("time")];
   const votes = { ".": 0, ",": 0, dmy: 0, mdy: 0, ymd: 0, none: 0 };
+  const clocks = [...match.parts.values()].flatMap((parts) => parts.slice(-1));
+  let hasCompactClock = false;
   for await (const rows of batches) {
     for (const row of rows) {
       if (!Array.isArray(row)) continue;
+      for (const position of clocks) hasCompactClock ||= isCompactClock(row[position]);
       for (const position of numbers) votes[decimalMarkOf(row[position]) ?? "none"]++;
       for (const position of times) votes[dateOrderOf(row[position]) ?? "none"]++;
     }
@@ -150,7 +176,7 @@ async function survey(batches: AsyncIterable<Row[]> | Row[][], match: Match): Pr
   // A few garbled cells do not outvote a file, but a real mix settles nothing.
   const winner = <T extends keyof typeof votes>(a: T, b: T): T | undefined =>
     votes[a] > 20 * votes[b] ? a : votes[b] > 20 * votes[a] ? b : undefined;
-  return { decimalMark: winner(".", ","), order: winner("dmy", "mdy") };
+  return { decimalMark: winner(".", ","), order: winner("dmy", "mdy"), hasCompactClock };
 }
 
 function nothingReadable({ problem = "", original = "" }: RawRecord, match: Match): InputError {

@@ -4,8 +4,17 @@ import { byteChunks } from "./bytes.ts";
 
 /** Formats that people have and that are not read, by their first bytes. */
 const FOREIGN: readonly (readonly [string, string])[] = [
-  ["PK\x03\x04", "it is a zip archive or a spreadsheet workbook. Unpack it, or save the sheet as CSV."],
-  ["\xd0\xcf\x11\xe0", "it is an Excel workbook. Save the sheet as CSV."],
+  ["PK\x03\x04", "it is a zip archive or a workbook inside gzip or zstd. Unpack it first."],
+  ["PK\x05\x06", "it is an empty zip archive. Check the step that wrote it."],
+  [
+    "\xd0\xcf\x11\xe0",
+    "it is an old Excel workbook (.xls), or one with a password. Save it as .xlsx or CSV.",
+  ],
+  ["%PDF-", "it is a PDF document, not data. Download the data as CSV or JSON."],
+  ["\x89PNG", "it is a picture, not data. Check that it is the right file."],
+  ["\xff\xd8\xff", "it is a picture, not data. Check that it is the right file."],
+  ["SQLite format 3", "it is an SQLite database. Export its table as CSV."],
+  ["Rar!", "it is a RAR archive. Unpack it first."],
   ["BZh9", "it is packed with bzip2. Unpack it first; gzip and zstd are read as they are."],
   ["\xfd7zXZ", "it is packed with xz. Unpack it first; gzip and zstd are read as they are."],
   ["7z\xbc\xaf", "it is a 7-Zip archive. Unpack it first."],
@@ -13,6 +22,11 @@ const FOREIGN: readonly (readonly [string, string])[] = [
   ["\x1f\x8b", "it is packed twice. Unpack it once first."],
   ["ARROW1", "it is an Arrow file. Save it as Parquet."],
 ];
+
+/** An archive that is named by its path has been opened before any reader sees it. */
+export function archiveRefusal(kind: string): string {
+  return `it is a ${kind} archive, which is read only from a file of its own, not from a pipe or another archive. Save or unpack it first.`;
+}
 
 const UTF8_MARK = "\xef\xbb\xbf";
 /** A well-formed UTF-8 sequence, or else one byte above ASCII, in bytes read as Latin-1. */
@@ -51,7 +65,7 @@ async function decoderFor(
   if (wide) return namedDecoder(wide);
   const foreign = FOREIGN.find(([signature]) => head.startsWith(signature));
   if (foreign) throw new InputError(foreign[1]);
-  if (head.startsWith("ustar", 257)) throw new InputError("it is a tar archive. Unpack it first.");
+  if (head.startsWith("ustar", 257)) throw new InputError(archiveRefusal("tar"));
   if (head.slice(0, 64).includes("\0")) {
     throw new InputError("it is neither text nor Parquet. Save it as CSV, JSON or Parquet.");
   }

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { DAY, floorTo, MINUTE, SECOND } from "../time.ts";
-import { excerpt } from "./input.ts";
+import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
 import type { DateOrder, TimeStyle } from "./times.ts";
 

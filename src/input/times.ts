@@ -1,5 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../time.ts";
-import { excerpt } from "./input.ts";
+import { excerpt } from "./quote.ts";
 import { AmbiguousValue, readNumber, readText } from "./values.ts";
 
 export type DateOrder = "dmy" | "mdy" | "ymd";

@@ -1,25 +1,9 @@
 import { InputError } from "../errors.ts";
-import { excerpt } from "./input.ts";
+import { isNullWord } from "./gaps.ts";
+import { excerpt } from "./quote.ts";
 
 // Each function gives null for a missing value, and undefined for one that it cannot read.
 
-const NULLS = new Set([
-  "",
-  "-",
-  "--",
-  "na",
-  "n/a",
-  "#n/a",
-  "<na>",
-  "nan",
-  "-nan",
-  "nat",
-  "null",
-  "(null)",
-  "none",
-  "nil",
-  "\\n",
-]);
 const BOOLEANS = new Map<string, boolean>([
   ...["true", "t", "yes", "y", "1", "1.0", "1,0", "vrai", "wahr", "verdadero"].map(
     (word) => [word, true] as const,
@@ -40,9 +24,7 @@ export type DecimalMark = "." | ",";
 /** A value that reads two ways. The rest of its file may settle which. */
 export class AmbiguousValue extends InputError {}
 
-export function isNullWord(text: string): boolean {
-  return text.length <= 6 && NULLS.has(text.toLowerCase());
-}
+export { isNullWord };
 
 /** Whether a cell is the given lower-case word, in any case. */
 export function isWord(cell: unknown, word: string): boolean {
@@ -55,12 +37,18 @@ export function readText(cell: unknown, literal = false): string | null | undefi
     // Fixed-width exports pad with NULs.
     const trimmed = (cell.endsWith("\0") ? cell.replaceAll("\0", "") : cell).trim();
     // ="0020" is how a CSV file keeps a spreadsheet from dropping zeros.
-    const text = trimmed.startsWith('="') && trimmed.endsWith('"') ? trimmed.slice(2, -1) : trimmed;
+    const text =
+      trimmed.startsWith('="') && trimmed.endsWith('"') ? trimmed.slice(2, -1) : withoutGuard(trimmed);
     return (literal ? text === "" || text === "\\N" : isNullWord(text)) ? null : text;
   }
   if (cell == null || Number.isNaN(cell)) return null;
   if (typeof cell === "number" && Math.abs(cell) > Number.MAX_SAFE_INTEGER) return undefined;
   return typeof cell === "object" ? undefined : String(cell);
+}
+
+/** An apostrophe keeps a spreadsheet from running text as a formula. */
+function withoutGuard(text: string): string {
+  return text[0] === "'" && /^'[=+\-@]/.test(text) ? text.slice(1) : text;
 }
 
 export function readBoolean(cell: unknown): boolean | null | undefined {
@@ -111,4 +99,10 @@ export function decimalMarkOf(cell: unknown): DecimalMark | undefined {
 function finite(text: string): number | undefined {
   const value = Number(text);
   return Number.isFinite(value) ? value : undefined;
+}
+
+/** A text that may be a code of the given form, as `NAN` is Nadi's, though it looks like a missing value. */
+export function readCode(cell: unknown, form: RegExp): string | null | undefined {
+  const text = readText(cell, true);
+  return typeof text === "string" && isNullWord(text) && !form.test(text) ? null : text;
 }

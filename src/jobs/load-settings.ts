@@ -24,7 +24,8 @@ export interface Sources {
 /** Settings from flags, then the environment, then `.env`, then the config file, then the defaults. */
 export function loadSettings({ flags = {}, env, folder, log }: Sources): Settings {
   const names = settingNames();
-  const given = readConfigFile(join(folder, CONFIG_FILE)) ?? {};
+  const warn = (message: string): void => log.warn(message);
+  const given = readConfigFile(join(folder, CONFIG_FILE), warn) ?? {};
   const origins = new Map<string, string>();
   const set = (name: string, value: unknown, origin: string): void => {
     const [section = "", key] = name.split(".");
@@ -33,7 +34,7 @@ export function loadSettings({ flags = {}, env, folder, log }: Sources): Setting
   };
 
   const fromFile = new Set<string>();
-  for (const [variable, value] of Object.entries(readEnvFile(join(folder, ".env")))) {
+  for (const [variable, value] of Object.entries(readEnvFile(join(folder, ".env"), warn))) {
     if (env[variable] || value === "") continue;
     env[variable] = value;
     fromFile.add(variable);

@@ -6,9 +6,10 @@ import type { Message } from "../clients/kafka/records.ts";
 import { InputError } from "../errors.ts";
 import { isList, isObject, parseJson } from "../input/json.ts";
 import { withoutEnvelope } from "../input/json-table.ts";
+import { MB } from "../input/limits.ts";
 import { type RawRecord, type Reading, type ReadOptions, unreadable } from "../input/reader.ts";
-import { BATCH_ROWS } from "../input/rows.ts";
-import { flightRecords } from "./positions/readers/index.ts";
+import { BATCH_ROWS, lazyFlatMap } from "../input/rows.ts";
+import { eachFlightRecord } from "./positions/readers/index.ts";
 import { FLIGHTS } from "./positions/shape.ts";
 import { ROAD_SENSORS, roadSensorRecord } from "./road/reader.ts";
 
@@ -40,6 +41,7 @@ export interface RelayedProblem {
 }
 
 const NEWLINE = 10;
+const BATCH_BYTES = 8 * MB;
 
 /** A batch's file, and what `readMessages` would find in it. The reading need not wait for the compression. */
 export function packMessages(
@@ -93,11 +95,14 @@ function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>): R
 
   async function* batches(): AsyncIterable<RawRecord[]> {
     let records = gaps.map((gap) => unreadable("gap in the topic", gap));
+    let bytes = 0;
     for (const line of lines) {
-      for (const record of recordsOf(line, decode)) records.push(record);
-      if (records.length < BATCH_ROWS) continue;
-      yield records;
-      records = [];
+      bytes += typeof line.value === "string" ? line.value.length : 0;
+      for (const record of recordsOf(line, decode)) {
+        if (records.push(record) < BATCH_ROWS && bytes < BATCH_BYTES) continue;
+        yield records;
+        [records, bytes] = [[], 0];
+      }
     }
     if (records.length > 0) yield records;
   }
@@ -105,9 +110,9 @@ function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>): R
 }
 
 /** `sent` is the message's own timestamp. It dates only a record that holds no time at all. */
-type Decoder = (value: unknown, sent: number | undefined) => RawRecord[];
+type Decoder = (value: unknown, sent: number | undefined) => Iterable<RawRecord>;
 
-function recordsOf({ key, value, timestamp }: Line, decode: Decoder): RawRecord[] {
+function recordsOf({ key, value, timestamp }: Line, decode: Decoder): Iterable<RawRecord> {
   if (value === null) return [unreadable("message has no value", { key })];
   if (typeof value !== "string") return [unreadable("not UTF-8", value)];
   try {
@@ -123,11 +128,14 @@ function recordsOf({ key, value, timestamp }: Line, decode: Decoder): RawRecord[
   }
 }
 
-const positionsIn: Decoder = (value, sent) => {
-  const records = flightRecords(value);
-  for (const record of records) if (record.problem === undefined) record.observation_time ??= sent;
-  return records;
-};
+function* positionsIn(value: unknown, sent: number | undefined): Iterable<RawRecord> {
+  for (const record of eachFlightRecord(value)) {
+    if (record.problem === undefined) record.observation_time ??= sent;
+    yield record;
+  }
+}
 
 const sensorsIn: Decoder = (value, sent) =>
-  (isList(value) ? value : [value]).map((message) => roadSensorRecord(withoutEnvelope(message), sent));
+  lazyFlatMap(isList(value) ? value : [value], (message) => [
+    roadSensorRecord(withoutEnvelope(message), sent),
+  ]);

@@ -98,3 +98,11 @@ test("an unknown variable gets a suggestion", () => {
 test("no two settings share a variable", () => {
   expect(new Set(settingNames().map(variableFor)).size).toBe(settingNames().length);
 });
+
+test("a .env that is not Unicode draws a warning that names the encoding", () => {
+  const cyrillic = Buffer.concat([Buffer.from("SKYSAFE_LAKE="), Buffer.from([0xee, 0xe7, 0xe5, 0xf0, 0xee])]);
+  expect(load({ dotenv: cyrillic }).warnings).toEqual([
+    expect.stringMatching(/\.env is not UTF-8.*Windows-1252/),
+  ]);
+  expect(load({ dotenv: "SKYSAFE_LAKE=озеро" }).warnings).toEqual([]);
+});

@@ -78,6 +78,15 @@ test("each bad item is rejected with its reason, beside a good one", async () =>
   const bad: [string, unknown][] = [
     ["not a SIGMET", {}],
     ["not a SIGMET", null],
+    [
+      "notice of no SIGMET",
+      sigmet({ rawSigmet: "SIGW \nCONVECTIVE SIGMET...NONE \n \nOUTLOOK VALID 021355-021755" }),
+    ],
+    ["notice of no SIGMET", sigmet({ rawSigmet: "LFFF PARIS FIR NIL SIGMET=" })],
+    [
+      "test or exercise",
+      sigmet({ rawSigmet: "LFFF SIGMET T09 VALID 021100/021500 LFPW-\nLFFF PARIS FIR TEST=" }),
+    ],
     ["no time", sigmet({ validTimeFrom: null })],
     ["no time", sigmet({ validTimeTo: null })],
     ["unreadable valid_to", sigmet({ validTimeTo: "soon" })],
@@ -137,8 +146,8 @@ test("empty lists, a collector's wrapper and simulated replies are all read", as
 
 test.each([
   ["LFFF SIGMET T01 VALID 021100/021500 LFPW-", /not JSON.*format=json/],
-  [[{ icaoId: "LFPG", rawOb: "LFPG 021200Z" }], /METARs, not SIGMETs/],
-  [snapshot(NOON, [{}]), /no SIGMETs/],
+  [[{ icaoId: "LFPG", rawOb: "LFPG 021200Z" }], /holds METARs/],
+  [snapshot(NOON, [{}]), /Ingest it as flights/],
   [{ status: "error", error: "Invalid format" }, /error reply/],
 ])("%j is refused", async (file, message) => {
   await expect(formatted(file)).rejects.toThrow(message);

@@ -117,8 +117,9 @@ test("relayed records give the rows and the reasons of their file, whatever its 
       baro_rate: -832,
       seen_pos: 0.3,
       category: "A3",
+      r: "F-TEST",
     },
-    { hex: "abc002", lat: 48.2, lon: 2.4, alt_baro: "ground", squawk: "0020", seen: 1.7 },
+    { hex: "abc002", t: "A320", lat: 48.2, lon: 2.4, alt_baro: "ground", squawk: "0020", seen: 1.7 },
     { hex: "abc003" },
     { hex: "abc004", lat: "north", lon: 2 },
   ];

@@ -8,11 +8,11 @@ export function declareIngest(program: Command): void {
     .command("ingest")
     .summary("store files, or a live feed, in the raw layer")
     .description(
-      "Stores files, folders or - (stdin) in the raw layer; with no path, fetches the dataset live. " +
+      "Stores files, folders, zip and tar archives or - (stdin) in the raw layer; with no path, fetches the dataset live. " +
         "A second copy of a file changes nothing. The same file with other reading options corrects the first.",
     )
     .addArgument(new Argument("<dataset>", "what the files hold").choices(DATASETS))
-    .argument("[path...]", "files, folders or -")
+    .argument("[path...]", "files, folders, archives or -")
     .option("--dry-run", "show what is recognised and the first rows, and store nothing")
     .addOption(
       new Option("--withdraw", "take these files, and at the next run their rows, out of the lake").conflicts(
@@ -30,10 +30,17 @@ export function declareIngest(program: Command): void {
       ]),
     )
     .option("--encoding <name>", "the code page of a file that is not Unicode (default: windows-1252)")
-    .option("--map <field=column>", "which column holds a field; repeatable", (text, map?: object) => ({
-      ...map,
-      ...asMapping(text),
-    }))
+    .option("--sheet <name>", "the sheet of a workbook (default: the largest)")
+    .option(
+      "--map <field=column>",
+      "which column holds a field, or which hold a time, as Date+Hour; repeatable",
+      pairs('field=column, such as --map "baro_altitude=Alt (m)"'),
+    )
+    .option(
+      "--set <field=value>",
+      "the value of a field that the file lacks; repeatable",
+      pairs("field=value, such as --set icao24=3c6444"),
+    )
     .optionsGroup("Live options:")
     .option("--force", "fetch now, even if the source is not due")
     .option("--from <time>", "weather: fetch the past from this time", asTime)
@@ -46,6 +53,7 @@ export function declareIngest(program: Command): void {
       examples(
         ["A folder of saved OpenSky replies", "skysafe ingest flights dumps/"],
         ["See how a spreadsheet export would be read", "skysafe ingest flights export.csv --dry-run"],
+        ["A track without an address", "skysafe ingest flights track.kml --set icao24=3c6444"],
         ["A dump that has no times", "skysafe ingest routes flights.parquet --at 2022-10-27T12:00Z"],
         [
           "Past weather for the configured points",
@@ -56,9 +64,13 @@ export function declareIngest(program: Command): void {
     .action(inLake(async () => (await import("../handlers/ingest.ts")).ingestHandler));
 }
 
-const asMapping = parsed((text) => {
-  const [, field, column] = /^\s*(\w+)\s*=(.+)$/.exec(text) ?? [];
-  if (!field || !column)
-    throw new InputError('Write it as field=column, such as --map "baro_altitude=Alt (m)".');
-  return { [field]: column };
-});
+/** Gathers a repeated `name=text` flag. The order in which they were given leaves no trace. */
+function pairs(form: string): (text: string, earlier?: object) => object {
+  const asPair = parsed((text) => {
+    const [, name, value] = /^\s*(\w+)\s*=(.+)$/.exec(text) ?? [];
+    if (!name || !value) throw new InputError(`Write it as ${form}.`);
+    return { [name]: value };
+  });
+  return (text, earlier) =>
+    Object.fromEntries(Object.entries({ ...earlier, ...asPair(text) }).sort(([a], [b]) => (a < b ? -1 : 1)));
+}

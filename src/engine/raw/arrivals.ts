@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { hasCode, InputError } from "../../errors.ts";
+import { BESIDE_TRACES, openArchive } from "../../input/archives.ts";
 import type { ReadOptions } from "../../input/reader.ts";
 import type { Inspection } from "./inspect.ts";
 
@@ -19,7 +20,10 @@ export interface Arrival {
   inspection?: Inspection;
 }
 
-/** The files at the paths: folders are searched, in name order and without hidden files, and `-` is stdin. */
+/**
+ * The files at the paths: folders are searched, in name order and without hidden files, and `-` is stdin.
+ * An archive counts as a folder, so each of its files is stored, known again and refused on its own.
+ */
 export async function arrivalsAt(paths: readonly string[], options: ReadOptions): Promise<Arrival[]> {
   const arrivals: Arrival[] = [];
   const seen = new Set<string>();
@@ -30,12 +34,30 @@ export async function arrivalsAt(paths: readonly string[], options: ReadOptions)
     arrivals.push({ name, options, content });
   };
   const visit = async (name: string, file: Stats): Promise<void> => {
+    // A pipe can be read only once.
+    const archive = file.isFile() ? await openArchive(name) : undefined;
+    if (archive) {
+      const { members } = archive;
+      for (const member of members) {
+        arrivals.push({
+          name: `${name}/${member.name.replace(/^\.?\//, "")}`,
+          options,
+          content: member.content,
+        });
+      }
+      if (archive.damage) refuse(name, archive.damage);
+      else if (members.length === 0)
+        refuse(name, "the archive holds no data files. Check the step that wrote it.");
+      return;
+    }
     if (!file.isDirectory()) return void arrivals.push({ name, options, content: () => readable(name) });
     // Links can lead round in a circle.
     const real = await realpath(name);
     if (seen.has(real)) return;
     seen.add(real);
-    for (const entry of (await readdir(name)).sort()) if (!/^[._]/.test(entry)) await add(join(name, entry));
+    for (const entry of (await readdir(name)).sort()) {
+      if (!/^[._]/.test(entry) && !BESIDE_TRACES.test(join(name, entry))) await add(join(name, entry));
+    }
   };
   const add = (name: string): Promise<void> =>
     stat(name)
@@ -61,6 +83,7 @@ async function* readable(path: string): AsyncIterable<Uint8Array> {
 }
 
 function causeOf(error: unknown): string {
+  if (error instanceof InputError) return error.message;
   if (hasCode(error, "ENOENT", "ENOTDIR")) return "there is no such file or folder. Check the path.";
   if (hasCode(error, "EACCES", "EPERM")) return "it may not be read. Check its permissions.";
   return `it cannot be read (${(error as Error).message}).`;

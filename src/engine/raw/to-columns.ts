@@ -1,17 +1,35 @@
-import type { RawRecord, Shape } from "../../input/reader.ts";
+import { LIMITS } from "../../input/limits.ts";
+import { type RawRecord, type Shape, shortened } from "../../input/reader.ts";
 import { type ColumnData, textColumn } from "../../lake/duckdb/column-data.ts";
 import { ALL_TIME } from "../../lake/range.ts";
 
 /** No measurement is this large, and squares of larger numbers can overflow a variance. */
 const LARGEST_NUMBER = 1e15;
+/** How much of each text a rejected record shows. */
+const SHOWN_TEXT = 200;
 
 /** The records' problems, their originals, and then each field of the shape. All but text are doubles. */
 export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnData[] {
   const problems = records.map((record) => record.problem);
   const originals = records.map((record) => record.original);
+  const reject = (row: number, problem: string): void => {
+    problems[row] ||= problem;
+    originals[row] ??= JSON.stringify(records[row], (_, value) =>
+      typeof value === "string" ? shortened(value, SHOWN_TEXT) : value,
+    );
+  };
   const values = Object.entries(shape.fields).map(([field, type]): ColumnData => {
-    if (type === "text")
-      return textColumn(records.map((record) => record[field] as string | null | undefined));
+    if (type === "text") {
+      const longest = shape.longText?.includes(field) ? LIMITS.longText : LIMITS.text;
+      return textColumn(
+        records.map((record, row) => {
+          const text = record[field] as string | null | undefined;
+          if (text == null || text.length <= longest) return text;
+          reject(row, `${field} too long`);
+          return null;
+        }),
+      );
+    }
     const numbers = new Float64Array(records.length).fill(Number.NaN);
     for (let row = 0; row < records.length; row++) {
       const value = records[row]?.[field];
@@ -20,9 +38,8 @@ export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnDa
       if (type === "time" ? isLakeTime(number) : Math.abs(number) < LARGEST_NUMBER) {
         // Adding 0 turns -0 into 0, so that equal rows are stored alike.
         numbers[row] = type === "time" ? Math.round(number) : number + 0;
-      } else if (!problems[row]) {
-        problems[row] = `${field} out of range`;
-        originals[row] = JSON.stringify(records[row]);
+      } else {
+        reject(row, `${field} out of range`);
       }
     }
     return numbers;

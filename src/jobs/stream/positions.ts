@@ -1,6 +1,7 @@
 import type { Outgoing } from "../../clients/kafka/writer.ts";
 import type { RawRecord } from "../../input/reader.ts";
 import type { RelayedProblem } from "../../subjects/messages.ts";
+import type { Identity } from "../../subjects/positions/readers/opensky.ts";
 import { SECOND } from "../../time.ts";
 
 // Positions as messages for the topic that `stream` reads: OpenSky responses, small enough for any broker.
@@ -60,8 +61,14 @@ function stateVector(record: RawRecord): unknown[] {
     record.squawk,
     record.spi,
     record.position_source,
-    ...(record.category == null ? [] : [record.category]),
+    ...extras(record),
   ];
+}
+
+function extras({ category, registration, aircraft_type }: RawRecord): unknown[] {
+  const identity: Identity = { registration, aircraft_type };
+  if ((registration ?? aircraft_type) != null) return [category, identity];
+  return category == null ? [] : [category];
 }
 
 function seconds(time: unknown): number | null {

@@ -1,6 +1,8 @@
 import { openInput } from "../../input/input.ts";
-import type { RawRecord, Reader, ReadOptions, Shape } from "../../input/reader.ts";
+import type { RawRecord, ReadOptions, Shape } from "../../input/reader.ts";
 import { type Layout, readTable, recordReader } from "../../input/table.ts";
+import { CODES } from "../codes.ts";
+import { namingStrays } from "../strays.ts";
 
 export const ROAD_COUNTS: Shape = {
   name: "road_counts",
@@ -22,7 +24,7 @@ const COUNTS: Layout = {
   holds: "junction counts",
   fields: {
     observed_at: TIME_NAMES,
-    junction: ["junction_id", "intersection", "intersection_id"],
+    junction: { names: ["junction_id", "intersection", "intersection_id"], code: CODES.ownId },
     vehicles: { type: "count", names: ["vehicle_count", "count", "volume", "traffic_volume"] },
     record_id: ["id"],
   },
@@ -36,7 +38,7 @@ const SENSORS: Layout = {
   holds: "road sensor messages",
   fields: {
     observed_at: TIME_NAMES,
-    sensor_id: ["sensor", "detector_id", "detector"],
+    sensor_id: { names: ["sensor", "detector_id", "detector"], code: CODES.ownId },
     average_speed: ["avg_speed", "mean_speed", "average_speed_kmh", "speed_kmh", "speed"],
     traffic_density: ["density"],
   },
@@ -45,8 +47,9 @@ const SENSORS: Layout = {
 };
 
 /** Reads junction counts or sensor messages, whichever the file's column names show. */
-export const readRoad: Reader = async (path, options) =>
-  readTable(await openInput(path, options), [dated(COUNTS, options), dated(SENSORS, options)], options);
+export const readRoad = namingStrays("road", async (path, options) =>
+  readTable(await openInput(path, options), [dated(COUNTS, options), dated(SENSORS, options)], options),
+);
 
 const readSensorMessage = recordReader(SENSORS);
 
@@ -62,7 +65,7 @@ function dated(layout: Layout, { at }: ReadOptions): Layout {
   if (at === undefined) return { ...layout, required: [...layout.required, "observed_at"] };
   return {
     ...layout,
-    finish: (row, columns) => ({ ...layout.finish?.(row, columns), observed_at: row.observed_at ?? at }),
+    finish: (row, ...names) => ({ ...layout.finish?.(row, ...names), observed_at: row.observed_at ?? at }),
   };
 }
 

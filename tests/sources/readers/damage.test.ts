@@ -8,7 +8,27 @@ import { LIMITS, MB } from "../../../src/input/limits.ts";
 import { flightRecords, readFlights } from "../../../src/subjects/positions/readers/index.ts";
 import { readRoad, roadSensorRecord } from "../../../src/subjects/road/reader.ts";
 import { readWeather } from "../../../src/subjects/weather/readers/index.ts";
-import { FORECAST, FORECAST_ROWS, NOON, objectsOf, POSITIONS, RECEIVER, SENSORS, STATES } from "./samples.ts";
+import { workbookOf } from "./packing.ts";
+import {
+  AIRLABS,
+  BASESTATION,
+  FORECAST,
+  FORECAST_ROWS,
+  FR24_API_TRACK,
+  FR24_DOWNLOAD,
+  KML,
+  NOON,
+  OPENSKY_TRACK,
+  objectsOf,
+  PLAYBACK,
+  POSITIONS,
+  RECEIVER,
+  RECEIVER_LINES,
+  SENSORS,
+  STATES,
+  TRACE,
+  WEATHER_TABLE,
+} from "./samples.ts";
 import { csvOf, fileOf, linesOf, read, recordsOf, refusal, writeParquet, zstdOf } from "./support.ts";
 
 const RESPONSE = JSON.stringify({ time: NOON / 1000, states: STATES });
@@ -57,6 +77,17 @@ describe("mangled files give typed records or an InputError", () => {
     ["a receiver's file", readFlights, JSON.stringify(RECEIVER)],
     ["CSV positions", readFlights, POSITIONS_CSV],
     ["JSON positions", readFlights, JSON.stringify(objectsOf(POSITIONS))],
+    ["a playback", readFlights, JSON.stringify(PLAYBACK)],
+    ["Flightradar24's download", readFlights, csvOf(FR24_DOWNLOAD)],
+    ["its API's tracks", readFlights, JSON.stringify([{ fr24_id: "1", tracks: objectsOf(FR24_API_TRACK) }])],
+    ["a trace", readFlights, JSON.stringify(TRACE)],
+    ["OpenSky's track", readFlights, JSON.stringify(OPENSKY_TRACK)],
+    ["AirLabs", readFlights, JSON.stringify({ response: objectsOf(AIRLABS) })],
+    ["readsb's lines", readFlights, linesOf(RECEIVER_LINES)],
+    ["a BaseStation log", readFlights, BASESTATION],
+    ["KML", readFlights, KML],
+    ["a workbook", readFlights, workbookOf({ Sheet1: POSITIONS })],
+    ["flat weather", readWeather, JSON.stringify(objectsOf(WEATHER_TABLE))],
     ["gzip", readFlights, gzipSync(RESPONSE)],
     ["zstd", readFlights, zstdOf(RESPONSE)],
     ["UTF-16", readFlights, Buffer.from(POSITIONS_CSV, "utf16le")],
@@ -84,6 +115,12 @@ describe("mangled files give typed records or an InputError", () => {
       "value",
       "sensor_id",
       "speed",
+      "trace",
+      "timestamp",
+      "path",
+      "tracks",
+      "fr24_id",
+      "seen",
     );
     const message = fc.oneof(fc.jsonValue(), fc.dictionary(keys, fc.jsonValue({ maxDepth: 2 })));
     const property = fc.property(message, (value) => {
@@ -199,7 +236,9 @@ test.each([
   ["cut gzip", gzipSync(RESPONSE).subarray(0, 60), /gzip data is damaged/],
   ["cut zstd", zstdOf(RESPONSE).subarray(0, 60), /zstd data is damaged/],
   ["cut Parquet", "PAR1 and no more of it", /Parquet data is damaged/],
-  ["a workbook", "PK\x03\x04", /save the sheet as CSV/],
+  ["a cut workbook", "PK\x03\x04", /zip data is damaged/],
+  ["an old workbook", Buffer.from([0xd0, 0xcf, 0x11, 0xe0]), /Save it as .xlsx or CSV/],
+  ["cut KML", KML.slice(0, -40), /XML is damaged/],
   ["weather", FORECAST, /Ingest it as weather/],
   ["deep nesting", '{"a":'.repeat(100_000), /64 levels/],
   ["deep nesting that is valid JSON", `${"[".repeat(100_000)}${"]".repeat(100_000)}`, /64 levels/],

@@ -4,16 +4,27 @@ import { describe, expect, test } from "vitest";
 import { readFlights } from "../../../src/subjects/positions/readers/index.ts";
 import { readRoad } from "../../../src/subjects/road/reader.ts";
 import { readWeather } from "../../../src/subjects/weather/readers/index.ts";
+import { workbookOf } from "./packing.ts";
 import {
+  AIRLABS,
+  BASESTATION,
   COUNTS,
   FORECAST,
   FORECAST_ROWS,
+  FR24_API_TRACK,
+  FR24_DOWNLOAD,
+  KML,
   NOON,
+  OPENSKY_TRACK,
   objectsOf,
+  PLAYBACK,
   POSITIONS,
   RECEIVER,
+  RECEIVER_LINES,
   SENSORS,
   STATES,
+  TRACE,
+  WEATHER_TABLE,
 } from "./samples.ts";
 import { csvOf, fileOf, linesOf, readPath, recordsOf, writeParquet, zstdOf } from "./support.ts";
 
@@ -98,7 +109,7 @@ const TABLE_FORMS = {
   "trailing separators": (rows) => csvOf(iso(rows).map((row) => [...row, ""])),
   "two files joined": (rows) => csvOf(iso([rows[0], rows[1], rows[0], rows[2]])),
   ...Object.fromEntries(
-    ["NULL", "NaN", "NA", "None", "\\N"].map((word) => [
+    ["NULL", "NaN", "NA", "None", "\\N", "NO DATA", "sin datos", "hiányzik"].map((word) => [
       `nulls as ${word}`,
       (rows) => csvOf(mapCells(iso(rows), (cell) => cell ?? word)),
     ]),
@@ -114,6 +125,8 @@ const TABLE_FORMS = {
       (rows) => csvOf(mapCells(iso(rows), (cell) => (cell === true ? yes : cell === false ? no : cell))),
     ]),
   ),
+  "a workbook": (rows) => workbookOf({ Sheet1: rows }),
+  "a workbook with a title": (rows) => workbookOf({ Sheet1: [["Export"], [], ...rows] }),
   "a JSON array": objectsOf,
   "JSON Lines": (rows) => linesOf(objectsOf(rows)),
   "JSON with nulls left out": (rows) => JSON.stringify(objectsOf(rows), (_, value) => value ?? undefined),
@@ -170,6 +183,24 @@ describe.each([
       { traffic_density: null },
     ],
   },
+  {
+    name: "Flightradar24's API track",
+    reader: readFlights,
+    rows: FR24_API_TRACK,
+    expected: [{ on_ground: true }, { baro_altitude: 5000, units: "aviation" }],
+  },
+  {
+    name: "AirLabs",
+    reader: readFlights,
+    rows: AIRLABS,
+    expected: [{ velocity: 6.25 }, { baro_altitude: 1524, units: "metric" }],
+  },
+  {
+    name: "flat weather",
+    reader: readWeather,
+    rows: WEATHER_TABLE,
+    expected: [{ weather_time: NOON, temperature_2m: 4.125 }, { rain: null }],
+  },
 ])("$name", ({ reader, rows, expected }) => {
   const clean = () => recordsOf(reader, csvOf(iso(rows)));
 
@@ -190,6 +221,13 @@ describe.each([
 describe.each([
   ["an OpenSky response", readFlights, JSON.stringify({ time: NOON / 1000, states: STATES }, null, 1), 2],
   ["a receiver's file", readFlights, JSON.stringify(RECEIVER, null, 1), 2],
+  ["a playback", readFlights, JSON.stringify(PLAYBACK, null, 1), 2],
+  ["Flightradar24's download", readFlights, csvOf(FR24_DOWNLOAD), 2],
+  ["a trace", readFlights, JSON.stringify(TRACE, null, 1), 2],
+  ["OpenSky's track", readFlights, JSON.stringify(OPENSKY_TRACK, null, 1), 2],
+  ["readsb's lines", readFlights, linesOf(RECEIVER_LINES), 2],
+  ["a BaseStation log", readFlights, BASESTATION, 2],
+  ["KML", readFlights, KML, 2],
   ["an Open-Meteo reply", readWeather, JSON.stringify(FORECAST, null, 1), 3],
   ["an Open-Meteo download", readWeather, csvOf(FORECAST_ROWS), 3],
 ])("%s", (_, reader, text, length) => {

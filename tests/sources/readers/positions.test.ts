@@ -27,6 +27,8 @@ test("a state vector's values land in their fields", async () => {
       spi: false,
       category: 4,
       position_source: 0,
+      registration: null,
+      aircraft_type: null,
       units: "metric",
     },
   ]);

@@ -65,3 +65,121 @@ export const SENSORS = [
 export function objectsOf([header, ...rows]) {
   return rows.map((row) => Object.fromEntries(header.map((name, index) => [name, row[index]])));
 }
+
+// One flight, as each provider saves it: on the ground at noon, and climbing through 5,000 ft a minute later.
+
+export const PLAYBACK = {
+  result: {
+    response: {
+      data: {
+        flight: {
+          identification: { id: "3a0b1c2d", callsign: "AFR12" },
+          aircraft: { model: { code: "A320" }, identification: { modes: "39ABCD", registration: "F-TEST" } },
+          track: [
+            {
+              latitude: 49,
+              longitude: 2.5,
+              altitude: { feet: 0 },
+              speed: { kts: 12 },
+              squawk: "0",
+              timestamp: T,
+            },
+            {
+              latitude: 49.05,
+              longitude: 2.4,
+              altitude: { feet: 5000, meters: 1524 },
+              speed: { kmh: 463, kts: 250 },
+              verticalSpeed: { fpm: 1920, ms: 9.8 },
+              heading: 265,
+              squawk: "1000",
+              timestamp: T + 60,
+            },
+          ],
+        },
+      },
+    },
+  },
+};
+
+export const FR24_DOWNLOAD = [
+  ["Timestamp", "UTC", "Callsign", "Position", "Altitude", "Speed", "Direction"],
+  [T, "2026-02-19T12:00:00Z", "", "49,2.5", 0, 12, 90],
+  [T + 60, "2026-02-19T12:01:00Z", "AFR12", "49.05,2.4", 5000, 250, 265],
+];
+
+export const FR24_API_TRACK = [
+  ["timestamp", "lat", "lon", "alt", "gspeed", "vspeed", "track", "squawk", "callsign", "source"],
+  [new Date(NOON), 49, 2.5, 0, 12, 0, 90, "0", "AFR12", "ADSB"],
+  [new Date(NOON + 60_000), 49.05, 2.4, 5000, 250, 1920, 265, "1000", "AFR12", "MLAT"],
+];
+
+export const TRACE = {
+  icao: "39abcd",
+  r: "F-TEST",
+  t: "A320",
+  timestamp: T - 43_200,
+  trace: [
+    [
+      43_200,
+      49,
+      2.5,
+      "ground",
+      12,
+      90,
+      0,
+      null,
+      { flight: "AFR12   ", squawk: "1000", category: "A3" },
+      "adsb_icao",
+    ],
+    [43_260, 49.05, 2.4, 5000, 250, 265, 0, 1920, null, "mlat", 5100],
+  ],
+};
+
+export const OPENSKY_TRACK = {
+  icao24: "39abcd",
+  callsign: "AFR12   ",
+  startTime: T,
+  path: [
+    [T, 49, 2.5, null, 90, true],
+    [T + 60, 49.05, 2.4, 1524, 265, false],
+  ],
+};
+
+// biome-ignore format: one row to a line
+export const AIRLABS = [
+  ["hex", "reg_number", "flag", "lat", "lng", "alt", "dir", "speed", "v_speed", "flight_icao", "aircraft_icao", "updated"],
+  ["39ABCD", "F-TEST", "FR", 49, 2.5, null, 90, 22.5, 0, "AFR12", "A320", new Date(NOON)],
+  ["39ABCD", "F-TEST", "FR", 49.05, 2.4, 1524, 265, 463, 9.75, "AFR12", "A320", new Date(NOON + 60_000)],
+];
+
+export const RECEIVER_LINES = [
+  { now: T, hex: "39abcd", r: "F-TEST", t: "A320", alt_baro: "ground", lat: 49, lon: 2.5, seen: 0 },
+  { now: T + 60, hex: "39abcd", flight: "AFR12", alt_baro: 5000, gs: 250, lat: 49.05, lon: 2.4, seen: 0 },
+];
+
+const message = (kind, time, values) =>
+  `MSG,${kind},1,1,39ABCD,1,2026/02/19,${time},2026/02/19,${time},${values}\n`;
+
+export const BASESTATION =
+  message(2, "12:00:00.000", ",,12,90,49,2.5,,,,,,-1") +
+  message(1, "12:00:30.000", "AFR12   ,,,,,,,,,,,0") +
+  message(4, "12:00:58.500", ",,250,265,,,1920,,,,,0") +
+  message(3, "12:01:00.000", ",5000,,,49.05,2.4,,,0,,0,0");
+
+export const KML = `<?xml version="1.0" encoding="UTF-8"?>
+<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2"><Document>
+  <Placemark><name>Aéroport</name><Point><coordinates>2.55,49.01,0</coordinates></Point></Placemark>
+  <Placemark><name>AFR12</name><gx:Track>
+    <when>2026-02-19T12:00:00Z</when>
+    <when>2026-02-19T12:01:00Z</when>
+    <gx:coord>2.5 49 119</gx:coord>
+    <gx:coord>2.4 49.05 1524</gx:coord>
+  </gx:Track></Placemark>
+</Document></kml>
+`;
+
+export const WEATHER_TABLE = [
+  ["date", "latitude", "longitude", "temperature_2m", "rain"],
+  [new Date(NOON), 48.86, 2.34, 4.125, 0.5],
+  [new Date(NOON + 3_600_000), 48.86, 2.34, -1.5, null],
+];

@@ -122,7 +122,7 @@ test("series of unequal length are not matched to hours", async () => {
 test.each([
   [{ ...PLACE, daily: { time: ["2026-02-19"] } }, /neither current nor hourly/],
   [{ time: 1, states: STATES }, /Ingest it as flights/],
-  ["a,b\n1,2\n", /not from Open-Meteo/],
+  ["a,b\n1,2\n", /no column for temperature_2m/],
 ])("what is not such weather is refused", async (content, cause) => {
   expect(await refusal(readWeather, content)).toMatch(cause);
 });

@@ -15,17 +15,29 @@ export class BadArea extends Error {}
 
 /** In square degrees: about a square metre. Points in a line give less. */
 const SMALLEST_AREA = 1e-10;
+/** Real areas have a few hundred points at most, and a few rings. */
+const MOST_NUMBERS_AND_LISTS = 30_000;
 
 /** The `coords` of a JSON reply: a list of `{lat, lon}`, or a list of such lists. Null if none encloses anything. */
 export function areaOfCoords(coords: unknown): string | null {
   if (!Array.isArray(coords)) return null;
+  checkDetail(coords);
   const rings = coords.some(Array.isArray) ? coords : [coords];
   return multiPolygon(rings.flatMap((ring) => polygonsOf([listOf(ring).filter(isObject)])));
 }
 
 /** A GeoJSON geometry. Null for points and lines. */
 export function areaOfGeometry(geometry: unknown): string | null {
+  checkDetail(geometry);
   return multiPolygon(polygonsIn(geometry));
+}
+
+function checkDetail(area: unknown): void {
+  const partsOf = (value: unknown): number =>
+    typeof value === "object" && value !== null
+      ? Object.values(value).reduce((sum, part) => sum + partsOf(part), 1)
+      : 1;
+  if (partsOf(area) > MOST_NUMBERS_AND_LISTS) throw new BadArea("area too detailed");
 }
 
 function polygonsIn(geometry: unknown): Polygon[] {

@@ -2,12 +2,15 @@ import { InputError } from "../../../errors.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { isObject, type JsonObject } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
-import { type RawRecord, type Reader, unreadable } from "../../../input/reader.ts";
-import { inBatches } from "../../../input/rows.ts";
+import { type RawRecord, unreadable } from "../../../input/reader.ts";
+import { inBatches, lazyFlatMap } from "../../../input/rows.ts";
+import { readTable } from "../../../input/table.ts";
 import { readLoneTime } from "../../../input/times.ts";
 import { readNumber, readText } from "../../../input/values.ts";
+import { namingStrays } from "../../strays.ts";
 import { SIGMETS } from "../shape.ts";
 import { areaOfCoords, areaOfGeometry, BadArea } from "./areas.ts";
+import { exportLayout, isExport, LONG_SIGMETS } from "./table.ts";
 
 /** Each field's key in an international reply, then in a US one. */
 const KEYS: Record<string, string[]> = {
@@ -32,28 +35,26 @@ const WANTED =
   "Give aviationweather.gov's isigmet or airsigmet reply, asked for with format=json or format=geojson.";
 
 /** Reads aviationweather.gov's international and US SIGMETs, as JSON or GeoJSON. A list may be empty. */
-export const readSigmets: Reader = async (path, options) => {
+export const readSigmets = namingStrays("sigmets", async (path, options) => {
   const input = await openInput(path, options);
+  if (isExport(input)) return readTable(input, [exportLayout], options);
   if (input.kind !== "json") throw new InputError(`it is not JSON. ${WANTED}`);
   const items = input.sample.flatMap(itemsIn).map(propertiesOf);
   const isBlank = (item: unknown): boolean => isObject(item) && Object.keys(item).length === 0;
-  if (!items.some(isWarning) && !items.every(isBlank)) {
-    const isMetar = items.some((item) => isObject(item) && "rawOb" in item);
-    throw new InputError(`it holds ${isMetar ? "METARs, not" : "no"} SIGMETs. ${WANTED}`);
-  }
-  if (options.units ?? options.map ?? options.timezone ?? options.dateFormat) {
+  if (!items.some(isWarning) && !items.every(isBlank)) throw new InputError(`it holds no SIGMETs. ${WANTED}`);
+  if (options.units ?? options.map ?? options.set ?? options.timezone ?? options.dateFormat) {
     input.note(
-      "SIGMETs have fixed names, units and times: --map, --units, --timezone and --date-format were not used.",
+      "SIGMETs have fixed names, units and times: --map, --set, --units, --timezone and --date-format were not used.",
     );
   }
   return {
-    shape: SIGMETS,
+    shape: LONG_SIGMETS,
     provider: "aviationweather",
     format: "aviationweather.gov SIGMETs",
     batches: records(input),
     notes: input.notes,
   };
-};
+});
 
 /** The records of one parsed JSON value: a warning, a feature, or a list or collection of those. It never throws. */
 export function sigmetRecords(value: unknown): RawRecord[] {
@@ -63,8 +64,10 @@ export function sigmetRecords(value: unknown): RawRecord[] {
 async function* records(input: Input): AsyncIterable<RawRecord[]> {
   for await (const documents of input.documents()) {
     yield* inBatches(
-      documents.flatMap((document) =>
-        "broken" in document ? [unreadable("not JSON", document.broken)] : sigmetRecords(document.value),
+      lazyFlatMap(documents, (document) =>
+        "broken" in document
+          ? [unreadable("not JSON", document.broken)]
+          : lazyFlatMap(itemsIn(document.value), (item) => [recordOf(item)]),
       ),
     );
   }

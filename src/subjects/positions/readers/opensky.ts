@@ -1,6 +1,8 @@
 import { isObject } from "../../../input/json.ts";
 import { type RawRecord, unreadable } from "../../../input/reader.ts";
 import { readLoneTime } from "../../../input/times.ts";
+import { readCode, readText } from "../../../input/values.ts";
+import { CODES } from "../../codes.ts";
 import { namedPosition } from "./table.ts";
 
 /** A `/states/all` response. With no aircraft, `states` is null. */
@@ -22,14 +24,22 @@ export function isStateVector(value: unknown): value is unknown[] {
   );
 }
 
-export function responseRecords(response: StatesResponse, at: number | undefined): RawRecord[] {
+export function* responseRecords(response: StatesResponse, at: number | undefined): Iterable<RawRecord> {
   const time = readLoneTime(response.time);
-  return (response.states ?? []).map((state) => {
-    if (time === undefined) return unreadable("unreadable time", { time: response.time, states: [state] });
-    const record = stateRecord(state, time ?? at);
+  for (const state of response.states ?? []) {
+    const record =
+      time === undefined
+        ? unreadable("unreadable time", { time: response.time, states: [state] })
+        : stateRecord(state, time ?? at);
     if (time !== null && record.problem === undefined) record.observation_time = time;
-    return record;
-  });
+    yield record;
+  }
+}
+
+/** skysafe's relay adds a 19th value to a vector, with what OpenSky's has no place for. */
+export interface Identity {
+  registration: unknown;
+  aircraft_type: unknown;
 }
 
 /** A vector as the API writes it is copied straight; any other spelling is read like a row of a table. */
@@ -42,10 +52,11 @@ export function stateRecord(state: unknown, at: number | undefined): RawRecord {
     const record = namedPosition(state.slice(0, 18), at);
     return record.problem === undefined ? record : unreadable(record.problem, state);
   }
+  const identity: Partial<Identity> | undefined = isObject(state[18]) ? state[18] : undefined;
   return {
-    icao24: state[0],
-    callsign: state[1]?.trim() || null,
-    origin_country: state[2] || null,
+    icao24: readText(state[0]),
+    callsign: readCode(state[1], CODES.callsign),
+    origin_country: readCode(state[2], CODES.country),
     observation_time: at ?? lastContact ?? timePosition,
     time_position: timePosition,
     last_contact: lastContact,
@@ -61,9 +72,13 @@ export function stateRecord(state: unknown, at: number | undefined): RawRecord {
     spi: state[15],
     category: state[17] ?? null,
     position_source: state[16],
+    registration: readText(identity?.registration) ?? null,
+    aircraft_type: readText(identity?.aircraft_type) ?? null,
     units: "metric",
   };
 }
+
+const SQUAWK = /^\d{4}$/;
 
 function hasApiTypes(state: unknown[]): boolean {
   return (
@@ -78,7 +93,7 @@ function hasApiTypes(state: unknown[]): boolean {
     isNumber(state[10]) &&
     isNumber(state[11]) &&
     isNumber(state[13]) &&
-    (state[14] === null || (typeof state[14] === "string" && state[14].length === 4)) &&
+    (state[14] === null || (typeof state[14] === "string" && SQUAWK.test(state[14]))) &&
     isFlag(state[15]) &&
     isNumber(state[16]) &&
     isNumber(state[17])

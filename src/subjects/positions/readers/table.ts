@@ -1,10 +1,15 @@
 import type { Input } from "../../../input/input.ts";
+import { listOf } from "../../../input/layout.ts";
 import type { RawRecord, Reading, ReadOptions } from "../../../input/reader.ts";
-import { type ColumnNames, type Layout, readTable, recordReader } from "../../../input/table.ts";
+import type { Table } from "../../../input/rows.ts";
+import { type Headings, type Layout, readRows, readTable, recordReader } from "../../../input/table.ts";
 import { isWord } from "../../../input/values.ts";
+import { CODES } from "../../codes.ts";
 import { FLIGHTS } from "../shape.ts";
+import { PROVIDERS, type Provider } from "./providers.ts";
+import { rowStandIns } from "./stand-ins.ts";
 import { categoryCode, fourDigitSquawk, sourceCode } from "./transponder.ts";
-import { parseUnits, refusingFeet, type TableUnits, unitsOf, withUnits } from "./units.ts";
+import { namesOf, parseUnits, refusingFeet, type TableUnits, unitsOf } from "./units.ts";
 
 /** The values of an OpenSky state vector, in order. Only an extended one has the last. */
 const STATE_COLUMNS = (
@@ -13,70 +18,102 @@ const STATE_COLUMNS = (
 ).split(" ");
 
 const FIELDS: Layout["fields"] = {
-  icao24: ["hex", "icao", "icao_address", "icao_hex", "hex_ident", "mode_s", "address"],
-  callsign: ["flight"],
-  origin_country: ["country"],
-  observation_time: [
-    "snapshot_time",
-    "time",
-    "timestamp",
-    "event_timestamp",
-    "datetime",
-    "time_utc",
-    "timestamp_utc",
-    "now",
-    "ts",
-  ],
+  icao24: ["hex", "icao", "icao_address", "icao_hex", "hex_ident", "mode_s", "address", "icao_24bit"],
+  callsign: { names: ["flight_icao", "flight"], code: CODES.callsign },
+  origin_country: { names: ["country"], code: CODES.country },
+  observation_time:
+    "snapshot_time time timestamp event_timestamp datetime time_utc timestamp_utc now ts utc".split(" "),
   time_position: ["lastposupdate", "last_position", "position_time"],
   last_contact: ["last_seen"],
-  latitude: ["lat", "latitude_deg"],
-  longitude: ["lon", "lng", "long", "longitude_deg"],
-  baro_altitude: {
-    names: withUnits("baro_altitude", "barometric_altitude", "alt_baro", "baro_alt", "altitude", "alt"),
-    placeholder: "ground",
-  },
-  geo_altitude: withUnits("geo_altitude", "geometric_altitude", "alt_geom", "geo_alt", "gps_altitude"),
-  velocity: withUnits("velocity", "ground_speed", "gs", "speed", "spd"),
-  vertical_rate: withUnits("vertical_rate", "vertrate", "baro_rate", "vertical_speed", "climb_rate", "roc"),
-  true_track: ["track", "true_track_deg", "track_deg", "heading", "heading_deg", "course"],
+  latitude: { names: ["lat", "latitude_deg"], isStrict: true },
+  longitude: { names: ["lon", "lng", "long", "longitude_deg"], isStrict: true },
+  /** Latitude and longitude in one cell. */
+  position: { type: "text", names: ["lat_lon", "lat_lng"] },
+  baro_altitude: { names: namesOf("baro_altitude"), placeholder: "ground" },
+  geo_altitude: namesOf("geo_altitude"),
+  velocity: namesOf("velocity"),
+  vertical_rate: namesOf("vertical_rate"),
+  true_track: [
+    "track",
+    "true_track_deg",
+    "track_deg",
+    "heading",
+    "heading_deg",
+    "course",
+    "direction",
+    "dir",
+  ],
   on_ground: ["is_on_ground", "ground"],
   squawk: ["squawk_code"],
   spi: [],
   category: { type: "text" },
   position_source: { type: "text" },
+  registration: ["reg", "reg_number", "registration_number", "tail_number"],
+  aircraft_type: ["typecode", "aircraft_icao", "aircraft_code", "icao_type"],
   /** readsb says that an aircraft is on the ground in place of its altitude. */
   alt_baro: { type: "text" },
 };
 
 /** An address that has been through a number: it lost its leading zeros, or `3e1234` became an exponent. */
 const SPOILT_ADDRESS = /^(?:\d{1,5}|\d{7,}|\d+[.,]\d.*|\d+e[+-]\d+|inf(?:inity)?)$/i;
+const POSITION = /^[([]?([+-]?\d+(?:\.\d+)?) ?[,; ] ?([+-]?\d+(?:\.\d+)?)[)\]]?$/;
 
-function positionLayout({ at, units }: ReadOptions): Layout {
+interface PositionLayout extends Layout {
+  source: Provider | undefined;
+}
+
+/** Each provider's layout, and last that of a table from anywhere. Nobody can be asked about a lone record. */
+function positionLayouts({ at, units }: ReadOptions, isLone = false): PositionLayout[] {
   const chosen = parseUnits(units);
-  const known = new WeakMap<ColumnNames, TableUnits>();
   const time = at === undefined ? [["observation_time", "last_contact", "time_position"]] : [];
-  return {
-    shape: FLIGHTS,
-    provider: "opensky",
-    holds: "aircraft positions",
-    fields: FIELDS,
-    required: ["icao24", "latitude", "longitude", ...time],
-    headerless: [STATE_COLUMNS, STATE_COLUMNS.slice(0, -1)],
-    startsHeaderless: ([address]) => typeof address !== "string" || /^\s*[0-9a-f]{6}\s*$/i.test(address),
-    ignored: ["sensors", "serials", "alert", "hour"],
-    finish: (record, columns) => {
-      if (!known.has(columns)) known.set(columns, unitsOf(columns, chosen));
-      return position(record, known.get(columns) as TableUnits, at);
-    },
-  };
+  return [...PROVIDERS, undefined].map((source) => {
+    const known = new WeakMap<Headings, TableUnits>();
+    const marks = source?.marks.map((names) => names.split(" "));
+    const standIn = source?.isFlightradar24 && !isLone ? rowStandIns() : undefined;
+    return {
+      source,
+      shape: FLIGHTS,
+      provider: "opensky",
+      holds: "aircraft positions",
+      fields: { ...FIELDS, ...source?.fields },
+      ...(marks && { fits: (columns) => marks.some((names) => names.every((name) => columns.has(name))) }),
+      required: [
+        ...(standIn ? [] : ["icao24"]),
+        ["latitude", "position"],
+        ["longitude", "position"],
+        ...time,
+      ],
+      headerless: [STATE_COLUMNS, STATE_COLUMNS.slice(0, -1)],
+      startsHeaderless: ([address]) => typeof address !== "string" || /^\s*[0-9a-f]{6}\s*$/i.test(address),
+      ignored: ["sensors", "serials", "alert", "hour", ...(source?.ignored?.split(" ") ?? [])],
+      finish(row, _, headings) {
+        if (!known.has(headings)) known.set(headings, unitsOf(headings, source, chosen));
+        const tableUnits = known.get(headings) as TableUnits;
+        // Messages are metric unless their names say otherwise, and these half say so.
+        if (isLone && tableUnits.doubtful.length > 0 && tableUnits.system === "aviation") {
+          return { problem: "unknown units" };
+        }
+        const record = position(row, tableUnits, at);
+        if (record.problem !== undefined || !source?.isFlightradar24) return record;
+        if (standIn && headings.icao24 === undefined) record.icao24 ??= standIn(record);
+        return withoutZeros(record);
+      },
+    };
+  });
 }
 
 function position(row: RawRecord, { system, scale }: TableUnits, at: number | undefined): RawRecord {
   if (typeof row.icao24 === "string" && SPOILT_ADDRESS.test(row.icao24)) {
     return { problem: "address was turned into a number" };
   }
+  if (typeof row.position === "string" && row.latitude === null) {
+    const [, latitude, longitude] = POSITION.exec(row.position) ?? [];
+    if (latitude === undefined) return { problem: "unreadable position" };
+    [row.latitude, row.longitude] = [Number(latitude), Number(longitude)];
+  }
   const scaled = (value: unknown, factor: number): number | null =>
     typeof value === "number" ? value * factor : null;
+  const track = row.true_track;
   return {
     icao24: row.icao24,
     callsign: row.callsign,
@@ -90,38 +127,55 @@ function position(row: RawRecord, { system, scale }: TableUnits, at: number | un
     geo_altitude: scaled(row.geo_altitude, scale.geo_altitude),
     velocity: scaled(row.velocity, scale.velocity),
     vertical_rate: scaled(row.vertical_rate, scale.vertical_rate),
-    true_track: row.true_track,
+    // Some programs count from -180 to 180.
+    true_track: typeof track === "number" && track < 0 && track >= -180 ? track + 360 : track,
     on_ground: row.on_ground ?? (row.alt_baro === null ? null : isWord(row.alt_baro, "ground")),
     squawk: fourDigitSquawk(row.squawk),
     spi: row.spi,
     category: categoryCode(row.category),
     position_source: sourceCode(row.position_source),
+    registration: row.registration,
+    aircraft_type: row.aircraft_type,
     units: system,
   };
 }
 
-/** Reads positions from a table with named columns, or with the columns of a state vector in order. */
-export async function readPositionTable(input: Input, options: ReadOptions): Promise<Reading> {
-  const reading = await readTable(input, [positionLayout(options)], options);
+/** Flightradar24's 0 is the ground, which may be far above the sea. */
+function withoutZeros(record: RawRecord): RawRecord {
+  if (record.baro_altitude !== null) record.on_ground ??= record.baro_altitude === 0;
+  if (record.baro_altitude === 0) record.baro_altitude = null;
+  if (record.squawk === "0000") record.squawk = null;
+  return record;
+}
+
+/** Reads positions from the file's own table, or from one that was made of its content. */
+export async function readPositionTable(input: Input, options: ReadOptions, table?: Table): Promise<Reading> {
+  const layouts = positionLayouts(options);
+  const reading = await (table
+    ? readRows(input, table, layouts, options)
+    : readTable(input, layouts, options));
   if (options.units !== undefined) return reading;
-  const { system, isKnown } = unitsOf(reading.columns, undefined);
-  if (system === "aviation") {
-    input.note(
-      "Read as feet, knots and ft/min, going by its column names. If it is metric, give --units metric.",
-    );
-    return reading;
+  const { source } = reading.layout as PositionLayout;
+  const { system, doubtful } = unitsOf(reading.headings, source);
+  const batches = system === "metric" && !source?.isSure ? refusingFeet(reading.batches) : reading.batches;
+  if (doubtful.length > 0) {
+    const question =
+      `nothing in it tells the units of ${listOf(doubtful)}. ` +
+      "Give --units metric for metres and m/s, or --units aviation for feet, knots and ft/min.";
+    input.note(`It was read in ${system} units, though ${question}`);
+    return { ...reading, batches, question };
   }
-  if (!isKnown) {
+  if (source?.isShared) {
     input.note(
-      "Its column names give no units, so it was read as metres and m/s. If it is in feet, give --units aviation.",
+      `Read as feet, knots and ft/min, as ${source.name} writes these columns. If it is metric, give --units metric.`,
     );
   }
-  return { ...reading, batches: refusingFeet(reading.batches) };
+  return { ...reading, batches };
 }
 
 /** Stands for the caller's time while a lone record is read, so that one reader serves every call. */
 const UNDATED = -1;
-const readLone = recordReader(positionLayout({ at: UNDATED }));
+const readLone = recordReader(...positionLayouts({ at: UNDATED }, true));
 
 /** The record of one parsed object with named fields, in the units that its names imply. */
 export function namedPosition(value: unknown, at: number | undefined): RawRecord {

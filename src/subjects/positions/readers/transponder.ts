@@ -30,10 +30,10 @@ export function sourceCode(text: unknown): number | null {
   return codeIn(text) ?? (named === -1 ? null : named);
 }
 
-/** Restores a squawk that a spreadsheet or a data frame took for a number: `20` and `20.0` were 0020. */
+/** Restores a squawk that a spreadsheet or a data frame took for a number: `20` and `20.0` were 0020. A word is none. */
 export function fourDigitSquawk(text: unknown): string | null {
   if (typeof text !== "string") return null;
-  return codeIn(text)?.toString().padStart(4, "0") ?? text;
+  return codeIn(text)?.toString().padStart(4, "0") ?? null;
 }
 
 function codeIn(text: string): number | undefined {

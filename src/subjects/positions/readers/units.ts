@@ -1,44 +1,70 @@
 import { InputError } from "../../../errors.ts";
+import { plainName } from "../../../input/layout.ts";
 import type { RawRecord } from "../../../input/reader.ts";
-import type { ColumnNames } from "../../../input/table.ts";
+import type { Headings } from "../../../input/table.ts";
 import { count } from "../../../log.ts";
 
 export type UnitSystem = "metric" | "aviation";
 
 const FOOT = 0.3048;
 const KNOT = 1852 / 3600;
+export const KILOMETRE_AN_HOUR = 1 / 3.6;
 
-/** The endings by which a column's name states its unit, with the size of that unit in metres and seconds. */
-const LENGTHS = { m: 1, meters: 1, metres: 1, ft: FOOT, feet: FOOT };
-const SPEEDS = { ms: 1, mps: 1, kmh: 1 / 3.6, kph: 1 / 3.6, kn: KNOT, kt: KNOT, kts: KNOT, knots: KNOT };
-const RATES = { ms: 1, mps: 1, fpm: FOOT / 60, ftmin: FOOT / 60 };
-
-const MEASURES = {
-  baro_altitude: { endings: LENGTHS, aviation: FOOT },
-  geo_altitude: { endings: LENGTHS, aviation: FOOT },
-  velocity: { endings: SPEEDS, aviation: KNOT },
-  vertical_rate: { endings: RATES, aviation: FOOT / 60 },
+/** The words by which a column's name states its unit, with the size of that unit in metres and seconds. */
+const LENGTHS = { m: 1, meters: 1, metres: 1, km: 1000, ft: FOOT, feet: FOOT };
+const PER_SECOND = { ms: 1, mps: 1 };
+const SPEEDS = {
+  ...PER_SECOND,
+  ...{ kmh: KILOMETRE_AN_HOUR, kph: KILOMETRE_AN_HOUR, mph: 0.44704 },
+  ...{ kn: KNOT, kt: KNOT, kts: KNOT, knots: KNOT },
 };
-type Measure = keyof typeof MEASURES;
+const RATES = { ...PER_SECOND, fpm: FOOT / 60, ftmin: FOOT / 60 };
 
-/** Names that belong to one provider, and so to its units: OpenSky; readsb and the `traffic` library. */
-const SYSTEM_OF_NAME = new Map<string, UnitSystem>([
-  ...["baroaltitude", "velocity", "vertrate"].map((name) => [name, "metric"] as const),
-  ...["altbaro", "groundspeed", "gs", "barorate"].map((name) => [name, "aviation"] as const),
-]);
+/** The fields that have a unit, and the other names of their columns, best first. */
+const MEASURES = {
+  baro_altitude: {
+    names: ["barometric_altitude", "alt_baro", "baro_alt", "altitude", "alt"],
+    units: LENGTHS,
+    aviation: FOOT,
+  },
+  geo_altitude: {
+    names: ["geometric_altitude", "alt_geom", "geo_alt", "gps_altitude"],
+    units: LENGTHS,
+    aviation: FOOT,
+  },
+  velocity: { names: ["ground_speed", "gs", "gspeed", "speed", "spd"], units: SPEEDS, aviation: KNOT },
+  vertical_rate: {
+    names: ["vertrate", "baro_rate", "vertical_speed", "vspeed", "climb_rate", "roc", "geom_rate"],
+    units: RATES,
+    aviation: FOOT / 60,
+  },
+};
+export type Measure = keyof typeof MEASURES;
+
+/** Names that are more often in feet and knots than not. They prove nothing. */
+const OFTEN_AVIATION = /^(?:hex|altbaro|groundspeed|gs|barorate)$/;
+
+/** The units of one provider's tables. */
+export interface ProviderUnits {
+  system: UnitSystem;
+  /** The plain names of its columns that have a unit. A table with any other is not wholly its own. */
+  measures: readonly string[];
+  /** The size of each unit that is not its system's. */
+  sizes?: Partial<Record<Measure, number>>;
+}
 
 export interface TableUnits {
   system: UnitSystem;
-  /** False when neither the user nor a column's name says so, and `system` is only the default. */
-  isKnown: boolean;
-  /** What brings a column that states its own unit into `system`. */
+  /** The columns whose unit nothing settles. For them, `system` is only the likeliest. */
+  doubtful: string[];
+  /** What brings each column into `system`. */
   scale: Record<Measure, number>;
 }
 
-/** The names, and each of them with each unit that the measure may state: `altitude (ft)`, `speed_kmh`. */
-export function withUnits(measure: Measure, ...names: string[]): string[] {
-  const endings = Object.keys(MEASURES[measure].endings);
-  return [...names, ...[measure, ...names].flatMap((name) => endings.map((ending) => name + ending))];
+/** A measure's other names, and all its names with each unit that they may state: `altitude (ft)`, `speed_kmh`. */
+export function namesOf(measure: Measure): string[] {
+  const { names, units } = MEASURES[measure];
+  return [...names, ...[measure, ...names].flatMap((name) => Object.keys(units).map((unit) => name + unit))];
 }
 
 export function parseUnits(units: string | undefined): UnitSystem | undefined {
@@ -46,30 +72,38 @@ export function parseUnits(units: string | undefined): UnitSystem | undefined {
   throw new InputError("--units is metric (metres, m/s) or aviation (feet, knots, ft/min).");
 }
 
-/** A unit in a column's name comes first, then the user's word, then the provider that the names point to. */
-export function unitsOf(columns: ColumnNames, chosen: UnitSystem | undefined): TableUnits {
-  const measures = (Object.keys(MEASURES) as Measure[]).filter((measure) => columns[measure] !== undefined);
-  const stated = (measure: Measure): number | undefined =>
-    Object.entries(MEASURES[measure].endings).find(([ending]) => columns[measure]?.endsWith(ending))?.[1];
-  const systemStated = (measure: Measure): UnitSystem | undefined =>
-    stated(measure) === 1
-      ? "metric"
-      : stated(measure) === MEASURES[measure].aviation
-        ? "aviation"
-        : undefined;
-  const known = [
-    chosen,
-    ...measures.map((measure) => SYSTEM_OF_NAME.get(columns[measure] ?? "")),
-    ...measures.map(systemStated),
-    columns.icao24 === "hex" ? ("aviation" as const) : undefined,
-  ].find((system) => system !== undefined);
-  const system = known ?? "metric";
+/** A unit must be a word of its own, or follow a known name: `alt_geom` is not in metres. */
+function statedSize(measure: Measure, heading: string): number | undefined {
+  const { names, units } = MEASURES[measure];
+  const words = heading
+    .split(/[^\p{L}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u)
+    .map(plainName)
+    .filter(Boolean);
+  const endings = [1, 2].filter((last) => words.length > last).map((last) => words.slice(-last).join(""));
+  const isStated = (unit: string): boolean =>
+    endings.includes(unit) || [measure, ...names].some((name) => plainName(name) + unit === words.join(""));
+  return Object.entries(units).find(([unit]) => isStated(unit))?.[1];
+}
+
+/** A unit in a column's name comes first, then the user's word, then the provider whose layout it is. */
+export function unitsOf(headings: Headings, provider?: ProviderUnits, chosen?: UnitSystem): TableUnits {
+  const columns = (Object.keys(MEASURES) as Measure[]).flatMap((measure) => {
+    const heading = headings[measure];
+    return heading === undefined ? [] : { measure, heading, size: statedSize(measure, heading) };
+  });
+  const unstated = columns.filter(({ size }) => size === undefined).map(({ heading }) => heading);
+  const isWhole = unstated.every((heading) => provider?.measures.includes(plainName(heading)));
+  const usual = isWhole && (chosen ?? provider?.system) === provider?.system ? provider : undefined;
+  const looksAviation =
+    columns.some(({ measure, size }) => size === MEASURES[measure].aviation) ||
+    [...unstated, headings.icao24 ?? ""].some((heading) => OFTEN_AVIATION.test(plainName(heading)));
+  const system = chosen ?? usual?.system ?? (looksAviation ? "aviation" : "metric");
   const scale = { baro_altitude: 1, geo_altitude: 1, velocity: 1, vertical_rate: 1 };
-  for (const measure of measures) {
-    const size = system === "metric" ? 1 : MEASURES[measure].aviation;
-    scale[measure] = (stated(measure) ?? size) / size;
+  for (const { measure, size } of columns) {
+    const wanted = system === "metric" ? 1 : MEASURES[measure].aviation;
+    scale[measure] = (size ?? usual?.sizes?.[measure] ?? wanted) / wanted;
   }
-  return { system, isKnown: known !== undefined || measures.length === 0, scale };
+  return { system, doubtful: chosen || usual ? [] : unstated, scale };
 }
 
 /** Passes records on, and stops a file that is taken to be metric if too much of it is in feet or knots. */

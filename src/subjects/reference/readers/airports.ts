@@ -1,9 +1,11 @@
 import { type Input, openInput } from "../../../input/input.ts";
 import { plainName } from "../../../input/layout.ts";
-import type { RawRecord, Reader, ReadOptions } from "../../../input/reader.ts";
+import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
 import { type Layout, readTable } from "../../../input/table.ts";
 import { isNullWord } from "../../../input/values.ts";
+import { CODES } from "../../codes.ts";
 import { AIRPORTS } from "../../routes/shape.ts";
+import { namingStrays } from "../../strays.ts";
 import { codeOf, countryOf } from "./cells.ts";
 
 const OPENFLIGHTS =
@@ -32,10 +34,10 @@ const CONTINENTS = new Map([
 const MAP_ZONE = /^(?:africa|asia|europe|oceania|(?:north|south)america|(?:north)?atlantic|maldives)$/;
 
 /** Reads OurAirports, OpenFlights, Flightradar24's list, or any table with an airport code. */
-export const readAirports: Reader = async (path, options) => {
+export const readAirports = namingStrays("airports", async (path, options) => {
   const input = await openInput(path, options);
   return readTable(input, [airportLayout(input, options)], options);
-};
+});
 
 function airportLayout(input: Input, { at }: ReadOptions): Layout {
   return {
@@ -43,7 +45,7 @@ function airportLayout(input: Input, { at }: ReadOptions): Layout {
     provider: "reference",
     holds: "airports",
     fields: {
-      iata: ["iata_code", "airport_iata", "code", "airport_code"],
+      iata: { names: ["iata_code", "airport_iata", "code", "airport_code"], code: CODES.airport },
       icao: ["icao_code", "airport_icao"],
       gps_code: [],
       ident: [],
@@ -53,20 +55,22 @@ function airportLayout(input: Input, { at }: ReadOptions): Layout {
       continent: { literal: true, names: ["continent_code", "continent_name"] },
       latitude: ["latitude_deg", "lat"],
       longitude: ["longitude_deg", "lon", "lng", "long"],
+      as_of: [],
     },
     required: [["iata", "icao", "ident"]],
     headerless: [OPENFLIGHTS, [...OPENFLIGHTS, "type", "source"]],
     ignored: IGNORED,
-    finish(row) {
+    finish(row, columns) {
       const iata = codeOf(row.iata, /^[A-Z0-9]{3}$/);
       const icao =
-        codeOf(row.icao, /^[A-Z0-9]{4}$/) ??
+        // The lake's own table also has identifiers in this column.
+        codeOf(row.icao, columns.as_of ? /^[A-Z0-9-]+$/ : /^[A-Z0-9]{4}$/) ??
         codeOf(row.gps_code, /^[A-Z]{4}$/) ??
         codeOf(row.ident, /^[A-Z0-9-]+$/) ??
         codeOf(row.iata, /^[A-Z]{4}$/);
       if (iata === null && icao === null) return { problem: "no airport code" };
       const continent = continentOf(row.continent, input);
-      return { ...row, iata, icao, country: countryOf(row.country), continent, as_of: at };
+      return { ...row, iata, icao, country: countryOf(row.country), continent, as_of: at ?? row.as_of };
     },
   };
 }

@@ -1,4 +1,4 @@
-import { isObject, type JsonObject } from "../../../input/json.ts";
+import { isObject, type JsonObject, pick } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
 import { readLoneTime } from "../../../input/times.ts";
 
@@ -157,8 +157,4 @@ function cellAt(value: unknown, paths: readonly string[]): unknown {
   return (
     cells.find((cell) => cell != null && cell !== "" && cell !== "N/A" && typeof cell !== "object") ?? null
   );
-}
-
-function pick(value: unknown, path: string): unknown {
-  return path.split(".").reduce((part, key) => (isObject(part) ? part[key] : undefined), value);
 }

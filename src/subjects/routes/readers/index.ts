@@ -1,14 +1,16 @@
 import { InputError } from "../../../errors.ts";
 import { excerpt, type Input, openInput } from "../../../input/input.ts";
 import type { JsonDocument } from "../../../input/json.ts";
-import type { RawRecord, Reader } from "../../../input/reader.ts";
-import { readTable } from "../../../input/table.ts";
+import { listOf, plainName } from "../../../input/layout.ts";
+import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
+import { readTable, type TableReading } from "../../../input/table.ts";
 import { count } from "../../../log.ts";
+import { namingStrays } from "../../strays.ts";
 import { apiErrorIn, FEED_CAPS, type Reply, replyIn } from "./flightradar24.ts";
-import { routeLayout } from "./table.ts";
+import { isExport, routeLayout } from "./table.ts";
 
 /** Reads sightings of flights: Flightradar24's replies, or a table with their usual column names. */
-export const readRoutes: Reader = async (path, options) => {
+export const readRoutes = namingStrays("routes", async (path, options) => {
   const input = await openInput(path, options);
   const errors = input.sample.map(apiErrorIn);
   if (errors[0] !== undefined && !errors.includes(undefined)) {
@@ -16,8 +18,22 @@ export const readRoutes: Reader = async (path, options) => {
   }
   const format = input.sample.map(replyIn).find((reply) => reply !== undefined)?.format;
   const reading = await readTable(format ? await flattened(input) : input, [routeLayout(options)], options);
-  return { ...reading, format: format ?? reading.format, batches: reviewed(reading.batches, input) };
-};
+  const question = format ? undefined : unitsQuestion(reading, options);
+  if (question) input.note(`It was read in aviation units, though ${question}`);
+  return {
+    ...reading,
+    format: format ?? reading.format,
+    batches: reviewed(reading.batches, input),
+    question,
+  };
+});
+
+/** Flightradar24's names are in feet and knots, and the lake's own are metric. A table with only some of those may be either. */
+function unitsQuestion({ columns }: TableReading, { units }: ReadOptions): string | undefined {
+  const own = ["baro_altitude", "velocity"].filter((field) => columns[field] === plainName(field));
+  if (own.length === 0 || units !== undefined || isExport(columns)) return undefined;
+  return `nothing in it tells the units of ${listOf(own)}. Give --units metric for metres and m/s, or --units aviation for feet and knots.`;
+}
 
 /** The same file with each reply replaced by its rows. */
 async function flattened(input: Input): Promise<Input> {

@@ -1,6 +1,7 @@
 import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
-import type { Layout } from "../../../input/table.ts";
+import type { ColumnNames, Layout } from "../../../input/table.ts";
 import { readLoneTime } from "../../../input/times.ts";
+import { CODES } from "../../codes.ts";
 import { ROUTES } from "../shape.ts";
 
 /** Each spelling of an end of the route with each of a part of its airport, as in `dest_airport_lat`. */
@@ -8,7 +9,10 @@ function airportFields(field: string, ends: readonly string[], branch: string): 
   const names = (...parts: string[]): string[] =>
     parts.flatMap((part) => ends.flatMap((end) => [`${end}_${part}`, `${end}_airport_${part}`]));
   return {
-    [`${field}_iata`]: [...names("iata", "iata_code", "code", ""), `airport.${branch}.code.iata`],
+    [`${field}_iata`]: {
+      names: [...names("iata", "iata_code", "code", ""), `airport.${branch}.code.iata`],
+      code: CODES.airport,
+    },
     [`${field}_icao`]: [...names("icao", "icao_code"), `airport.${branch}.code.icao`],
     [`${field}_latitude`]: [...names("latitude", "lat"), `airport.${branch}.position.latitude`],
     [`${field}_longitude`]: [...names("longitude", "lon", "lng"), `airport.${branch}.position.longitude`],
@@ -44,11 +48,14 @@ const FIELDS: Layout["fields"] = {
     "datetime",
     "ts",
   ],
-  callsign: ["identification.callsign"],
+  callsign: { names: ["identification.callsign"], code: CODES.callsign },
   flight_number: ["number", "flight", "identification.number.default"],
-  airline_icao: ["operating_as", "airline.code.icao", "airline_code", "company", "airline", "operator"],
-  painted_as: [],
-  airline_iata: ["airline.code.iata"],
+  airline_icao: {
+    names: ["operating_as", "airline.code.icao", "airline_code", "company", "airline", "operator"],
+    code: CODES.airline,
+  },
+  painted_as: { code: CODES.airline },
+  airline_iata: { names: ["airline.code.iata"], code: CODES.airline },
   airline_name: ["airline_short_name"],
   icao24: ["icao_24bit", "hex", "aircraft.hex"],
   registration: ["reg", "aircraft.registration"],
@@ -57,7 +64,10 @@ const FIELDS: Layout["fields"] = {
   ...airportFields("origin", ["origin", "orig", "org", "departure", "dep", "from"], "origin"),
   ...airportFields("destination", ["destination", "dest", "arrival", "arr", "to"], "destination"),
   ...airportFields("actual_destination", ["diverted"], "real"),
-  actual_destination_iata: ["dest_iata_actual", "diverted_to", "airport.real.code.iata"],
+  actual_destination_iata: {
+    names: ["dest_iata_actual", "diverted_to", "airport.real.code.iata"],
+    code: CODES.airport,
+  },
   actual_destination_icao: ["dest_icao_actual", "airport.real.code.icao"],
   status: ["status.generic.status.text", "status_text"],
   has_ended: ["flight_ended"],
@@ -68,6 +78,8 @@ const FIELDS: Layout["fields"] = {
   estimated_arrival: [...timeNames("estimated", "arrival"), "eta", "arrival_time"],
   actual_arrival: [...timeNames("real", "arrival"), "datetime_landed"],
   time_details: [],
+  flight_state: [],
+  diverted_from: { code: CODES.airport },
   latitude: ["lat"],
   longitude: ["lon", "lng"],
   baro_altitude: ["altitude", "alt"],
@@ -82,7 +94,7 @@ const AIRPORT_EXTRAS =
   timezone_name timezone_abbr timezone_abbr_name timezone_offset timezone_offset_hours`.split(/\s+/);
 
 const IGNORED = [
-  ...`squawk source category distance actual_distance circle_distance flight_time first_seen runway_takeoff
+  ...`distance_km squawk source category distance actual_distance circle_distance flight_time first_seen runway_takeoff
     runway_landed trail status_icon aircraft_age aircraft_country_id aircraft_history aircraft_images
     airline_short_name time_details.other.eta time_details.other.updated time_details.historical
     time_details.historical.flighttime time_details.historical.delay`.split(/\s+/),
@@ -103,17 +115,34 @@ export function routeLayout({ at, units }: ReadOptions): Layout {
       ["origin_iata", "origin_icao", "destination_iata", "airline_icao", "callsign", "aircraft_model"],
     ],
     ignored: IGNORED,
-    finish(record) {
+    finish(record, columns) {
       // Any text can be an id, and --at would date it: a spreadsheet's last line must not become a flight.
       if (/^(?:grand |sub)?totals?:?$/i.test(String(record.flight_id))) return { problem: "a row of totals" };
       record.sighting_time ??= at ?? null;
       record.airline_icao ??= record.painted_as;
-      record.units = units;
+      record.units = units ?? (isExport(columns) ? "metric" : undefined);
+      if (isExport(columns)) undoFormatting(record);
       sortCodes(record);
       if (typeof record.time_details === "string") addTimeDetails(record, record.time_details);
       return record;
     },
   };
+}
+
+/** Whether it is what `sql` exports from `formatted.routes`, which is metric. */
+export function isExport(columns: ColumnNames): boolean {
+  return columns.flight_state !== undefined && columns.sighting_time === "sightingtime";
+}
+
+/** The lake has the airport that a flight is bound for as its destination, and the planned one beside it. */
+function undoFormatting(record: RawRecord): void {
+  if (record.flight_state === "ended") record.has_ended = true;
+  if (record.diverted_from === null) return;
+  for (const part of ["iata", "icao", "latitude", "longitude"]) {
+    record[`actual_destination_${part}`] = record[`destination_${part}`];
+    record[`destination_${part}`] = null;
+  }
+  record.destination_iata = record.diverted_from;
 }
 
 /** A column such as `origin`, `airline` or `model` can hold either code, or a name. The length tells which. */

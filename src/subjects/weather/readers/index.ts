@@ -2,9 +2,9 @@ import { InputError } from "../../../errors.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { isObject } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
-import type { Reader } from "../../../input/reader.ts";
 import type { Row, Table } from "../../../input/rows.ts";
 import { type Layout, readRows } from "../../../input/table.ts";
+import { namingStrays } from "../../strays.ts";
 import { WEATHER } from "../shape.ts";
 import { forecastRows, isForecast } from "./open-meteo.ts";
 import { SeriesPicker, WEATHER_COLUMNS } from "./open-meteo-series.ts";
@@ -14,10 +14,12 @@ export { WEATHER_VARIABLES } from "./open-meteo-series.ts";
 const NO_SECTION =
   "it has neither current nor hourly values. Ask Open-Meteo for current= or hourly= variables.";
 
-/** Reads Open-Meteo's JSON replies, for one place or many, and its CSV download. */
-export const readWeather: Reader = async (path, options) => {
+/** Reads Open-Meteo's JSON replies, for one place or many, its CSV download, and flat tables with its names. */
+export const readWeather = namingStrays("weather", async (path, options) => {
   const input = await openInput(path, options);
-  const { format, rowsOf } = await recognise(input);
+  const found = await recognise(input);
+  if (!found) return (await import("./table.ts")).readWeatherTable(input, options);
+  const { format, rowsOf } = found;
   const table: Table = {
     format,
     columns: WEATHER_COLUMNS,
@@ -42,11 +44,11 @@ export const readWeather: Reader = async (path, options) => {
   };
   // The picker has already applied --map.
   return readRows(input, table, [layout], { ...options, map: {} });
-};
+});
 
 async function recognise(
   input: Input,
-): Promise<{ format: string; rowsOf(picker: SeriesPicker): AsyncIterable<Row[]> }> {
+): Promise<{ format: string; rowsOf(picker: SeriesPicker): AsyncIterable<Row[]> } | undefined> {
   const sample = input.sample.flatMap(withoutEnvelope);
   if (sample.some(isForecast))
     return { format: "Open-Meteo forecast", rowsOf: (picker) => forecastRows(input, picker) };
@@ -55,10 +57,8 @@ async function recognise(
     const start = findDownload(input);
     if (start) return { format: "Open-Meteo CSV", rowsOf: (picker) => downloadRows(input, start, picker) };
   }
-  const has = (key: string): boolean => sample.some((value) => isObject(value) && key in value);
-  if (has("utc_offset_seconds")) throw new InputError(NO_SECTION);
-  if (has("states")) throw new InputError("it is an OpenSky response. Ingest it as flights.");
-  throw new InputError(
-    'it is not from Open-Meteo. Give a JSON reply with "current" or "hourly", or the CSV download with its rows of places at the top.',
-  );
+  const isBare = (value: unknown): boolean =>
+    isObject(value) && "utc_offset_seconds" in value && !("time" in value || "date" in value);
+  if (sample.some(isBare)) throw new InputError(NO_SECTION);
+  return undefined;
 }

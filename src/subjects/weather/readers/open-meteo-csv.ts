@@ -7,14 +7,15 @@ import {
   hourlyInterval,
   type Moment,
   type Place,
+  QUARTER_HOUR,
   type SeriesPicker,
+  splitUnit,
   stepBetween,
 } from "./open-meteo-series.ts";
 
 // The download is several tables in one file: the places, then one for each section that was asked for.
 // Nothing names a section, so its kind shows only in the step from one row to the next.
 
-const QUARTER_HOUR = 900;
 const DAILY_NAME = /(?:max|min|sum|mean|dominant|sunrise|sunset)$/;
 
 /** The separator of an Open-Meteo CSV download and the line that it starts on; undefined for other files. */
@@ -146,17 +147,4 @@ class Download {
   #timeOf(cells: string[]): string {
     return this.#cell(cells, "time") ?? this.#cell(cells, "currentweathertime") ?? "";
   }
-}
-
-/** A header cell such as `temperature_2m (°C)`. */
-function splitUnit(cell: string): { name: string; unit: string | undefined } {
-  const open = cell.indexOf("(");
-  if (open === -1) return { name: cell.trim(), unit: undefined };
-  return {
-    name: cell.slice(0, open).trim(),
-    unit: cell
-      .slice(open + 1)
-      .replace(")", "")
-      .trim(),
-  };
 }

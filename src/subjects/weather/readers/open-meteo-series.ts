@@ -34,6 +34,8 @@ const MODEL_FAMILIES = (
   "italiameteo geosphere kma bom cma era5 cerra"
 ).split(" ");
 
+/** In seconds. */
+export const QUARTER_HOUR = 900;
 const DAY_SECONDS = 86_400;
 
 export interface Place {
@@ -172,4 +174,17 @@ export function stepBetween(first: unknown, second: unknown): number {
 /** An `hourly` series sums over three or six hours when it was asked for at that resolution. */
 export function hourlyInterval(step: number): number {
   return step === 3 * 3600 || step === 6 * 3600 ? step : 3600;
+}
+
+/** A header cell such as `temperature_2m (°C)`. */
+export function splitUnit(cell: string): { name: string; unit: string | undefined } {
+  const open = cell.indexOf("(");
+  if (open === -1) return { name: cell.trim(), unit: undefined };
+  return {
+    name: cell.slice(0, open).trim(),
+    unit: cell
+      .slice(open + 1)
+      .replace(")", "")
+      .trim(),
+  };
 }

@@ -1,8 +1,8 @@
 import type { Input } from "../../../input/input.ts";
-import { isObject, type JsonObject } from "../../../input/json.ts";
+import { isObject, type JsonDocument, type JsonObject } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
 import { plainName } from "../../../input/layout.ts";
-import { inBatches, type Row } from "../../../input/rows.ts";
+import { inBatches, lazyFlatMap, type Row } from "../../../input/rows.ts";
 import { hourlyInterval, type Place, type SeriesPicker, stepBetween } from "./open-meteo-series.ts";
 
 export { WEATHER_VARIABLES } from "./open-meteo-series.ts";
@@ -15,36 +15,33 @@ export function isForecast(value: unknown): value is JsonObject {
 /** Lays out the `current` and `hourly` sections of each reply as rows. */
 export async function* forecastRows(input: Input, picker: SeriesPicker): AsyncIterable<Row[]> {
   for await (const documents of input.documents()) {
-    const rows = documents.flatMap((document): Row[] => {
-      if ("broken" in document) return [{ problem: "not JSON", original: document.broken }];
-      return [withoutEnvelope(document.value)]
-        .flat()
-        .flatMap((reply) =>
-          isForecast(reply)
-            ? placeRows(reply, picker)
-            : [{ problem: "not an Open-Meteo reply", original: reply }],
-        );
-    });
-    yield* inBatches(rows);
+    yield* inBatches(lazyFlatMap(documents, (document) => documentRows(document, picker)));
   }
 }
 
-function placeRows(reply: JsonObject, picker: SeriesPicker): Row[] {
+function* documentRows(document: JsonDocument, picker: SeriesPicker): Iterable<Row> {
+  if ("broken" in document) return yield { problem: "not JSON", original: document.broken };
+  for (const reply of [withoutEnvelope(document.value)].flat()) {
+    if (isForecast(reply)) yield* placeRows(reply, picker);
+    else yield { problem: "not an Open-Meteo reply", original: reply };
+  }
+}
+
+function* placeRows(reply: JsonObject, picker: SeriesPicker): Iterable<Row> {
   const { latitude, longitude, elevation, hourly } = reply;
   const place: Place = { latitude, longitude, elevation, utcOffsetSeconds: reply.utc_offset_seconds };
   const section = (name: string, series: JsonObject): ReturnType<SeriesPicker["forSection"]> =>
     picker.forSection(Object.keys(series).map((key) => ({ name: key, unit: unitOf(reply, name, key) })));
   for (const name of ["daily", "minutely_15"]) if (name in reply) picker.leave(name);
 
-  const rows: Row[] = [];
   const currentName = isObject(reply.current) ? "current" : "current_weather";
   const current = reply[currentName];
   const currentTime = isObject(current) ? current.time : null;
   if (isObject(current)) {
     const moment = { place, time: currentTime, intervalSeconds: current.interval ?? 900, currentTime };
-    rows.push(section(currentName, current)({ ...moment, kind: "current" }, Object.values(current)));
+    yield section(currentName, current)({ ...moment, kind: "current" }, Object.values(current));
   }
-  if (!isObject(hourly)) return rows;
+  if (!isObject(hourly)) return;
   const times = hourly.time;
   const series = Object.values(hourly);
   // Values are tied to their hours by position alone, so one that is missing would shift all after it.
@@ -52,15 +49,14 @@ function placeRows(reply: JsonObject, picker: SeriesPicker): Row[] {
     !Array.isArray(times) ||
     !series.every((values) => Array.isArray(values) && values.length === times.length)
   ) {
-    return [...rows, { problem: "hourly series of unequal length", original: reply }];
+    return yield { problem: "hourly series of unequal length", original: reply };
   }
   const layOut = section("hourly", hourly);
   const intervalSeconds = hourlyInterval(stepBetween(times[0], times[1] ?? times[0]));
   for (const [hour, time] of times.entries()) {
     const cells = series.map((values) => (values as unknown[])[hour]);
-    rows.push(layOut({ place, kind: "hourly", time, intervalSeconds, currentTime }, cells));
+    yield layOut({ place, kind: "hourly", time, intervalSeconds, currentTime }, cells);
   }
-  return rows;
 }
 
 /** Old replies state no units for `current_weather`, but one request has the same units in all its sections. */
