@@ -5,6 +5,7 @@ import { QuerySession } from "../engine/query/query-session.ts";
 import { parametersIn, withParameters } from "../engine/sql-files.ts";
 import { InputError } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";
+import { JOINS_AS_WRITTEN } from "../lake/duckdb/database.ts";
 import type { QueryOptions } from "./api.d.ts";
 
 /** Counts and sums are 64 bits or more in DuckDB. They become numbers, unless a number cannot hold them exactly. */
@@ -22,9 +23,14 @@ export function queryLake(
   const missing = parametersIn(sql).find(({ name }) => !Object.hasOwn(parameters, name));
   if (missing) throw new InputError(`The query uses $${missing.name}. Give it a value in "parameters".`);
   return context.lake.withWorkspace(async (workspace) => {
-    const session = await QuerySession.open(context, workspace, asOf?.getTime());
-    const result = await session.stream(withParameters({ path: "The query", text: sql }, parameters));
-    return format === "arrow" ? asArrowTable(result) : asObjects(result);
+    try {
+      const session = await QuerySession.open(context, workspace, asOf?.getTime());
+      const result = await session.stream(withParameters({ path: "The query", text: sql }, parameters));
+      return await (format === "arrow" ? asArrowTable(result) : asObjects(result));
+    } finally {
+      // The next run shares this DuckDB instance.
+      await workspace.run(JOINS_AS_WRITTEN);
+    }
   });
 }
 

@@ -3,7 +3,6 @@ import {
   type DuckDBPreparedStatement,
   type DuckDBType,
   ResultReturnType,
-  StatementType,
 } from "@duckdb/node-api";
 import { InputError, messageOf, SkysafeError } from "../../errors.ts";
 import type { DataFile } from "../../lake/delta/actions.ts";
@@ -18,17 +17,15 @@ import { isCustom, isView, LAYERS, SEARCH_PATH } from "../catalogue/relations.ts
 import type { Context } from "../context.ts";
 import { withStoredTables } from "../custom/index.ts";
 import { defineViews } from "../views.ts";
+import { admit, asRefusal, checkPlan, hideWritingFunctions } from "./read-only.ts";
 import { scanRanges } from "./scan-ranges.ts";
 import { splitStatements } from "./statements.ts";
 
-const EXPLAIN = /^explain\s+(?:analy[sz]e\s+|\((?:analy[sz]e|format)[\w\s,]*\)\s*)?/i;
-const READS =
-  /^(\(|(select|from|with|values|table|describe|desc|show|summarize|pivot|unpivot)\b|create\s+(or\s+replace\s+)?temp)/i;
-const ALLOWED = [StatementType.SELECT, StatementType.EXPLAIN, StatementType.CREATE];
-/** Table functions that write files, although they stand in a SELECT. */
-const WRITING_FUNCTION = /\b(enable_logging|enable_profiling|json_execute_serialized_sql)\b/i;
-const READ_ONLY =
-  '"skysafe sql" only reads. It takes SELECT, DESCRIBE, SUMMARIZE, EXPLAIN and CREATE TEMP; --output saves a result.';
+interface Statement {
+  text: string;
+  /** The same without any EXPLAIN. */
+  subject: string;
+}
 
 export interface QueryResult {
   /** Distinct, even where the query's own are not. */
@@ -37,7 +34,10 @@ export interface QueryResult {
   chunks: AsyncIterable<DuckDBDataChunk>;
 }
 
-/** Runs the user's SQL on the lake's tables, reading only the files that each query can need. */
+/**
+ * Runs the user's SQL on the lake's tables, reading only the files that each query can need. Planning resets
+ * `disabled_optimizers` for the whole DuckDB instance, so no other work may use the instance meanwhile.
+ */
 export class QuerySession {
   /** Tables that stand as views over their files. The rest stand as empty tables, for planning. */
   #mounted: TableSpec[] = [];
@@ -65,43 +65,33 @@ export class QuerySession {
     const schemas = SEARCH_PATH.filter((schema) => workspace.hasSchema(schema));
     const path = [...["main", ...schemas].map((schema) => `${workspace.catalog}.${schema}`), "memory.main"];
     await workspace.run(`set search_path = ${literal(path.join(","))}`);
+    await hideWritingFunctions(workspace);
     return new QuerySession(context, workspace, asOf, await loadHttpfs(context, workspace));
   }
 
   /** Runs the statements, and gives the last one's result as a stream. */
   async stream(sql: string): Promise<QueryResult> {
-    const { complete, rest } = splitStatements(sql);
-    const last = rest || complete.pop();
-    if (!last) throw new InputError('There is no query. Try: skysafe sql "from usage.dashboard limit 5"');
     try {
-      for (const text of [...complete, last]) await this.#checkText(text);
-      for (const text of complete) await (await this.#prepare(text)).run();
+      const { complete, rest } = await splitStatements(this.workspace, sql);
+      const statements: Statement[] = [];
+      for (const text of rest ? [...complete, rest] : complete)
+        statements.push({ text, subject: await admit(this.workspace, text) });
+      const last = statements.pop();
+      if (!last) throw new InputError('There is no query. Try: skysafe sql "from usage.dashboard limit 5"');
+      for (const statement of statements) await (await this.#prepare(statement)).run();
       return await streamed(await this.#prepare(last));
     } catch (error) {
       throw asQueryError(error, this.workspace.catalog);
     }
   }
 
-  /** This comes before DuckDB binds anything: merely preparing an EXPORT makes its folder. */
-  async #checkText(text: string): Promise<void> {
-    // A syntax error says more than a refusal.
-    await this.workspace.connection.extractStatements(text);
-    // EXPLAIN ANALYZE runs its statement. Only queries can be serialised.
-    const isQuery = `select json_serialize_sql(${literal(text.replace(EXPLAIN, ""))})->>'error' = 'false'`;
-    const reads = EXPLAIN.test(text) ? await this.workspace.number(isQuery) : READS.test(text);
-    if (!reads || WRITING_FUNCTION.test(text)) throw new InputError(READ_ONLY);
-  }
-
   /** DuckDB turns some statements, such as PIVOT, into several. This runs all but the last. */
-  async #prepare(text: string): Promise<DuckDBPreparedStatement> {
-    await this.#mountTablesFor(text);
+  async #prepare({ text, subject }: Statement): Promise<DuckDBPreparedStatement> {
+    await this.#mountTablesFor(subject);
+    await checkPlan(this.workspace, subject);
     const parts = await this.workspace.connection.extractStatements(text);
-    for (let index = 0; ; index++) {
-      const part = await parts.prepare(index);
-      if (!ALLOWED.includes(part.statementType)) throw new InputError(READ_ONLY);
-      if (index === parts.count - 1) return part;
-      await part.run();
-    }
+    for (let index = 0; index < parts.count - 1; index++) await (await parts.prepare(index)).run();
+    return parts.prepare(parts.count - 1);
   }
 
   async #mountTablesFor(sql: string): Promise<void> {
@@ -112,9 +102,7 @@ export class QuerySession {
     await context.lake.store.release();
     context.lake.refresh();
     this.#history += ` ${sql.toLowerCase()}`;
-    const scans =
-      (await scanRanges(workspace, sql.replace(EXPLAIN, ""), this.context.catalogue.tables)) ??
-      this.#mentioned();
+    const scans = (await scanRanges(workspace, sql, this.context.catalogue.tables)) ?? this.#mentioned();
     for (const [table, ranges] of scans) {
       const query = selectFiles(table, await this.#paths(table, ranges));
       await workspace
@@ -186,6 +174,8 @@ async function loadHttpfs({ lake, settings }: Context, workspace: Workspace): Pr
 function asQueryError(error: unknown, catalog = ""): SkysafeError {
   if (error instanceof SkysafeError) return error;
   let message = messageOf(error).replace(/^Failed to extract statements: /, "");
+  const refusal = asRefusal(message);
+  if (refusal) return refusal;
   if (catalog) message = message.replaceAll(`${catalog}.`, "");
   if (/^(IO|HTTP) Error/.test(message) && LAYERS.some((layer) => message.includes(`/${layer}/`))) {
     return new SkysafeError(

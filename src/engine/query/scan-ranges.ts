@@ -37,7 +37,9 @@ export async function scanRanges(
   // With statistics, the optimiser would see that the tables are empty, and drop their scans.
   await workspace.run("set disabled_optimizers = 'statistics_propagation'");
   const [row] = await workspace
-    .rows<{ plan: string }>(`select json_serialize_plan(${literal(sql)}, optimize := true) as plan`)
+    .rows<{ plan: string }>(
+      `select system.main.json_serialize_plan(${literal(sql)}, optimize := true) as plan`,
+    )
     .catch(() => []);
   await workspace.run("reset disabled_optimizers");
   // Constants such as NaN are written bare, which JSON does not allow.

@@ -7,7 +7,7 @@ import { Workspace } from "./workspace.ts";
  * DuckDB guesses that a time filter keeps a fifth of the rows, and would then hold a wide table in memory to
  * join it to a small one. Our SQL puts the small side on the right. `sql` turns this back on for its queries.
  */
-const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
+export const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
 
 const MB_PER_THREAD = 600;
 
