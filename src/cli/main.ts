@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { EXIT, hasCode, messageOf, SkysafeError } from "../errors.ts";
 import { examples } from "./action.ts";
+import { declareCompletion } from "./commands/completion.ts";
 import { declareDashboard } from "./commands/dashboard.ts";
 import { declareDemo } from "./commands/demo.ts";
 import { declareIndicators } from "./commands/indicators.ts";
@@ -16,7 +17,7 @@ import { declareUpkeep } from "./commands/upkeep.ts";
 import { Terminal } from "./terminal.ts";
 
 const GROUPS = {
-  "Start:": [declareDemo, declareInit, declareSimulate],
+  "Start:": [declareDemo, declareInit, declareSimulate, declareCompletion],
   "Load and compute:": [declareIngest, declareLayers, declareStream, declareTrain],
   "Ask:": [declareQueries, declareIndicators, declareDashboard],
   "Look after the lake:": [declareUpkeep],

@@ -11,7 +11,7 @@ import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
 import { watchedStore } from "../support/watched-store.ts";
 
-let now = 1_000_000_000_000;
+let now = Date.UTC(2026, 2, 3);
 const lake = await testLake({ now: () => now });
 await lake
   .add("flights", [snapshot(NOON, [{ callsign: "=1+1" }, { callsign: "\x1b[2J\u009b\u202e" }])])
@@ -178,8 +178,19 @@ test("nothing changes the lake", async () => {
     `select 1; export database '${target}'`,
     `set temp_directory = '${target}'`,
     `from enable_logging(storage = 'file', storage_path = '${target}')`,
+    `select 1 /* a /* nested */ don't */; explain analyze copy (select 1) to "${target}"`,
+    `explain /* ( */ (analyze, format json) copy (select 1) to '${target}'`,
+    `select e'\\'', '😀'; copy (select 1) to '${target}' -- '`,
+    `from query('from system.main.enable_' || 'logging(storage = ''file'', storage_path = ''${target}'')')`,
+    `create temp macro m() as table from system.enable_profiling(save_location := '${target}.json'); from m()`,
+    `pivot (from enable_logging(storage = 'file', storage_path = '${target}')) on success`,
+    `select json_serialize_plan('export database ''${target}''')`,
+    `pragma profiling_output = '${target}'`,
+    `call enable_logging(storage = 'file', storage_path = '${target}')`,
+    "create persistent secret (type http)",
   ]) {
-    await expect(lake.query(statement), statement).rejects.toMatchObject({ exitCode: 2 });
+    const refusal = { exitCode: 2, message: expect.stringMatching(/only reads|syntax error/) };
+    await expect(lake.query(statement), statement).rejects.toMatchObject(refusal);
   }
   expect(await run(["sql", "select 1", "--output", `${target}.csv`])).toMatchObject({
     code: 2,
@@ -188,10 +199,41 @@ test("nothing changes the lake", async () => {
   expect(state()).toEqual(before);
 });
 
+test("whatever only reads is let through", async () => {
+  writeFileSync(join(cwd, "fleet.csv"), "icao24,owner\nabc002,me\n");
+  const fleet = `'${join(cwd, "fleet.csv")}'`;
+  for (const statement of [
+    `from formatted.flights join ${fleet} using (icao24)`,
+    `create or replace temporary table t as pivot ${fleet} on owner; from t`,
+    "create temp macro twice(x) as 2 * x; create temp view v as select twice(count(*)) from flights; from v",
+    "create temporary secret (type http)",
+    "select 'enable_logging' as note /* ; /* ; */ it's */;; -- done;",
+    "(values ('😀;')); from query('select ' || '1')",
+    "explain from flights limit 0",
+    "explain (select 1)",
+    "EXPLAIN (ANALYZE, FORMAT json) from flights",
+    "explain analyse select 1",
+    "show tables; show all tables; desc flights; describe select 1; summarize flights",
+    "unpivot (select 1 as a) on a; table flights; with t as (select 1) from t",
+  ]) {
+    expect((await lake.query(statement)).length, statement).toBeGreaterThan(0);
+  }
+});
+
+test("sql and dashboard say when ingested files await a run", async () => {
+  const waiting = await testLake();
+  await waiting.add("flights", [snapshot(NOON, [{}])]);
+  for (const command of [["sql", "from usage.dashboard"], ["dashboard"]]) {
+    const { stderr } = await ok([...command, "--lake", waiting.folder]);
+    expect(stderr).toContain("Ingested files await a run, for formatted.flights.");
+  }
+  expect((await ok(["sql", "select 1"])).stderr).toBe("");
+});
+
 test("--as-of reads the lake as it was", async () => {
   const rowsAt = async (time: string) =>
     (await sql("select count(*) as rows from enriched.flights_weather", "--as-of", time))[0].rows;
-  expect(await Promise.all(["2001-01-01", "2001-09-09T01:47:00Z", "now"].map(rowsAt))).toEqual([0, 2, 4]);
+  expect(await Promise.all(["2026-01-01", "2026-03-03T00:00:30Z", "now"].map(rowsAt))).toEqual([0, 2, 4]);
 });
 
 describe("only the files that a query can need are read", async () => {

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { asTime, examples, inLake } from "../action.ts";
+import { asTime, asWholeNumber, examples, inLake } from "../action.ts";
 import { FORMATS } from "../choices.ts";
 
 export function declareQueries(program: Command): void {
@@ -15,6 +15,12 @@ export function declareQueries(program: Command): void {
       new Option("--format <format>", "default: by the extension of --output, else table").choices(FORMATS),
     )
     .option("--output <path>", "write to a file instead of stdout")
+    .option("--records", "show one record at a time, with a line for each column")
+    .option(
+      "--max-rows <n>",
+      "show at most n rows; 0 for all (default: 40 on a terminal, or 5 records)",
+      asWholeNumber,
+    )
     .option("--as-of <time>", "read the lake as it was at this time", asTime)
     .option("--no-defuse", "in CSV, leave text that starts with = + - or @ without a leading apostrophe")
     .addHelpText(
@@ -24,6 +30,7 @@ export function declareQueries(program: Command): void {
           "The riskiest aircraft now",
           'skysafe sql "select callsign, risk_score, risk_factors from usage.dashboard order by 2 desc limit 10"',
         ],
+        ["Every column of one row", 'skysafe sql "from usage.dashboard limit 1" --records'],
         ["A table for pandas or Polars", 'skysafe sql "from usage.flights_ml" --output flights.parquet'],
         [
           "Why records were refused",
@@ -36,7 +43,7 @@ export function declareQueries(program: Command): void {
   program
     .command("tables")
     .description("list the tables with their rows and time spans, or describe one")
-    .argument("[name]", "a table, to see its columns and their units")
+    .argument("[table]", "a table, to see its columns and their units")
     .addHelpText(
       "after",
       examples(["What does each column mean?", "skysafe tables enriched.flights_weather"]),

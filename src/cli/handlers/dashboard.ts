@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { pageHtml } from "../../dashboard/html.ts";
 import { readDashboard } from "../../dashboard/read.ts";
 import { serveDashboard } from "../../dashboard/server.ts";
+import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
 import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
 import type { Context } from "../../jobs/context.ts";
@@ -23,6 +24,7 @@ export const dashboardHandler: Handler<{ output?: string; serve?: boolean; port?
 ) => {
   if (port !== undefined && !serve) throw new InputError("--port goes with --serve.");
   warnIfNoLake(session);
+  await warnIfFilesAwaitRun(session);
   const simulated = await isDemoLake(session);
   if (serve) return serveUntilStopped(session, port ?? DEFAULT_PORT, simulated);
 

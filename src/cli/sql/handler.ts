@@ -3,6 +3,7 @@ import { basename, dirname, extname, join, relative, sep } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../config/files.ts";
 import { LAYERS } from "../../engine/catalogue/relations.ts";
+import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
 import { type QueryResult, QuerySession } from "../../engine/query/query-session.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError, messageOf } from "../../errors.ts";
@@ -10,7 +11,8 @@ import type { Handler } from "../action.ts";
 import type { Format } from "../choices.ts";
 import { writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
-import { asCsv, asJson, asNdjson, asTable } from "./text-formats.ts";
+import type { View } from "./table-format.ts";
+import { asCsv, asJson, asNdjson } from "./text-formats.ts";
 
 interface SqlFlags {
   file?: string;
@@ -18,6 +20,8 @@ interface SqlFlags {
   output?: string;
   asOf?: number;
   defuse: boolean;
+  maxRows?: number;
+  records?: boolean;
 }
 
 const BY_EXTENSION: Record<string, Format> = {
@@ -41,35 +45,41 @@ export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => 
   const { output, file } = flags;
   const format = flags.format ?? formatFor(output) ?? (terminal.flags.json ? "json" : "table");
   if (query !== undefined && file !== undefined) throw new InputError("Give a query or --file, not both.");
+  if (format !== "table" && (flags.records || flags.maxRows !== undefined))
+    throw new InputError(
+      `--records and --max-rows go with the table format. For ${format}, use LIMIT in the query.`,
+    );
   if (output !== undefined) await checkOutside(lake.store.url, output);
   else if (process.stdout.isTTY && (format === "parquet" || format === "arrow")) {
     throw new InputError(`${format} is binary. Give --output <file>, or pipe it to another program.`);
   }
   warnIfNoLake(session);
-  if (
-    flags.asOf !== undefined &&
-    (
-      await lake
-        .table(rawFiles)
-        .asOf(flags.asOf)
-        .catch(() => undefined)
-    )?.version === -1
-  ) {
+  await (flags.asOf === undefined ? warnIfFilesAwaitRun(session) : warnIfEmptyAt(session, flags.asOf));
+
+  await lake.withWorkspace(async (workspace) => {
+    const queries = await QuerySession.open(session, workspace, flags.asOf);
+    const answer = async (sql: string, view: View): Promise<void> =>
+      writeOutput(output, await formatted(session, await queries.stream(sql), format, flags, view));
+    const hints = { records: "--records", allRows: "--max-rows 0" };
+    const view = { maxRows: flags.maxRows, records: flags.records ?? false, hints };
+    if (query !== undefined || file !== undefined || !process.stdin.isTTY)
+      return answer(query ?? (await readQuery(file)), view);
+    const { prompt } = await import("./prompt.ts");
+    return prompt(session, workspace, view, answer);
+  });
+};
+
+async function warnIfEmptyAt({ lake, terminal }: Session, time: number): Promise<void> {
+  const then = await lake
+    .table(rawFiles)
+    .asOf(time)
+    .catch(() => undefined);
+  if (then?.version === -1) {
     terminal.warn(
       "The lake was empty then. --as-of is a time on the clock; to pick the time of the data, use WHERE.",
     );
   }
-
-  await lake.withWorkspace(async (workspace) => {
-    const queries = await QuerySession.open(session, workspace, flags.asOf);
-    const answer = async (sql: string): Promise<void> =>
-      writeOutput(output, await formatted(session, await queries.stream(sql), format, flags));
-    if (query !== undefined || file !== undefined || !process.stdin.isTTY)
-      return answer(query ?? (await readQuery(file)));
-    const { prompt } = await import("./prompt.ts");
-    return prompt(session, answer, () => workspace.connection.interrupt());
-  });
-};
+}
 
 function formatFor(output = ""): Format | undefined {
   const extension = extname(output).toLowerCase();
@@ -84,10 +94,11 @@ async function formatted(
   result: QueryResult,
   format: Format,
   { output, defuse }: SqlFlags,
+  view: View,
 ): Promise<AsyncIterable<string | Uint8Array>> {
   switch (format) {
     case "table":
-      return asTable(result);
+      return (await import("./table-format.ts")).asTable(result, view, { toFile: output !== undefined });
     case "csv":
       return asCsv(result, { defuse, toTerminal: output === undefined && process.stdout.isTTY });
     case "json":

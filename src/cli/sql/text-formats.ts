@@ -1,40 +1,10 @@
 import type { DuckDBValue } from "@duckdb/node-api";
 import type { QueryResult } from "../../engine/query/query-session.ts";
 import { isNumber, toJson, toText } from "../../engine/query/values.ts";
-import { count } from "../../log.ts";
 import { printable, printableLines } from "../terminal.ts";
 
-/** A long result is a series of tables, so that it streams. */
-const ROWS_PER_TABLE = 256;
 /** Spreadsheets run text that starts so, even after spaces. */
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
-
-export async function* asTable({ names, chunks }: QueryResult): AsyncIterable<string> {
-  const { textTable } = await import("../text-table.ts");
-  const draw = (rows: DuckDBValue[][]): string => {
-    const right = names.map((_, column) => rows.some((row) => isNumber(row[column] ?? null)));
-    return `${textTable(
-      names,
-      rows.map((row) => row.map(tableCell)),
-      right,
-    )}\n`;
-  };
-  const waiting: DuckDBValue[][] = [];
-  let total = 0;
-  for await (const chunk of chunks) {
-    total += chunk.rowCount;
-    waiting.push(...chunk.getRows());
-    while (waiting.length > ROWS_PER_TABLE) yield draw(waiting.splice(0, ROWS_PER_TABLE));
-  }
-  yield `${draw(waiting)}${count(total, "row")}\n`;
-}
-
-function tableCell(value: DuckDBValue): string {
-  if (value === null) return "NULL";
-  return typeof value === "number" && !Number.isInteger(value)
-    ? String(Number(value.toPrecision(9)))
-    : toText(value);
-}
 
 export interface CsvOptions {
   defuse: boolean;
