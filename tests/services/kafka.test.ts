@@ -292,6 +292,26 @@ describe("publish", () => {
     expect([keys.length, new Set(keys).size]).toEqual([300, 300]);
   });
 
+  test("fills a topic that was created again, and gives a compacted one a key for every reject", async () => {
+    const { skysafe, topics, add } = await kafkaLake(kafka, on);
+    await add("flights", [snapshot(NOON, [{}, { icao24: null }])]);
+    await skysafe.ok(["run", "--offline"]);
+    const again = [topics.processed, topics.invalid];
+    const configs = [{ name: "cleanup.policy", value: "compact" }];
+    await withAdmin(kafka, (admin) => admin.deleteTopics({ topics: again }));
+    await until(() =>
+      withAdmin(kafka, (admin) => admin.createTopics({ topics: again, configs })).catch(() => false),
+    );
+
+    const { stdout, stderr } = await skysafe.ok(["publish", "--to", "kafka"]);
+    expect(stdout).toContain("sent 2 rows");
+    expect(stderr).toContain(`${topics.processed} has been made anew`);
+    expect(await consume(kafka, topics.processed)).toMatchObject([{ key: "abc001" }]);
+    const [{ key, value }] = await consume(kafka, topics.invalid);
+    expect([key, value.icao24]).toEqual([`${value.raw_id}:${value.position}`, null]);
+    expect((await skysafe.ok(["publish", "--to", "kafka"])).stdout).toContain("sent 0 rows");
+  });
+
   test("a key goes to the partition that the Java producer picks", async () => {
     const { skysafe, topics, add } = await kafkaLake(kafka, on);
     const sent = snapshot(NOON, Array(40).fill({}));

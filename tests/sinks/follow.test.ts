@@ -1,12 +1,16 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { followTable } from "../../src/jobs/publish/follow.ts";
+import { bookmarkInNote } from "../../src/jobs/publish/places.ts";
 import { compact } from "../../src/lake/compact.ts";
 import { ROWS } from "../../src/lake/delta/snapshot.ts";
 import { selectValues } from "../../src/lake/duckdb/sql-text.ts";
+import { ALL_TIME } from "../../src/lake/range.ts";
 import { columns, type TableSpec } from "../../src/lake/table-spec.ts";
 import { Transaction } from "../../src/lake/transaction.ts";
-import { deadFiles } from "../../src/lake/vacuum.ts";
+import { survey } from "../../src/lake/vacuum.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 import { testLake } from "../support/lake.ts";
 
@@ -23,7 +27,7 @@ const events: TableSpec = {
 };
 
 async function setUp() {
-  const { context, lake } = await testLake();
+  const { context, lake, folder, warnings } = await testLake();
   let writes = 0;
 
   /** Replaces each minute's row, in one commit. */
@@ -40,7 +44,12 @@ async function setUp() {
   }
 
   /** The rows delivered, until the reader fails at the given part. */
-  async function read({ reader = "test", before = undefined as number | undefined, failAt = -1 } = {}) {
+  async function read({
+    reader = "test",
+    id = undefined as string | undefined,
+    before = undefined as number | undefined,
+    failAt = -1,
+  } = {}) {
     const rows: [number, string | null][] = [];
     const outage = new Error("outage");
     let part = 0;
@@ -49,7 +58,8 @@ async function setUp() {
       for (const { happened_at, value } of await workspace.rows("from unsent order by happened_at"))
         rows.push([(happened_at.getTime() - START) / MINUTE, value]);
     };
-    await followTable(context, reader, events, deliver, before && at(before)).catch((error) => {
+    const bookmark = await bookmarkInNote(lake, reader, events, id);
+    await followTable(context, events, bookmark, deliver, { before: before && at(before) }).catch((error) => {
       if (error !== outage) throw error;
     });
     return rows;
@@ -57,11 +67,11 @@ async function setUp() {
 
   const merge = () => compact(lake.table(events), START + 100 * HOUR);
   async function vacuum() {
-    const dead = await deadFiles(lake.table(events), -HOUR);
+    const { dead } = await survey(lake.table(events), -HOUR);
     for (const { key } of dead) await lake.store.delete(key);
     return dead.length;
   }
-  return { put, read, merge, vacuum };
+  return { put, read, merge, vacuum, lake, folder, warnings };
 }
 
 it("gives each reader new, late and changed rows, and nothing else", async () => {
@@ -100,6 +110,30 @@ it("sends a row again, rather than never, when the old version is gone", async (
     [1, "a"],
     [2, "changed"],
   ]);
+});
+
+it("tells a table that was made anew from the one that it read, though the versions are the same", async () => {
+  const { put, read, lake, folder } = await setUp();
+  await put([1, "a"]);
+  await read();
+  rmSync(join(folder, events.path), { recursive: true });
+  lake.refresh();
+  await put([2, "other"]);
+  expect(await read()).toEqual([[2, "other"]]);
+});
+
+it("starts again, and says so, for a reader that was made anew or a note of the wrong shape", async () => {
+  const { put, read, lake, warnings } = await setUp();
+  await put([1, "a"]);
+  const sizes = [];
+  for (const id of [undefined, "first", "second", "second"]) sizes.push((await read({ id })).length);
+  expect(sizes).toEqual([1, 0, 1, 0]);
+  for (const note of [null, {}, [], [7], [ALL_TIME], [{ ...ALL_TIME, to: START, version: 0 }]]) {
+    warnings.length = 0;
+    await lake.writeNote("followers/test.usage.events", note);
+    expect(await read(), JSON.stringify(note)).toEqual([[1, "a"]]);
+    expect(warnings.join()).toContain("damaged");
+  }
 });
 
 it("brings a reader to the table's rows, whatever comes between, and sends no change twice", async () => {

@@ -1,9 +1,12 @@
 import { createHmac } from "node:crypto";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { sign } from "../../src/clients/webhook.ts";
 import { feedWebhook } from "../../src/jobs/publish/webhook.ts";
+import { maintain } from "../../src/jobs/upkeep/maintain.ts";
+import { ALL_TIME } from "../../src/lake/range.ts";
+import { alerts } from "../../src/subjects/catalogue.ts";
 import { cli } from "../support/cli.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLakeOptions, testLake } from "../support/lake.ts";
@@ -111,6 +114,89 @@ describe("delivery", () => {
     await expect(publish()).rejects.toMatchObject({ exitCode: 75 });
     expect(await publish()).toBe(2);
     expect(accepted).toEqual(fleet(5));
+  });
+});
+
+describe("accidents", () => {
+  const NOTE = "_skysafe/notes/webhook.json";
+
+  it("neither repeats nor skips an alert when its note is damaged, stale or missing", async () => {
+    const { raise, publish, accepted, folder, warnings } = await setUp();
+    const file = join(folder, NOTE);
+    await raise([0, "aaa000"]).then(publish);
+    const stale = readFileSync(file, "utf8");
+    await raise([60, "aaa001"]).then(publish);
+    const notes = [
+      stale,
+      "",
+      stale.slice(0, 40),
+      "null",
+      "[]",
+      '{"handled":7,"set_aside":[null]}',
+      undefined,
+    ];
+    for (const [index, note] of notes.entries()) {
+      if (note === undefined) rmSync(join(folder, "_skysafe/notes"), { recursive: true });
+      else writeFileSync(file, note);
+      warnings.length = 0;
+      await raise([120 + 60 * index, `aaa00${index + 2}`]).then(publish);
+      expect(warnings.join()).toContain("lost or out of date");
+    }
+    await raise([-60, "late01"]).then(publish);
+    expect(accepted).toEqual([...Array.from({ length: 9 }, (_, index) => `aaa00${index}`), "late01"]);
+  });
+
+  it("says what a lost note costs: refused alerts, and late ones that it cannot tell from the old", async () => {
+    const { raise, publish, accepted, object, folder, warnings } = await setUp();
+    await raise([0, "aaa001", "bbb002"]);
+    object((request) => (aircraftOf(request) === "bbb002" ? { status: 422 } : undefined));
+    await expect(publish()).rejects.toThrow("set aside");
+    rmSync(join(folder, NOTE));
+    await raise([-60, "late01"]).then(publish);
+    expect(accepted).toEqual(["aaa001"]);
+    expect(warnings.join()).toMatch(
+      /1 alert that it had refused.*which of 3 alerts up to 2026-03-02T12:00:00Z/,
+    );
+  });
+
+  it("posts only what is new after a restore of the table, or a rebuild whose old files are gone", async () => {
+    const { raise, publish, accepted, folder, lake, run, context } = await setUp();
+    const [table, backup] = [join(folder, alerts.path), join(folder, "backup")];
+    await raise([0, "aaa001"]).then(publish);
+    cpSync(table, backup, { recursive: true });
+    await raise([60, "bbb002"]).then(publish);
+    rmSync(table, { recursive: true });
+    cpSync(backup, table, { recursive: true });
+    lake.refresh();
+    await raise([-60, "late01"]).then(publish);
+    await run({ redo: ALL_TIME });
+    await maintain(context, { grace: 0, dryRun: false });
+    await raise([-120, "late02"]).then(publish);
+    expect(accepted).toEqual(["aaa001", "bbb002", "late01", "late02"]);
+  });
+
+  it("goes on from an earlier release's notes, and takes changed rows for the alerts that they were", async () => {
+    const { raise, publish, accepted, lake, add, query } = await setUp();
+    await raise([0, "aaa001"]);
+    const version = (await lake.snapshot(alerts)).lastChange();
+    await lake.writeNote("followers/webhook.usage.alerts", [{ ...ALL_TIME, version }]);
+    // The id has long left the list of the newest.
+    await lake.writeNote("webhook", { handled: [], set_aside: [] });
+    await add("weather", [currentWeather(NOON, { ...STORM, visibility: 500 })], { at: Date.UTC(2027, 0) });
+    await raise([-60, "late01"]).then(publish);
+    expect(
+      await query("from usage.alerts where icao24 = 'aaa001' and detail like '%visibility%'"),
+    ).toHaveLength(1);
+    expect(accepted).toEqual(["late01"]);
+  });
+
+  it("does not repeat alerts whose ids it no longer keeps", async () => {
+    const { raise, publish, accepted, run, context } = await setUp();
+    await raise([0, "old001"], [60, ...fleet(1000)]).then(publish);
+    await run({ redo: ALL_TIME });
+    await maintain(context, { grace: 0, dryRun: false });
+    await raise([120, "new001"]).then(publish);
+    expect(accepted).toEqual(["old001", ...fleet(1000), "new001"]);
   });
 });
 

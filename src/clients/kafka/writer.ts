@@ -18,6 +18,8 @@ interface Encoded {
 }
 
 interface Destination {
+  /** A topic that is deleted and created again has a new one. */
+  id: string;
   partitions: number;
   /** Falls each time that the topic refuses a batch as too large. */
   batchBytes: number;
@@ -46,7 +48,7 @@ export class KafkaWriter {
   /** Fails unless the topic is there. `send` does this by itself. */
   async open(topic: string): Promise<Destination> {
     const known = this.#topics.get(topic) ?? {
-      partitions: await this.#partitions(topic),
+      ...(await this.#describe(topic)),
       batchBytes: BATCH_BYTES,
     };
     this.#topics.set(topic, known);
@@ -98,12 +100,12 @@ export class KafkaWriter {
   }
 
   /** A broker that creates topics on demand says at first that there is none. */
-  async #partitions(topic: string): Promise<number> {
+  async #describe(topic: string): Promise<Omit<Destination, "batchBytes">> {
     for (let check = 0; check < CREATION_CHECKS; check++) {
       const found = await this.#link.request(`write to ${topic}`, (client) =>
         describeTopic(client, topic, true),
       );
-      if (found) return found.partitionsCount;
+      if (found) return { id: found.id, partitions: found.partitionsCount };
       await sleep(250);
     }
     throw new MissingTopic(topic);

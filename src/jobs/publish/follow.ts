@@ -1,57 +1,62 @@
 import { clipSpans, planChunks } from "../../engine/chunks.ts";
-import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import { ROWS } from "../../lake/delta/snapshot.ts";
 import { identifier } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { ALL_TIME, coalesce, intersect, isEmpty, type Range, subtract } from "../../lake/range.ts";
+import { ALL_TIME, clip, coalesce, intersect, type Range, subtract } from "../../lake/range.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import type { TableView } from "../../lake/table-view.ts";
 import { MINUTE } from "../../time.ts";
 import type { Context } from "../context.ts";
+import { type Bookmark, isCurrent } from "./places.ts";
 
 const ROWS_PER_DELIVERY = 100_000;
 
-/** A reader has had this range of a table as it was at this version. */
-interface Delivered extends Range {
-  version: number;
+export interface Following {
+  /** Rows from this time on are held back for a later call. */
+  before?: number | undefined;
+  /** A row is sent again when one of these changes. By default they are all but `extracted_at`. */
+  compared?: readonly string[];
 }
 
 /**
  * Shows `deliver` the rows of a table that a reader has not had, as the view `unsent`, a part at a time and
  * oldest first. Its place is saved after each part, so every row arrives at least once, and again when it
- * changes. Rows from `before` on are held back for a later call.
+ * changes. Where the lake cannot tell what the reader has had, the part holds every row, and `mayRepeat` says so.
  */
 export async function followTable(
   { lake }: Context,
-  reader: string,
   table: TableSpec,
-  deliver: (workspace: Workspace) => Promise<void>,
-  before = ALL_TIME.to,
+  bookmark: Bookmark,
+  deliver: (workspace: Workspace, mayRepeat: boolean) => Promise<void>,
+  { before = ALL_TIME.to, compared = valueColumns(table) }: Following = {},
 ): Promise<void> {
-  const note = `followers/${reader}.${table.name}`;
   const snapshot = await lake.snapshot(table);
-  let places = (await lake.readNote<Delivered[]>(note)) ?? [{ ...ALL_TIME, version: -1 }];
+  let { places } = bookmark;
   const advanceTo = async (to: number): Promise<void> => {
-    const done = { from: ALL_TIME.from, to };
-    const rest = places.flatMap((place) =>
-      subtract(place, [done]).map((part) => ({ ...part, version: place.version })),
-    );
-    places = [{ ...done, version: snapshot.lastChange() }, ...rest];
-    await lake.writeNote(note, places);
+    const done = { from: ALL_TIME.from, to, version: snapshot.lastChange(), id: snapshot.lastChangeId() };
+    const next = [
+      done,
+      ...places.flatMap((place) => subtract(place, [done]).map((part) => ({ ...place, ...part }))),
+    ];
+    await bookmark.move(next);
+    places = next;
   };
 
-  const behind = places.filter((place) => place.version !== snapshot.lastChange() && place.from < before);
-  for (const place of behind) {
+  for (const place of places.filter((each) => !isCurrent(each, snapshot) && each.from < before)) {
     const due = intersect(place, { from: ALL_TIME.from, to: before });
-    const changes = place.version < 0 ? undefined : await snapshot.changesSince(place.version);
+    const changes =
+      place.version < 0 ? undefined : await snapshot.changesSince(place.version, ROWS, place.id);
     const changed = coalesce(changes?.flatMap((change) => change.ranges) ?? [ALL_TIME]);
     const had = changes && (await snapshot.earlier(place.version));
-    for (const range of changed.map((each) => intersect(each, due)).filter((each) => !isEmpty(each))) {
+    for (const range of clip(changed, due)) {
       const spans = clipSpans(await snapshot.files(range), range);
       for (const chunk of await planChunks(spans, { table, grain: MINUTE, budget: ROWS_PER_DELIVERY })) {
         const part = intersect(chunk, range);
         await lake.withWorkspace(async (workspace) => {
-          await showUnsent(workspace, snapshot, had, part);
-          await deliver(workspace);
+          await workspace.mount(snapshot, part);
+          const isExact = had !== undefined && (await showDifference(workspace, had, part, compared));
+          if (!isExact) await workspace.view("unsent", `from ${table.name}`);
+          await deliver(workspace, !isExact);
         });
         await advanceTo(part.to);
       }
@@ -60,24 +65,29 @@ export async function followTable(
   }
 }
 
-async function showUnsent(
+function valueColumns({ columns }: TableSpec): string[] {
+  return columns.map(({ name }) => name).filter((name) => name !== "extracted_at");
+}
+
+/** Defines `unsent` as the rows that an earlier version lacked. Gives false if `maintain` has removed its files. */
+async function showDifference(
   workspace: Workspace,
-  now: Snapshot,
-  had: TableView | undefined,
+  had: TableView,
   range: Range,
-): Promise<void> {
-  await workspace.mount(now, range);
-  const compared = now.spec.columns
-    .filter(({ name }) => name !== "extracted_at")
-    .map(({ name }) => identifier(name));
-  const same = compared.map((name) => `current.${name} is not distinct from sent.${name}`).join(" and ");
+  compared: readonly string[],
+): Promise<boolean> {
+  const same = compared.map(identifier).map((name) => `current.${name} is not distinct from sent.${name}`);
   try {
-    if (had && (await had.files(range)).length > 0) {
+    if ((await had.files(range)).length === 0) await workspace.view("unsent", `from ${had.spec.name}`);
+    else {
       await workspace.mount(had, range, "sent");
-      return await workspace.table("unsent", `from ${now.spec.name} as current anti join sent on ${same}`);
+      await workspace.table(
+        "unsent",
+        `from ${had.spec.name} as current anti join sent on ${same.join(" and ")}`,
+      );
     }
+    return true;
   } catch {
-    // `maintain` has removed the old version. Sending some rows twice is within the promise.
+    return false;
   }
-  await workspace.view("unsent", `from ${now.spec.name}`);
 }

@@ -11,6 +11,7 @@ import { flightFeatures, flightWindows } from "../../subjects/catalogue.ts";
 import { ceilTo, floorTo } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { followTable } from "./follow.ts";
+import { bookmarkInNote } from "./places.ts";
 
 const WINDOW = flightWindows.grain;
 const MESSAGES_PER_SEND = 4096;
@@ -19,6 +20,8 @@ interface Outlet {
   topic: string | undefined;
   table: TableSpec;
   sql: string;
+  /** An expression for a message's key, if that is not `icao24`. A compacted topic takes no message without one. */
+  key?: string;
   before?: number;
 }
 
@@ -36,9 +39,14 @@ export async function feedKafka(context: Context): Promise<number> {
       sql: "kafka_aggregated",
       before: await closedBefore(context),
     },
-    { topic: kafka.invalid_topic, table: rejected, sql: "kafka_invalid" },
+    {
+      topic: kafka.invalid_topic,
+      table: rejected,
+      sql: "kafka_invalid",
+      key: "coalesce(icao24, concat(raw_id, ':', position))",
+    },
   ];
-  // A run with nothing to send neither loads the client nor connects.
+  // A lake with no rows for any topic neither loads the client nor connects.
   let writer: Promise<KafkaWriter> | undefined;
   const connect = (): Promise<KafkaWriter> =>
     (writer ??= import("../../clients/kafka/writer.ts").then(({ KafkaWriter }) => new KafkaWriter(kafka)));
@@ -64,32 +72,36 @@ async function closedBefore({ lake, now }: Context): Promise<number> {
 
 async function feedTopic(
   context: Context,
-  { topic, table, sql, before }: Outlet,
+  { topic, table, sql, key = "icao24", before }: Outlet,
   connect: () => Promise<KafkaWriter>,
 ): Promise<number> {
-  if (topic === undefined) return 0;
+  if (topic === undefined || (await context.lake.snapshot(table)).totals.rows === 0) return 0;
+  // Only the broker can tell that a topic was deleted and created again, and so lacks what was sent.
+  const writer = await connect();
+  const bookmark = await bookmarkInNote(context.lake, `kafka.${topic}`, table, (await writer.open(topic)).id);
   let sent = 0;
   const deliver = async (workspace: Workspace): Promise<void> => {
     const query = projectSql(context, `sinks/${sql}`, { now: new Date(context.now()) });
-    for await (const messages of asMessages(workspace, query, table)) {
-      const tooLarge = await (await connect()).send(topic, messages);
+    for await (const messages of asMessages(workspace, query, key, table)) {
+      const tooLarge = await writer.send(topic, messages);
       sent += messages.length - tooLarge.length;
       if (tooLarge.length > 0) {
         context.log.warn(
           `${topic} refused ${count(tooLarge.length, "message")} as over its max.message.bytes, the first for ` +
-            `${tooLarge[0]?.key ?? "no aircraft"}. The rows stay in ${table.name}, and are not sent again.`,
+            `${tooLarge[0]?.key}. The rows stay in ${table.name}, and are not sent again.`,
         );
       }
     }
   };
-  await followTable(context, `kafka.${topic}`, table, deliver, before);
+  await followTable(context, table, bookmark, deliver, { before });
   return sent;
 }
 
-/** A query's rows as JSON objects with ISO times, keyed by `icao24`, oldest first. */
+/** A query's rows as JSON objects with ISO times, oldest first. */
 async function* asMessages(
   workspace: Workspace,
   query: string,
+  key: string,
   { time }: TableSpec,
 ): AsyncIterable<Outgoing[]> {
   const columns = await workspace.rows<{ column_name: string; column_type: string }>(`describe (${query})`);
@@ -100,11 +112,11 @@ async function* asMessages(
     return `${name} := replace(strftime(make_timestamp(epoch_us(${name})), '%Y-%m-%dT%H:%M:%S.%gZ'), '.000Z', 'Z')`;
   });
   const result = await workspace.connection.stream(`
-    select icao24, to_json(struct_pack(${fields.join(", ")}))::varchar
+    select ${key}, to_json(struct_pack(${fields.join(", ")}))::varchar
     from (${query}) order by ${identifier(time ?? "icao24")}, icao24`);
   let messages: Outgoing[] = [];
   for await (const rows of result.yieldRows()) {
-    for (const [key, value] of rows as [string | null, string][]) messages.push({ key, value });
+    for (const [key, value] of rows as [string, string][]) messages.push({ key, value });
     if (messages.length < MESSAGES_PER_SEND) continue;
     yield messages;
     messages = [];

@@ -3,12 +3,11 @@ import { SkysafeError, TryLaterError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { formatDuration } from "../../time.ts";
 import type { Context } from "../context.ts";
+import type { Bookmark, Place } from "./places.ts";
+import { type Alert, type Memory, NOTE_FILE, saveNote, saveSummary, trimmed } from "./webhook-memory.ts";
 
-const NOTE = "webhook";
-const NOTE_FILE = `_skysafe/notes/${NOTE}.json`;
 /** After a kill, at most this many alerts are posted again. */
 const SAVE_EVERY = 50;
-const IDS_KEPT = 1000;
 /** An alert that fails this many publishes in a row is taken to be the cause. */
 const MOST_STRIKES = 3;
 /** Spares a receiver that objects to everything. */
@@ -16,49 +15,35 @@ const MOST_REFUSALS = 20;
 const ATTEMPTS = 3;
 const IDS_SHOWN = 5;
 
-/** A row of `usage.alerts`, as it is posted. */
-export interface Alert {
-  alert_id: string;
-  alert_time: string;
-}
-
-/** It holds nothing of the receiver's address or answers, as both can be secret. */
-interface State {
-  /** The ids posted or set aside since the last publish that caught up, and the newest before that. */
-  handled: string[];
-  /** Alerts that the receiver would not take. They no longer hold up the rest, and are offered again. */
-  set_aside: Alert[];
-  /** The alert at which publishes last failed, and how many did. Any accepted post clears it. */
-  stuck?: { alert_id: string; strikes: number } | undefined;
-}
-
 /** One publish's posts, and what must be remembered of them alert by alert: a follower's place is coarser. */
-export class Outbox {
-  readonly isNew: boolean;
+export class Outbox implements Bookmark {
   readonly #deadline: number;
-  readonly #setAside: Alert[];
   readonly #refusals: string[] = [];
-  #handled: Set<string>;
-  #stuck: State["stuck"];
+  readonly #handled: Set<string>;
+  #memory: Memory;
   #saved: string | undefined;
   #sent = 0;
   #refusedInARow = 0;
 
-  private constructor(
+  constructor(
     readonly context: Context,
     readonly receiver: Receiver,
-    state: State | undefined,
+    memory: Memory,
+    isSaved: boolean,
   ) {
-    this.isNew = state === undefined;
-    this.#saved = JSON.stringify(state);
-    this.#handled = new Set(state?.handled);
-    this.#setAside = state?.set_aside ?? [];
-    this.#stuck = state?.stuck;
+    this.#memory = memory;
+    this.#saved = isSaved ? JSON.stringify(memory) : undefined;
+    this.#handled = new Set(memory.handled);
     this.#deadline = context.now() + context.settings.webhook.time_limit;
   }
 
-  static async open(context: Context, receiver: Receiver): Promise<Outbox> {
-    return new Outbox(context, receiver, await context.lake.readNote<State>(NOTE));
+  get places(): readonly Place[] {
+    return this.#memory.places;
+  }
+
+  move(places: Place[]): Promise<void> {
+    this.#memory.places = places;
+    return this.save();
   }
 
   /** Posts an alert, or sets it aside. Throws when the publish must stop here. */
@@ -67,13 +52,15 @@ export class Outbox {
     if (this.#handled.has(alert_id)) return;
     const answer = await this.#offer(alert, ATTEMPTS);
     if (answer.outcome === "failed") {
-      const strikes = this.#stuck?.alert_id === alert_id ? this.#stuck.strikes + 1 : 1;
-      this.#stuck = { alert_id, strikes };
+      const strikes = this.#memory.stuck?.alert_id === alert_id ? this.#memory.stuck.strikes + 1 : 1;
+      this.#memory.stuck = { alert_id, strikes };
       if (strikes < MOST_STRIKES) throw this.#stop(answer);
     }
     this.#handled.add(alert_id);
+    this.#memory.handled.push(alert_id);
+    this.#memory.outcomes++;
     if (answer.outcome !== "accepted") {
-      this.#setAside.push(alert);
+      this.#memory.set_aside.push(alert);
       this.#refusals.push(`  ${alert_id}: ${answer.description}`);
     }
     this.#refusedInARow = answer.outcome === "accepted" ? 0 : this.#refusedInARow + 1;
@@ -84,36 +71,43 @@ export class Outbox {
   /** Those that fail again go to the back, so that each gets its turn however many there are. */
   async retrySetAside(): Promise<void> {
     let refused = 0;
-    for (const alert of [...this.#setAside]) {
+    for (const alert of [...this.#memory.set_aside]) {
       const { outcome } = await this.#offer(alert, 1);
-      this.#setAside.shift();
-      if (outcome === "accepted") continue;
-      this.#setAside.push(alert);
+      this.#memory.set_aside.shift();
+      if (outcome === "accepted") {
+        this.#memory.outcomes++;
+        continue;
+      }
+      this.#memory.set_aside.push(alert);
       if (++refused === MOST_REFUSALS) return;
     }
   }
 
-  /** The follower's place now covers every id. The newest stay, so that a reworded alert is not posted again. */
   caughtUp(): void {
-    this.#handled = new Set([...this.#handled].slice(-IDS_KEPT));
+    this.#memory = trimmed(this.#memory);
   }
 
   async save(): Promise<void> {
-    const state: State = { handled: [...this.#handled], set_aside: this.#setAside, stuck: this.#stuck };
-    const text = JSON.stringify(state);
-    if (text !== this.#saved) await this.context.lake.writeNote(NOTE, state);
+    const text = JSON.stringify(this.#memory);
+    if (text !== this.#saved) await saveNote(this.context, this.#memory);
     this.#saved = text;
+  }
+
+  /** The note comes first, as one that is behind the summary counts as stale. */
+  async close(): Promise<void> {
+    await this.save();
+    await saveSummary(this.context, this.#memory);
   }
 
   /** The number of alerts posted. An old refusal only warns, once the receiver is known to work. */
   report(): number {
     if (this.#refusals.length > 0) throw new SkysafeError(this.#describeRefusals());
-    if (this.#setAside.length === 0) return this.#sent;
-    const ids = this.#setAside.slice(0, IDS_SHOWN).map((alert) => alert.alert_id);
+    if (this.#memory.set_aside.length === 0) return this.#sent;
+    const ids = this.#memory.set_aside.slice(0, IDS_SHOWN).map((alert) => alert.alert_id);
     const message =
-      `The webhook still refuses ${count(this.#setAside.length, "alert")}, such as ${ids.join(", ")}. ` +
+      `The webhook still refuses ${count(this.#memory.set_aside.length, "alert")}, such as ${ids.join(", ")}. ` +
       `To give up, empty "set_aside" in the lake's ${NOTE_FILE}.`;
-    if (this.#stuck) throw new SkysafeError(message);
+    if (this.#memory.stuck) throw new SkysafeError(message);
     this.context.log.warn(message);
     return this.#sent;
   }
@@ -131,7 +125,7 @@ export class Outbox {
     if (answer.outcome === "throttled" || answer.outcome === "unavailable") throw this.#stop(answer);
     if (answer.outcome === "accepted") {
       this.#sent++;
-      this.#stuck = undefined;
+      this.#memory.stuck = undefined;
     }
     return answer;
   }
