@@ -6,7 +6,7 @@ ARG SPARK_IMAGE=apache/spark:4.0.1-scala2.13-java17-python3-ubuntu
 
 FROM node:22-bookworm-slim AS build
 WORKDIR /opt/skysafe
-COPY package.json package-lock.json tsconfig.json ./
+COPY package.json package-lock.json tsconfig.json LICENSE ./
 RUN npm ci --ignore-scripts
 # Named one by one, so that no lake and no .env gets into the image.
 COPY bin bin
