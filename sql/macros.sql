@@ -107,6 +107,9 @@ create macro is_altitude_jump(metres, ms) as abs(metres) > 600 + 100 * ms / 1000
 -- Whether a position's faults put its place or its height in doubt. A false ground flag does neither.
 create macro is_off_track(data_faults) as coalesce(data_faults not in ('', 'false_ground'), false);
 
+-- A registration, such as FGKXA, is all letters. An airline's callsign has a digit after its code.
+create macro airline_code(callsign) as nullif(regexp_extract(callsign, '^([A-Z]{3})\d', 1), '');
+
 create macro is_emergency_code(squawk) as squawk in ('7500', '7600', '7700');
 
 -- Runways

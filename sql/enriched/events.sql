@@ -20,13 +20,16 @@ with manoeuvres as (
     select *, epoch_ms(manoeuvre_time) as ms, epoch_ms(end_time) as end_ms from enriched.manoeuvres
 ),
 
--- An airliner gives up after two tries. Light aircraft, and those that have only just left the airport, are practising.
+-- An airliner has two of these: an airline's callsign, a jet's speed, a large airport. It gives up after two tries,
+-- and has not only just left the airport. The others are taken to be practising.
 go_arounds as (
     select
         this.* exclude (kind),
         'go_around' as kind,
         if(
-            this.speed < 50 or (
+            (airline_code(this.callsign) is not null)::integer + (this.speed >= 60)::integer
+                + (this.airport_icao in (select airport_icao from reference.runways where airport_size = 'large'))::integer < 2
+            or (
                 select count_if(other.kind = 'low_approach') >= 3
                     or bool_or(other.kind = 'takeoff' and other.airport_icao = this.airport_icao and other.ms between this.ms - minutes_in_ms(20) and this.ms)
                 from manoeuvres as other

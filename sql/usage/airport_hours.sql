@@ -10,9 +10,11 @@
 -- column: landings integer: Landings
 -- column: go_arounds integer: Missed approaches; not those of training
 -- column: holding_minutes double (min): The part within the hour of the holds of aircraft that then landed here
+-- column: flight_category text: The worst of the hour's weather reports, and of those that its movements took
+-- column: crosswind_kt double (kt): The strongest that a movement had
 
 with happenings as (
-    select floor_to(epoch_ms(movement_time), $grain) as hour_ms, airport_icao, kind
+    select floor_to(epoch_ms(movement_time), $grain) as hour_ms, airport_icao, kind, flight_category, crosswind_kt
     from enriched.movements
 
     union all by name
@@ -33,6 +35,11 @@ with happenings as (
         from enriched.events
         where kind = 'holding' and airport_icao is not null
     )
+
+    union all by name
+
+    select floor_to(epoch_ms(observed_at), $grain) as hour_ms, station as airport_icao, 'report' as kind, flight_category
+    from formatted.metars
 )
 
 select
@@ -41,6 +48,9 @@ select
     count(*) filter (kind = 'takeoff') as takeoffs,
     count(*) filter (kind = 'landing') as landings,
     count(*) filter (kind = 'go_around') as go_arounds,
-    round(coalesce(sum(holding_ms), 0) / 60000, 1) as holding_minutes
+    round(coalesce(sum(holding_ms), 0) / 60000, 1) as holding_minutes,
+    arg_min(flight_category, list_position(['LIFR', 'IFR', 'MVFR', 'VFR'], flight_category)) as flight_category,
+    max(crosswind_kt) as crosswind_kt
 from happenings
 group by hour_ms, airport_icao
+having bool_or(kind is distinct from 'report')

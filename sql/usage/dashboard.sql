@@ -57,6 +57,5 @@ semi join latest using (icao24, observation_time)
 left join enriched.position_faults as fault using (icao24, observation_time)
 left join features using (icao24)
 left join hazards using (icao24, observation_time)
--- A registration, such as FGKXA, is all letters. An airline's callsign has a digit after its code.
 left join (from reference.airlines where is_active) as airline
-    on airline.icao = regexp_extract(flight.callsign, '^([A-Z]{3})\d', 1)
+    on airline.icao = airline_code(flight.callsign)

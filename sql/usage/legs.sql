@@ -74,7 +74,8 @@ flights as (
         arg_max(callsign, (positions, callsign)) as callsign,
         round(sum(distance_km + if(is_first, 0, gap_km)), 1) as distance_km,
         max(if(not is_first and gap_ms > minutes_in_ms(20), round(gap_ms / 60000), null)) as longest_silence_minutes,
-        sum(positions) as positions
+        sum(positions) as positions,
+        max(top_speed) as top_speed
     from placed
     group by icao24, leg_ms
 ),
@@ -122,5 +123,8 @@ select
 from flights
 left join ends using (icao24, leg_ms)
 left join incidents using (icao24, leg_ms)
--- A position that never moves is a parked aircraft that still reports its last speed.
-where takeoff is not null or landing is not null or positions = 1 or distance_km >= 2
+-- An aircraft on the ground can go on reporting its last speed. It gets nowhere, or no further than it can taxi.
+where takeoff is not null or landing is not null or distance_km >= 10 or (
+    (distance_km >= 2 or (positions = 1 and top_speed is not null))
+    and not exists (from movements where movements.icao24 = flights.icao24 and abs(movements.ms - leg_ms) <= minutes_in_ms(30))
+)

@@ -24,13 +24,15 @@ observed as (
 ),
 
 approaching as (
-    select icao24, ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m
+    select icao24, ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m, distance_m <= 300 as is_certain
     from fits
-    where after_ms is null and is_long_enough and speed <= 130 and if(
+    anti join observed using (icao24, ms)
+    where is_long_enough and speed <= 130 and if(
         is_on_approach,
         coalesce(climb < -0.5 or (climb < 1 and distance_m <= 3000), distance_m <= 3000),
-        -- An airliner that descends this low has no other place to go, though it has yet to turn onto its final.
-        speed >= 55 and climb < -1.5 and airport_size != 'small' and distance_m <= 12000 and height_m <= 150 + 0.05 * distance_m + 300
+        -- An airliner that is this low has no other place to go, though it is not lined up.
+        speed >= 55 and airport_size != 'small' and height_m <= 450 + 0.05 * distance_m
+        and if(distance_m <= 1000, climb < 1 and height_m <= 330, climb < -1.5 and distance_m <= 12000)
     )
     qualify row_number() over (
         partition by icao24, ms
@@ -40,14 +42,16 @@ approaching as (
     ) = 1
 ),
 
--- Silence is evidence only if the feed went on until after the touchdown, and its area takes in the airport.
+-- Short of the runway, silence is evidence only if the feed went on until after the touchdown, and its area takes in the airport.
 vanished as (
     select icao24, approaching.ms, airport_icao
     from approaching
     join coverage on coverage.ms between approaching.ms - minutes_in_ms(1) and approaching.ms + minutes_in_ms(15)
-    group by icao24, approaching.ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m
-    having max(coverage.ms) >= greatest(touch_ms, approaching.ms + minutes_in_ms(1))
+    group by icao24, approaching.ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m, is_certain
+    having is_certain or (
+        max(coverage.ms) >= greatest(touch_ms, approaching.ms + minutes_in_ms(1))
         and is_in_area(latitude, longitude, north_m, east_m, min(south), max(north), min(west), max(east))
+    )
 ),
 
 arrivals as (
@@ -62,9 +66,9 @@ runways as (
         icao24,
         ms,
         airport_icao,
-        if(is_clearly_nearest(min(across_m, 2) filter (is_on_approach), min(distance_m)), arg_min(runway, across_m) filter (is_on_approach), null) as runway,
-        arg_min(heading, across_m) filter (is_on_approach) as heading,
-        coalesce(arg_min(touch_ms, across_m) filter (is_on_approach), min(touch_ms)) as touch_ms,
+        if(is_clearly_nearest(min(misfit_m, 2) filter (is_on_approach), min(distance_m)), arg_min(runway, misfit_m) filter (is_on_approach), null) as runway,
+        arg_min(heading, misfit_m) filter (is_on_approach) as heading,
+        coalesce(arg_min(touch_ms, misfit_m) filter (is_on_approach), min(touch_ms)) as touch_ms,
         min(distance_m) as distance_m
     from fits
     semi join arrivals using (icao24, ms, airport_icao)

@@ -3,7 +3,7 @@
 -- uses: enriched/steps/low_tracks
 
 with turning as (
-    select icao24 from low_tracks where not is_ground and speed >= 60 group by icao24 having sum(abs(turn)) >= 350
+    select icao24 from low_tracks where not is_ground and speed >= 60 group by icao24 having sum(abs(turn)) >= 300
 ),
 
 summed as (
@@ -22,22 +22,24 @@ summed as (
 ends as (
     select
         *,
-        turned - lag(turned) over track as last_turn
+        turned - lag(turned) over track as last_turn,
+        -- By more than a degree in 3 s.
+        abs(last_turn) * 3000 > ms - lag(ms) over track as is_turning
     from summed
     window
         track as (partition by icao24, breaks order by ms),
         recent as (track range minutes_in_ms(10) preceding)
-    -- It is still turning, by more than a degree in 3 s.
-    qualify abs(last_turn) * 3000 > ms - lag(ms) over track
-        and if(last_turn > 0, turned - min(turned) over recent, max(turned) over recent - turned) >= 350
+    qualify greatest(turned - min(turned) over recent, max(turned) over recent - turned) >= 300
 ),
 
+-- One that leaves on another heading than it came has turned less, but it crosses its own path.
 spans as (
     select this.icao24, this.callsign, this.ms as end_ms, max(start.ms) as time_ms
     from ends as this
     join summed as start
         on start.icao24 = this.icao24 and start.breaks = this.breaks and start.ms between this.ms - minutes_in_ms(10) and this.ms
-    where (this.turned - start.turned) * sign(this.last_turn) >= 350
+    where (this.is_turning and (this.turned - start.turned) * sign(this.last_turn) >= 350)
+        or (abs(this.turned - start.turned) >= 300 and distance_km(this.latitude, this.longitude, start.latitude, start.longitude) <= 3)
     group by all
 ),
 

@@ -25,8 +25,13 @@ moves as (
     select
         *,
         if(ms - lag(ms) over track <= minutes_in_ms(15), ms - lag(ms) over track, null) as step_ms,
-        lag(latitude) over track as from_latitude,
-        lag(longitude) over track as from_longitude
+        if(step_ms is null, null, 1000 * distance_km(lag(latitude) over track, lag(longitude) over track, latitude, longitude)) as step_m,
+        if(step_m > 0, bearing(lag(latitude) over track, lag(longitude) over track, latitude, longitude), null) as course,
+        -- Many sources repeat the last value that they had of each field, so the positions can know better.
+        true_track = lag(true_track) over track and step_ms <= 30000 and step_m > 50 and abs(turn_between(true_track, course)) > 30
+            as has_stale_track,
+        step_ms <= 150000 and altitude - lag(altitude) over track > 600 and greatest(vertical_rate, lag(vertical_rate) over track) < -1
+            as rose_while_descending
     from sightings
     window track as (partition by icao24 order by ms, observed_ms)
 ),
@@ -35,13 +40,16 @@ states as (
     select
         icao24, callsign, category, ms, latitude, longitude, altitude, vertical_rate,
         on_ground is true as is_flagged,
-        step_ms is not null and latitude = from_latitude and longitude = from_longitude as is_unmoved,
-        coalesce(velocity, distance_km(from_latitude, from_longitude, latitude, longitude) * 1e6 / step_ms) as speed,
-        coalesce(true_track, if(step_ms is null, null, bearing(from_latitude, from_longitude, latitude, longitude))) as track,
+        coalesce(step_m = 0, false) as is_unmoved,
+        -- Since the position last changed.
+        if(is_unmoved, null, 1000 * step_m / (ms - max(if(step_m = 0, null, ms)) over earlier)) as made_good,
+        if(step_ms <= 90000 and made_good < least(20, velocity / 3), made_good, coalesce(velocity, made_good)) as speed,
+        if(has_stale_track, course, coalesce(true_track, course)) as track,
         -- Some transponders never set the flag, and some sources have none.
-        is_flagged or if(is_unmoved, velocity, speed) < if(on_ground is null, 20, 8) as is_ground
+        is_flagged or speed < if(on_ground is null or speed != velocity, 20, 8) as is_ground
     from moves
-    where step_ms is distinct from 0 and (is_ground or (speed >= 25 and not is_unmoved))
+    window earlier as (partition by icao24 order by ms, observed_ms rows between unbounded preceding and 1 preceding)
+    qualify step_ms is distinct from 0 and (is_ground or (speed >= 25 and not is_unmoved and rose_while_descending is not true))
 ),
 
 -- No flight, and no stop between two, lasts under 2 minutes: a state that does is a flicker, or a touch-and-go.
@@ -64,7 +72,7 @@ steady as (
 )
 
 select
-    * exclude (is_unmoved),
+    * exclude (is_unmoved, made_good),
     if(ms - lag(ms) over track <= minutes_in_ms(15), lag(ms) over track, null) as before_ms,
     if(lead(ms) over track - ms <= minutes_in_ms(15), lead(ms) over track, null) as after_ms,
     before_ms is not null and lag(is_ground) over track as is_after_ground,
@@ -75,6 +83,7 @@ select
         (altitude - lag(altitude) over track) * 1000 / (ms - before_ms),
         (lead(altitude) over track - altitude) * 1000 / (after_ms - ms)
     ) as climb,
-    max(altitude) over (track range between current row and minutes_in_ms(6) following) - altitude as later_gain
+    max(altitude) over (track range between current row and minutes_in_ms(6) following) - altitude as later_gain,
+    max(if(is_ground, null, altitude)) over (track range minutes_in_ms(6) preceding) - altitude as earlier_loss
 from steady
 window track as (partition by icao24 order by ms)

@@ -45,5 +45,7 @@ select
     coalesce(length_m, 1500) >= case when speed > 90 then 1400 when speed > 60 then 1000 else 0 end as is_long_enough,
     -- Lined up: the beam widens away from the runway, and the slope is 3°. Air pressure moves altitudes by up to 300 m.
     across_m <= 250 + 0.02 * distance_m and angle <= 15 as is_lined_up,
+    -- Of runways that cross or fan out, the direction tells more than the place.
+    across_m + 15 * angle as misfit_m,
     height_m - 0.052 * greatest(300 - along_m, 0) as above_slope_m
 from offsets

@@ -27,7 +27,7 @@ observed as (
 climbing as (
     select icao24, ms, airport_icao, lift_ms, latitude, longitude, north_m, east_m, is_departing and distance_m <= 5000 as is_certain
     from fits
-    where before_ms is null and is_long_enough and climb > 1.5
+    where before_ms is null and is_long_enough and (climb > 1.5 or (is_departing and distance_m <= 100 and later_gain >= 250))
         and height_m between 0.03 * distance_m - 300 and 0.25 * distance_m + 500
         and (is_departing or (
             speed >= 65 and airport_size != 'small' and distance_m <= 30000 and (off_course >= 100 or distance_m <= 5000)
@@ -66,9 +66,9 @@ runways as (
         icao24,
         ms,
         airport_icao,
-        if(is_clearly_nearest(min(across_m, 2) filter (is_departing), 3 * min(distance_m)), arg_min(runway, across_m) filter (is_departing), null) as runway,
-        arg_min(heading, across_m) filter (is_departing) as heading,
-        coalesce(arg_min(lift_ms, across_m) filter (is_departing), max(lift_ms)) as lift_ms,
+        if(is_clearly_nearest(min(misfit_m, 2) filter (is_departing), 3 * min(distance_m)), arg_min(runway, misfit_m) filter (is_departing), null) as runway,
+        arg_min(heading, misfit_m) filter (is_departing) as heading,
+        coalesce(arg_min(lift_ms, misfit_m) filter (is_departing), max(lift_ms)) as lift_ms,
         min(distance_m) as distance_m
     from fits
     semi join departures using (icao24, ms, airport_icao)
