@@ -10,9 +10,8 @@ const EXPORTED = "dist/reference/sqlite";
 async function exportSqlite() {
   const database = new (await initSqlJs()).Database(await readFile(getDatabasePath()));
   const tables = {
-    airports:
-      "select id, icao, iata, type, latitude, longitude, elevation_ft from airports where type like '%airport'",
-    runways: "select id, airport_id, length_ft from runways",
+    airports: "select id, icao, iata, type, latitude, longitude, elevation_ft from airports",
+    runways: "select id, airport_id, length_ft, surface from runways",
     runway_ends: "select * from runway_ends",
   };
   for (const [name, query] of Object.entries(tables)) {
@@ -29,12 +28,21 @@ export async function buildReference() {
   await exportSqlite();
   const instance = await DuckDBInstance.create(":memory:", { autoinstall_known_extensions: "false" });
   const connection = await instance.connect();
+  const sql = (name) => readFile(`sql/${name}.sql`, "utf8");
+  const save = (name) =>
+    connection.run(`copy ${name} to 'dist/reference/${name}.parquet' (compression zstd)`);
   try {
-    for (const file of ["sql/macros.sql", "sql/reference/bundle/build.sql"])
-      await connection.run(await readFile(file, "utf8"));
+    await connection.run(await sql("macros"));
+    await connection.run(await sql("reference/bundle/build"));
     const tables = await connection.runAndReadAll("select table_name from duckdb_tables()");
-    for (const [name] of tables.getRows())
-      await connection.run(`copy ${name} to 'dist/reference/${name}.parquet'`);
+    for (const [name] of tables.getRows()) await save(name);
+
+    const updates = await sql("reference/runway_updates");
+    await connection.run(
+      `create view runway_updates as ${updates.replace("$airfields", "'dist/reference/airfields.parquet'")}`,
+    );
+    await connection.run(await sql("reference/bundle/runways"));
+    await save("runways");
   } finally {
     connection.closeSync();
     await rm(EXPORTED, { recursive: true });

@@ -1,5 +1,5 @@
 -- A runway end; or, with a NULL runway, an airport whose runways are not located.
--- Closed runways and helipads are left out.
+-- They are bundled, and overlaid by what was ingested. Closed runways, helipads and water lanes are left out.
 --
 -- kind: view
 --
@@ -13,4 +13,9 @@
 -- column: displaced_m double (m): How far beyond this end the landing threshold lies
 -- column: airport_size text: large, medium or small, as OurAirports has it
 
-select * from read_parquet($bundled, hive_partitioning = false)
+select airport_icao, runway, latitude, longitude, elevation_m, heading, length_m, displaced_m, airport_size
+from (
+    from enriched.runway_overlay where not is_closed
+    union all by name
+    from read_parquet($bundled, hive_partitioning = false) anti join enriched.runway_overlay using (airport_icao)
+)

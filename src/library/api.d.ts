@@ -43,7 +43,16 @@ export interface LakeError extends Error {
 }
 
 export type Dataset =
-  "flights" | "weather" | "metars" | "routes" | "sigmets" | "road" | "airports" | "airlines";
+  | "flights"
+  | "weather"
+  | "metars"
+  | "routes"
+  | "sigmets"
+  | "road"
+  | "airports"
+  | "airlines"
+  | "runways"
+  | "aircraft";
 
 /** The path of a file or a folder, or a file in memory. */
 export type Source = string | { name: string; content: Uint8Array | string };

@@ -10,6 +10,8 @@ const READERS = {
   road: async () => (await import("./road/reader.ts")).readRoad,
   airports: async () => (await import("./reference/readers/airports.ts")).readAirports,
   airlines: async () => (await import("./reference/readers/airlines.ts")).readAirlines,
+  runways: async () => (await import("./reference/readers/runways.ts")).readRunways,
+  aircraft: async () => (await import("./reference/readers/aircraft.ts")).readAircraft,
 } satisfies Record<string, () => Promise<Reader>>;
 
 export type DatasetName = keyof typeof READERS;

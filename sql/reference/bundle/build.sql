@@ -67,53 +67,38 @@ order by spelling;
 
 create macro exported(name) as table from read_json('dist/reference/sqlite/' || name || '.jsonl');
 
-create table runways as
-with fields as (
-    select
-        field.* replace (coalesce(same_iata.icao, field.icao) as icao, replace(type, '_airport', '') as type)
-    from exported('airports') as field
-    -- The two packages are of different years, and some airports have had their code changed.
-    left join (select distinct on (iata) iata, icao, latitude, longitude from airports order by iata, icao) as same_iata
-        on same_iata.iata = field.iata
-        and distance_km(field.latitude, field.longitude, same_iata.latitude, same_iata.longitude) < 5
-),
+create view fields as
+select
+    field.* exclude (icao, type),
+    field.icao as ident,
+    coalesce(same_iata.icao, field.icao) as icao,
+    replace(type, '_airport', '') as kind
+from exported('airports') as field
+-- The two packages are of different years, and some airports have had their code changed.
+left join (select distinct on (iata) iata, icao, latitude, longitude from airports order by iata, icao) as same_iata
+    on same_iata.iata = field.iata
+    and distance_km(field.latitude, field.longitude, same_iata.latitude, same_iata.longitude) < 5;
 
-ends as (
-    select
-        field.icao as airport_icao,
-        this.ident as runway,
-        this.latitude_deg as latitude,
-        this.longitude_deg as longitude,
-        feet_to_metres(coalesce(this.elevation_ft, field.elevation_ft)) as elevation_m,
-        -- The stated heading is often rounded, or magnetic.
-        coalesce(bearing(this.latitude_deg, this.longitude_deg, far.latitude_deg, far.longitude_deg), this.heading_degT) as heading,
-        feet_to_metres(length_ft) as length_m,
-        feet_to_metres(coalesce(this.displaced_threshold_ft, 0)) as displaced_m,
-        field.type as airport_size
-    from exported('runway_ends') as this
-    join exported('runways') as strip on strip.id = this.runway_id
-    join fields as field on field.id = strip.airport_id
-    left join exported('runway_ends') as far on far.runway_id = this.runway_id and far.id != this.id
-    where regexp_full_match(this.ident, '\d\d?[LRC]?') and length_ft >= 800
-        and distance_km(this.latitude_deg, this.longitude_deg, field.latitude, field.longitude) < 8
-        and coalesce(distance_km(this.latitude_deg, this.longitude_deg, far.latitude_deg, far.longitude_deg), 1) between 0.2 and 6
-),
+-- Each code by which a file of runways may name an airfield: OurAirports' identifier, or the ICAO code.
+create table airfields as
+select distinct on (code) code, icao, kind, latitude::float as latitude, longitude::float as longitude, elevation_ft
+from (select unnest([ident, icao]) as code, * from fields)
+order by code, kind not in ('large', 'medium', 'small'), code != ident, id;
 
-unlocated as (
-    select
-        icao as airport_icao,
-        latitude,
-        longitude,
-        feet_to_metres(elevation_ft) as elevation_m,
-        (select feet_to_metres(max(length_ft)) from exported('runways') where airport_id = fields.id) as length_m,
-        type as airport_size
-    from fields
-    where (type != 'small' or iata is not null) and icao not in (select airport_icao from ends)
+-- The package's runways, as if they had been ingested. runways.sql in this folder goes on from here.
+create schema formatted;
+create view formatted.runways as
+with ends as (
+    select *, row_number() over (partition by runway_id order by id) as side from exported('runway_ends')
 )
-
-select distinct on (airport_icao, runway) * replace (
-    round(latitude, 6) as latitude, round(longitude, 6) as longitude, round(elevation_m, 1) as elevation_m,
-    round(heading, 2) as heading, round(length_m) as length_m, round(displaced_m) as displaced_m
-)
-from (from ends union all by name from unlocated)
-order by airport_icao, runway, length_m desc, latitude;
+select
+    strip.id::varchar as runway_id, field.ident as airport_ident, length_ft, surface,
+    false as is_closed, null::timestamptz as as_of,
+    le.ident as le_ident, le.latitude_deg as le_latitude, le.longitude_deg as le_longitude,
+    le.elevation_ft as le_elevation_ft, le.heading_degT as le_heading, le.displaced_threshold_ft as le_displaced_ft,
+    he.ident as he_ident, he.latitude_deg as he_latitude, he.longitude_deg as he_longitude,
+    he.elevation_ft as he_elevation_ft, he.heading_degT as he_heading, he.displaced_threshold_ft as he_displaced_ft
+from exported('runways') as strip
+join fields as field on field.id = strip.airport_id
+join ends as le on le.runway_id = strip.id and le.side = 1
+left join ends as he on he.runway_id = strip.id and he.side = 2;
