@@ -29,7 +29,7 @@ go_arounds as (
         if(
             (airline_code(this.callsign) is not null)::integer + (this.speed >= 60)::integer
                 + (this.airport_icao in (select airport_icao from reference.runways where airport_size = 'large'))::integer < 2
-            or (
+            or this.speed < 50 or (
                 select count_if(other.kind = 'low_approach') >= 3
                     or bool_or(other.kind = 'takeoff' and other.airport_icao = this.airport_icao and other.ms between this.ms - minutes_in_ms(20) and this.ms)
                 from manoeuvres as other

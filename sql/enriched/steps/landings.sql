@@ -13,7 +13,8 @@ with fits as (
         -- It slows to about 70 m/s, and one that is not lined up has some way round to go.
         (ms + 1000 * if(is_on_approach, 300 - along_m, 1.3 * distance_m) / least(speed, (speed + 70) / 2))::bigint as touch_ms
     from runway_fits
-    where not is_ground and (after_ms is null or is_before_ground)
+    -- A track can end in a few wild positions, so those just before them count too.
+    where not is_ground and (after_ms is null or is_before_ground or (is_near_end and distance_m <= 1000 and later_gain < 250))
 ),
 
 observed as (
@@ -55,9 +56,8 @@ vanished as (
 ),
 
 arrivals as (
-    select *, true as is_observed from observed
-    union all
-    select *, false from vanished
+    from (select *, true as is_observed from observed union all select *, false from vanished)
+    qualify coalesce(lead(ms) over (partition by icao24 order by ms) - ms > minutes_in_ms(2), true)
 ),
 
 -- Of parallel runways, it must be clearly nearer to one.

@@ -83,6 +83,7 @@ select
         (altitude - lag(altitude) over track) * 1000 / (ms - before_ms),
         (lead(altitude) over track - altitude) * 1000 / (after_ms - ms)
     ) as climb,
+    max(ms) over (track range between current row and minutes_in_ms(15) following) - ms <= minutes_in_ms(2) as is_near_end,
     max(altitude) over (track range between current row and minutes_in_ms(6) following) - altitude as later_gain,
     max(if(is_ground, null, altitude)) over (track range minutes_in_ms(6) preceding) - altitude as earlier_loss
 from steady

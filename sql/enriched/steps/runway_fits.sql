@@ -12,7 +12,8 @@ with probes as (
     where if(
         is_ground,
         (before_ms is not null and not is_after_ground) or (after_ms is not null and not is_before_ground),
-        before_ms is null or after_ms is null or is_after_ground or is_before_ground or (climb < -1 and later_gain >= 250)
+        before_ms is null or after_ms is null or is_after_ground or is_before_ground
+        or (climb < -1 and (later_gain >= 250 or (is_near_end and speed <= 130)))
     )
 ),
 

@@ -30,7 +30,7 @@ climbing as (
     where before_ms is null and is_long_enough and (climb > 1.5 or (is_departing and distance_m <= 100 and later_gain >= 250))
         and height_m between 0.03 * distance_m - 300 and 0.25 * distance_m + 500
         and (is_departing or (
-            speed >= 65 and airport_size != 'small' and distance_m <= 30000 and (off_course >= 100 or distance_m <= 5000)
+            speed >= 65 and airport_size != 'small' and distance_m <= 20000 and (off_course >= 100 or distance_m <= 5000)
         ))
     qualify row_number() over (
         partition by icao24, ms
@@ -38,7 +38,8 @@ climbing as (
             -- An airliner climbs about 1 m in 9.
             abs(ln(greatest(height_m, 100) / (0.11 * distance_m + 150)))
             + if(is_departing, 0, 0.5)
-            + if(speed < 65, 0, case airport_size when 'large' then 0 when 'medium' then 0.7 else 1.5 end),
+            -- Jets leave the larger airport, and the longer runway.
+            + if(speed < 65, 0, case airport_size when 'large' then 0 when 'medium' then 0.7 else 1.5 end - ln(coalesce(length_m, 1500) / 1500)),
             airport_icao, runway
     ) = 1
 ),
