@@ -11,7 +11,7 @@
 -- column: callsign text: The callsign that most of its positions give
 -- column: first_seen timestamp: Its first position in the air
 -- column: last_seen timestamp: Its last position in the air
--- column: positions integer: How many there are
+-- column: positions integer: How many track points it has
 -- column: first_latitude double (°): Latitude of the first
 -- column: first_longitude double (°): Longitude of the first
 -- column: last_latitude double (°): Latitude of the last
@@ -34,15 +34,13 @@ positions as (
     select
         icao24, callsign, latitude, longitude, velocity,
         epoch_ms(observation_time) as observed_ms,
-        least(observed_ms, epoch_ms(time_position)) as fix_ms,
+        epoch_ms(position_time) as fix_ms,
         -- A position that is first reported after the hour has turned belongs to the new hour.
         greatest(fix_ms, floor_to(observed_ms, $grain)) as ms,
         coalesce(len([cut for cut in cuts if cut <= fix_ms and cut > floor_to(observed_ms, $grain) - minutes_in_ms(5)]), 0) as cuts_before
-    from formatted.flights
-    anti join (from enriched.position_faults where is_off_track(data_faults)) using (icao24, observation_time)
+    from enriched.track_points
     left join movements using (icao24)
-    where is_aircraft(category) and is_airborne(on_ground, velocity) and coalesce(velocity >= 25, true)
-        and observed_ms - fix_ms <= minutes_in_ms(5)
+    where is_airborne(on_ground) and coalesce(velocity >= 25, true)
         and coalesce(len([roll for roll in rolls if fix_ms >= roll and fix_ms < roll + minutes_in_ms(2)]), 0) = 0
 ),
 

@@ -1,5 +1,5 @@
 -- Something that an aircraft's positions show it doing: what movements and events are made of.
--- This is the one pass over positions, so that the tables after it can look hours back and ahead at little cost.
+-- This is the one close look at tracks, so that the tables after it can look hours back and ahead at little cost.
 -- A row rests on the positions on either side of it, each up to 15 minutes away, and on their own neighbours.
 --
 -- time: manoeuvre_time

@@ -2,7 +2,7 @@
 -- It runs from a take-off or a first sighting to a landing or a last one. It may be silent for 12 hours, and is followed for 24.
 --
 -- time: first_seen
--- partition: hour
+-- partition: day
 -- rows_from: enriched.flight_segments
 -- look_back: 13h
 -- look_ahead: 26h

@@ -16,6 +16,8 @@ export interface ChunkRules {
   grain: number;
   /** About the most rows to compute at once. This bounds memory. */
   budget: number;
+  /** A partition is not cut into parts shorter than this, whatever they hold. */
+  shortest?: number;
   /** Whether a chunk may reach over this gap between two spans. */
   mayBridge?: (gap: Range) => Promise<boolean>;
 }
@@ -60,7 +62,8 @@ export function startOfLastChunk(spans: readonly Span[], rules: ChunkRules): num
   return undefined;
 }
 
-function piecesByPartition(spans: readonly Span[], { table, grain, budget }: ChunkRules): Span[] {
+function piecesByPartition(spans: readonly Span[], rules: ChunkRules): Span[] {
+  const { table, grain, budget, shortest = 0 } = rules;
   const partitions = new Map<number, Span[]>();
   for (const span of spans) {
     for (let at = span.from; at < span.to; ) {
@@ -75,7 +78,8 @@ function piecesByPartition(spans: readonly Span[], { table, grain, budget }: Chu
     .sort(([a], [b]) => a - b)
     .flatMap(([, parts]) => {
       const whole = align(hull(parts), grain);
-      const step = ceilTo((whole.to - whole.from) / Math.max(1, Math.ceil(rowsOf(parts) / budget)), grain);
+      const share = (whole.to - whole.from) / Math.max(1, Math.ceil(rowsOf(parts) / budget));
+      const step = ceilTo(Math.max(share, shortest), grain);
       const pieces: Span[] = [];
       for (let from = whole.from; from < whole.to; from += step) {
         const inside = clipSpans(parts, { from, to: from + step });

@@ -10,6 +10,7 @@ import type { Context } from "./context.ts";
 import { withCustomTables } from "./custom/index.ts";
 import type { Computation } from "./derive/computation.ts";
 import { derive } from "./derive/derivation.ts";
+import { shouldWait } from "./derive/waiting.ts";
 import { format } from "./format/formatting.ts";
 import type { Merge } from "./format/merge.ts";
 import { rejected } from "./format/rejected.ts";
@@ -48,7 +49,7 @@ export interface UpdateOptions {
   tables?: readonly string[] | undefined;
   /** Compute this range of the tables again, whether or not anything changed. Their readers follow as after any change. */
   redo?: Range;
-  /** Fill new and edited tables only in part, so as to end soon. */
+  /** End soon: fill new and edited tables only in part, and let those wait that may. */
   isBounded?: boolean;
   /** Leave out the tables' warnings on what they find in their new rows. */
   skipsReviews?: boolean;
@@ -91,7 +92,7 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
 
   const reports: StepReport[] = [];
   const failures = new Map<string, SkysafeError>(named ? [] : catalogue.custom?.problems);
-  /** The tables that failed, and those that read them. */
+  /** The tables that failed or wait, and those that read them. */
   const heldBack = new Set<TableSpec>();
   const unlessHeldBack = async (table: TableSpec, work: () => Promise<unknown>): Promise<void> => {
     if (heldBack.has(table)) return;
@@ -155,8 +156,9 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
         });
       done.set(
         table,
-        Promise.all(before).then(() =>
-          table.inputs.some((input) => heldBack.has(input.table))
+        Promise.all(before).then(async () =>
+          table.inputs.some((input) => heldBack.has(input.table)) ||
+          (isBounded && (await shouldWait(context, table).catch(() => false)))
             ? void heldBack.add(table)
             : deriveTurn(step, table, attempt),
         ),

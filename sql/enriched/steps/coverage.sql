@@ -1,4 +1,4 @@
--- When and where the feed was listening: each 10 s with any position, and the box around those positions.
+-- When and where the feed was listening: each 30 s with any position, and the box around those positions.
 
 select
     max(epoch_ms(observation_time)) as ms,
@@ -6,5 +6,5 @@ select
     max(latitude) as north,
     min(longitude) as west,
     max(longitude) as east
-from formatted.flights
-group by floor_to(epoch_ms(observation_time), 10000)
+from enriched.track_points
+group by floor_to(epoch_ms(observation_time), 30000)

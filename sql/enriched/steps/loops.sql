@@ -1,5 +1,5 @@
 -- A full turn in one direction, within 10 minutes and 12 NM, at an airliner's speed and well above the ground.
--- One that goes on gives a row every 15 s, each for the last full turn. Positions must be at most 75 s apart to tell a turn's direction.
+-- One that goes on gives a row at each position, for the last full turn. Positions must be at most 75 s apart to tell a turn's direction.
 -- uses: enriched/steps/low_tracks
 
 with turning as (
@@ -16,7 +16,6 @@ summed as (
     -- Helicopters and gliders circle, and do not hold.
     where coalesce(category, 0) not in (8, 9)
     window so_far as (partition by icao24 order by ms rows unbounded preceding)
-    qualify coalesce(floor_to(ms, 15000) != floor_to(before_ms, 15000), true)
 ),
 
 ends as (

@@ -1,4 +1,4 @@
--- The sound positions below 8,000 m, each either on the ground or flying, with what comes before and after it.
+-- The track points below 8,000 m, each either on the ground or flying, with what comes before and after it.
 -- `ms` is the time of the position itself. Neighbours count only within 15 minutes: beyond that, the aircraft was not heard.
 
 with sightings as (
@@ -14,11 +14,10 @@ with sightings as (
         vertical_rate,
         on_ground,
         epoch_ms(observation_time) as observed_ms,
-        -- A flag can change while the position is stale. The extra millisecond puts it after that position.
-        least(observed_ms, epoch_ms(if(on_ground, last_contact, time_position))) + (on_ground is true)::integer as ms
-    from formatted.flights
-    anti join enriched.position_faults using (icao24, observation_time)
-    where is_aircraft(category) and (on_ground or coalesce(baro_altitude, 0) < 8000) and observed_ms - ms <= minutes_in_ms(5)
+        -- The extra millisecond puts a ground flag after a stale position of the same time.
+        epoch_ms(position_time) + (on_ground is true)::integer as ms
+    from enriched.track_points
+    where on_ground or coalesce(baro_altitude, 0) < 8000
 ),
 
 moves as (
@@ -28,7 +27,7 @@ moves as (
         if(step_ms is null, null, 1000 * distance_km(lag(latitude) over track, lag(longitude) over track, latitude, longitude)) as step_m,
         if(step_m > 0, bearing(lag(latitude) over track, lag(longitude) over track, latitude, longitude), null) as course,
         -- Many sources repeat the last value that they had of each field, so the positions can know better.
-        true_track = lag(true_track) over track and step_ms <= 30000 and step_m > 50 and abs(turn_between(true_track, course)) > 30
+        true_track = lag(true_track) over track and step_ms <= 35000 and step_m > 50 and abs(turn_between(true_track, course)) > 30
             as has_stale_track,
         step_ms <= 150000 and altitude - lag(altitude) over track > 600 and greatest(vertical_rate, lag(vertical_rate) over track) < -1
             as rose_while_descending
@@ -42,7 +41,7 @@ states as (
         on_ground is true as is_flagged,
         coalesce(step_m = 0, false) as is_unmoved,
         -- Since the position last changed.
-        if(is_unmoved, null, 1000 * step_m / (ms - max(if(step_m = 0, null, ms)) over earlier)) as made_good,
+        if(is_unmoved, null, 1000 * step_m / least(ms - max(if(step_m = 0, null, ms)) over earlier, minutes_in_ms(10))) as made_good,
         if(step_ms <= 90000 and made_good < least(20, velocity / 3), made_good, coalesce(velocity, made_good)) as speed,
         if(has_stale_track, course, coalesce(true_track, course)) as track,
         -- Some transponders never set the flag, and some sources have none.

@@ -122,6 +122,8 @@ export function isView(relation: Relation): relation is View {
 /** What a built-in table needs that SQL cannot do. */
 export interface TableCode<AllSettings extends Settings = Settings> {
   model?: Model<AllSettings>;
+  /** It reads much for each change. In a busy lake, runs that follow a live feed leave it and its readers for some minutes. */
+  mayWait?: boolean;
   /** Runs after a commit, with the table and its inputs mounted over the changed range, to warn the user. */
   review?(job: Job<AllSettings>): Promise<void>;
 }

@@ -22,7 +22,7 @@ import { presentRange } from "../present.ts";
 import type { Counts } from "../report.ts";
 import { checked } from "./checks.ts";
 import { jobOn, prepareQuery, reachOf, type Slice } from "./job.ts";
-import { frozenBefore, type InputAt, inputSpans } from "./ranges.ts";
+import { drivingInputs, frozenBefore, type InputAt, inputSpans } from "./ranges.ts";
 
 /** What was computed for some partitions of a table, as plain data for the process that commits. */
 export interface PartialResult {
@@ -51,7 +51,11 @@ export class Computation {
   }
 
   get chunkRules(): ChunkRules {
-    return { table: this.table, grain: this.table.grain, budget: this.context.settings.engine.chunk_rows };
+    const { table, context } = this;
+    // A chunk that is shorter than its reach would mostly read what the next one reads again.
+    const reaches = drivingInputs(table, table.inputs).map(({ lookBack, lookAhead }) => lookBack + lookAhead);
+    const shortest = Math.min(HOUR, Math.max(0, ...reaches));
+    return { table, grain: table.grain, budget: context.settings.engine.chunk_rows, shortest };
   }
 
   /** Rows before this time cannot be computed again, as retention has removed their input. */

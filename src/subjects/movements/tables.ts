@@ -3,7 +3,8 @@ import type { Subject } from "../../engine/catalogue/built-in.ts";
 export const movementsSubject: Subject = {
   formatted: [],
   derived: [
-    { name: "enriched.manoeuvres" },
+    { name: "enriched.track_points" },
+    { name: "enriched.manoeuvres", code: { mayWait: true } },
     { name: "enriched.movements" },
     { name: "enriched.events" },
     { name: "enriched.flight_segments" },
