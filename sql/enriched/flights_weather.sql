@@ -5,6 +5,7 @@
 -- time: observation_time
 -- rows_from: formatted.flights
 -- look_back: 90m of formatted.weather
+-- look_back: 90m of formatted.metars
 -- uses: enriched/steps/weather_choices
 --
 -- columns: * from formatted.flights
@@ -24,6 +25,8 @@
 -- column: anomaly_score double (standard deviations): Distance to the nearest centroid of its minute
 -- column: anomaly_threshold double (standard deviations): The minute's mean score plus 2σ
 -- column: is_anomaly boolean: The score is above the threshold
+-- column: weather_source text: The kind of weather point: forecast or metar
+-- column: weather_station text: For a METAR, the ICAO code of its station
 
 with flights as (
     select
@@ -38,30 +41,25 @@ with flights as (
 with_nearest_point as (
     select
         flights.*,
-        list_transform(points, point -> norm(point.x - x, point.y - y, point.z - z)) as chords,
-        points[list_position(chords, list_min(chords))] as nearest
+        -- The dot product of two unit vectors grows as they get closer.
+        list_transform(points, point -> if(
+            observed_ms >= point.starts and observed_ms < point.ends,
+            point.x * x + point.y * y + point.z * z,
+            null
+        )) as closeness,
+        list_max(closeness) as closest,
+        if(closest >= cos($weather_max_distance_km / 6371) - 1e-15, points[list_position(closeness, closest)].id, null)
+            as nearest
     from flights
     left join weather_choices
         on cell_latitude = floor(latitude) and cell_longitude = floor(longitude)
-        and observed_ms >= era_starts and observed_ms < era_ends
-),
-
-with_distance as (
-    select
-        * exclude (chords, nearest),
-        distance_km(latitude, longitude, nearest.latitude, nearest.longitude) as nearest_km,
-        if(nearest_km <= $weather_max_distance_km, nearest_km, null) as dist_km,
-        if(dist_km is null, null, nearest.latitude) as nearest_latitude,
-        nearest.longitude as nearest_longitude
-    from with_nearest_point
+        and half_hour = floor_to(observed_ms, 1800000)
 ),
 
 with_weather as (
-    select *
-    from with_distance
-    left join weather_readings
-        on weather_latitude = nearest_latitude and weather_longitude = nearest_longitude
-        and observed_ms >= holds_from and observed_ms < holds_until
+    select * exclude (closeness), distance_km(latitude, longitude, weather_latitude, weather_longitude) as dist_km
+    from with_nearest_point
+    left join weather_readings on point = nearest and observed_ms >= holds_from and observed_ms < holds_until
 ),
 
 risk_points as (
@@ -74,8 +72,10 @@ risk_points as (
             else 0
         end as gust_points,
         case
-            when precipitation > $risk_precipitation_heavy_mm then $risk_precipitation_heavy_points
-            when precipitation > $risk_precipitation_light_mm then $risk_precipitation_light_points
+            when precipitation > $risk_precipitation_heavy_mm or precipitation_tier = 'heavy'
+                then $risk_precipitation_heavy_points
+            when precipitation > $risk_precipitation_light_mm or precipitation_tier = 'light'
+                then $risk_precipitation_light_points
             else 0
         end as precipitation_points,
         case
@@ -117,7 +117,8 @@ with_risk as (
             if(altitude_points > 0, 'low_altitude', null)
         ) end as risk_factors,
         case when has_weather then
-            weather_code + wind_gusts_10m + precipitation + visibility + cloud_cover is null
+            weather_code + wind_gusts_10m + visibility + cloud_cover is null
+            or (precipitation is null and precipitation_tier is null)
         end as risk_is_partial
     from risk_points
 ),

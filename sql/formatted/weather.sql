@@ -1,11 +1,18 @@
 -- The weather at a point at a time, in °C, km/h, metres, and millimetres per 15 minutes.
+-- A value outside what nature allows is NULL, and the rest of its record stays.
 
 with readings as (
     select
         *,
         -- `current` sums precipitation over 15 minutes, and `hourly` over an hour.
         if(interval_seconds >= 1, interval_seconds, if(weather_kind = 'hourly', 3600, 900)) / 900
-            as quarter_hours
+            as quarter_hours,
+        to_celsius(temperature_2m, temperature_2m_unit) as celsius,
+        to_kmh(wind_speed_10m, wind_speed_10m_unit) as speed_kmh,
+        to_kmh(wind_gusts_10m, wind_gusts_10m_unit) as gusts_kmh,
+        to_millimetres(precipitation, precipitation_unit) / quarter_hours as precipitation_mm,
+        to_millimetres(rain, rain_unit) / quarter_hours as rain_mm,
+        to_metres(visibility, visibility_unit) as visibility_m
     from staging.weather
 )
 
@@ -13,18 +20,18 @@ select
     staged_id,
     latitude,
     longitude,
-    elevation,
+    if(elevation between -500 and 9000, elevation, null) as elevation,
     weather_time,
-    to_celsius(temperature_2m, temperature_2m_unit) as temperature_2m,
-    relative_humidity_2m,
-    to_kmh(wind_speed_10m, wind_speed_10m_unit) as wind_speed_10m,
-    to_kmh(wind_gusts_10m, wind_gusts_10m_unit) as wind_gusts_10m,
-    wind_direction_10m,
-    to_millimetres(precipitation, precipitation_unit) / quarter_hours as precipitation,
-    to_millimetres(rain, rain_unit) / quarter_hours as rain,
-    cloud_cover,
-    try_cast(weather_code as integer) as weather_code,
-    to_metres(visibility, visibility_unit) as visibility,
+    if(celsius between -95 and 65, celsius, null) as temperature_2m,
+    if(relative_humidity_2m between 0 and 100, relative_humidity_2m, null) as relative_humidity_2m,
+    if(speed_kmh between 0 and 460, speed_kmh, null) as wind_speed_10m,
+    if(gusts_kmh between 0 and 460, gusts_kmh, null) as wind_gusts_10m,
+    if(wind_direction_10m between 0 and 360, wind_direction_10m, null) as wind_direction_10m,
+    if(precipitation_mm between 0 and 250, precipitation_mm, null) as precipitation,
+    if(rain_mm between 0 and 250, rain_mm, null) as rain,
+    if(cloud_cover between 0 and 100, cloud_cover, null) as cloud_cover,
+    if(weather_code between 0 and 99, try_cast(weather_code as integer), null) as weather_code,
+    if(visibility_m between 0 and 500000, visibility_m, null) as visibility,
     weather_kind,
     fetched_at,
     extracted_at,

@@ -3,6 +3,8 @@ import { count } from "../../log.ts";
 import { isoTime } from "../../time.ts";
 import type { Settings } from "../settings.ts";
 import { weather } from "./formatted.ts";
+import { pastWeatherCommand } from "./hint.ts";
+import { metars } from "./metars/table.ts";
 
 const WARN_FROM_SHARE = 0.2;
 
@@ -10,6 +12,8 @@ interface Gaps {
   flights: number;
   without_weather: number;
   too_far: number;
+  first_ms: number;
+  last_ms: number;
 }
 
 /** Says why, when many of the rows just scored found no weather. */
@@ -24,25 +28,25 @@ export async function warnOfWeatherGaps({
   const [gaps] = await workspace.rows<Gaps>(sql("enriched/steps/weather_gaps"));
   if (!gaps?.without_weather || gaps.without_weather < WARN_FROM_SHARE * gaps.flights) return;
   const { max_distance_km, max_age_minutes } = settings.weather;
-  const { rows, span } = (await lake.snapshot(weather)).totals;
+  const snapshots = await Promise.all([lake.snapshot(weather), lake.snapshot(metars)]);
+  const start = Math.min(...snapshots.flatMap(({ totals }) => (totals.rows > 0 ? totals.span.from : [])));
   const notRecent = gaps.without_weather - gaps.too_far;
   const causes: string[] = [];
   if (gaps.too_far > 0) {
-    causes.push(
-      `For ${count(gaps.too_far)} it is too far: no point is within ${max_distance_km} km. Add weather points.`,
-    );
+    causes.push(`For ${count(gaps.too_far)} it is too far: no point is within ${max_distance_km} km.`);
   }
-  if (rows === 0) {
-    causes.push('The lake has none: "skysafe ingest weather" adds it, and the next run scores them again.');
-  } else if (notRecent > 0) {
+  if (!Number.isFinite(start)) causes.push("The lake has none.");
+  else if (notRecent > 0) {
     const cause =
-      span.from >= range.to
-        ? `there is none that early: it starts at ${isoTime(span.from)}`
+      start >= range.to
+        ? `there is none that early: it starts at ${isoTime(start)}`
         : `it is too old, or missing: there is none from the ${max_age_minutes} minutes before`;
-    causes.push(
-      `For ${count(notRecent)} ${cause}. "skysafe ingest weather --from --to" fetches past weather.`,
-    );
+    causes.push(`For ${count(notRecent)} ${cause}.`);
   }
   const share = `${count(gaps.without_weather)} of ${count(gaps.flights, "flight row")}`;
-  log.warn(`${share} found no weather, so their risk is UNKNOWN. ${causes.join(" ")}`);
+  const command = pastWeatherCommand(settings, gaps.first_ms, gaps.last_ms);
+  log.warn(
+    `${share} found no weather, so their risk is UNKNOWN. ${causes.join(" ")} ` +
+      `"${command}" fetches the weather of their places and times, and the next run scores them again.`,
+  );
 }
