@@ -18,6 +18,7 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings, c
   const { url, asked } = await standIn({
     [SNAPSHOT_PATH]: JSON.stringify(next),
     "/forecast": JSON.stringify(oldest("weather").slice(0, 6)),
+    "/metars": "",
     "/airsigmet": "[]",
     "/isigmet": JSON.stringify(oldest("sigmets")),
   });
@@ -25,6 +26,7 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings, c
     SKYSAFE_AREA_WORLD: "true",
     SKYSAFE_OPENSKY_URL: url,
     SKYSAFE_OPEN_METEO_URL: url,
+    SKYSAFE_METAR_URL: `${url}/metars`,
     SKYSAFE_SIGMET_URL: url,
     SKYSAFE_SIGMET_US: "false",
   };
@@ -74,7 +76,9 @@ async function standIn(replies) {
   const server = createServer((request, response) => {
     const [path] = request.url.split("?");
     asked.push(path);
-    response.writeHead(path in replies ? 200 : 404, { "content-type": "application/json" });
+    response.writeHead(path in replies ? (replies[path] ? 200 : 204) : 404, {
+      "content-type": "application/json",
+    });
     response.end(replies[path]);
   });
   await once(server.listen(0, "127.0.0.1").unref(), "listening");

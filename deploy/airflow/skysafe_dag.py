@@ -15,7 +15,7 @@ from airflow.providers.standard.operators.bash import BashOperator
 from airflow.providers.standard.operators.empty import EmptyOperator
 from airflow.sdk import DAG, TriggerRule, chain
 
-SOURCES = ("flights", "weather", "sigmets", "routes")
+SOURCES = ("flights", "weather", "metars", "sigmets", "routes")
 TRY_LATER = 75  # The lake is busy or a quota is spent; the next run catches up.
 
 

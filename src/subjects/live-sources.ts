@@ -3,6 +3,7 @@ import type { LiveSource } from "./live/source.ts";
 import { opensky } from "./positions/live/opensky.ts";
 import { readsb } from "./positions/live/readsb.ts";
 import { flightradar24 } from "./routes/live/flightradar24.ts";
+import { worldMetars } from "./weather/live/metars.ts";
 import { openMeteo } from "./weather/live/open-meteo.ts";
 
 /** What `run` polls, where switched on. */
@@ -10,6 +11,7 @@ export const LIVE_SOURCES: readonly LiveSource[] = [
   opensky,
   readsb,
   openMeteo,
+  worldMetars,
   internationalSigmets,
   usSigmets,
   flightradar24,

@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { loadSettings } from "../../src/jobs/load-settings.ts";
 import { packagePath } from "../../src/package-path.ts";
 import { cli } from "../support/cli.ts";
+import { snapshot } from "../support/feeds.ts";
 import { standInSources } from "../support/stand-in-sources.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 
@@ -69,4 +70,46 @@ test("every variable in .env.example is a setting, with a valid value", () => {
   const log = { info() {}, progress() {}, warn: (message: string) => void warnings.push(message) };
   expect(loadSettings({ env, folder: temporaryFolder(), log }).lake).toBe("s3://skysafe/lake");
   expect(warnings).toEqual([]);
+});
+
+test("--around an airport is all that a first run needs to score the aircraft there", async () => {
+  const { env, opensky, meteo } = await standInSources();
+  const overNewYork = [
+    { latitude: 40.64, longitude: -73.77 },
+    { latitude: 42, longitude: -72 },
+  ];
+  opensky.always(() => ({ json: snapshot(Math.floor(Date.now() / 1000), overNewYork) }));
+  const { ok, sql } = cli({ env });
+  expect((await ok(["init", "--around", "jfk"])).stdout).toMatch(/written agreement.*too slow for tracks/s);
+  await ok(["run"]);
+  expect(String(opensky.requests[0].query)).toMatch(
+    /^lamin=38\.8\d?&lomin=-76\.1\d?&lamax=42\.4\d?&lomax=-71\.4/,
+  );
+  expect(meteo.requests[0].query.get("latitude")?.split(",").length).toBeLessThanOrEqual(80);
+  expect(
+    await sql("select weather_source, risk_category, dist_km < 40 as near from dashboard order by icao24"),
+  ).toEqual([
+    { weather_source: "metar", risk_category: "LOW", near: true },
+    { weather_source: "forecast", risk_category: "LOW", near: true },
+  ]);
+});
+
+test("an area changes only that in an existing config, and a bad one changes nothing", async () => {
+  const { cwd, ok, run } = cli();
+  const config = join(cwd, "skysafe.config.json");
+  for (const flags of [
+    ["--around", "Q9QQ"],
+    ["--area", "50,40,0,1"],
+    ["--radius", "50"],
+    ["--world", "--cron"],
+  ])
+    expect((await run(["init", ...flags])).code).toBe(2);
+  expect(readdirSync(cwd)).toEqual([]);
+
+  writeFileSync(config, '{"sigmet": {"us": false}, "area": {"world": true}}');
+  await ok(["init", "--area", "-35,-33,150,152"]);
+  expect(JSON.parse(readFileSync(config, "utf8"))).toEqual({
+    sigmet: { us: false },
+    area: { south: -35, north: -33, west: 150, east: 152, world: false },
+  });
 });

@@ -34,7 +34,7 @@ test("a failing source shows in the exit code and in status, and stops nothing e
 });
 
 test("a spent quota exits 75 once; cron is then silent, and nothing is sent", async () => {
-  const live = await liveCli({ SKYSAFE_OPEN_METEO_ENABLED: "false" });
+  const live = await liveCli({ SKYSAFE_METAR_ENABLED: "false", SKYSAFE_OPEN_METEO_ENABLED: "false" });
   live.opensky.next({ status: 429, headers: { "x-rate-limit-retry-after-seconds": 3600 } });
   expect((await live.run(["run", "--quiet"])).code).toBe(75);
   expect(await live.run(["run", "--quiet"])).toMatchObject({ code: 0, stdout: "", stderr: "" });
@@ -55,7 +55,7 @@ test("proxy variables apply to the built command", async () => {
 });
 
 test("run --every finishes the poll in hand when told to stop", async () => {
-  const live = await liveCli({ SKYSAFE_OPEN_METEO_ENABLED: "false" });
+  const live = await liveCli({ SKYSAFE_METAR_ENABLED: "false", SKYSAFE_OPEN_METEO_ENABLED: "false" });
   const { child, done } = live.start(["run", "--every", "1s", "--quiet"]);
   live.opensky.next({ json: { time: 1_772_452_800, states: null } }, () => {
     child.kill("SIGTERM");

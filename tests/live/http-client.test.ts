@@ -18,7 +18,10 @@ afterEach(() => vi.unstubAllEnvs());
 test("names itself, asks for gzip and unpacks it", async () => {
   const server = await standIn({ body: gzipSync("clear skies"), headers: { "content-encoding": "gzip" } });
   expect(String((await call(server.url)).body)).toBe("clear skies");
-  expect(server.requests[0].headers).toMatchObject({ "user-agent": "skysafe", "accept-encoding": "gzip" });
+  expect(server.requests[0].headers).toMatchObject({
+    "user-agent": expect.stringMatching(/^skysafe\/\d+\.\d+\.\d+$/),
+    "accept-encoding": "gzip",
+  });
 });
 
 test("retries passing trouble a bounded number of times", async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
-import { NOON } from "../support/feeds.ts";
+import { NOON, snapshot } from "../support/feeds.ts";
 import { standIn } from "../support/stand-in.ts";
 import { ERROR_PAGE, forecast } from "../support/stand-in-sources.ts";
 import { everythingIn, liveLake } from "./support.ts";
@@ -57,13 +57,14 @@ test.each([
 
 test.each([
   ["Minutely", MINUTE],
-  ["Hourly", HOUR],
-  ["Daily", 12 * HOUR],
+  ["Hourly", 50 * MINUTE],
+  ["Daily", 11 * HOUR + 50 * MINUTE],
 ])("a %s limit is waited out", async (limit, wait) => {
   const live = await liveLake();
+  live.clock.time += 10 * MINUTE;
   live.meteo.next({ status: 429, json: { error: true, reason: `${limit} API request limit exceeded.` } });
   expect((await live.poll("weather")).outcome).toBe("quota");
-  expect((await live.status("open_meteo"))?.blockedUntil).toBe(NOON * 1000 + wait);
+  expect((await live.status("open_meteo"))?.blockedUntil).toBe(live.clock.time + wait);
 });
 
 test("points can be airports and coordinates, and new ones are fetched at once", async () => {
@@ -126,4 +127,35 @@ test("a backfill that is cut short keeps what it has, and says where to go on", 
   });
   expect(live.rawFiles()).toHaveLength(1);
   expect(live.meteo.requests).toEqual([]);
+});
+
+test.each([
+  ["a small area", { "area.south": 40, "area.north": 41, "area.west": -75, "area.east": -73 }, 32, 4],
+  [
+    "an earlier starter config, moved",
+    { "area.south": 10, "area.north": 11, "open_meteo.points": "LFPG,LFBO,LFLL,LFML,LFRS,LFQQ" },
+    60,
+    4,
+  ],
+  ["the world", { "area.world": true }, 288, 2],
+  ["listed points", { "area.world": true, "open_meteo.points": "1/2" }, 1, 4],
+])("points follow the area within the quota, unless listed: %s", async (_, settings, points, polls) => {
+  const live = await liveLake(settings);
+  for (let quarter = 0; quarter < 4; quarter++, live.clock.time += 15 * MINUTE) await live.poll("weather");
+  const asked = live.meteo.requests.map(({ query, body }) =>
+    new URLSearchParams(body || query).get("latitude"),
+  );
+  expect(asked.map((latitudes) => latitudes?.split(",").length)).toEqual(Array(polls).fill(points));
+});
+
+test("the hint's command fetches the past weather of flights far from the area", async () => {
+  const live = await liveLake();
+  await live.add("flights", [snapshot(FEBRUARY / 1000 + 5000, [{ latitude: -33.9, longitude: 151.2 }])]);
+  await live.run({ layers: ["formatted", "enriched"] });
+  const [, from, to] = /"skysafe ingest weather --from (\S+) --to (\S+) --lake /.exec(live.warnings[0]) ?? [];
+  await live.poll("weather", { backfill: { from: Date.parse(from), to: Date.parse(to) } });
+  await live.run({ layers: ["formatted", "enriched"] });
+  expect(await live.query("select weather_time, round(dist_km) as km from enriched.flights_weather")).toEqual(
+    [{ weather_time: "2026-02-01T01:00:00Z", km: 0 }],
+  );
 });

@@ -19,7 +19,7 @@ describe("readsb", () => {
     );
     const paths = ["/aircraft.json", "/?circle=48,2,100", "/v2/point/48/2/250"];
     const url = paths.map((path) => server.url + path).join();
-    const live = await liveLake({ "opensky.enabled": false, "readsb.url": url });
+    const live = await liveLake({ "opensky.enabled": false, "readsb.url": url, "readsb.spacing": "1ms" });
     expect(await live.poll("flights")).toMatchObject({
       outcome: "failed",
       message: expect.stringMatching(/Backend down/),
@@ -32,6 +32,23 @@ describe("readsb", () => {
     ]);
     live.context.settings.readsb.enabled = false;
     expect(await live.status("readsb")).toMatchObject({ error: undefined });
+  });
+
+  test("an aggregator's requests are spaced, and its 429 blocks that host alone", async () => {
+    const sky = { json: { now: NOON, aircraft: [plane("abc001")] } };
+    const times: number[] = [];
+    const [aggregator, receiver] = [await standIn(sky), await standIn(sky)];
+    aggregator.server.on("request", () => times.push(performance.now()));
+    aggregator.next(sky, { status: 429, headers: { "retry-after": 120 } });
+    const url = [...["/a", "/b", "/c"].map((path) => aggregator.url + path), `${receiver.url}/aircraft.json`];
+    const live = await liveLake({ "opensky.enabled": false, "readsb.url": url, "readsb.spacing": "50ms" });
+    const outcomes = [];
+    for (let minute = 0; minute < 3; minute++, live.clock.time += MINUTE)
+      outcomes.push((await live.poll("flights")).outcome);
+    expect(outcomes).toEqual(["quota", "fetched", "fetched"]);
+    expect(aggregator.requests.map(({ path }) => path).join("")).toBe("/a/b/b/c/a");
+    expect(receiver.requests).toHaveLength(3);
+    expect(times[1] - times[0]).toBeGreaterThan(45);
   });
 });
 
@@ -157,7 +174,7 @@ test("sources are polled at the same time", async () => {
   const live = await liveLake();
   const weatherAsked = new Promise((resolve) => live.meteo.server.once("request", resolve));
   live.opensky.next(() => weatherAsked.then(() => ({ json: { time: NOON, states: null } })));
-  expect((await ingestLive(live.context)).map(({ outcome }) => outcome)).toEqual(Array(4).fill("fetched"));
+  expect((await ingestLive(live.context)).map(({ outcome }) => outcome)).toEqual(Array(5).fill("fetched"));
 });
 
 test("a dataset with no live source is bad usage", async () => {

@@ -44,7 +44,7 @@ test.each([
   ["a relay that states no balance", { statesBalance: false, days: 2 }, 1330, 4 * MINUTE],
   ["a run every ten seconds", { tick: 10 * SECOND }, 1330, 4 * MINUTE],
   ["a refill at 07:00", { refillHour: 7, days: 3 }, 1330, 4 * MINUTE],
-  ["anonymous use", { daily: 400 }, 132, 35 * MINUTE],
+  ["anonymous use", { daily: 400, days: 3 }, 132, 12 * MINUTE],
   ["a feeder, who can afford every minute", { daily: 8000 }, 1440, MINUTE],
   ["another program spending half the credits", { othersUse: 2000 }, 663, 6 * MINUTE],
 ])("%s: the credits are used, evenly, and never overdrawn", (_, scenario, fewestPolls, longestGap) => {

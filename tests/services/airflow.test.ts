@@ -6,7 +6,7 @@ import { temporaryFolder } from "../support/temporary.ts";
 import { installed } from "./support/installed.ts";
 import { python, runProgram } from "./support/python.ts";
 
-const SOURCES = ["ingest_flights", "ingest_routes", "ingest_sigmets", "ingest_weather"];
+const SOURCES = ["ingest_flights", "ingest_metars", "ingest_routes", "ingest_sigmets", "ingest_weather"];
 const airflowPython = installed("airflow", "bin", "python");
 const env = {
   AIRFLOW_HOME: temporaryFolder(),

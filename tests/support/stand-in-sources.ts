@@ -1,4 +1,5 @@
 // The live providers on loopback, each answering as the real one does until a test scripts otherwise.
+import { gzipSync } from "node:zlib";
 import { CALM, snapshot } from "./feeds.ts";
 import { type Received, type Reply, standIn } from "./stand-in.ts";
 
@@ -18,6 +19,7 @@ export async function standInSources(now: () => number = Date.now) {
     json: { access_token: `issued-token-${login.requests.length}`, expires_in: 1800 },
   }));
   const meteo = await at("/v1/forecast", (request) => forecast(request, seconds()));
+  const metar = await at("/metars.cache.csv.gz", (request) => worldFile(request, now()));
   const sigmet = await standIn({ status: 204 });
   const fr24 = await at("/api/live/flight-positions/full", ({ query }) => ({
     json: { data: officialFlights(Math.min(Number(query.get("limit")), 500), now()) },
@@ -26,10 +28,11 @@ export async function standInSources(now: () => number = Date.now) {
     SKYSAFE_OPENSKY_URL: `${opensky.url}/api`,
     SKYSAFE_OPENSKY_TOKEN_URL: `${login.url}/token`,
     SKYSAFE_OPEN_METEO_URL: `${meteo.url}/v1`,
+    SKYSAFE_METAR_URL: `${metar.url}/metars.cache.csv.gz`,
     SKYSAFE_SIGMET_URL: sigmet.url,
     SKYSAFE_FR24_URL: fr24.url,
   };
-  return { opensky, login, meteo, sigmet, fr24, env };
+  return { opensky, login, meteo, metar, sigmet, fr24, env };
 }
 
 /** An object for one place, and an array for several. */
@@ -48,6 +51,20 @@ export function forecast({ method, query, body }: Received, seconds: number): Re
       ...(asked.has("hourly") && { hourly: hours(asked) }),
     }));
   return { json: places.length === 1 ? places[0] : places };
+}
+
+/** Two stations that report every half hour, in a file that is made anew every minute. */
+export function worldFile({ headers }: Received, time: number): Reply {
+  const modified = new Date(time - (time % 60_000)).toUTCString();
+  if (headers["if-modified-since"] === modified) return { status: 304 };
+  const observed = new Date(time - (time % 1_800_000)).toISOString();
+  const stamp = observed.slice(8, 16).replace(/\D/g, "");
+  const lines = [
+    "raw_text,station_id,observation_time,latitude,longitude,elevation_m",
+    `METAR KJFK ${stamp}Z 31012KT 10SM FEW040 08/M02 A3002,KJFK,${observed},40.6392,-73.7639,3`,
+    `METAR RJTT ${stamp}Z 02008KT 9999 SCT030 11/04 Q1018,RJTT,${observed},35.553,139.781,5`,
+  ];
+  return { headers: { "last-modified": modified }, body: gzipSync(`${lines.join("\n")}\n`) };
 }
 
 function hours(asked: URLSearchParams) {

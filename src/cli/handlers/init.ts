@@ -1,20 +1,23 @@
 import { copyFile, mkdir, writeFile } from "node:fs/promises";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import type { Command } from "commander";
+import { readConfigFile } from "../../config/files.ts";
 import { EXIT, hasCode } from "../../errors.ts";
 import { openStore } from "../../jobs/context.ts";
 import { CONFIG_FILE } from "../../jobs/load-settings.ts";
-import type { Settings } from "../../jobs/settings.ts";
+import { type Settings, variableFor } from "../../jobs/settings.ts";
 import { packagePath } from "../../package-path.ts";
-import { DEFAULT_AIRPORTS } from "../../subjects/weather/live/points.ts";
+import { pointsWanted } from "../../subjects/weather/live/points.ts";
 import { settingsOf, withLake } from "../session.ts";
 import type { Terminal } from "../terminal.ts";
+import { type Area, type AreaFlags, areaOf, describeArea } from "./init-area.ts";
 import { printCronLine } from "./init-cron.ts";
+import { termsOf } from "./init-terms.ts";
 
 const TABLES_FOLDER = "./tables";
 const EXAMPLE = "country_minutes.sql";
 
-interface InitFlags {
+interface InitFlags extends AreaFlags {
   cron?: boolean;
   kafka?: boolean;
   kibana?: boolean;
@@ -22,28 +25,32 @@ interface InitFlags {
 
 /** Gives the exit code. */
 export async function init(command: Command): Promise<number> {
-  const { cron, kafka, kibana } = command.opts<InitFlags>();
+  const { cron, kafka, kibana, ...choice } = command.opts<InitFlags>();
   const { settings, terminal } = settingsOf(command);
   if (kafka) return withLake(settings, terminal, (await import("./init-kafka.ts")).createTopics);
   if (kibana) return withLake(settings, terminal, (await import("./init-kibana.ts")).importKibana);
   if (cron) printCronLine(settings, terminal);
-  else await setUp(settings, terminal);
+  else await setUp(settings, terminal, choice);
   return EXIT.done;
 }
 
-async function setUp(settings: Settings, terminal: Terminal): Promise<void> {
-  const isNewLake = await createLake(settings, terminal);
+async function setUp(given: Settings, terminal: Terminal, choice: AreaFlags): Promise<void> {
+  const { isNewLake, area } = await createLake(given, terminal, choice);
+  const settings = { ...given, area: area ?? given.area };
   const isNewConfig = await writeStarter(settings);
+  if (area && !isNewConfig) await changeArea(area);
   const example = await writeExample(
     settings.tables.folder ?? (isNewConfig ? resolve(TABLES_FOLDER) : undefined),
   );
   terminal.report(
     isNewLake ? `Created the lake ${settings.lake}.` : `The lake ${settings.lake} is already there.`,
   );
-  terminal.report(
-    isNewConfig ? `Wrote ${CONFIG_FILE}. Secrets go in .env.` : `Left ${CONFIG_FILE} as it is.`,
-  );
+  const kept = area ? `Changed the area in ${CONFIG_FILE}.` : `Left ${CONFIG_FILE} as it is.`;
+  terminal.report(isNewConfig ? `Wrote ${CONFIG_FILE}. Secrets go in .env.` : kept);
+  terminal.report(`The area is ${describeArea(settings.area)}.`);
+  if (area) warnOfOverrides(settings, terminal);
   if (example) terminal.report(`Wrote ${relative("", example)}, as an example of a table of your own.`);
+  for (const line of termsOf(settings)) terminal.report(line);
   terminal.report(
     '"skysafe run" fetches live data; "skysafe init --cron" prints a line that keeps doing so.',
   );
@@ -53,18 +60,40 @@ async function setUp(settings: Settings, terminal: Terminal): Promise<void> {
     config: resolve(CONFIG_FILE),
     config_created: isNewConfig,
     example_table: example ?? null,
+    area: settings.area,
   });
 }
 
-/** Says whether the lake is new. */
-async function createLake(settings: Settings, terminal: Terminal): Promise<boolean> {
+/** An area that cannot be found leaves the lake unmade. */
+async function createLake(
+  settings: Settings,
+  terminal: Terminal,
+  choice: AreaFlags,
+): Promise<{ isNewLake: boolean; area: Area | undefined }> {
   // A bucket must exist before the lake in it can even be opened.
   await (await openStore(settings)).prepare?.();
-  return withLake(settings, terminal, async ({ lake }) => {
-    const isNew = !lake.exists;
-    await lake.beforeWriting();
-    return isNew;
+  return withLake(settings, terminal, async (session) => {
+    const isNewLake = !session.lake.exists;
+    const area = await areaOf(session, choice);
+    await session.lake.beforeWriting();
+    return { isNewLake, area };
   });
+}
+
+async function changeArea(area: Area): Promise<void> {
+  await writeFile(CONFIG_FILE, `${JSON.stringify({ ...readConfigFile(CONFIG_FILE), area }, null, 2)}\n`);
+}
+
+function warnOfOverrides(settings: Settings, terminal: Terminal): void {
+  const variables = Object.keys(settings.area)
+    .map((side) => variableFor(`area.${side}`))
+    .filter((variable) => process.env[variable]);
+  if (variables.length > 0)
+    terminal.warn(`${variables.join(", ")} will override this area. Unset that, in the shell and in .env.`);
+  if (!pointsWanted(settings).grid && settings.open_meteo.points.length > 0)
+    terminal.warn(
+      "open_meteo.points keeps the forecasts where they were. Empty it to have them follow the area.",
+    );
 }
 
 /** Writes the settings that most users change first, none of them secret. Says whether there was no file. */
@@ -77,10 +106,8 @@ async function writeStarter({ lake, tables, area, open_meteo }: Settings): Promi
     area,
     opensky: { enabled: true },
     readsb: { url: [] },
-    open_meteo: {
-      points: points.length > 0 || grid_step > 0 ? points : [...DEFAULT_AIRPORTS.keys()],
-      grid_step,
-    },
+    open_meteo: { points, grid_step },
+    metar: { enabled: true },
     sigmet: { enabled: true },
   };
   try {

@@ -2,11 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import type { Dispatcher } from "undici";
+import manifest from "../../../package.json" with { type: "json" };
 import { hasCode } from "../../errors.ts";
 import { formatDuration, SECOND } from "../../time.ts";
 import { decode, HttpError, type HttpReply, type HttpRequest, isTransient, retryAfter } from "./messages.ts";
 
 export * from "./messages.ts";
+
+export const USER_AGENT = `skysafe/${manifest.version}`;
 
 const LONGEST_PAUSE = 10 * SECOND;
 const MOST_REDIRECTS = 3;
@@ -30,6 +33,7 @@ export async function send(request: HttpRequest): Promise<HttpReply> {
   const { attempts = 3, backoff = 500, retry = isTransient } = request;
   for (let attempt = 1; ; attempt++) {
     const outcome = await sendOnce(request);
+    request.onAttempt?.(outcome);
     const asked = outcome instanceof HttpError ? 0 : (retryAfter(outcome) ?? 0);
     if (attempt >= attempts || asked > LONGEST_PAUSE || !retry(outcome)) {
       if (outcome instanceof HttpError) throw outcome;
@@ -70,7 +74,7 @@ async function exchange(dispatcher: Dispatcher, request: HttpRequest): Promise<H
       path: url.pathname + url.search,
       method,
       headers: {
-        "user-agent": "skysafe",
+        "user-agent": USER_AGENT,
         "accept-encoding": "gzip",
         ...(url.origin === first.origin && ownHeaders(request, first)),
       },
@@ -123,8 +127,10 @@ async function readBody(request: HttpRequest, body: AsyncIterable<Buffer>, encod
 function explain(request: HttpRequest, error: unknown): HttpError {
   if (error instanceof HttpError) return error;
   const code = error instanceof Error ? String("code" in error ? error.code : error.name) : "unknown";
-  if (code in UNREACHABLE) {
-    const problem = `cannot be reached: ${UNREACHABLE[code]}. Check its address, the network and any proxy.`;
+  // Node gathers the errors of a host's addresses when none of them connects.
+  const cause = UNREACHABLE[code] ?? (error instanceof AggregateError ? "none of its addresses answers" : "");
+  if (cause) {
+    const problem = `cannot be reached: ${cause}. Check its address, the network and any proxy.`;
     return new HttpError(request, "unreachable", problem);
   }
   if (/CERT|SIGNATURE|_TLS|_SSL/.test(code)) {

@@ -13,17 +13,19 @@ Object.assign(BaseDispatcher.prototype, methods);
 setFlagsFromString("--wasm-tiering-budget=1000000000");
 
 const CONNECT_MS = 10_000;
+/** Node gives each of a host's addresses but the last only 250 ms, which a distant or busy IPv4 link can exceed. */
+const ADDRESS_MS = 3500;
 
 /** Connects directly, or as HTTP_PROXY, HTTPS_PROXY and NO_PROXY say. The caller destroys it. */
 export function createDispatcher(deadline: number, ca?: string | Buffer): Dispatcher {
-  const timeout = Math.min(deadline, CONNECT_MS);
+  const limits = { timeout: Math.min(deadline, CONNECT_MS), autoSelectFamilyAttemptTimeout: ADDRESS_MS };
   return new EnvHttpProxyAgent({
     httpProxy: proxyFrom("HTTP_PROXY"),
     httpsProxy: proxyFrom("HTTPS_PROXY"),
     // Most proxies allow a tunnel only to port 443, so plain HTTP is forwarded instead.
     proxyTunnel: false,
-    connect: { timeout, ...(ca && { ca }) },
-    proxyTls: { timeout },
+    connect: { ...limits, ...(ca && { ca }) },
+    proxyTls: limits,
     headersTimeout: 0,
     bodyTimeout: 0,
   });

@@ -20,6 +20,8 @@ export interface HttpRequest {
   backoff?: number;
   /** What is worth another attempt; `isTransient` by default. */
   retry?: (outcome: HttpReply | HttpError) => boolean;
+  /** Is told how each attempt ended. */
+  onAttempt?: (outcome: HttpReply | HttpError) => void;
   /** The largest body to accept, once decompressed. 64 MB by default. */
   maxBytes?: number;
   /** PEM certificates to trust instead of the usual ones. */

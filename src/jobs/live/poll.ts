@@ -1,16 +1,22 @@
 import type { Arrival } from "../../engine/raw/arrivals.ts";
 import type { Ingested } from "../../engine/raw/ingest.ts";
-import { messageOf } from "../../errors.ts";
+import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
+import { InputError, messageOf, TryLaterError } from "../../errors.ts";
+import { literal } from "../../lake/duckdb/sql-text.ts";
+import type { Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
 import {
+  afterInterval,
   fingerprint,
   type LiveSource,
   type Poll,
   QuotaError,
-  type SourceState,
   toTheSecond,
+  type Wait,
 } from "../../subjects/live/source.ts";
+import { type SourceState, stateIn } from "../../subjects/live/state.ts";
+import { MINUTE } from "../../time.ts";
 import type { Context } from "../context.ts";
 
 export interface SourceReport {
@@ -54,22 +60,30 @@ export async function pollSource(
       log,
       now,
       state,
-      save: () => lake.writeNote(noteOf(source), state),
+      save: () => lake.writeNote(noteOf(source), state, { durable: state.bill !== undefined }),
       findAirports: async (codes) =>
         (await import("../../subjects/reference/airport-positions.ts")).airportPositions(context, codes),
+      findTraffic: async (range) =>
+        (await import("../../subjects/weather/live/traffic.ts")).trafficIn(context, range),
+      countStored: (range) => countStored(context, source, range),
     };
-    const held = whyNotNow(source, poll, options);
-    if (held) return report(held);
-    const verdict = await attempt(source, poll, options, ingested);
-    await poll.save();
+    const before = JSON.stringify(state);
+    const verdict = whyNotNow(source, poll, options) ?? (await attempt(source, poll, options, ingested));
+    if (JSON.stringify(state) !== before) await poll.save();
     return report(verdict);
   } catch (error) {
     return report({ outcome: "failed", message: messageOf(error) });
   }
 }
 
-export async function readState({ lake }: Context, source: LiveSource): Promise<SourceState> {
-  return { ...(await lake.readNote<SourceState>(noteOf(source))) };
+export async function readState({ lake, now }: Context, source: LiveSource): Promise<SourceState> {
+  return stateIn(await lake.readNote<unknown>(noteOf(source)), now());
+}
+
+async function countStored({ lake }: Context, { name }: LiveSource, range: Range): Promise<number> {
+  const where = `origin = ${literal(`${name}.json`)}`;
+  const files = await findRawFiles(lake, await lake.snapshot(rawFiles), range, where);
+  return files.reduce((sum, file) => sum + file.records, 0);
 }
 
 /** A note for each source, as different processes may poll different ones at once. */
@@ -79,7 +93,8 @@ function noteOf({ name }: LiveSource): string {
 
 function forAccount(state: SourceState, account: string): SourceState {
   if (state.account === account) return state;
-  return { ...state, account, blockedUntil: undefined, creditsLeft: undefined, pace: undefined };
+  const { blockedUntil, creditsLeft, pace, failures, modified, ...rest } = state;
+  return { ...rest, account };
 }
 
 function whyNotNow(source: LiveSource, poll: Poll, { force, isAskedFor }: PollOptions): Verdict | undefined {
@@ -87,13 +102,25 @@ function whyNotNow(source: LiveSource, poll: Poll, { force, isAskedFor }: PollOp
   const wait =
     poll.now() < blockedUntil
       ? { until: blockedUntil, reason: "the quota is spent", isFirm: true }
-      : source.wait?.(poll);
+      : longest(source.wait?.(poll), backOff(source, poll));
   if (!wait || !(poll.now() < wait.until) || (force && !wait.isFirm)) return undefined;
   const hint = isAskedFor && !wait.isFirm ? "; --force fetches now" : "";
   return {
     outcome: wait.isFirm && isAskedFor ? "quota" : "skipped",
     message: `${wait.reason}, so the next fetch is from ${toTheSecond(wait.until)}${hint}`,
   };
+}
+
+/** One failure may be a passing fault. From the second, the wait doubles, up to the usual time between polls. */
+function backOff(source: LiveSource, { state, settings }: Poll): Wait | undefined {
+  const { failures = 0, lastAttempt } = state;
+  if (failures < 2 || !source.usualGap) return undefined;
+  const wait = afterInterval(lastAttempt, Math.min(MINUTE * 2 ** (failures - 2), source.usualGap(settings)));
+  return wait && { ...wait, reason: `its last ${count(failures, "poll")} failed` };
+}
+
+function longest(own: Wait | undefined, other: Wait | undefined): Wait | undefined {
+  return other && !own?.isFirm && other.until > (own?.until ?? 0) ? other : own;
 }
 
 async function attempt(
@@ -107,8 +134,8 @@ async function attempt(
   const summaries: string[] = [];
   Object.assign(state, { lastAttempt: started, error: undefined, blockedUntil: undefined });
   try {
-    for await (const { body, summary } of source.fetch(poll)) {
-      const arrival = { name: `${source.name}.json`, options: { at: now() }, content: body };
+    for await (const { body, summary, extension = "json" } of source.fetch(poll)) {
+      const arrival = { name: `${source.name}.${extension}`, options: { at: now() }, content: body };
       for (const result of await deliver(source.dataset, arrival)) {
         ingested.push(result);
         if (result.outcome === "refused") throw new Error(`Its reply was not stored: ${result.error}`);
@@ -116,14 +143,14 @@ async function attempt(
       }
       summaries.push(ingested.at(-1)?.outcome === "duplicate" ? `${summary} (as before)` : summary);
     }
-    state.lastSuccess = started;
+    Object.assign(state, { lastSuccess: started, failures: undefined });
     const many = summaries.length > 4 ? `${count(summaries.length)} replies` : summaries.join(", ");
     return { outcome: "fetched", message: many ? `fetched ${many}` : "there is nothing to fetch at present" };
   } catch (error) {
-    if (error instanceof QuotaError) {
-      state.blockedUntil = error.until;
-      return { outcome: "quota", message: error.message };
-    }
+    if (error instanceof QuotaError) state.blockedUntil = error.until;
+    if (error instanceof TryLaterError) return { outcome: "quota", message: error.message };
+    // A mistake in the settings sends nothing, and its correction should show at once.
+    if (!(error instanceof InputError)) state.failures = (state.failures ?? 0) + 1;
     state.error = messageOf(error);
     return { outcome: "failed", message: state.error };
   }

@@ -1,5 +1,7 @@
 import type { Settings } from "../settings.ts";
 
+export const EARTH_KM = 6371;
+
 export type Point = [latitude: number, longitude: number];
 
 export interface Box {
@@ -9,8 +11,31 @@ export interface Box {
   east: number;
 }
 
+/** The flight rows in a small cell, and their mean position. */
+export interface Traffic {
+  latitude: number;
+  longitude: number;
+  flights: number;
+}
+
 export function boxOf({ area }: Settings): Box {
   return area.world ? { south: -90, north: 90, west: -180, east: 180 } : area;
+}
+
+/** The smallest box that holds a circle, cut at the poles and at longitude 180. */
+export function boxAround([latitude, longitude]: Point, km: number): Box {
+  const radians = Math.PI / 180;
+  const high = km / EARTH_KM / radians;
+  const holdsPole = Math.abs(latitude) + high >= 90;
+  const wide = holdsPole ? 360 : Math.asin(Math.sin(high * radians) / Math.cos(latitude * radians)) / radians;
+  const down = (degrees: number, limit: number): number => Math.max(Math.floor(degrees * 100) / 100, -limit);
+  const up = (degrees: number, limit: number): number => -down(-degrees, limit);
+  return {
+    south: down(latitude - high, 90),
+    north: up(latitude + high, 90),
+    west: down(longitude - wide, 180),
+    east: up(longitude + wide, 180),
+  };
 }
 
 export function squareDegrees({ south, north, west, east }: Box): number {

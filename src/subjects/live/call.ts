@@ -9,13 +9,14 @@ import {
   quote,
   retryAfter,
   send,
+  USER_AGENT,
 } from "../../clients/http/client.ts";
 import { SkysafeError } from "../../errors.ts";
 import { isObject, parseJson } from "../../input/json.ts";
 import { DAY, MINUTE } from "../../time.ts";
 import { type Poll, QuotaError } from "./source.ts";
+import { LONGEST_BLOCK } from "./state.ts";
 
-const LONGEST_BLOCK = 31 * DAY;
 const LONGEST_TIMEOUT = DAY;
 
 export interface Answer extends HttpReply {
@@ -34,15 +35,17 @@ export function endpoint(base: string, path: string, query: Record<string, strin
   return url;
 }
 
+/** `request.retry` can only narrow what is tried again. */
 export async function call({ settings }: Poll, request: HttpRequest): Promise<Answer> {
   const { live, opensky } = settings;
   const reply = await send({
     deadline: Math.min(live.timeout, LONGEST_TIMEOUT),
     attempts: live.attempts,
     backoff: 250,
-    // A request that timed out may have been charged, and a second would hold up the whole run.
-    retry: (outcome) => isTransient(outcome) && !(outcome instanceof HttpError && outcome.kind === "timeout"),
     ...request,
+    // A request that timed out may have been charged, and a second would hold up the whole run.
+    retry: (outcome) => isTransient(outcome) && !timedOut(outcome) && (request.retry?.(outcome) ?? true),
+    headers: { ...(live.contact && { "user-agent": `${USER_AGENT} (${live.contact})` }), ...request.headers },
   });
   const text = reply.body.toString().replace(/^\uFEFF/, "");
   const json = parseJson(text);
@@ -65,14 +68,27 @@ export function dataOf<Data>(
   isData: (json: unknown) => json is Data,
   credentials?: string,
 ): Data {
-  const { status, json } = answer;
-  if (status === 200 && isData(json)) return json;
-  if (status === 429) throw quotaError(poll, answer, retryAfter(answer, poll.now()) ?? MINUTE);
-  throw new SkysafeError(`${answer.describe()} ${remedyFor(status, credentials)}`);
+  if (answer.status === 200 && isData(answer.json)) return answer.json;
+  throw failureOf(poll, answer, credentials);
+}
+
+/** The error for an answer that is not the provider's data. */
+export function failureOf(poll: Poll, answer: Answer, credentials?: string): Error {
+  if (answer.status === 429) return quotaError(poll, answer, retryAfter(answer, poll.now()) ?? MINUTE);
+  return new SkysafeError(`${answer.describe()} ${remedyFor(answer.status, credentials)}`);
+}
+
+/** The request did not reach the provider, so it has cost nothing. */
+export function neverLeft(outcome: unknown): boolean {
+  return outcome instanceof HttpError && (outcome.kind === "unreachable" || outcome.kind === "certificate");
 }
 
 export function quotaError({ now }: Poll, answer: Answer, wait: number): QuotaError {
   return new QuotaError(answer.describe(), now() + Math.min(wait, LONGEST_BLOCK));
+}
+
+function timedOut(outcome: HttpReply | HttpError): boolean {
+  return outcome instanceof HttpError && outcome.kind === "timeout";
 }
 
 function remedyFor(status: number, credentials?: string): string {

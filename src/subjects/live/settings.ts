@@ -5,13 +5,21 @@ export const live = section({
   /** For one attempt, from connecting to the reply's last byte. */
   timeout: duration("20s"),
   attempts: number(3, { min: 1, max: 10, whole: true }),
+  /** An e-mail or web address at which providers can reach the user. It is sent in the user agent. */
+  contact: z.optional(
+    z
+      .string({ error: "must be text" })
+      .check(z.regex(/^[ -~]{0,200}$/, { error: "must be an e-mail or web address, in plain ASCII" })),
+  ),
 });
 
+export const FRANCE = { south: 41.3, north: 51.1, west: -5.1, east: 9.6 };
+
 export const area = section({
-  south: number(41.3, { min: -90, max: 90 }),
-  north: number(51.1, { min: -90, max: 90 }),
-  west: number(-5.1, { min: -180, max: 180 }),
-  east: number(9.6, { min: -180, max: 180 }),
+  south: number(FRANCE.south, { min: -90, max: 90 }),
+  north: number(FRANCE.north, { min: -90, max: 90 }),
+  west: number(FRANCE.west, { min: -180, max: 180 }),
+  east: number(FRANCE.east, { min: -180, max: 180 }),
   /** The whole world, instead of the box. */
   world: boolean(false),
 }).check(

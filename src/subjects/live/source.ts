@@ -1,30 +1,13 @@
 // The contract between a live provider and the pipeline, which stores its replies and keeps its state.
 import { createHash } from "node:crypto";
 import { TryLaterError } from "../../errors.ts";
+import type { Range } from "../../lake/range.ts";
 import type { Log } from "../../log.ts";
 import { isoTime, SECOND } from "../../time.ts";
 import type { DatasetName } from "../datasets.ts";
 import type { Settings } from "../settings.ts";
-import type { Point } from "./area.ts";
-import type { Pace } from "./pace.ts";
-
-/** What is remembered of a source between runs. It is kept in the lake, so it never holds a secret. */
-export interface SourceState {
-  /** A fingerprint of the account that the quota belongs to. */
-  account?: string;
-  lastAttempt?: number;
-  lastSuccess?: number;
-  error?: string;
-  /** The provider asked that nothing be sent before this time. */
-  blockedUntil?: number;
-  creditsLeft?: number;
-  /** OpenSky's daily credits. */
-  pace?: Pace;
-  /** Flightradar24's credits, in the month of the last charge. */
-  bill?: { spent: number; lastCharge: number };
-  /** A fingerprint of the places that Open-Meteo last answered for. */
-  places?: string;
-}
+import type { Point, Traffic } from "./area.ts";
+import type { SourceState } from "./state.ts";
 
 /** What a source works with during one poll. */
 export interface Poll {
@@ -37,6 +20,10 @@ export interface Poll {
   save(): Promise<void>;
   /** The positions of those airports that are known, by the ICAO or IATA code asked for. */
   findAirports(codes: string[]): Promise<Map<string, Point>>;
+  /** Where the lake's flights of a period are. */
+  findTraffic(range: Range): Promise<Traffic[]>;
+  /** How many records of this source's replies the lake holds, by the time of their data. */
+  countStored(range: Range): Promise<number>;
 }
 
 /** Why a source is not polled yet. */
@@ -50,6 +37,8 @@ export interface Wait {
 /** A reply that was checked to be the provider's data, as it came. */
 export interface Fetched {
   body: Buffer;
+  /** `json` by default. */
+  extension?: string;
   /** What it holds, for people: "612 aircraft". */
   summary: string;
 }
@@ -62,6 +51,8 @@ export interface LiveSource {
   whyOff(settings: Settings): string | undefined;
   /** Whose quota is spent. What was learnt of one account's is forgotten when this changes. */
   account?(settings: Settings): string;
+  /** The time between polls when all is well. A source that states it backs off after failures, up to that long. */
+  usualGap?(settings: Settings): number;
   /** When the next poll is due. Nothing, or a time that has passed, means now. */
   wait?(poll: Poll): Wait | undefined;
   /** Each reply is stored before the next is asked for, so an error loses none that came before it. */
@@ -83,9 +74,8 @@ export function toTheSecond(time: number): string {
 }
 
 /** A wait of one interval. It ends a little early, lest a scheduler's jitter put every poll off by a tick. */
-export function afterInterval(last: number | undefined, interval: number, now: number): Wait | undefined {
-  // A time in the future was written by a clock that has since been corrected.
-  if (last === undefined || last > now) return undefined;
+export function afterInterval(last: number | undefined, interval: number): Wait | undefined {
+  if (last === undefined) return undefined;
   return { until: last + interval - Math.min(5 * SECOND, interval / 20), reason: "not due" };
 }
 

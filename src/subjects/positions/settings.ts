@@ -99,5 +99,10 @@ export const POSITION_SOURCES = {
     daily_credits: number(0, { whole: true }),
   }),
 
-  readsb: section({ enabled: boolean(true), url: z.prefault(addresses, []) }),
+  readsb: section({
+    enabled: boolean(true),
+    url: z.prefault(addresses, []),
+    /** Between two requests to one aggregator. adsb.lol allows about one in 3 to 4 s. */
+    spacing: duration("4s"),
+  }),
 };

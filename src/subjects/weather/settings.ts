@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { boolean, number, optionalText, optionalUrl, section } from "../../config/fields.ts";
+import { boolean, duration, number, optionalText, optionalUrl, section, url } from "../../config/fields.ts";
 
 const points = (fallback: number) => number(fallback, { max: 100, whole: true });
 
@@ -74,5 +74,11 @@ export const WEATHER_SOURCES = {
     pacing: boolean(true),
     /** 0 for those of the plan. */
     daily_calls: number(0, { whole: true }),
+  }),
+
+  metar: section({
+    enabled: boolean(true),
+    url: url("https://aviationweather.gov/data/cache/metars.cache.csv.gz"),
+    interval: duration("10m"),
   }),
 };

@@ -1,8 +1,7 @@
-import { HttpError } from "../../../clients/http/client.ts";
 import { isObject } from "../../../input/json.ts";
 import { count } from "../../../log.ts";
 import { MINUTE } from "../../../time.ts";
-import { call, dataOf, endpoint } from "../../live/call.ts";
+import { call, dataOf, endpoint, neverLeft } from "../../live/call.ts";
 import { afterInterval, type LiveSource } from "../../live/source.ts";
 
 /** aviationweather.gov asks that an endpoint be called at most this often. */
@@ -21,16 +20,18 @@ function sigmetFeed(feed: "international" | "us", path: string): LiveSource {
       return sigmet[feed] ? undefined : `sigmet.${feed} is false`;
     },
 
-    wait({ settings, state, now }) {
+    usualGap: ({ sigmet }) => sigmet.interval,
+
+    wait({ settings, state }) {
       const interval = Math.max(state.error ? 0 : settings.sigmet.interval, SHORTEST_INTERVAL);
-      return afterInterval(state.lastAttempt, interval, now());
+      return afterInterval(state.lastAttempt, interval);
     },
 
     async *fetch(poll) {
       const answer = await call(poll, {
         service: "The Aviation Weather Center",
         url: endpoint(poll.settings.sigmet.url, path, { format: "json" }),
-        retry: (outcome) => outcome instanceof HttpError && outcome.kind === "unreachable",
+        retry: neverLeft,
       });
       if (answer.status === 204) return;
       const data = dataOf(poll, answer, isWarnings);

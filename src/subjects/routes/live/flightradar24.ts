@@ -1,11 +1,13 @@
-import { HttpError, type HttpReply, isTransient } from "../../../clients/http/client.ts";
+import { HttpError, type HttpReply } from "../../../clients/http/client.ts";
+import { TryLaterError } from "../../../errors.ts";
 import { isObject } from "../../../input/json.ts";
 import { count } from "../../../log.ts";
-import { DAY, HOUR } from "../../../time.ts";
+import { DAY, HOUR, MINUTE } from "../../../time.ts";
 import { boxOf } from "../../live/area.ts";
-import { type Answer, call, dataOf, endpoint, quotaError } from "../../live/call.ts";
+import { type Answer, call, dataOf, endpoint, neverLeft, quotaError } from "../../live/call.ts";
 import { afterInterval, type LiveSource, type Poll } from "../../live/source.ts";
 import type { Settings } from "../../settings.ts";
+import { monthStart, setBill, spentInMonth } from "./budget.ts";
 
 const CREDITS_PER_FLIGHT = 8;
 const CREDITS_IF_EMPTY = 1;
@@ -13,6 +15,7 @@ const HIGHEST_LIMIT = 30_000;
 const LONGEST_MONTH = 31 * DAY;
 /** A 402 states no time: the user has to buy credits, or wait for the plan's. */
 const WAIT_FOR_CREDITS = 6 * HOUR;
+const SPENT = "fr24.monthly_credits are spent";
 
 /** The official API. Its credits cost money, so the budget is never exceeded, not even by force. */
 export const flightradar24: LiveSource = {
@@ -24,28 +27,43 @@ export const flightradar24: LiveSource = {
     return fr24.token ? undefined : "fr24.token (SKYSAFE_FR24_TOKEN) is not set";
   },
   account: ({ fr24 }) => fr24.token ?? "",
+  usualGap: ({ fr24 }) => fr24.interval,
 
-  wait(poll) {
-    const { settings, state, now } = poll;
-    if (limitOf(poll) > 0) return afterInterval(state.bill?.lastCharge, settings.fr24.interval, now());
-    return { until: monthStart(now(), 1), reason: "fr24.monthly_credits are spent", isFirm: true };
+  wait({ settings, state, now }) {
+    const { bill } = state;
+    const spent = spentInMonth(state, now()) ?? 0;
+    // A charge in the future was dated by a wrong clock. It counts for this month, and delays nothing.
+    const isMisdated = bill !== undefined && bill.lastCharge > now() + MINUTE;
+    if (limitOf(settings, spent) > 0)
+      return isMisdated ? undefined : afterInterval(bill?.lastCharge, settings.fr24.interval);
+    if (isMisdated) setBill(state, spent, now());
+    return { until: monthStart(now(), 1), reason: SPENT, isFirm: true };
   },
 
   async *fetch(poll) {
     const { settings, state, now } = poll;
-    const [limit, spent, { bill, creditsLeft }] = [limitOf(poll), spentThisMonth(poll), state];
+    const month = { from: monthStart(now()), to: monthStart(now(), 1) };
+    // Without a bill, as when the note is lost, the stored replies tell what was bought.
+    const spent = spentInMonth(state, now()) ?? (await poll.countStored(month)) * CREDITS_PER_FLIGHT;
+    const limit = limitOf(settings, spent);
+    const { bill, earlierBill, creditsLeft } = state;
+    const refund = (): void => void Object.assign(state, { bill, earlierBill, creditsLeft });
     const charge = (credits: number): void => {
-      state.bill = { spent: spent + credits, lastCharge: now() };
-      state.creditsLeft = Math.max(settings.fr24.monthly_credits - state.bill.spent, 0);
+      setBill(state, spent + credits, now());
+      state.creditsLeft = Math.max(settings.fr24.monthly_credits - spent - credits, 0);
     };
+    if (limit <= 0) {
+      charge(0);
+      throw new TryLaterError(`${SPENT}.`);
+    }
     // The dearest case stands unless the reply shows otherwise: a lost reply may well have been billed.
     charge(limit * CREDITS_PER_FLIGHT);
     await poll.save();
     const answer = await ask(poll, limit).catch((error) => {
-      if (error instanceof HttpError && isFree(error)) Object.assign(state, { bill, creditsLeft });
+      if (neverLeft(error)) refund();
       throw error;
     });
-    if (isFree(answer)) Object.assign(state, { bill, creditsLeft });
+    if (isFree(answer)) refund();
     if (answer.status === 402) throw quotaError(poll, answer, WAIT_FOR_CREDITS);
     const { length } = dataOf(poll, answer, isFlights, "fr24.token").data;
     charge(length * CREDITS_PER_FLIGHT || CREDITS_IF_EMPTY);
@@ -69,14 +87,12 @@ function ask(poll: Poll, limit: number): Promise<Answer> {
       limit,
     }),
     headers: { authorization: `Bearer ${token}`, "accept-version": "v1", accept: "application/json" },
-    retry: (outcome) => isTransient(outcome) && isFree(outcome),
+    retry: isFree,
   });
 }
 
 function isFree(outcome: HttpReply | HttpError): boolean {
-  return outcome instanceof HttpError
-    ? ["unreachable", "certificate"].includes(outcome.kind)
-    : outcome.status >= 300;
+  return outcome instanceof HttpError ? neverLeft(outcome) : outcome.status >= 300;
 }
 
 function isFlights(json: unknown): json is { data: unknown[] } {
@@ -84,21 +100,12 @@ function isFlights(json: unknown): json is { data: unknown[] } {
 }
 
 /** How many flights this poll may buy. */
-function limitOf(poll: Poll): number {
-  const { fr24 } = poll.settings;
-  const affordable = Math.floor((fr24.monthly_credits - spentThisMonth(poll)) / CREDITS_PER_FLIGHT);
-  return Math.min(fr24.flights_per_poll || evenShare(poll.settings), affordable, HIGHEST_LIMIT);
+function limitOf(settings: Settings, spent: number): number {
+  const { fr24 } = settings;
+  const affordable = Math.floor((fr24.monthly_credits - spent) / CREDITS_PER_FLIGHT);
+  return Math.min(fr24.flights_per_poll || evenShare(settings), affordable, HIGHEST_LIMIT);
 }
 
 function evenShare({ fr24 }: Settings): number {
   return Math.max(Math.floor((fr24.monthly_credits * fr24.interval) / LONGEST_MONTH / CREDITS_PER_FLIGHT), 1);
-}
-
-function spentThisMonth({ state: { bill }, now }: Poll): number {
-  return bill && bill.lastCharge >= monthStart(now()) ? bill.spent : 0;
-}
-
-function monthStart(time: number, monthsLater = 0): number {
-  const date = new Date(time);
-  return Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + monthsLater);
 }

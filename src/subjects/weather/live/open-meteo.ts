@@ -1,59 +1,82 @@
 import { setTimeout } from "node:timers/promises";
-import { retryAfter } from "../../../clients/http/client.ts";
+import { HttpError, type HttpRequest, retryAfter } from "../../../clients/http/client.ts";
 import { InputError, messageOf, SkysafeError } from "../../../errors.ts";
 import { isObject } from "../../../input/json.ts";
 import { count } from "../../../log.ts";
 import { ceilTo, DAY, floorTo, formatDuration, HOUR, isoTime, MINUTE } from "../../../time.ts";
-import { boxOf, type Point } from "../../live/area.ts";
-import { type Answer, call, dataOf, endpoint, quotaError } from "../../live/call.ts";
+import type { Point } from "../../live/area.ts";
+import { type Answer, call, dataOf, endpoint, neverLeft, quotaError } from "../../live/call.ts";
 import { fingerprint, type LiveSource, type Poll, QuotaError } from "../../live/source.ts";
 import type { Settings } from "../../settings.ts";
 import { isForecast, WEATHER_VARIABLES } from "../readers/open-meteo.ts";
-import { pointCount, weatherPoints } from "./points.ts";
+import { pointCount, pointsWanted, weatherPoints } from "./points.ts";
+import { FREE_CALLS_PER_MINUTE, intervalOf, isRationed, QUARTER_HOUR, spareCalls } from "./quota.ts";
+import { pointsForTraffic } from "./traffic-points.ts";
 
-/** How often `current` changes. */
-const QUARTER_HOUR = 15 * MINUTE;
 // A call is one place, with up to ten variables, for up to two weeks.
 const DAYS_PER_CALL = 14;
-/** What the monthly limits of the free and the Standard plan leave for a day. */
-const DAILY_CALLS = { free: 9600, paid: 32_000 };
-const FREE_CALLS_PER_MINUTE = 600;
 const POINTS_PER_REQUEST = 1000;
 /** Servers refuse much longer addresses, so more points than this are posted. */
 const POINTS_PER_ADDRESS = 200;
+/** Open-Meteo clears its counters a little after the hour and the day begin, and clocks differ. */
+const CLEARING_TIME = 10 * MINUTE;
 
 export const openMeteo: LiveSource = {
   name: "open_meteo",
   dataset: "weather",
   whyOff: (settings) => (settings.open_meteo.enabled ? undefined : "open_meteo.enabled is false"),
   account: (settings) => (settings.open_meteo.api_key ? "paid" : "free"),
+  usualGap: (settings) => intervalOf(settings, pointCount(settings)),
 
-  wait({ settings, state: { lastSuccess, places, error }, now }) {
-    if (lastSuccess === undefined || lastSuccess > now() || error || places !== placesOf(settings)) return;
-    const interval = intervalOf(settings);
-    const reason = interval > QUARTER_HOUR ? "making the day's calls last" : "the weather is still current";
-    return { until: floorTo(lastSuccess, QUARTER_HOUR) + interval, reason };
+  wait(poll) {
+    const { settings, state } = poll;
+    const { lastAttempt, lastSuccess, error, places } = state;
+    if (lastAttempt === undefined || places !== placesOf(settings)) return;
+    const points = pointCount(settings);
+    const hasFailed = error !== undefined || lastSuccess !== lastAttempt;
+    if (hasFailed && extraCalls(poll) + points <= spareCalls(settings, points)) return;
+    const interval = intervalOf(settings, points);
+    const isSaving = hasFailed || interval > QUARTER_HOUR;
+    const reason = isSaving ? "making the day's calls last" : "the weather is still current";
+    return { until: floorTo(lastAttempt, QUARTER_HOUR) + interval, reason };
   },
 
   async *fetch(poll) {
-    const { settings } = poll;
-    const interval = intervalOf(settings);
-    const batches = await pointBatches(poll);
+    const { settings, state, now } = poll;
+    const total = pointCount(settings);
+    const interval = intervalOf(settings, total);
+    const batches = inBatches(await checkedPoints(poll));
     if (interval > settings.weather.max_age_minutes * MINUTE) {
       poll.log.warn(
         `The quota lets weather be fetched only every ${formatDuration(interval)}, so some flights will ` +
           "have none. Use fewer points, or raise open_meteo.daily_calls.",
       );
     }
+    state.places = placesOf(settings);
+    const spend = (calls: number): void => {
+      state.extra = { day: floorTo(now(), DAY), calls: extraCalls(poll) + calls };
+    };
+    // The first poll of each interval is paid for already.
+    const slot = floorTo(now(), interval);
+    if (state.paidSlot !== slot) spend(-total);
+    state.paidSlot = slot;
     for (const points of batches) {
-      const body = await ask(poll, baseOf(settings, "api"), points, { current: WEATHER_VARIABLES.join() });
+      const query = { current: WEATHER_VARIABLES.join() };
+      const body = await ask(poll, baseOf(settings, "api"), points, query, (outcome) => {
+        // A reply is charged in full before it is sent, and an error costs one call.
+        if (outcome instanceof HttpError) spend(neverLeft(outcome) ? 0 : points.length);
+        else spend(outcome.status === 200 ? points.length : 1);
+      });
       yield { body, summary: count(points.length, "point") };
     }
-    poll.state.places = placesOf(settings);
   },
 };
 
-/** The hourly weather from `from` up to `to`, as it was forecast at the time. */
+function extraCalls({ state: { extra }, now }: Poll): number {
+  return extra?.day === floorTo(now(), DAY) ? extra.calls : 0;
+}
+
+/** The hourly weather from `from` up to `to`, as it was forecast at the time, wherever the lake has flights. */
 export function openMeteoHistory(from: number, to: number): LiveSource {
   return {
     name: "open_meteo_history",
@@ -66,7 +89,9 @@ export function openMeteoHistory(from: number, to: number): LiveSource {
       const base = settings.open_meteo.history_url ?? baseOf(settings, "historical-forecast-api");
       // Hours still to come would be stored as if they had happened.
       const [first, end] = [floorTo(from, HOUR), ceilTo(Math.min(to, poll.now()), HOUR)];
-      const batches = await pointBatches(poll);
+      const usual = await checkedPoints(poll);
+      const more = pointsForTraffic(await poll.findTraffic({ from, to }), usual, settings);
+      const batches = [...inBatches(usual), ...inBatches(more)];
       let callsThisMinute = 0;
       for (let start = first; start < end; start += DAYS_PER_CALL * DAY) {
         const stop = Math.min(start + DAYS_PER_CALL * DAY, end);
@@ -110,6 +135,7 @@ async function ask(
   base: string,
   points: Point[],
   query: Record<string, string>,
+  onAttempt?: HttpRequest["onAttempt"],
 ): Promise<Buffer> {
   const { api_key } = poll.settings.open_meteo;
   const parameters = {
@@ -120,6 +146,8 @@ async function ask(
   };
   const answer = await call(poll, {
     service: "Open-Meteo",
+    retry: (outcome) => neverLeft(outcome) || !(outcome instanceof HttpError),
+    onAttempt,
     headers: api_key ? { "x-api-key": api_key } : {},
     ...(points.length > POINTS_PER_ADDRESS
       ? { url: endpoint(base, "/forecast"), body: new URLSearchParams(parameters) }
@@ -139,10 +167,11 @@ function isWeather(json: unknown): json is object {
 function waitAfter(answer: Answer, now: number): number {
   const reason = isObject(answer.json) ? String(answer.json.reason) : "";
   const span = /^Daily/.test(reason) ? DAY : /^Hourly/.test(reason) ? HOUR : undefined;
-  return retryAfter(answer, now) ?? (span ? floorTo(now, span) + span - now : MINUTE);
+  const isUncleared = span === undefined || now % span < Math.min(CLEARING_TIME, span / 20);
+  return retryAfter(answer, now) ?? (isUncleared ? MINUTE : span - (now % span));
 }
 
-async function pointBatches(poll: Poll): Promise<Point[][]> {
+function checkedPoints(poll: Poll): Promise<Point[]> {
   const total = pointCount(poll.settings);
   if (isRationed(poll.settings) && total > FREE_CALLS_PER_MINUTE) {
     throw new InputError(
@@ -150,21 +179,13 @@ async function pointBatches(poll: Poll): Promise<Point[][]> {
         "once. Raise open_meteo.grid_step, or set open_meteo.api_key.",
     );
   }
-  const points = await weatherPoints(poll);
+  return weatherPoints(poll);
+}
+
+function inBatches(points: Point[]): Point[][] {
   return Array.from({ length: Math.ceil(points.length / POINTS_PER_REQUEST) }, (_, index) =>
     points.slice(index * POINTS_PER_REQUEST, (index + 1) * POINTS_PER_REQUEST),
   );
-}
-
-function isRationed({ open_meteo }: Settings): boolean {
-  return open_meteo.pacing && !open_meteo.api_key;
-}
-
-/** The fewest quarter hours between polls that keep a day within its calls. */
-function intervalOf(settings: Settings): number {
-  const { pacing, daily_calls, api_key } = settings.open_meteo;
-  const daily = daily_calls || (api_key ? DAILY_CALLS.paid : DAILY_CALLS.free);
-  return pacing ? ceilTo((DAY * pointCount(settings)) / daily, QUARTER_HOUR) : QUARTER_HOUR;
 }
 
 /** A replaced address serves the history too, so that whoever uses a mirror never reaches the public host. */
@@ -173,6 +194,5 @@ function baseOf({ open_meteo: { url, api_key } }: Settings, host: string): strin
 }
 
 function placesOf(settings: Settings): string {
-  const { points, grid_step } = settings.open_meteo;
-  return fingerprint(points, grid_step, grid_step > 0 && boxOf(settings));
+  return fingerprint(pointsWanted(settings));
 }
