@@ -5,7 +5,7 @@ export function declareDemo(program: Command): void {
     .command("demo")
     .summary("build a lake from simulated data, and take a tour")
     .description(
-      "Builds lake/demo from a simulated hour over France, through the ordinary pipeline, and shows what is in it.",
+      "Builds lake/demo from a simulated hour over France, through the ordinary pipeline, and tells the story of its storm.",
     )
     .action(async function () {
       process.exitCode = await (await import("../handlers/demo.ts")).demo(this);

@@ -1,18 +1,18 @@
 import { join } from "node:path";
 import type { Command } from "commander";
+import { byName } from "../../engine/catalogue/catalogue.ts";
 import { ingest } from "../../engine/raw/ingest.ts";
 import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
 import { packagedSql } from "../../engine/sql-files.ts";
+import { mountView } from "../../engine/views.ts";
 import { EXIT, InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { DEMO } from "../../simulate/index.ts";
-import { alerts, dashboard } from "../../subjects/catalogue.ts";
+import { airports, catalogue } from "../../subjects/catalogue.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
 import type { Simulated } from "../choices.ts";
 import { type GlobalFlags, type Session, settingsOf, withLake } from "../session.ts";
-import { type Cell, textTable } from "../text-table.ts";
 import { writeDashboard } from "./dashboard.ts";
-import { printIndicators } from "./indicators.ts";
 import { runAndReport } from "./layers.ts";
 import { simulatedLines } from "./simulate.ts";
 
@@ -21,10 +21,27 @@ const DEMO_LAKE = "lake/demo";
 const FEEDS: [Simulated, DatasetName][] = [
   ["flights", "flights"],
   ["weather", "weather"],
+  ["metars", "metars"],
   ["sigmets", "sigmets"],
   ["routes", "routes"],
   ["sensors", "road"],
 ];
+
+const TOUR_TABLES = [
+  "formatted.metars",
+  "enriched.events",
+  "usage.airport_hours",
+  "usage.alerts",
+  "usage.dashboard",
+  "usage.legs",
+];
+
+/** A line of the tour. That of a go-around or a hold also names its flight and its airport. */
+interface Line {
+  line: string;
+  callsign?: string | null;
+  airport?: string | null;
+}
 
 export function demo(command: Command): Promise<number> {
   // SKYSAFE_LAKE and the config file name the user's real lake, which must never get simulated rows.
@@ -69,29 +86,34 @@ async function load(session: Session): Promise<void> {
   }
 }
 
+/** One screen: what the lake's tables say of the storm, and how to ask them more. */
 async function tour(session: Session, lakeName: string, page: string): Promise<void> {
-  const { lake, terminal } = session;
-  terminal.print("");
-  await printIndicators(session);
-  await lake.withWorkspace(async (workspace) => {
-    for (const table of [alerts, dashboard]) await workspace.mount(await lake.snapshot(table));
-    for (const [title, file] of [
-      ["The latest alerts", "demo/alerts"],
-      ["The riskiest flights", "demo/riskiest"],
-    ] as const) {
-      const rows = await workspace.rows<Record<string, Cell>>(packagedSql(file).text);
-      terminal.print(`\n${title}\n${textTable(Object.keys(rows[0] ?? {}), rows.map(Object.values))}`);
-    }
+  const [timeline, totals, riskiest] = await session.lake.withWorkspace(async (workspace) => {
+    for (const name of TOUR_TABLES)
+      await workspace.mount(await session.lake.snapshot(byName(catalogue.tables, name)));
+    await mountView(session, workspace, airports);
+    await workspace.table("storm", packagedSql("demo/storm").text);
+    const linesOf = (name: string) => workspace.rows<Line>(packagedSql(`demo/${name}`).text);
+    return [await linesOf("timeline"), await linesOf("totals"), await linesOf("riskiest")];
   });
-
+  const text = (lines: Line[], indent = "  "): string => lines.map(({ line }) => indent + line).join("\n");
+  const { callsign, airport } = timeline.findLast((row) => row.callsign) ?? {};
   const skysafe = process.env.npm_command ? "npx skysafe" : "skysafe";
   const lakeFlag = `--lake ${/^[\w./:-]+$/.test(lakeName) ? lakeName : `'${lakeName.replaceAll("'", "'\\''")}'`}`;
-  terminal.print(`
+  session.terminal.print(`
+${text(totals, "")}
+
+${text(timeline)}
+
+The riskiest flights in the air as the hour ends:
+${text(riskiest)}
+
 Try next, on this simulated lake:
   open ${page} in a browser
-  ${skysafe} tables ${lakeFlag}
+  ${skysafe} flights ${lakeFlag} --airport ${airport}
+  ${skysafe} track ${lakeFlag} ${callsign} --output flight.kml
   ${skysafe} indicators ${lakeFlag}
-  ${skysafe} sql ${lakeFlag} "select risk_category, count(*) from usage.dashboard group by all"
+  ${skysafe} sql ${lakeFlag} "from usage.airport_hours order by landings desc"
 
 Then with your own files, or the live sky over France:
   ${skysafe} ingest flights <files> && ${skysafe} run --offline
