@@ -3,7 +3,7 @@
 export const FORMATS = ["table", "csv", "json", "ndjson", "parquet", "arrow"] as const;
 export type Format = (typeof FORMATS)[number];
 
-export const SIMULATED = ["flights", "weather", "sigmets", "routes", "sensors"] as const;
+export const SIMULATED = ["flights", "weather", "metars", "sigmets", "routes", "sensors"] as const;
 export type Simulated = (typeof SIMULATED)[number];
 
 export const DEFAULT_PAGE = "skysafe-dashboard.html";

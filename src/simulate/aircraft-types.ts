@@ -7,7 +7,7 @@ export interface Performance {
   runwaySpeed: number;
   climbRate: number;
   descentRate: number;
-  /** The length of its take-off and landing runs. It also scales the turns near an airport. */
+  /** The length of its take-off run. It also scales its climb-out and its landing. */
   groundRoll: number;
 }
 

@@ -1,5 +1,6 @@
 // Codes, positions and elevations are those of OurAirports (public domain). The traffic weights are rough guesses.
 import type { Point } from "./geo.ts";
+import { type Runway, runwayOf } from "./runways.ts";
 
 const COUNTRIES = {
   AE: "United Arab Emirates",
@@ -55,6 +56,7 @@ export interface Airport extends Point {
   elevation: number;
   /** How busy it is, from 1 to 10. */
   traffic: number;
+  runway: Runway;
 }
 
 // biome-ignore format: a table
@@ -160,6 +162,7 @@ export const AIRPORTS: Airport[] = TABLE.map(
     longitude,
     elevation,
     traffic,
+    runway: runwayOf(icao),
   }),
 );
 

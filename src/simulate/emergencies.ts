@@ -1,8 +1,8 @@
 import { deriveSeed } from "../models/random.ts";
 import { floorTo, MINUTE } from "../time.ts";
-import type { Slot } from "./fleet.ts";
 import { flightAt } from "./flight.ts";
 import { entry } from "./numbers.ts";
+import type { Slot } from "./passage.ts";
 import { type Scenario, streamSeed } from "./scenario.ts";
 
 // Far more often than in life, so that almost any simulated hour holds one.
@@ -17,9 +17,9 @@ export function emergencyAt(scenario: Scenario, fleet: Slot[], time: number): Sl
   const first = deriveSeed(streamSeed(scenario, "emergencies"), start);
   for (let tried = 0; tried < fleet.length; tried++) {
     const slot = entry(fleet, (first + tried) % fleet.length);
-    const { leg, zero, leaves } = flightAt(scenario, slot, start);
+    const { service, leg, zero, leaves } = flightAt(scenario, slot, start);
     const staysUntil = Math.min(leaves, zero + leg.landing);
-    if (slot.service && zero + leg.takeOff < start && staysUntil > start + LASTS) return slot;
+    if (service && zero + leg.takeOff < start && staysUntil > start + LASTS) return slot;
   }
   return undefined;
 }

@@ -1,13 +1,10 @@
 import { deriveSeed } from "../models/random.ts";
-import type { Slot } from "./fleet.ts";
 import { entry, modulo } from "./numbers.ts";
-import type { Leg } from "./profile.ts";
+import type { Passage, Slot } from "./passage.ts";
 import { type Scenario, streamSeed } from "./scenario.ts";
 
 /** One leg flown once. All times are instants. */
-export interface Flight {
-  slot: Slot;
-  leg: Leg;
+export interface Flight extends Pick<Passage, "country" | "service" | "leg" | "delay"> {
   /** Counts the slot's flights. */
   sequence: number;
   seed: number;
@@ -43,18 +40,23 @@ export function flightAt(scenario: Scenario, slot: Slot, time: number): Flight {
     const turn = { resident: 0, visitors: round, overflights: sequence }[slot.flownBy];
     const airframe = slot.index * AIRFRAMES + modulo(turn, AIRFRAMES);
     const seed = deriveSeed(slot.seed, sequence);
+    const { country, service, leg, delay } = passage;
+    // Each airline counts from a number of its own.
+    const first = Number.parseInt(service?.airline.icao ?? "0", 36);
     const number =
-      100 + ((((slot.service?.serial ?? 0) * NUMBERS + modulo(sequence, NUMBERS)) * 1237) % 9900);
+      100 + (((first + (service?.serial ?? 0) * NUMBERS + modulo(sequence, NUMBERS)) * 1237) % 9900);
     return {
-      slot,
-      leg: passage.leg,
+      country,
+      service,
+      leg,
+      delay,
       sequence,
       seed,
       zero: enters - passage.enters,
       enters,
       leaves,
       icao24: addressOf(airframe, streamSeed(scenario, "addresses")),
-      callsign: slot.service ? `${slot.service.airline.icao}${number}` : privateCallsign(airframe),
+      callsign: service ? `${service.airline.icao}${number}` : privateCallsign(airframe),
       number,
       // From 1000 to 6777, clear of the codes that mean an emergency.
       squawk: (0o1000 + (seed % 0o6000)).toString(8),

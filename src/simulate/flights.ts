@@ -69,7 +69,7 @@ function* snapshots(scenario: Scenario): Generator<StatesResponse> {
 
 function stateOf(flight: Flight, time: number, inEmergency: boolean): StateVector {
   const spellStart = time - modulo(time + flight.seed * SECOND, FAULT_SPELL);
-  const reliable = inEmergency || spellStart < flight.enters;
+  const reliable = inEmergency || flight.delay !== undefined || spellStart < flight.enters;
   const fault = reliable ? undefined : deriveSeed(flight.seed, spellStart) % FAULT_ODDS;
   const heard = fault === STALE ? spellStart : time;
   const located = fault !== NO_POSITION;
@@ -80,7 +80,7 @@ function stateOf(flight: Flight, time: number, inEmergency: boolean): StateVecto
   return [
     flight.icao24,
     flight.callsign.padEnd(8),
-    flight.slot.country,
+    flight.country,
     located ? heard / SECOND : null,
     heard / SECOND,
     located ? rounded(motion.longitude, 10_000) : null,

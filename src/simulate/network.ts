@@ -22,18 +22,27 @@ const LONG_HAUL_RANGE = 13_500 * KM;
 const LONG_HAUL_TRAFFIC = 5;
 const SHORTEST_CROSSING = 400 * KM;
 const CROSSING_PRECISION = 50 * KM;
+const SHORT_ROUTE = 1300 * KM;
+
+const ROUTES = AIRLINES.flatMap((airline) => {
+  const network = airline.bases.flatMap((base) => routesFrom(airline, base));
+  const total = network.reduce((sum, route) => sum + route.weight, 0);
+  return network.map((route) => ({ ...route, weight: (airline.size * route.weight) / total }));
+});
 
 /** Makes a function that picks among the airlines' routes that touch an area. */
 export function routePicker(area: Box): (random: Random) => Route {
-  const routes = AIRLINES.flatMap((airline) => {
-    const network = airline.bases.flatMap((base) => routesFrom(airline, base));
-    const total = network.reduce((sum, route) => sum + route.weight, 0);
-    return network.map((route) => ({ ...route, weight: (airline.size * route.weight) / total }));
-  });
   return weightedPicker(
-    routes.flatMap((route) => seenFrom(area, route)),
+    ROUTES.flatMap((route) => seenFrom(area, route)),
     (route) => route.weight,
   );
+}
+
+/** The routes of under two hours or so that have an airport as their near end. */
+export function shortRoutesTo(airport: Airport): Route[] {
+  return ROUTES.filter(({ near, far }) => near === airport || far === airport)
+    .map((route) => ({ ...route, near: airport, far: route.near === airport ? route.far : route.near }))
+    .filter(({ far }) => distance(airport, far) < SHORT_ROUTE);
 }
 
 /** Traffic between two airports grows with their sizes and falls with their distance. */

@@ -1,59 +1,104 @@
-// Where a flight goes over the ground: stand, runway, turn on course, great circle, turn to final, runway, stand.
+// Where a flight goes over the ground: stand, taxiway, runway, climb-out, great circle, approach, runway, stand.
+import type { Performance } from "./aircraft-types.ts";
 import type { Airport } from "./airports.ts";
-import { bearing, distance, type Point, signedAngle, travel } from "./geo.ts";
-import { between, entry, intervalOf, type Random } from "./numbers.ts";
+import { type Approach, type Delay, planApproach, turnRadius } from "./approach.ts";
+import { bearing, type Point, RADIAN, signedAngle, travel } from "./geo.ts";
+import { between, type Random } from "./numbers.ts";
+import { type Line, Pen } from "./pen.ts";
 
-/** A piece of great circle. */
-interface Stretch extends Point {
-  course: number;
+export interface Stand {
+  airport: Airport;
+  /** Metres along the runway, and to its right. */
+  along: number;
+  across: number;
 }
 
 export interface Path {
   origin: Airport;
   destination: Airport;
-  stretches: Stretch[];
-  /** The metres into the path at which each stretch starts. */
-  starts: number[];
-  length: number;
-  /** Metres from the stand to the runway, and from the runway to the stand. */
+  line: Line;
+  approach: Approach;
+  /** The metres of its parts, in order. The approach comes after `enRoute`. */
   taxiOut: number;
+  takeOffRoll: number;
+  enRoute: number;
+  rollOut: number;
   taxiIn: number;
 }
 
-const TURN_STEPS = 4;
+export interface PathOptions {
+  performance: Performance;
+  /** Points to fly over. */
+  via?: Point[];
+  delay?: Delay | undefined;
+}
 
-/** The way from a stand, along the runway and round to face `target`. Reversed, it is an arrival from there. */
-export function departure(airport: Airport, target: Point, groundRoll: number, random: Random): Point[] {
-  const course = bearing(airport, target);
-  // Runways are invented: each airport has one, roughly east to west, used in the direction that suits.
-  const axis = 60 + ((airport.elevation * 7) % 60);
-  const runway = Math.abs(signedAngle(course - axis)) <= 90 ? axis : axis + 180;
-  const apron = travel(airport, axis + 90, between(random, [300, 700]));
-  const stand = travel(apron, axis, between(random, [-500, 500]));
-  const threshold = travel(airport, runway, -groundRoll * 0.7);
-  const points = [stand, threshold, travel(threshold, runway, 6 * groundRoll)];
-  for (let step = 1; step < TURN_STEPS; step++) {
-    const heading = runway + (signedAngle(course - runway) * step) / TURN_STEPS;
-    points.push(travel(entry(points, points.length - 1), heading, 1.5 * groundRoll));
+/** Metres past the threshold. */
+const TOUCHDOWN = 300;
+const TAXIWAY_OFFSET = 180;
+const SHORTEST_CLIMB_OUT = 3000;
+/** About the most that an aircraft flies at near an airport, in m/s. */
+const TERMINAL_SPEED = 165;
+
+/** A place to park, on the side of the runway where the airport's centre is. */
+export function standAt(airport: Airport, random: Random): Stand {
+  const { runway } = airport;
+  const side = signedAngle(bearing(runway, airport) - runway.heading) < 0 ? -1 : 1;
+  return {
+    airport,
+    along: runway.length * between(random, [0.2, 0.45]),
+    across: side * between(random, [350, 700]),
+  };
+}
+
+export function pathBetween(from: Stand, to: Stand, { performance, via = [], delay }: PathOptions): Path {
+  const [start, end] = [from.airport.runway, to.airport.runway];
+  const { groundRoll, cruiseSpeed } = performance;
+  const radius = turnRadius(Math.min(cruiseSpeed, TERMINAL_SPEED));
+  const approach = planApproach(performance, delay);
+  const touchdown = end.displaced + TOUCHDOWN;
+  const gate = travel(end, end.heading, touchdown - approach.gate.length);
+
+  const pen = new Pen({ ...beside(from, from.along, from.across), track: 0 });
+  pen.lineTo(beside(from, from.along)).lineTo(beside(from, 0)).lineTo(start);
+  const taxiOut = pen.line.length;
+  const takeOffRoll = Math.min(groundRoll, 0.8 * start.length);
+  pen.forward(takeOffRoll + Math.max(SHORTEST_CLIMB_OUT, 5 * groundRoll), start.heading);
+  for (const point of via) pen.turn(pen.turnToFace(point, radius), radius).lineTo(point);
+
+  // The turn onto the approach is found backwards from its end. It moves what the turn before must aim at.
+  const turnIn = (since: Point): { degrees: number; begins: Point } => {
+    const back = new Pen({ ...gate, track: gate.track + 180 });
+    const degrees = back.turnToFace(since, radius);
+    return { degrees: -degrees, begins: back.turn(degrees, radius).pose };
+  };
+  pen.turn(pen.turnToFace(turnIn(pen.pose).begins, radius), radius);
+  const { degrees, begins } = turnIn(pen.pose);
+  pen.lineTo(begins).turn(degrees, radius);
+  const enRoute = pen.line.length - taxiOut - takeOffRoll;
+
+  pen.pose = gate;
+  for (const { length, turn } of approach.stages) {
+    if (turn) pen.turn(turn, length / (turn * RADIAN));
+    else pen.forward(length);
   }
-  return points;
+  const rollOut = Math.min(0.8 * groundRoll, 0.9 * end.length - touchdown);
+  const exit = pen.forward(rollOut).line.length;
+  pen
+    .lineTo(beside(to, touchdown + rollOut))
+    .lineTo(beside(to, to.along))
+    .lineTo(beside(to, to.along, to.across));
+  const { line } = pen;
+  const lengths = { taxiOut, takeOffRoll, enRoute, rollOut, taxiIn: line.length - exit };
+  return { origin: from.airport, destination: to.airport, line, approach, ...lengths };
 }
 
-export function pathThrough(origin: Airport, points: Point[], destination: Airport): Path {
-  let length = 0;
-  const starts: number[] = [];
-  const stretches = points.slice(1).map((to, index) => {
-    const from = entry(points, index);
-    starts.push(length);
-    length += distance(from, to);
-    return { latitude: from.latitude, longitude: from.longitude, course: bearing(from, to) };
-  });
-  const taxiIn = length - entry(starts, starts.length - 1);
-  return { origin, destination, stretches, starts, length, taxiOut: entry(starts, 1), taxiIn };
-}
-
-export function pointAlong({ stretches, starts }: Path, along: number): Point & { track: number } {
-  const index = intervalOf(starts, along);
-  const stretch = entry(stretches, index);
-  return travel(stretch, stretch.course, along - entry(starts, index));
+/** A point beside a stand's runway: by default, on the taxiway that runs along it. */
+function beside(
+  stand: Stand,
+  along: number,
+  across: number = Math.sign(stand.across) * TAXIWAY_OFFSET,
+): Point {
+  const { runway } = stand.airport;
+  return travel(travel(runway, runway.heading, along), runway.heading + 90, across);
 }

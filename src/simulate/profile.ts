@@ -4,7 +4,8 @@ import { SECOND } from "../time.ts";
 import type { Performance } from "./aircraft-types.ts";
 import { bearing, FOOT, type Point, RADIAN } from "./geo.ts";
 import { between, entry, intervalOf, type Random } from "./numbers.ts";
-import { type Path, pointAlong } from "./path.ts";
+import type { Path } from "./path.ts";
+import { poseAlong } from "./pen.ts";
 
 interface Mark {
   /** Milliseconds since the aircraft came on its stand. */
@@ -22,6 +23,8 @@ export interface Leg {
   starts: number[];
   offBlock: number;
   takeOff: number;
+  /** When its go-around or its hold begins, if it has one. */
+  delayed: number;
   landing: number;
   duration: number;
 }
@@ -52,18 +55,18 @@ interface Step {
 const HEIGHTS = [0, 0.04, 0.13, 0.28, 0.5, 0.75, 1];
 const TAXI_SPEED = 8;
 const TAXI_BRAKING = 60;
+/** In m/s². */
+const MOST_ACCELERATION = 1.5;
 const LEVEL = 1000 * FOOT;
 const WESTERLY_PER_METRE = 0.002;
 const DIVE = { depth: 3000, rate: 48 };
 
 export function planLeg(path: Path, { performance, turnAround, dives }: LegOptions, random: Random): Leg {
-  const { origin, destination } = path;
-  const { groundRoll, runwaySpeed } = performance;
-  const airLength = path.length - path.taxiOut - path.taxiIn - 2 * groundRoll;
-  const { climb, descent } = fitProfile(path, airLength, performance, random);
+  const { origin, destination, approach } = path;
+  const { climb, descent } = fitProfile(path, performance, random);
   const cruise = entry(climb, climb.length - 1);
 
-  let last: Mark = { time: turnAround, along: 0, altitude: origin.elevation, speed: 0 };
+  let last: Mark = { time: turnAround, along: 0, altitude: origin.runway.elevation, speed: 0 };
   const marks = [{ ...last, time: 0 }, last];
   function advance(length: number, speed: number, altitude: number = last.altitude): number {
     const time = last.time + ((2 * length) / (last.speed + speed)) * SECOND;
@@ -74,37 +77,46 @@ export function planLeg(path: Path, { performance, turnAround, dives }: LegOptio
 
   advance(TAXI_BRAKING, TAXI_SPEED);
   advance(path.taxiOut - TAXI_BRAKING, TAXI_SPEED / 2);
-  const takeOff = advance(groundRoll, runwaySpeed);
+  const takeOff = advance(path.takeOffRoll, performance.runwaySpeed);
   for (const step of climb) advance(step.length, step.speed, step.altitude);
-  let remaining = airLength - lengthOf(climb) - lengthOf(descent);
+  let remaining = path.enRoute - lengthOf(climb) - lengthOf(descent);
   const diveLength = (cruise.speed * DIVE.depth) / DIVE.rate;
   for (; dives && remaining > 3 * diveLength; remaining -= 3 * diveLength) {
     advance(diveLength, cruise.speed, Math.max(cruise.altitude - DIVE.depth, cruise.altitude * 0.6));
     advance(2 * diveLength, cruise.speed, cruise.altitude);
   }
   advance(remaining, cruise.speed);
-  // A descent is planned upwards from the runway, so each step is flown towards the one below it.
+  const ground = destination.runway.elevation;
+  // A descent is planned upwards from the approach, so each step is flown towards the one below it.
   for (let index = descent.length - 1; index >= 0; index--) {
-    const below = descent[index - 1] ?? { speed: runwaySpeed * 0.92, altitude: destination.elevation };
+    const below = descent[index - 1] ?? {
+      speed: approach.gate.speed,
+      altitude: ground + approach.gate.height,
+    };
     advance(entry(descent, index).length, below.speed, below.altitude);
   }
-  const landing = last.time;
-  advance(groundRoll, TAXI_SPEED);
+  const times = [last.time];
+  for (const { length, speed, height } of approach.stages)
+    times.push(advance(length, speed, ground + height));
+  const [delayed, landing] = [entry(times, approach.beforeDelay), last.time];
+  advance(path.rollOut, TAXI_SPEED);
   advance(path.taxiIn - TAXI_BRAKING, TAXI_SPEED / 2);
   const duration = advance(TAXI_BRAKING, 0);
   const starts = marks.slice(0, -1).map((mark) => mark.time);
-  return { path, marks, starts, offBlock: turnAround, takeOff, landing, duration };
+  return { path, marks, starts, offBlock: turnAround, takeOff, delayed, landing, duration };
 }
 
 /** Picks a cruise level, and lowers it until the climb and the descent leave some room for a cruise. */
 function fitProfile(
-  { origin, destination }: Path,
-  airLength: number,
+  { origin, destination, approach, enRoute }: Path,
   performance: Performance,
   random: Random,
 ): { climb: Step[]; descent: Step[] } {
   const course = bearing(origin, destination);
-  const ground = Math.max(origin.elevation, destination.elevation);
+  const liftOff = { altitude: origin.runway.elevation, speed: performance.runwaySpeed };
+  const gate = { altitude: destination.runway.elevation + approach.gate.height, speed: approach.gate.speed };
+  const ground = Math.max(liftOff.altitude, destination.runway.elevation);
+  const lowest = Math.max(liftOff.altitude, gate.altitude);
   const wanted = between(random, performance.cruiseAltitude);
   const airSpeed = performance.cruiseSpeed * between(random, [0.94, 1.06]);
   const vigour = between(random, [0.85, 1.15]);
@@ -113,26 +125,23 @@ function fitProfile(
   const level = (2 * Math.round((wanted / LEVEL - parity) / 2) + parity) * LEVEL;
   const highest = wanted > 3000 ? level : ground + wanted;
 
-  for (let altitude = highest; ; altitude -= Math.min(2 * LEVEL, (altitude - ground) / 2)) {
+  for (let altitude = highest; ; altitude -= Math.min(2 * LEVEL, (altitude - lowest) / 2)) {
     const reach = Math.min(1, 0.3 + (0.7 * (altitude - ground)) / (highest - ground));
     const stillAir = performance.runwaySpeed + (airSpeed - performance.runwaySpeed) * reach;
     const speed = stillAir + altitude * WESTERLY_PER_METRE * Math.sin(course * RADIAN);
-    const slope = (elevation: number, rateAt: (height: number) => number): Step[] =>
+    const slope = (foot: typeof gate, rateAt: (height: number) => number): Step[] =>
       HEIGHTS.slice(1).map((height, index) => {
         const below = entry(HEIGHTS, index);
-        const seconds = ((height - below) * (altitude - elevation)) / rateAt(below);
-        const speedAt = (share: number): number =>
-          performance.runwaySpeed + (speed - performance.runwaySpeed) * share ** 0.65;
-        const length = (seconds * (speedAt(below) + speedAt(height))) / 2;
-        return { altitude: elevation + height * (altitude - elevation), speed: speedAt(height), length };
+        const speedAt = (share: number): number => foot.speed + (speed - foot.speed) * share ** 0.65;
+        const [from, to] = [speedAt(below), speedAt(height)];
+        const rise = altitude - foot.altitude;
+        const seconds = Math.max(((height - below) * rise) / rateAt(below), (to - from) / MOST_ACCELERATION);
+        return { altitude: foot.altitude + height * rise, speed: to, length: (seconds * (from + to)) / 2 };
       });
-    const climb = slope(origin.elevation, (height) => vigour * performance.climbRate * (1 - 0.75 * height));
-    const descent = slope(
-      destination.elevation,
-      (height) => performance.descentRate * (0.95 + 2 * vigour * height),
-    );
-    if (lengthOf(climb) + lengthOf(descent) < 0.85 * airLength) return { climb, descent };
-    if (altitude - ground < 1)
+    const climb = slope(liftOff, (height) => vigour * performance.climbRate * (1 - 0.75 * height));
+    const descent = slope(gate, (height) => performance.descentRate * (1.15 + 2 * vigour * height));
+    if (lengthOf(climb) + lengthOf(descent) < 0.85 * enRoute) return { climb, descent };
+    if (altitude - lowest < 1)
       throw new RangeError(`${origin.iata} to ${destination.iata} is too short to fly.`);
   }
 }
@@ -149,8 +158,8 @@ export function motionAt(leg: Leg, time: number): Motion {
   const span = (to.time - from.time) / SECOND;
   const share = Math.min(1, (time - from.time) / (to.time - from.time));
   const speed = from.speed + (to.speed - from.speed) * share;
-  const { latitude, longitude, track } = pointAlong(
-    leg.path,
+  const { latitude, longitude, track } = poseAlong(
+    leg.path.line,
     from.along + (share * span * (from.speed + speed)) / 2,
   );
   return {

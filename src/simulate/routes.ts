@@ -2,7 +2,7 @@ import { randomAt } from "../models/random.ts";
 import { ceilTo, floorTo, isoTime, MINUTE, SECOND } from "../time.ts";
 import { AIRLINERS } from "./aircraft-types.ts";
 import type { Airport } from "./airports.ts";
-import { buildFleet, type Slot } from "./fleet.ts";
+import { buildFleet } from "./fleet.ts";
 import { type Flight, flightAt } from "./flight.ts";
 import { FOOT, KNOT } from "./geo.ts";
 import { rounded } from "./numbers.ts";
@@ -50,9 +50,9 @@ function* sightings(scenario: Scenario): Generator<FlightDetails> {
   for (const time of sightingTimes(scenario)) {
     const since = Math.max(scenario.start, time - SIGHTING_INTERVAL);
     for (const slot of fleet) {
-      for (let from = since; slot.service && from <= time; ) {
+      for (let from = since; from <= time; ) {
         const flight = flightAt(scenario, slot, from);
-        yield detailsOf(flight, slot.service, time);
+        if (flight.service) yield detailsOf(flight, flight.service, time);
         from = flight.leaves;
       }
     }
@@ -70,7 +70,7 @@ function* sightingTimes(scenario: Scenario): Generator<number> {
 
 function detailsOf(
   flight: Flight,
-  { airline, type }: NonNullable<Slot["service"]>,
+  { airline, type }: NonNullable<Flight["service"]>,
   time: number,
 ): FlightDetails {
   const { leg, zero } = flight;

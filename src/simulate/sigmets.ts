@@ -1,10 +1,11 @@
 import { InputError } from "../errors.ts";
 import { deriveSeed, seededRandom } from "../models/random.ts";
-import { floorTo, HOUR, isoTime, MINUTE, SECOND } from "../time.ts";
+import { floorTo, HOUR, MINUTE, SECOND } from "../time.ts";
 import { KNOT, type Point, travel } from "./geo.ts";
 import { between, entry, modulo, pick, type Random, type Range, rounded } from "./numbers.ts";
 import { AREAS, checkScenario, instants, type Region, type Scenario, streamSeed } from "./scenario.ts";
 import { STORM_SPEED, stormsAt } from "./storms.ts";
+import { dayAndTime, digits } from "./telegrams.ts";
 
 interface Warning {
   /** Which of the warnings in force it is; the storm's is 0. */
@@ -152,16 +153,8 @@ function lettersOf(index: number): string {
   return (index >= 26 ? lettersOf(Math.floor(index / 26) - 1) : "") + String.fromCharCode(65 + (index % 26));
 }
 
-function digits(value: number, width: number): string {
-  return String(value).padStart(width, "0");
-}
-
 /** An angle as hemisphere, degrees and minutes: N4901. */
 function arc(degrees: number, hemispheres: string, width: number): string {
   const minutes = Math.round(Math.abs(degrees) * 60);
   return `${hemispheres[degrees < 0 ? 1 : 0]}${digits(Math.floor(minutes / 60), width)}${digits(minutes % 60, 2)}`;
-}
-
-function dayAndTime(time: number): string {
-  return isoTime(time).slice(8, 16).replace(/\D/g, "");
 }

@@ -18,7 +18,7 @@ export interface Storm {
 
 /** Metres an hour. */
 export const STORM_SPEED = 24_000;
-const HEIGHT_LASTS = 90 * MINUTE;
+export const HEIGHT_LASTS = 90 * MINUTE;
 const GROWTH_LASTS = 45 * MINUTE;
 
 /** The airports that storms visit in turn. */
@@ -37,11 +37,15 @@ export function stormsAt(scenario: Scenario, time: number): [Storm, Storm, Storm
   ];
 }
 
-function storm(scenario: Scenario, number: number, time: number): Storm {
-  const seed = streamSeed(scenario, "storms");
+/** Storm 0 reached its height at the start of 1970. */
+export function stormAirport(scenario: Scenario, number: number): Airport {
   const airports = STORM_AIRPORTS[scenario.region];
-  const airport = entry(airports, modulo(seed + number, airports.length));
-  const course = between(seededRandom(deriveSeed(seed, number)), [30, 100]);
+  return entry(airports, modulo(streamSeed(scenario, "storms") + number, airports.length));
+}
+
+function storm(scenario: Scenario, number: number, time: number): Storm {
+  const airport = stormAirport(scenario, number);
+  const course = between(seededRandom(deriveSeed(streamSeed(scenario, "storms"), number)), [30, 100]);
   const sinceOverhead = time - (number + 0.5) * HEIGHT_LASTS;
   return {
     airport,

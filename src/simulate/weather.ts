@@ -20,7 +20,7 @@ const UNITS = {
   visibility: "m",
 };
 
-type Conditions = Record<keyof typeof UNITS, number>;
+export type Conditions = Record<keyof typeof UNITS, number>;
 type Place = Point & { elevation?: number };
 
 export interface PlaceWeather extends Point {
@@ -50,9 +50,8 @@ export function simulateWeather(scenario: Scenario, points?: Point[]): Iterable<
 }
 
 function* replies(scenario: Scenario, places: Place[]): Generator<PlaceWeather[]> {
-  const phase = 360 * randomAt(streamSeed(scenario, "weather"), 0);
   for (const time of instants(scenario, floorTo(scenario.start, INTERVAL), INTERVAL)) {
-    const storms = stormsAt(scenario, time);
+    const conditionsOf = weatherAt(scenario, time);
     const stamp = { time: isoTime(time).slice(0, 16), interval: INTERVAL / SECOND };
     yield places.map((place, index) => ({
       latitude: place.latitude,
@@ -64,9 +63,16 @@ function* replies(scenario: Scenario, places: Place[]): Generator<PlaceWeather[]
       elevation: place.elevation ?? 0,
       ...(index > 0 && { location_id: index }),
       current_units: { time: "iso8601", interval: "seconds", ...UNITS },
-      current: { ...stamp, ...conditionsAt(place, time, storms, phase) },
+      current: { ...stamp, ...conditionsOf(place) },
     }));
   }
+}
+
+/** Makes a function that gives any place's weather at an instant. */
+export function weatherAt(scenario: Scenario, time: number): (place: Place) => Conditions {
+  const phase = 360 * randomAt(streamSeed(scenario, "weather"), 0);
+  const storms = stormsAt(scenario, time);
+  return (place) => conditionsAt(place, time, storms, phase);
 }
 
 function defaultPoints(region: Region): Place[] {

@@ -39,11 +39,11 @@ function ending(scenario) {
   };
 }
 
-test("the demo ends with aircraft landing in a storm, anomalies and one emergency", () => {
+test("the demo ends with aircraft flying low in a storm, anomalies and one emergency", () => {
   const { snapshots, high, medium, inside, approaching, emergencies } = ending(DEMO);
   expect(high.length).toBeGreaterThanOrEqual(3);
   expect(high.length).toBeLessThan(medium.length);
-  expect(high.some((row) => row.verticalRate < -2 && row.altitude < 1500)).toBe(true);
+  expect(high.some((row) => !row.onGround && row.altitude < 1500)).toBe(true);
   expect(inside.length).toBeGreaterThan(2);
   expect(approaching.length).toBeGreaterThan(1);
   const flagged = flaggedShare(fitDefaultForest(), airborneRows(snapshots.at(-1)));

@@ -52,7 +52,9 @@ describe.each(REGIONS)("traffic in %s", (region) => {
     const grounded = fresh.filter((row) => row.onGround);
     expect(grounded.length / fresh.length).toBeGreaterThan(0.05);
     expect(grounded.length / fresh.length).toBeLessThan(0.25);
-    expect(grounded.filter((row) => !AIRPORTS.some((airport) => distance(airport, row) < 2500))).toEqual([]);
+    expect(
+      grounded.filter((row) => !AIRPORTS.some(({ runway }) => distance(runway, row) < runway.length)),
+    ).toEqual([]);
   });
 
   test("moves as its speeds, tracks and vertical rates say", () => {

@@ -7,6 +7,7 @@ import { writeOutput } from "../output-file.ts";
 const GENERATORS: Record<Simulated, (scenario: simulate.Scenario) => Iterable<object>> = {
   flights: simulate.simulateFlights,
   weather: simulate.simulateWeather,
+  metars: simulate.simulateMetars,
   sigmets: simulate.simulateSigmets,
   routes: simulate.simulateRoutes,
   sensors: simulate.simulateSensors,
