@@ -27,8 +27,7 @@ moves as (
         if(step_ms is null, null, 1000 * distance_km(lag(latitude) over track, lag(longitude) over track, latitude, longitude)) as step_m,
         if(step_m > 0, bearing(lag(latitude) over track, lag(longitude) over track, latitude, longitude), null) as course,
         -- Many sources repeat the last value that they had of each field, so the positions can know better.
-        true_track = lag(true_track) over track and step_ms <= 35000 and step_m > 50 and abs(turn_between(true_track, course)) > 30
-            as has_stale_track,
+        step_ms <= 35000 and step_m > 200 and abs(turn_between(true_track, course)) > 30 as has_stale_track,
         step_ms <= 150000 and altitude - lag(altitude) over track > 600 and greatest(vertical_rate, lag(vertical_rate) over track) < -1
             as rose_while_descending
     from sightings
@@ -44,6 +43,7 @@ states as (
         if(is_unmoved, null, 1000 * step_m / least(ms - max(if(step_m = 0, null, ms)) over earlier, minutes_in_ms(10))) as made_good,
         if(step_ms <= 90000 and made_good < least(20, velocity / 3), made_good, coalesce(velocity, made_good)) as speed,
         if(has_stale_track, course, coalesce(true_track, course)) as track,
+        if(step_m > 1000 and step_ms <= 75000, course, track) as direction,
         -- Some transponders never set the flag, and some sources have none.
         is_flagged or speed < if(on_ground is null or speed != velocity, 20, 8) as is_ground
     from moves
@@ -55,7 +55,7 @@ states as (
 steady as (
     select
         *,
-        if(ms - lag(ms) over track <= 75000, round(turn_between(lag(track) over track, track))::integer, null) as turn
+        if(ms - lag(ms) over track <= 75000, round(turn_between(lag(direction) over track, direction))::integer, null) as turn
     from states
     window
         track as (partition by icao24 order by ms),
@@ -71,7 +71,7 @@ steady as (
 )
 
 select
-    * exclude (is_unmoved, made_good),
+    * exclude (is_unmoved, made_good, direction),
     if(ms - lag(ms) over track <= minutes_in_ms(15), lag(ms) over track, null) as before_ms,
     if(lead(ms) over track - ms <= minutes_in_ms(15), lead(ms) over track, null) as after_ms,
     before_ms is not null and lag(is_ground) over track as is_after_ground,
