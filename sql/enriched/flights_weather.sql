@@ -88,7 +88,7 @@ risk_points as (
             when cloud_cover > $risk_cloud_broken_percent then $risk_cloud_broken_points
             else 0
         end as cloud_points,
-        if(is_airborne(on_ground) and baro_altitude < $risk_low_altitude_m, $risk_low_altitude_points, 0)
+        if(is_airborne(on_ground, velocity) and baro_altitude < $risk_low_altitude_m, $risk_low_altitude_points, 0)
             as altitude_points,
         coalesce(weather_code, wind_gusts_10m, precipitation, visibility, cloud_cover) is not null as has_weather
     from with_weather
@@ -127,7 +127,7 @@ with_risk as (
 with_distances as (
     select
         with_risk.*,
-        is_airborne(on_ground) and velocity + baro_altitude + vertical_rate is not null as has_phase,
+        is_airborne(on_ground, velocity) and velocity + baro_altitude + vertical_rate is not null as has_phase,
         (velocity - velocity_mean) / velocity_scale as v,
         (baro_altitude - altitude_mean) / altitude_scale as a,
         (vertical_rate - rate_mean) / rate_scale as r,

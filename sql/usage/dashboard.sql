@@ -1,4 +1,5 @@
 -- An aircraft's latest row among the newest 5 minutes of data.
+-- Where its source gives no registration or type, reference.aircraft does.
 --
 -- time: observation_time
 -- rows_from: enriched.flights_weather
@@ -46,7 +47,10 @@ hazards as (
 )
 
 select
-    flight.*,
+    flight.* replace (
+        coalesce(flight.registration, airframe.registration) as registration,
+        coalesce(flight.aircraft_type, airframe.aircraft_type) as aircraft_type
+    ),
     features.* exclude (icao24),
     hazards.* exclude (icao24, observation_time),
     coalesce(fault.data_faults, '') as data_faults,
@@ -56,6 +60,7 @@ from enriched.flights_weather as flight
 semi join latest using (icao24, observation_time)
 left join enriched.position_faults as fault using (icao24, observation_time)
 left join features using (icao24)
+left join reference.aircraft as airframe using (icao24)
 left join hazards using (icao24, observation_time)
 left join (from reference.airlines where is_active) as airline
     on airline.icao = airline_code(flight.callsign)

@@ -27,6 +27,7 @@ export const catalogue = catalogueOf(
 // What SQL files declare, for the code that reads it.
 
 export const airports = byName(catalogue.views, "reference.airports");
+export const positionFaults = byName(catalogue.derived, "enriched.position_faults");
 export const flightsWeather = byName(catalogue.derived, "enriched.flights_weather");
 export const flightFeatures = byName(catalogue.derived, "enriched.flight_features");
 export const flightWindows = byName(catalogue.derived, "usage.flight_windows");

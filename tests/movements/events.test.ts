@@ -24,18 +24,21 @@ const arrival: Waypoint[] = [
 
 const EVENTS = "select kind, airport_icao, runway, detail from events order by event_time";
 
-test.each([5, 30])("three loops are one hold, and a go-around is no landing, seen every %i s", async (step) => {
-  const { runway, see, query, movements } = await airfield();
-  await see(fly(runway, arrival, { step }));
-  expect(await query(EVENTS)).toEqual([
-    { kind: "holding", airport_icao: "KDEN", runway: null, detail: expect.stringMatching(/^1[123] min$/) },
-    { kind: "go_around", airport_icao: "KDEN", runway: "35R", detail: "missed_approach" },
-  ]);
-  expect(await movements()).toMatchObject([{ kind: "landing" }]);
-  const counts = [{ go_arounds: 1, holding_minutes: expect.closeTo(12, -0.5) }];
-  expect(await query("select go_arounds, holding_minutes from legs")).toEqual(counts);
-  expect(await query("select go_arounds, holding_minutes from airport_hours")).toEqual(counts);
-});
+test.each([5, 30])(
+  "three loops are one hold, and a go-around is no landing, seen every %i s",
+  async (step) => {
+    const { runway, see, query, movements } = await airfield();
+    await see(fly(runway, arrival, { step }));
+    expect(await query(EVENTS)).toEqual([
+      { kind: "holding", airport_icao: "KDEN", runway: null, detail: expect.stringMatching(/^1[123] min$/) },
+      { kind: "go_around", airport_icao: "KDEN", runway: "35R", detail: "missed_approach" },
+    ]);
+    expect(await movements()).toMatchObject([{ kind: "landing" }]);
+    const counts = [{ go_arounds: 1, holding_minutes: expect.closeTo(12, -0.5) }];
+    expect(await query("select go_arounds, holding_minutes from legs")).toEqual(counts);
+    expect(await query("select go_arounds, holding_minutes from airport_hours")).toEqual(counts);
+  },
+);
 
 test("a glider's circles are no hold, a light aircraft's low approach is training, and false altitudes are no climb", async () => {
   const { runway, see, query } = await airfield();
@@ -43,8 +46,14 @@ test("a glider's circles are no hold, a light aircraft's low approach is trainin
   const noisy = fly(runway, landing(300), { icao24: "abc003" }).map((line, index) =>
     index === 26 ? line.split(",").with(5, "2400").join() : line,
   );
-  await see(fly(runway, hold(0, 3, 0.3)), fly(runway, slowly, { icao24: "abc002", callsign: "N123AB" }), noisy);
-  expect(await query(EVENTS)).toEqual([{ kind: "go_around", airport_icao: "KDEN", runway: "35R", detail: "training" }]);
+  await see(
+    fly(runway, hold(0, 3, 0.3)),
+    fly(runway, slowly, { icao24: "abc002", callsign: "N123AB" }),
+    noisy,
+  );
+  expect(await query(EVENTS)).toEqual([
+    { kind: "go_around", airport_icao: "KDEN", runway: "35R", detail: "training" },
+  ]);
   expect(await query("select sum(go_arounds) as missed from legs")).toEqual([{ missed: 0 }]);
 });
 
@@ -53,7 +62,11 @@ test("14 hours with 6 of silence, and a garbled callsign, are one leg; a stop ou
   const end = 14 * 3600;
   const far = await runwayOf("RJAA", "34L");
   const out = [...takeoff(0), [1200, 230, 0, 11_000], [4 * 3600, 2500, -1800, 11_000]] as Waypoint[];
-  const home = [[10 * 3600, -1000, 2500, 11_000], [end - 1200, -200, 0, 11_000], ...landing(end)] as Waypoint[];
+  const home = [
+    [10 * 3600, -1000, 2500, 11_000],
+    [end - 1200, -200, 0, 11_000],
+    ...landing(end),
+  ] as Waypoint[];
   const shuttle = (time: number, from: number): Waypoint[] => [
     [time, from, 300, 10_000],
     [time + 600, from + 130, 300, 10_000],
@@ -65,9 +78,16 @@ test("14 hours with 6 of silence, and a garbled callsign, are one leg; a stop ou
     fly(runway, shuttle(0, 0), other),
     fly(runway, shuttle(3 * 3600, 200), other),
   );
-  const unknown = { callsign: "TST2", origin_icao: null, destination_icao: null, longest_silence_minutes: null };
+  const unknown = {
+    callsign: "TST2",
+    origin_icao: null,
+    destination_icao: null,
+    longest_silence_minutes: null,
+  };
   expect(
-    await query("select callsign, origin_icao, destination_icao, longest_silence_minutes from legs order by callsign"),
+    await query(
+      "select callsign, origin_icao, destination_icao, longest_silence_minutes from legs order by callsign",
+    ),
   ).toEqual([
     { callsign: "TST1", origin_icao: "KDEN", destination_icao: "RJAA", longest_silence_minutes: 360 },
     unknown,
@@ -78,7 +98,8 @@ test("14 hours with 6 of silence, and a garbled callsign, are one leg; a stop ou
 test("any order of files, small chunks and a rebuild give the same flights, across midnight", async () => {
   const together = await airfield();
   const late = await airfield("KDEN", "35R", { settings: { "engine.chunk_rows": 50 } });
-  const shift = (path: Waypoint[], by: number) => path.map(([time, ...rest]): Waypoint => [time + by, ...rest]);
+  const shift = (path: Waypoint[], by: number) =>
+    path.map(([time, ...rest]): Waypoint => [time + by, ...rest]);
   const lines = [
     ...fly(together.runway, shift(arrival, 11.55 * 3600)),
     ...fly(together.runway, takeoff(13 * 3600)),
@@ -116,7 +137,9 @@ test("in a busy live lake, flights wait a minute while positions go on; any othe
     return (await run({ isBounded: true })).map(({ table }) => table);
   };
   await live(...crowd);
-  expect(await live(fly(runway, landing(1000)))).toEqual(expect.arrayContaining([...tables, "usage.dashboard"]));
+  expect(await live(fly(runway, landing(1000)))).toEqual(
+    expect.arrayContaining([...tables, "usage.dashboard"]),
+  );
   expect(await movements()).toEqual([]);
   now += 61_000;
   await run({ isBounded: true });

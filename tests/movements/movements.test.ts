@@ -12,7 +12,9 @@ test.each([1, 60])("a landing and a take-off at a high airport, seen every %i s"
     { kind: "takeoff", ...AT_DENVER, is_observed: true, seconds: near(2410) },
   ]);
   expect(
-    await query("select origin_icao, destination_icao, takeoff_runway, landing_runway from legs order by first_seen"),
+    await query(
+      "select origin_icao, destination_icao, takeoff_runway, landing_runway from legs order by first_seen",
+    ),
   ).toEqual([
     { origin_icao: null, destination_icao: "KDEN", takeoff_runway: null, landing_runway: "35R" },
     { origin_icao: "KDEN", destination_icao: null, takeoff_runway: "35R", landing_runway: null },
@@ -28,9 +30,13 @@ test("an approach that falls silent is a landing only once the feed has gone on,
   await see(lines.slice(0, 22), overflights(runway, -600, 210));
   expect(await movements()).toEqual([]);
   await see(overflights(runway, -600, 1200).filter((line) => Number.parseInt(line, 10) % 3600 > 210));
-  expect(await movements()).toEqual([{ kind: "landing", ...AT_DENVER, is_observed: false, seconds: near(300) }]);
+  expect(await movements()).toEqual([
+    { kind: "landing", ...AT_DENVER, is_observed: false, seconds: near(300) },
+  ]);
   await see(lines.slice(22));
-  expect(await movements()).toEqual([{ kind: "landing", ...AT_DENVER, is_observed: true, seconds: near(300) }]);
+  expect(await movements()).toEqual([
+    { kind: "landing", ...AT_DENVER, is_observed: true, seconds: near(300) },
+  ]);
 });
 
 test("the edge of the area is no landing", async () => {
@@ -60,9 +66,9 @@ test("between close parallels the runway is unknown, but its direction is not", 
   const { runway, see, query } = await airfield("KSFO", "28R");
   const between = approach(300).map(([time, along, , height]): Waypoint => [time, along, -0.115, height]);
   await see(fly(runway, between).slice(0, 20), overflights(runway, -600, 1200));
-  expect(await query("select airport_icao, runway, round(runway_heading) as heading from movements")).toEqual([
-    { airport_icao: "KSFO", runway: null, heading: 298 },
-  ]);
+  expect(await query("select airport_icao, runway, round(runway_heading) as heading from movements")).toEqual(
+    [{ airport_icao: "KSFO", runway: null, heading: 298 }],
+  );
 });
 
 test("a track with no ground flag, whose speed froze in the air, lands where its positions slow down", async () => {
@@ -74,7 +80,9 @@ test("a track with no ground flag, whose speed froze in the air, lands where its
 
 test("a ground flag that flickers on approach makes no second landing", async () => {
   const { runway, see, movements } = await airfield();
-  await see(fly(runway, landing(300)).map((line, index) => (index === 27 ? line.replace("false", "true") : line)));
+  await see(
+    fly(runway, landing(300)).map((line, index) => (index === 27 ? line.replace("false", "true") : line)),
+  );
   expect(await movements()).toMatchObject([{ kind: "landing" }]);
 });
 
@@ -93,7 +101,9 @@ test("a movement takes the latest report of the 90 minutes before, also one that
   // The wind is 60° off the runway.
   const wind = { headwind_kt: expect.closeTo(10, 0), crosswind_kt: expect.closeTo(17.3, 0) };
   expect(
-    await query("select flight_category, headwind_kt, crosswind_kt, wind_gust_kt from movements order by movement_time"),
+    await query(
+      "select flight_category, headwind_kt, crosswind_kt, wind_gust_kt from movements order by movement_time",
+    ),
   ).toEqual([
     { flight_category: "IFR", ...wind, wind_gust_kt: 31 },
     { flight_category: null, headwind_kt: null, crosswind_kt: null, wind_gust_kt: null },

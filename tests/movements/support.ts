@@ -15,7 +15,11 @@ const HEADER = "time,icao24,callsign,lat,lon,baro_altitude,velocity,true_track,v
 const radians = (degrees: number) => (degrees * Math.PI) / 180;
 
 /** A line of CSV for every `step` seconds, on straight lines between the waypoints. */
-export function fly(runway: Runway, path: Waypoint[], { step = 10, icao24 = "abc001", callsign = "TST1" } = {}) {
+export function fly(
+  runway: Runway,
+  path: Waypoint[],
+  { step = 10, icao24 = "abc001", callsign = "TST1" } = {},
+) {
   const lines: string[] = [];
   for (let time = Math.ceil(path[0][0] / step) * step; time <= path.at(-1)[0]; time += step) {
     const next = Math.max(
@@ -90,7 +94,9 @@ export function hold(time: number, loops: number, scale = 1): Waypoint[] {
 export async function airfield(airport = "KDEN", name = "35R", options?: TestLakeOptions) {
   const lake = await testLake(options);
   const runwayOf = async (icao: string, end: string): Promise<Runway> =>
-    (await lake.query(`from reference.runways where airport_icao = '${icao}' and runway = '${end}'`))[0] as never;
+    (
+      await lake.query(`from reference.runways where airport_icao = '${icao}' and runway = '${end}'`)
+    )[0] as never;
   const see = async (...lines: string[][]) => {
     await lake.add("flights", [csv(lines.flat())]);
     await lake.run();

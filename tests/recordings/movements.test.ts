@@ -73,7 +73,9 @@ test.each([
 });
 
 test("the world's hour: movements at their routes' airports, few false positions, and the same in any order", async () => {
-  const names = readdirSync(recording("opensky/world-evening")).map((name) => `opensky/world-evening/${name}`);
+  const names = readdirSync(recording("opensky/world-evening")).map(
+    (name) => `opensky/world-evening/${name}`,
+  );
   const lake = await lakeOf(names);
   const scores = await lake.query(`
     select kind, confidence, count(*) as found, avg(list_contains(split(route, '-'), airport_icao)::int) as on_route

@@ -53,6 +53,42 @@ async function setUp({ settings, now }: TestLakeOptions = {}) {
 
 const fleet = (size: number) => Array.from({ length: size }, (_, index) => `a${10_000 + index}`);
 
+describe("choices", () => {
+  const CROWD = [{ altitude: 500, callsign: "<!here>" }, { altitude: 600 }, { altitude: 10_000 }];
+  async function bodies(settings: Record<string, string>) {
+    const { add, run, publish, receiver } = await setUp({ settings });
+    await add("weather", [currentWeather(NOON, STORM)]);
+    await add("flights", [snapshot(NOON, CROWD)]);
+    await run();
+    await publish();
+    expect(await publish()).toBe(0);
+    return receiver.requests.map(({ body }) => JSON.parse(body));
+  }
+
+  it("sends every alert with its six fields, unless asked otherwise", async () => {
+    const fields = ["alert_id", "alert_time", "icao24", "callsign", "kind", "detail"];
+    expect((await bodies({})).map(Object.keys)).toEqual([fields, fields, fields]);
+  });
+
+  it("leaves out the alerts below a priority, and can name their cause", async () => {
+    expect(await bodies({ "webhook.lowest_priority": "normal", "webhook.body": "full" })).toMatchObject([
+      { icao24: "abc001", priority: "normal", cause_id: "weather-48.00,2.00" },
+      { icao24: "abc002", priority: "normal", cause_id: "weather-48.00,2.00" },
+    ]);
+  });
+
+  it("gives a chat one message for each cause, in which a callsign is only text", async () => {
+    const [near, far, ...others] = await bodies({ "webhook.body": "chat" });
+    expect(near).toEqual({
+      text: expect.stringMatching(
+        /normal priority.*\n2 aircraft: &lt;!here&gt; \(abc001\), TST1 \(abc002\)$/i,
+      ),
+    });
+    expect(far).toEqual({ text: expect.stringMatching(/low priority.*\n1 aircraft: TST1 \(abc003\)$/) });
+    expect(others).toEqual([]);
+  });
+});
+
 describe("delivery", () => {
   it("posts each row of usage.alerts once, in time order, with its id", async () => {
     const { raise, publish, receiver, query, run, add } = await setUp();

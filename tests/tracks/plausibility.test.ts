@@ -34,7 +34,11 @@ test("a position dated years after its file came is rejected, and does not take 
 });
 
 test("a forecast for next week is no such record", async () => {
-  const { column } = await lakeWith([snapshot(NOON, [{}])], { weather: currentWeather(NOON + 7 * 86_400) }, { now: () => NOON * 1000 });
+  const { column } = await lakeWith(
+    [snapshot(NOON, [{}])],
+    { weather: currentWeather(NOON + 7 * 86_400) },
+    { now: () => NOON * 1000 },
+  );
   expect(await column("select count(*) from formatted.weather")).toEqual([1]);
 });
 
@@ -72,28 +76,51 @@ test("an emergency needs the same code twice, and another code is another alert"
 test("two aircraft with one address are a conflict, not duplicates, and the emergency is kept", async () => {
   const files = [0, 1, 2, 3].map((minute) => {
     const airliner = { icao24: "abc001", squawk: "7700", longitude: 2 + 0.186 * minute };
-    const glider = { icao24: "abc001", callsign: "GLIDER", latitude: 45, altitude: 900, velocity: 25, squawk: null };
+    const glider = {
+      icao24: "abc001",
+      callsign: "GLIDER",
+      latitude: 45,
+      altitude: 900,
+      velocity: 25,
+      squawk: null,
+    };
     const fresher = { timePosition: NOON + 60 * minute - 1 };
-    return snapshot(NOON + 60 * minute, minute % 2 ? [glider, { ...airliner, ...fresher }] : [airliner, { ...glider, ...fresher }]);
+    return snapshot(
+      NOON + 60 * minute,
+      minute % 2 ? [glider, { ...airliner, ...fresher }] : [airliner, { ...glider, ...fresher }],
+    );
   });
   const lake = await testLake();
   await lake.add("flights", files);
   const steps = await lake.run();
-  expect(steps.find(({ table }) => table === "formatted.flights")).toMatchObject({ written: 4, duplicates: 0, conflicts: 4 });
+  expect(steps.find(({ table }) => table === "formatted.flights")).toMatchObject({
+    written: 4,
+    duplicates: 0,
+    conflicts: 4,
+  });
   expect(lake.warnings.join()).toMatch(/different values/);
-  expect(await lake.query("select count(*) as alerts from usage.alerts where priority = 'high'")).toEqual([{ alerts: 1 }]);
-  expect(await lake.query("select max(abs(altitude_change)) as climb from enriched.flight_features")).toEqual([{ climb: 0 }]);
+  expect(await lake.query("select count(*) as alerts from usage.alerts where priority = 'high'")).toEqual([
+    { alerts: 1 },
+  ]);
+  expect(await lake.query("select max(abs(altitude_change)) as climb from enriched.flight_features")).toEqual(
+    [{ climb: 0 }],
+  );
   expect((await verify(lake.context, ALL_TIME)).problems).toEqual([]);
 });
 
 test("a jump is marked, raises no alert, is nobody's previous row, and is counted in status", async () => {
   const storm = sigmet({ coords: coords(box(3, 53, 6, 55)) });
-  const { column, faults, context } = await lakeWith(track([{}, {}, { latitude: 54, longitude: 4, altitude: 9900 }, {}, {}]), {
-    sigmets: [storm],
-  });
+  const { column, faults, context } = await lakeWith(
+    track([{}, {}, { latitude: 54, longitude: 4, altitude: 9900 }, {}, {}]),
+    {
+      sigmets: [storm],
+    },
+  );
   expect(await faults()).toEqual(["", "", "position_jump", "", ""]);
   expect(await column("select count(*) from usage.alerts")).toEqual([0]);
-  expect(await column("select altitude_change from enriched.flight_features order by observation_time offset 3")).toEqual([0, 0]);
+  expect(
+    await column("select altitude_change from enriched.flight_features order by observation_time offset 3"),
+  ).toEqual([0, 0]);
   expect(await column("select kind from enriched.events")).toEqual(["false_position"]);
   expect((await status(context, HOUR)).faults).toEqual({ position_jump: 1 });
 });
@@ -106,14 +133,20 @@ test("a stale position that catches up is no jump", async () => {
 
 test("a ground flag, or an altitude of 0, at cruising speed is no landing", async () => {
   const overParis = { latitude: 49.01, longitude: 2.55 };
-  const changes = [{ ...overParis, longitude: 2.37 }, { ...overParis, onGround: true }, { ...overParis, longitude: 2.73 }];
-  const { column, faults } = await lakeWith(track([...changes, { ...overParis, longitude: 2.91, altitude: 0 }], 60));
-  expect(await faults()).toEqual(["", "false_ground", "", expect.stringContaining("zero_altitude")]);
-  expect(await column("select flight_phase from enriched.flights_weather order by observation_time limit 3")).toEqual(
-    Array(3).fill("CRUISE"),
+  const changes = [
+    { ...overParis, longitude: 2.37 },
+    { ...overParis, onGround: true },
+    { ...overParis, longitude: 2.73 },
+  ];
+  const { column, faults } = await lakeWith(
+    track([...changes, { ...overParis, longitude: 2.91, altitude: 0 }], 60),
   );
+  expect(await faults()).toEqual(["", "false_ground", "", expect.stringContaining("zero_altitude")]);
+  expect(
+    await column("select flight_phase from enriched.flights_weather order by observation_time limit 3"),
+  ).toEqual(Array(3).fill("CRUISE"));
   expect(await column("select count(*) from enriched.movements")).toEqual([0]);
-  expect(await column("select flight_pattern from usage.flight_windows")).toEqual(["stable_cruise"]);
+  expect(await column("select flight_behavior from usage.flight_windows")).toEqual(["stable_cruise"]);
 });
 
 test("vehicles and obstacles stay in the lake, and are neither counted nor alerted on", async () => {

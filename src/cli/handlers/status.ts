@@ -6,6 +6,7 @@ import { formatDuration, isoTime, SECOND } from "../../time.ts";
 import type { Handler } from "../action.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import { textTable } from "../text-table.ts";
+import { asPrometheus } from "./status-metrics.ts";
 
 const RUNS_SHOWN = 5;
 
@@ -38,6 +39,8 @@ function asJson(found: Status, { lake, now }: Session): object {
     newest_data: iso(found.newest),
     age_seconds: found.newest === undefined ? null : Math.round((now() - found.newest) / SECOND),
     rejected: found.rejected,
+    data_faults: found.faults,
+    weather_share: found.weather?.share ?? null,
     tables: found.tables,
     out_of_date: found.outdated.map((each) => ({
       table: each.table,
@@ -81,10 +84,18 @@ function asText(found: Status, { lake, now }: Session): string {
   };
   const section = (head: string[], rows: (string | null)[][]): string[] =>
     rows.length > 0 ? [textTable(head, rows)] : [];
+  const { weather } = found;
+  const faults = Object.entries(found.faults).map(([fault, positions]) => `${count(positions)} ${fault}`);
   return [
     `${lake.store.url}: ${found.problems.length === 0 ? "healthy" : "needs a look"}`,
     found.newest === undefined ? "No data yet." : `Newest data: ${iso(found.newest)}, ${ago(found.newest)}.`,
     `Rejected so far: ${count(found.rejected, "record")}.`,
+    ...(faults.length > 0 ? [`Positions that cannot be true, in the newest day: ${faults.join(", ")}.`] : []),
+    ...(weather
+      ? [
+          `With weather: ${count(weather.withWeather)} of the newest ${count(weather.aircraft)} aircraft (${Math.round(100 * weather.share)}%).`,
+        ]
+      : []),
     ...section(
       ["table", "rows", "files", "newest row", "backlog"],
       found.tables
@@ -143,87 +154,4 @@ function asText(found: Status, { lake, now }: Session): string {
         }),
     ),
   ].join("\n");
-}
-
-type Sample = [value: number | undefined, label?: [name: string, value: string]];
-
-function asPrometheus(found: Status, now: number): string {
-  const seconds = (time: number | undefined): number | undefined =>
-    time === undefined ? undefined : time / SECOND;
-  const byTable = (value: (table: Status["tables"][number]) => number): Sample[] =>
-    found.tables.map((table) => [value(table), ["table", table.name]]);
-  const bySource = (value: (source: Status["sources"][number]) => number | undefined): Sample[] =>
-    found.sources.map((source) => [value(source), ["source", source.source]]);
-  const [last] = found.runs;
-  return [
-    gauge("healthy", "1 when the data is fresh and nothing is failing", [
-      [Number(found.problems.length === 0)],
-    ]),
-    gauge("stale", "1 when the newest data is older than the limit", [[Number(found.isStale)]]),
-    gauge("data_age_seconds", "Age of the newest data", [[seconds(found.newest && now - found.newest)]]),
-    gauge("quarantined_files", "Raw files that are set aside", [[found.quarantined.length]]),
-    gauge("rejected_records", "Rows in formatted.rejected", [[found.rejected]]),
-    gauge(
-      "table_rows",
-      "Rows in a table",
-      byTable((table) => table.rows),
-    ),
-    gauge(
-      "table_files",
-      "Live Parquet files of a table",
-      byTable((table) => table.files),
-    ),
-    gauge(
-      "table_bytes",
-      "Their size",
-      byTable((table) => table.bytes),
-    ),
-    gauge(
-      "table_backlog_commits",
-      "Input commits that a table has yet to read",
-      byTable((table) => table.backlog),
-    ),
-    gauge(
-      "table_out_of_date",
-      "1 when some rows were not computed by the present definition, settings and model",
-      byTable(({ name }) => Number(found.outdated.some(({ table }) => table === name))),
-    ),
-    gauge(
-      "source_up",
-      "0 when a source's last poll failed",
-      bySource((source) => Number(!source.error)),
-    ),
-    gauge(
-      "source_last_success_timestamp_seconds",
-      "When a source last answered",
-      bySource((source) => seconds(source.lastSuccess)),
-    ),
-    gauge(
-      "source_credits_left",
-      "What is left of a source's quota",
-      bySource((source) => source.creditsLeft),
-    ),
-    gauge(
-      "stream_lag_messages",
-      "Messages not yet in the lake",
-      found.streams.map(({ topic, lag }) => [lag, ["topic", topic]]),
-    ),
-    gauge("last_run_timestamp_seconds", "When the last run with work to do started", [
-      [seconds(last?.started)],
-    ]),
-    gauge("last_run_duration_seconds", "How long it took", [[seconds(last?.milliseconds)]]),
-    gauge("last_run_exit_code", "Its exit code", [[last?.exitCode]]),
-  ]
-    .flat()
-    .join("\n");
-}
-
-function gauge(name: string, help: string, samples: Sample[]): string[] {
-  const lines = samples.flatMap(([value, label]) => {
-    const labels = label
-      ? `{${label[0]}="${label[1].replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"}`
-      : "";
-    return value === undefined ? [] : `skysafe_${name}${labels} ${value}`;
-  });
-  return lines.length > 0 ? [`# HELP skysafe_${name} ${help}`, `# TYPE skysafe_${name} gauge`, ...lines] : [];
 }

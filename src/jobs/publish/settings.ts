@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
-import { duration, optionalText, optionalUrl, section, text } from "../../config/fields.ts";
+import { choice, duration, optionalText, optionalUrl, section, text } from "../../config/fields.ts";
+import { BODIES, PRIORITIES } from "./webhook-bodies.ts";
 
 /** No wildcard, comma or leading `_`: the name goes into paths, and must mean one index. */
 const indexName = z.regex(/^[a-z0-9][a-z0-9._+-]{0,254}$/, {
@@ -23,6 +24,8 @@ export const webhook = section({
   url: optionalUrl,
   token: optionalText,
   secret: optionalText,
+  lowest_priority: z.prefault(choice(PRIORITIES), "low"),
+  body: z.prefault(choice(BODIES), "alert"),
   /** How far before the newest alert the first publish starts. */
   backfill: duration("24h"),
   timeout: duration("10s"),

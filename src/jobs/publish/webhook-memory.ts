@@ -19,9 +19,7 @@ const OUTCOMES = "skysafe.webhook.outcomes";
 const NEWEST = "skysafe.webhook.newest";
 const SET_ASIDE = "skysafe.webhook.set_aside";
 
-/** A row of `usage.alerts`, as it is posted. */
 const alert = z.looseObject({ alert_id: z.string(), alert_time: z.string() });
-export type Alert = z.output<typeof alert>;
 
 const memory = z.object({
   places,

@@ -4,7 +4,8 @@ import { count } from "../../log.ts";
 import { formatDuration } from "../../time.ts";
 import type { Context } from "../context.ts";
 import type { Bookmark, Place } from "./places.ts";
-import { type Alert, type Memory, NOTE_FILE, saveNote, saveSummary, trimmed } from "./webhook-memory.ts";
+import { type Alert, bodyOf, type Post } from "./webhook-bodies.ts";
+import { type Memory, NOTE_FILE, saveNote, saveSummary, trimmed } from "./webhook-memory.ts";
 
 /** After a kill, at most this many alerts are posted again. */
 const SAVE_EVERY = 50;
@@ -46,18 +47,23 @@ export class Outbox implements Bookmark {
     return this.save();
   }
 
+  hasHandled(alertId: string): boolean {
+    return this.#handled.has(alertId);
+  }
+
   /** Posts an alert, or sets it aside. Throws when the publish must stop here. */
-  async post(alert: Alert): Promise<void> {
+  async post({ alert, ids }: Post): Promise<void> {
     const { alert_id } = alert;
-    if (this.#handled.has(alert_id)) return;
     const answer = await this.#offer(alert, ATTEMPTS);
     if (answer.outcome === "failed") {
       const strikes = this.#memory.stuck?.alert_id === alert_id ? this.#memory.stuck.strikes + 1 : 1;
       this.#memory.stuck = { alert_id, strikes };
       if (strikes < MOST_STRIKES) throw this.#stop(answer);
     }
-    this.#handled.add(alert_id);
-    this.#memory.handled.push(alert_id);
+    for (const id of ids) {
+      this.#handled.add(id);
+      this.#memory.handled.push(id);
+    }
     this.#memory.outcomes++;
     if (answer.outcome !== "accepted") {
       this.#memory.set_aside.push(alert);
@@ -65,7 +71,7 @@ export class Outbox implements Bookmark {
     }
     this.#refusedInARow = answer.outcome === "accepted" ? 0 : this.#refusedInARow + 1;
     if (this.#refusedInARow === MOST_REFUSALS) throw new SkysafeError(this.#describeRefusals());
-    if (this.#handled.size % SAVE_EVERY === 0) await this.save();
+    if (this.#handled.size % SAVE_EVERY < ids.length) await this.save();
   }
 
   /** Those that fail again go to the back, so that each gets its turn however many there are. */
@@ -121,7 +127,7 @@ export class Outbox implements Bookmark {
           "webhook.time_limit allows. The next publish goes on from there.",
       );
     }
-    const answer = await postEvent(this.receiver, alert.alert_id, alert, { now: now(), attempts });
+    const answer = await postEvent(this.receiver, alert.alert_id, bodyOf(alert), { now: now(), attempts });
     if (answer.outcome === "throttled" || answer.outcome === "unavailable") throw this.#stop(answer);
     if (answer.outcome === "accepted") {
       this.#sent++;

@@ -6,21 +6,28 @@ import { alerts } from "../../subjects/catalogue.ts";
 import { formatDuration, isoTime } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { followTable } from "./follow.ts";
-import { type Alert, recall } from "./webhook-memory.ts";
+import { type Alert, PRIORITIES, postsOf } from "./webhook-bodies.ts";
+import { recall } from "./webhook-memory.ts";
 import { Outbox } from "./webhook-outbox.ts";
 
 /** Posts each alert that the webhook has not had, oldest first and at least once. */
 export async function feedWebhook(context: Context): Promise<number> {
-  const { url, ...receiver } = context.settings.webhook;
+  const { url, body, lowest_priority, ...receiver } = context.settings.webhook;
   if (url === undefined) throw new InputError("No webhook is set. Set SKYSAFE_WEBHOOK_URL to its address.");
   const { memory, source } = await recall(context);
   const outbox = new Outbox(context, { url, ...receiver }, memory, source === "note");
   const forgotten = literal(new Date(memory.forgotten_until));
+  const isWanted = `coalesce(priority, 'normal') in (${PRIORITIES.slice(PRIORITIES.indexOf(lowest_priority)).map(literal)})`;
   let withheld = 0;
   const deliver = async (workspace: Workspace, mayRepeat: boolean): Promise<void> => {
     const isInDoubt = mayRepeat ? `alert_time <= ${forgotten}` : "false";
-    withheld += await workspace.number(`select count(*) from unsent where ${isInDoubt}`);
-    for (const alert of await unsentAlerts(workspace, `not (${isInDoubt})`)) await outbox.post(alert);
+    withheld += await workspace.number(`select count(*) from unsent where ${isWanted} and ${isInDoubt}`);
+    const unsent = await unsentAlerts(workspace, `${isWanted} and not (${isInDoubt})`);
+    for (const post of postsOf(
+      unsent.filter(({ alert_id }) => !outbox.hasHandled(alert_id)),
+      body,
+    ))
+      await outbox.post(post);
   };
   try {
     await outbox.save();

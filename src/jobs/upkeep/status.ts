@@ -8,7 +8,9 @@ import { describeQuarantined, quarantinedFiles } from "../../engine/raw/life-cyc
 import type { RawFile } from "../../engine/raw/raw-files.ts";
 import { NEWEST_DATA, rawFiles } from "../../engine/raw/raw-files.ts";
 import { messageOf } from "../../errors.ts";
+import { faultCounts } from "../../subjects/positions/fault-counts.ts";
 import { flights } from "../../subjects/positions/tables.ts";
+import { type WeatherCoverage, weatherCoverage } from "../../subjects/weather/coverage.ts";
 import { CLOCK_SKEW, formatDuration, isoTime } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { type SourceStatus, sourceStatuses } from "../live/ingest-live.ts";
@@ -32,6 +34,9 @@ export interface Status {
   /** Custom tables whose file is gone. */
   orphans: string[];
   rejected: number;
+  /** Positions that cannot be true, by fault, in the newest day of data. */
+  faults: Record<string, number>;
+  weather: WeatherCoverage | undefined;
   sources: SourceStatus[];
   streams: StreamLag[];
   runs: PastRun[];
@@ -40,7 +45,7 @@ export interface Status {
   warnings: Warning[];
 }
 
-/** Reads logs, notes and table files only, so it is cheap enough for a monitor to call every minute. */
+/** Reads logs, notes, table files and two small tables only, so it is cheap enough for a monitor to call every minute. */
 export async function status(given: Context, staleAfter: number): Promise<Status> {
   const context = await withStoredTables(given);
   const { lake, catalogue } = context;
@@ -70,6 +75,12 @@ export async function status(given: Context, staleAfter: number): Promise<Status
     ...(await lastFindings(context)),
   ];
   const mistakes = [...(catalogue.custom?.problems.values() ?? [])].map(messageOf);
+  const unreadable = (error: unknown): undefined =>
+    void damage.push(`A table cannot be read: ${messageOf(error)}\n"skysafe verify" names the remedy.`);
+  const faults = (await faultCounts(context, newest ?? 0).catch(unreadable)) ?? {};
+  const weather = await weatherCoverage(context).catch(unreadable);
+  // A lake of saved dumps, which no run has polled for, is not expected to have live weather.
+  if (weather?.problem && sources.some(({ lastSuccess }) => lastSuccess)) failing.push(weather.problem);
   const problems = [...new Set([...failing, ...mistakes, ...damage, ...(runs[0]?.errors ?? [])])];
   if (newest === undefined) problems.unshift("The lake has no dated data.");
   else if (newest > context.now() + CLOCK_SKEW) {
@@ -92,6 +103,8 @@ export async function status(given: Context, staleAfter: number): Promise<Status
     })),
     orphans: catalogue.tables.filter((table) => isOrphan(catalogue, table)).map(({ name }) => name),
     rejected: (await lake.snapshot(rejected)).totals.rows,
+    faults,
+    weather,
     sources,
     streams,
     runs,

@@ -10,6 +10,7 @@ export const weather: FormattedTable = {
   time: "weather_time",
   partition: "hour",
   shape: WEATHER,
+  isForecast: true,
   // Open-Meteo gives two places in one model cell the same coordinates, but their own elevation and values.
   key: ["latitude", "longitude", "elevation", "weather_time"],
   prefer: ["weather_kind = 'current' desc", "fetched_at desc"],
