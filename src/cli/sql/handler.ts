@@ -30,6 +30,7 @@ const BY_EXTENSION: Record<string, Format> = {
   ".json": "json",
   ".ndjson": "ndjson",
   ".jsonl": "ndjson",
+  ".geojson": "geojson",
   ".parquet": "parquet",
   ".arrow": "arrow",
   ".arrows": "arrow",
@@ -105,6 +106,8 @@ async function formatted(
       return asJson(result);
     case "ndjson":
       return asNdjson(result);
+    case "geojson":
+      return (await import("./geojson-format.ts")).asGeoJson(result);
     case "parquet":
       return (await import("./parquet-format.ts")).asParquet(lake, result);
     case "arrow":
@@ -123,7 +126,7 @@ async function readQuery(file = "-"): Promise<string> {
   }
 }
 
-async function checkOutside(lake: string, output: string): Promise<void> {
+export async function checkOutside(lake: string, output: string): Promise<void> {
   const real = (path: string): Promise<string> =>
     realpath(path).catch(async () =>
       dirname(path) === path ? path : join(await real(dirname(path)), basename(path)),

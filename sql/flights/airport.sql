@@ -1,0 +1,9 @@
+-- The ICAO code of the airport that an ICAO or IATA code names. Small airfields are known only by their runways.
+
+select icao from (
+    select icao, 1 as place from reference.airports where $airport in (icao, iata) and icao is not null
+    union all
+    select airport_icao, 2 from reference.runways where airport_icao = $airport
+)
+order by place, icao
+limit 1

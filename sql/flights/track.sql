@@ -1,0 +1,35 @@
+-- The sound positions of one aircraft, in order. The caller mounts only the time of its leg.
+-- `drawn_altitude` is never NULL, so that a line on a globe has no false dive: on the ground it is the airport's
+-- elevation, and where nothing is known it is that of the position before, or else after.
+
+with elevations as (
+    select airport_icao, round(avg(elevation_m)) as elevation_m from reference.runways group by airport_icao
+),
+
+positions as (
+    select
+        coalesce(time_position, observation_time) as time,
+        latitude,
+        longitude,
+        baro_altitude,
+        geo_altitude,
+        velocity,
+        true_track,
+        vertical_rate,
+        on_ground and data_faults != 'false_ground' as is_ground,
+        if(is_ground, elevation_m, coalesce(baro_altitude, geo_altitude)) as known_altitude
+    from enriched.flight_features
+    left join elevations using (airport_icao)
+    where icao24 = $icao24 and not is_off_track(data_faults)
+    qualify row_number() over (partition by time order by observation_time) = 1
+)
+
+select
+    * exclude (known_altitude) rename (is_ground as on_ground),
+    coalesce(
+        last_value(known_altitude ignore nulls) over (order by time rows unbounded preceding),
+        last_value(known_altitude ignore nulls) over (order by time desc rows unbounded preceding),
+        0
+    ) as drawn_altitude
+from positions
+order by time

@@ -1,0 +1,44 @@
+import { type Command, Option } from "commander";
+import { asWholeNumber, examples, inLake, withRange } from "../action.ts";
+import { TRACK_FORMATS } from "../choices.ts";
+
+export function declareFlights(program: Command): void {
+  withRange(program.command("flights"), "the period")
+    .summary("list flights, with their airports and runways")
+    .description("Lists the legs that were in the air at some time in the period, the latest first.")
+    .option("--airport <code>", "only those from or to this airport, by its ICAO or IATA code")
+    .option("--aircraft <name>", "only those with this callsign, address or registration")
+    .option("--max-rows <n>", "show at most n legs; 0 for all (default: 40 on a terminal)", asWholeNumber)
+    .addHelpText(
+      "after",
+      examples(
+        [
+          "A morning at Paris Charles de Gaulle",
+          "skysafe flights --airport CDG --from 2026-06-09T06:00Z --to 2026-06-09T12:00Z",
+        ],
+        ["All that one aircraft flew, as JSON", "skysafe flights --aircraft F-GKXA --json"],
+      ),
+    )
+    .action(inLake(async () => (await import("../handlers/flights.ts")).flightsHandler));
+
+  withRange(program.command("track"), "the period in which to look for it")
+    .summary("give a flight's path, as a table or for a map")
+    .description(
+      "Gives the positions of one leg, without those that cannot be true. Of several legs, it takes the latest.",
+    )
+    .argument("<flight>", "a callsign, an address, a registration or a leg's id")
+    .addOption(
+      new Option("--format <format>", "default: by the extension of --output, else table").choices(
+        TRACK_FORMATS,
+      ),
+    )
+    .option("--output <path>", "write to a file instead of stdout")
+    .addHelpText(
+      "after",
+      examples(
+        ["For Google Earth", "skysafe track AFR1234 --output flight.kml"],
+        ["An earlier day's flight, for a map", "skysafe track AFR1234 --to 2026-06-09 --format geojson"],
+      ),
+    )
+    .action(inLake(async () => (await import("../handlers/flights.ts")).trackHandler));
+}

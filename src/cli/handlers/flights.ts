@@ -1,0 +1,129 @@
+import { extname } from "node:path";
+import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
+import type { QueryResult } from "../../engine/query/query-session.ts";
+import { InputError } from "../../errors.ts";
+import { excerpt } from "../../input/quote.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { count } from "../../log.ts";
+import { chooseLegs, flightsSql, type Leg, loadTrack } from "../../subjects/movements/find-legs.ts";
+import {
+  type TrackPoint,
+  titleOf,
+  trackAsGeoJson,
+  trackAsKml,
+} from "../../subjects/movements/track-formats.ts";
+import { isoTime } from "../../time.ts";
+import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
+import { TRACK_FORMATS, type TrackFormat } from "../choices.ts";
+import { writeOutput } from "../output-file.ts";
+import { type Session, warnIfNoLake } from "../session.ts";
+import { checkOutside } from "../sql/handler.ts";
+import { asTable } from "../sql/table-format.ts";
+import { asCsv, asJson } from "../sql/text-formats.ts";
+import { printableLines } from "../terminal.ts";
+
+interface FlightsFlags extends RangeFlags {
+  airport?: string;
+  aircraft?: string;
+  maxRows?: number;
+}
+
+interface TrackFlags extends RangeFlags {
+  format?: TrackFormat;
+  output?: string;
+}
+
+const LATEST_FIRST = "from chosen_legs order by first_seen desc, leg_id";
+const HINTS = { records: "--json", allRows: "--max-rows 0" };
+
+export const flightsHandler: Handler<FlightsFlags> = async (session, flags) => {
+  const { airport, aircraft, maxRows } = flags;
+  const range = rangeOf(flags);
+  await warnIfIncomplete(session);
+  await session.lake.withWorkspace(async (workspace) => {
+    const found = await chooseLegs(session, workspace, { range, airport, aircraft });
+    if (session.terminal.flags.json) {
+      const result = await resultOf(workspace, `${LATEST_FIRST} ${maxRows ? `limit ${maxRows}` : ""}`);
+      return writeOutput(undefined, asJson(result));
+    }
+    if (found === 0) return session.terminal.print("No flights were found.");
+    const result = await resultOf(workspace, flightsSql("legs_for_people"));
+    return writeOutput(undefined, asTable(result, { maxRows, records: false, hints: HINTS }));
+  });
+};
+
+export const trackHandler: Handler<TrackFlags> = async (session, flags, [aircraft = ""]) => {
+  const { lake, terminal } = session;
+  const output = flags.output === "-" ? undefined : flags.output;
+  const format = flags.format ?? formatFor(output) ?? (terminal.flags.json ? "json" : "table");
+  const range = rangeOf(flags);
+  if (output !== undefined) await checkOutside(lake.store.url, output);
+  await warnIfIncomplete(session);
+  await lake.withWorkspace(async (workspace) => {
+    const found = await chooseLegs(session, workspace, { range, aircraft });
+    const [leg, before] = await workspace.rows<Leg>(`${LATEST_FIRST} limit 2`);
+    if (!leg) {
+      throw new InputError(
+        `No flight has the callsign, address, registration or leg ${excerpt(aircraft)}${(flags.from ?? flags.to) === undefined ? "" : " in that time"}. "skysafe flights" lists them.`,
+      );
+    }
+    await loadTrack(session, workspace, leg);
+    if ((await workspace.number("select count(*) from track")) === 0) {
+      throw new InputError(
+        `The lake has no positions of ${leg.leg_id}. "skysafe status" shows which times it still holds.`,
+      );
+    }
+    terminal.info(`${titleOf(leg)}, first seen at ${isoTime(leg.first_seen.getTime())} (${leg.leg_id})`);
+    if (before) {
+      terminal.info(
+        `This is the latest of ${count(found, "leg")}. For another, give --from and --to, or its id, such as ${before.leg_id}. "skysafe flights --aircraft ${aircraft}" lists them.`,
+      );
+    }
+    await writeOutput(output, await formatted(workspace, leg, format, output !== undefined));
+  });
+};
+
+async function warnIfIncomplete(session: Session): Promise<void> {
+  warnIfNoLake(session);
+  await warnIfFilesAwaitRun(session);
+}
+
+function formatFor(output = ""): TrackFormat | undefined {
+  const extension = extname(output).toLowerCase().slice(1);
+  const format = extension === "txt" ? "table" : TRACK_FORMATS.find((each) => each === extension);
+  if (format || extension === "") return format;
+  throw new InputError(
+    `No format goes with ".${extension}". Give --format, or use .geojson .kml .csv .json .txt.`,
+  );
+}
+
+async function formatted(
+  workspace: Workspace,
+  leg: Leg,
+  format: TrackFormat,
+  toFile: boolean,
+): Promise<AsyncIterable<string> | string[]> {
+  const points = (): Promise<TrackPoint[]> =>
+    workspace.rows("select time, latitude, longitude, drawn_altitude as altitude from track order by time");
+  const measured = (): Promise<QueryResult> =>
+    resultOf(workspace, "select * exclude (drawn_altitude) from track order by time");
+  switch (format) {
+    case "geojson":
+      return [printableLines(trackAsGeoJson(leg, await points()))];
+    case "kml":
+      return [trackAsKml(leg, await points())];
+    case "csv":
+      return asCsv(await measured(), { defuse: false, toTerminal: false });
+    case "json":
+      return asJson(await measured());
+    case "table": {
+      const result = await resultOf(workspace, flightsSql("track_for_people"));
+      return asTable(result, { maxRows: 0, records: false, hints: HINTS }, { toFile });
+    }
+  }
+}
+
+async function resultOf(workspace: Workspace, sql: string): Promise<QueryResult> {
+  const result = await workspace.connection.run(sql);
+  return { names: result.columnNames(), types: result.columnTypes(), chunks: result };
+}

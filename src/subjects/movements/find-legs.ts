@@ -1,0 +1,84 @@
+import { byName } from "../../engine/catalogue/catalogue.ts";
+import { packagedSql, withParameters } from "../../engine/sql-files.ts";
+import { mountView } from "../../engine/views.ts";
+import { InputError } from "../../errors.ts";
+import { excerpt } from "../../input/quote.ts";
+import { rangeParameters, type SqlParameters } from "../../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import type { Range } from "../../lake/range.ts";
+import { DAY } from "../../time.ts";
+import { airports, catalogue, flightFeatures } from "../catalogue.ts";
+import { flights } from "../positions/tables.ts";
+import type { Context } from "../settings.ts";
+
+export interface LegFilter {
+  /** Legs that were in the air at some time in it. */
+  range: Range;
+  /** An ICAO or IATA code, of either end. */
+  airport?: string | undefined;
+  /** An address, a callsign, a registration or a leg's id. */
+  aircraft?: string | undefined;
+}
+
+/** A row of `usage.legs`, with the columns that code reads. */
+export interface Leg {
+  leg_id: string;
+  icao24: string;
+  callsign: string | null;
+  first_seen: Date;
+  last_seen: Date;
+  origin_icao: string | null;
+  destination_icao: string | null;
+}
+
+const LONGEST_LEG = DAY;
+const legs = byName(catalogue.derived, "usage.legs");
+const runways = byName(catalogue.views, "reference.runways");
+const knownAircraft = byName(catalogue.views, "reference.aircraft");
+
+/** The text of a query in `sql/flights/`. */
+export function flightsSql(name: string, parameters: SqlParameters = {}): string {
+  return withParameters(packagedSql(`flights/${name}`), parameters);
+}
+
+/** Defines `chosen_legs`, the rows of `usage.legs` that a filter selects, and gives their number. */
+export async function chooseLegs(context: Context, workspace: Workspace, filter: LegFilter): Promise<number> {
+  const reach = { from: filter.range.from - LONGEST_LEG, to: filter.range.to };
+  const aircraft = filter.aircraft?.trim().toUpperCase();
+  const airport = filter.airport === undefined ? undefined : await icaoOf(context, workspace, filter.airport);
+  await workspace.mount(await context.lake.snapshot(legs), reach);
+  const chooseWith = async (source: string): Promise<number> => {
+    await workspace.table("addresses", flightsSql("addresses", { source, aircraft }));
+    await workspace.view(
+      "chosen_legs",
+      flightsSql("legs", { ...rangeParameters(filter.range), airport, aircraft }),
+    );
+    return workspace.number("select count(*) from chosen_legs");
+  };
+
+  await mountView(context, workspace, knownAircraft);
+  const found = await chooseWith(knownAircraft.name);
+  if (found > 0 || aircraft === undefined) return found;
+  // Some sources give a registration with each position. Those are many, so they are read only as a last resort.
+  await workspace.mount(await context.lake.snapshot(flights), reach);
+  return chooseWith(flights.name);
+}
+
+async function icaoOf(context: Context, workspace: Workspace, code: string): Promise<string> {
+  for (const view of [airports, runways]) await mountView(context, workspace, view);
+  const [found] = await workspace.rows<{ icao: string }>(
+    flightsSql("airport", { airport: code.trim().toUpperCase() }),
+  );
+  if (found) return found.icao;
+  throw new InputError(
+    `No airport has the code ${excerpt(code)}. Give an ICAO code such as LFPG, or an IATA code such as CDG.`,
+  );
+}
+
+/** Defines `track`, the sound positions of a leg. It reads no other time. */
+export async function loadTrack(context: Context, workspace: Workspace, leg: Leg): Promise<void> {
+  const range = { from: leg.first_seen.getTime(), to: leg.last_seen.getTime() + 1 };
+  await workspace.mount(await context.lake.snapshot(flightFeatures), range);
+  await mountView(context, workspace, runways);
+  await workspace.table("track", flightsSql("track", { icao24: leg.icao24 }));
+}

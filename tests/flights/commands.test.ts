@@ -1,0 +1,100 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { DEMO, simulateFlights } from "../../src/simulate/index.ts";
+import { MINUTE } from "../../src/time.ts";
+import { cli } from "../support/cli.ts";
+import { testLake } from "../support/lake.ts";
+
+const START = DEMO.start / 1000;
+
+/** Eastwards over the antimeridian at 220 m/s, with one position 500 km off and one without an altitude. */
+function crossing(start: number): string[] {
+  return Array.from({ length: 21 }, (_, minute) => {
+    const east = 179.05 + 0.12 * minute;
+    const [latitude, altitude] = [minute === 14 ? 14.5 : 10, minute === 3 ? "" : 11_000];
+    const longitude = (east > 180 ? east - 360 : east).toFixed(2);
+    return `c0ffee,A<&>1,ZK-ZZA,${start + 60 * minute},${latitude},${longitude},${altitude},220,90,false`;
+  });
+}
+
+let skysafe: ReturnType<typeof cli>;
+let delayed: Record<string, string>[];
+const json = async (...args: string[]) => JSON.parse((await skysafe.ok([...args, "--json"])).stdout);
+
+beforeAll(async () => {
+  const lake = await testLake();
+  const snapshots = [
+    ...simulateFlights({ ...DEMO, start: DEMO.start - 20 * MINUTE, duration: 80 * MINUTE, aircraft: 24 }),
+  ];
+  const header =
+    "icao24,callsign,registration,time,latitude,longitude,baro_altitude,velocity,true_track,on_ground";
+  await lake.add("flights", [
+    snapshots.map((snapshot) => JSON.stringify(snapshot)).join("\n"),
+    [header, ...crossing(START - 15 * 3600), ...crossing(START)].join("\n"),
+  ]);
+  await lake.run();
+  delayed = await lake.query("from usage.legs where go_arounds + holding_minutes > 0 order by go_arounds");
+  await lake.add("aircraft", [`icao24,registration\n${delayed[0]?.icao24},F-ZZZA`]);
+  await lake.run();
+  await lake.close();
+  skysafe = cli({ env: { SKYSAFE_LAKE: lake.folder } });
+});
+
+test("flights shows the simulated storm's hold and go-around, by either code of its airport", async () => {
+  expect(delayed).toMatchObject([
+    {
+      destination_icao: "LFPO",
+      landing_runway: "25",
+      go_arounds: 0,
+      holding_minutes: expect.closeTo(15, -1),
+    },
+    { destination_icao: "LFPO", landing_runway: "25", go_arounds: 1, holding_minutes: 0 },
+  ]);
+  const { stdout } = await skysafe.ok(["flights", "--airport", "ory"]);
+  expect(stdout).toMatch(new RegExp(`${delayed[0]?.callsign} .* LFPO 25 .* held 1\\d min`));
+  expect(stdout).toMatch(new RegExp(`${delayed[1]?.callsign} .* LFPO 25 .* go-around`));
+  expect(stdout).not.toContain("c0ffee");
+});
+
+test("a registration is found in the database or among the positions, and a period takes legs under way", async () => {
+  expect(await json("flights", "--aircraft", "fzzza")).toEqual([delayed[0]]);
+  expect(await json("flights", "--aircraft", "ZK-ZZA", "--from", "2026-06-09T16:10Z")).toMatchObject([
+    { leg_id: "c0ffee-20260609T160000" },
+  ]);
+});
+
+test("track takes the latest leg, cuts it at the antimeridian, and leaves out its false position", async () => {
+  const { stdout, stderr } = await skysafe.ok(["track", "C0FFEE", "--format", "geojson"]);
+  expect(stderr).toMatch(/latest of 2 legs.*c0ffee-20260609T010000/);
+  const [{ geometry, properties }] = JSON.parse(stdout).features;
+  const [west, east] = geometry.coordinates;
+  expect([geometry.type, west.at(-1), east[0]]).toEqual([
+    "MultiLineString",
+    [180, 10, 11_000],
+    [-180, 10, 11_000],
+  ]);
+  expect(new Set([...west, ...east].map(([, latitude, altitude]) => `${latitude} ${altitude}`))).toEqual(
+    new Set(["10 11000"]),
+  );
+  expect(properties.coordinateProperties.times[1][0]).toMatch(/^2026-06-09T16:07:5[45]/);
+});
+
+test("a leg's id picks it, and KML keeps a callsign as text", async () => {
+  await skysafe.ok(["track", "c0ffee-20260609T010000", "--output", "leg.kml"]);
+  const kml = readFileSync(join(skysafe.cwd, "leg.kml"), "utf8");
+  expect(kml).toContain("<name>A&#60;&#38;&#62;1</name>");
+  expect(kml).toContain("<begin>2026-06-09T01:00:00.000Z</begin>");
+  expect(kml).toMatch(/179\.05,10,11000[\s\S]*<\/LineString>[\s\S]*-178\.55,10,11000/);
+});
+
+test.each([
+  [["flights", "--airport", "X'Y"], "No airport has the code"],
+  [["track", "NOBODY"], '"skysafe flights" lists them'],
+])("%j says what to do", async (args, message) => {
+  expect(await skysafe.run(args)).toMatchObject({
+    code: 2,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
+});
