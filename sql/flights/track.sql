@@ -1,4 +1,4 @@
--- The sound positions of one aircraft, in order. The caller mounts only the time of its leg.
+-- The sound positions of one aircraft, in order. The caller mounts only the time around its leg.
 -- `drawn_altitude` is never NULL, so that a line on a globe has no false dive: on the ground it is the airport's
 -- elevation, and where nothing is known it is that of the position before, or else after.
 
@@ -21,6 +21,7 @@ positions as (
     from enriched.flight_features
     left join elevations using (airport_icao)
     where icao24 = $icao24 and not is_off_track(data_faults)
+        and (is_ground or observation_time between $first_seen and $last_seen)
     qualify row_number() over (partition by time order by observation_time) = 1
 )
 

@@ -80,6 +80,11 @@ test("track takes the latest leg, cuts it at the antimeridian, and leaves out it
   expect(properties.coordinateProperties.times[1][0]).toMatch(/^2026-06-09T16:07:5[45]/);
 });
 
+test("a track ends on its runway", async () => {
+  const positions = await json("track", String(delayed[1]?.callsign));
+  expect(positions.at(-1)).toMatchObject({ on_ground: true, latitude: expect.closeTo(48.72, 1) });
+});
+
 test("a leg's id picks it, and KML keeps a callsign as text", async () => {
   await skysafe.ok(["track", "c0ffee-20260609T010000", "--output", "leg.kml"]);
   const kml = readFileSync(join(skysafe.cwd, "leg.kml"), "utf8");

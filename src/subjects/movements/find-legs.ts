@@ -6,7 +6,7 @@ import { excerpt } from "../../input/quote.ts";
 import { rangeParameters, type SqlParameters } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { Range } from "../../lake/range.ts";
-import { DAY } from "../../time.ts";
+import { DAY, MINUTE } from "../../time.ts";
 import { airports, catalogue, flightFeatures } from "../catalogue.ts";
 import { flights } from "../positions/tables.ts";
 import type { Context } from "../settings.ts";
@@ -32,6 +32,8 @@ export interface Leg {
 }
 
 const LONGEST_LEG = DAY;
+/** A leg is what was seen in the air. Its track also has the runway, from the ground positions this near in time. */
+const GROUND_ROLL = 2 * MINUTE;
 const legs = byName(catalogue.derived, "usage.legs");
 const runways = byName(catalogue.views, "reference.runways");
 const knownAircraft = byName(catalogue.views, "reference.aircraft");
@@ -75,10 +77,11 @@ async function icaoOf(context: Context, workspace: Workspace, code: string): Pro
   );
 }
 
-/** Defines `track`, the sound positions of a leg. It reads no other time. */
+/** Defines `track`, the sound positions of a leg. It reads only the leg's own time. */
 export async function loadTrack(context: Context, workspace: Workspace, leg: Leg): Promise<void> {
-  const range = { from: leg.first_seen.getTime(), to: leg.last_seen.getTime() + 1 };
+  const { icao24, first_seen, last_seen } = leg;
+  const range = { from: first_seen.getTime() - GROUND_ROLL, to: last_seen.getTime() + GROUND_ROLL };
   await workspace.mount(await context.lake.snapshot(flightFeatures), range);
   await mountView(context, workspace, runways);
-  await workspace.table("track", flightsSql("track", { icao24: leg.icao24 }));
+  await workspace.table("track", flightsSql("track", { icao24, first_seen, last_seen }));
 }
