@@ -14,6 +14,8 @@ export type Properties = Readonly<Record<string, string>>;
 
 const TIME = "skysafe.time";
 const PARTITION = "skysafe.partition";
+/** Unless it is told which columns have statistics, delta-rs skips every file for a filter on one that has none. */
+const STATISTICS = "delta.dataSkippingStatsColumns";
 
 interface Field {
   name: string;
@@ -50,6 +52,7 @@ export function metaDataOf(
       ...before?.configuration,
       [TIME]: spec.time ?? "",
       [PARTITION]: spec.partition,
+      [STATISTICS]: spec.time ? `\`${spec.time.replaceAll("`", "``")}\`` : "",
       ...properties,
     },
     createdTime: before?.createdTime ?? now,

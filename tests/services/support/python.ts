@@ -26,7 +26,7 @@ export async function runProgram(program: string, args: string[], options: RunOp
 }
 
 /**
- * Runs the Python that has deltalake, pyarrow, scikit-learn, shapely, pyspark, ruff and mypy:
+ * Runs the Python that has deltalake, Polars, pyarrow, scikit-learn, shapely, pyspark, ruff and mypy:
  * `python([script, argument])`, `python(["-c", code])` or `python(["-m", "ruff", "check", file])`.
  */
 export function python(args: string[], options?: RunOptions): Promise<string> {
@@ -42,10 +42,14 @@ function sitePackage(...path: string[]): string {
   return installed("python", "lib", String(version), "site-packages", ...path);
 }
 
-/** DuckDB's httpfs extension, for `LOAD`. */
+/** One of DuckDB's extensions, for `LOAD`. */
+export function extensionPath(name: "httpfs" | "delta"): string {
+  const folder = sitePackage(`duckdb_extension_${name}`, "extensions");
+  return join(folder, String(readdirSync(folder)[0]), `${name}.duckdb_extension`);
+}
+
 export function httpfsPath(): string {
-  const folder = sitePackage("duckdb_extension_httpfs", "extensions");
-  return join(folder, String(readdirSync(folder)[0]), "httpfs.duckdb_extension");
+  return extensionPath("httpfs");
 }
 
 /** `SPARK_HOME`: its `bin` holds `spark-class` and `spark-submit`. */
