@@ -56,6 +56,11 @@ describe("a result on a screen", () => {
     expect(await shown("from range(1e15::bigint)")).toContain("The first 40 of more than 1,000,000 rows.");
   });
 
+  test("is the plan itself, for EXPLAIN", async () => {
+    onScreen(80);
+    expect(await shown("explain from range(3)")).toMatch(/^│ +RANGE +│$/m);
+  });
+
   test("is whole in a file, and as records", async () => {
     onScreen(40);
     expect((await shown(WIDE, {}, { toFile: true })).match(/x{200}/g)).toHaveLength(100);

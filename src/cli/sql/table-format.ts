@@ -2,7 +2,7 @@ import type { DuckDBValue } from "@duckdb/node-api";
 import type { QueryResult } from "../../engine/query/query-session.ts";
 import { isNumber, toText } from "../../engine/query/values.ts";
 import { count } from "../../log.ts";
-import { printable } from "../terminal.ts";
+import { printable, printableLines } from "../terminal.ts";
 import { drawTable, narrowed, tableWidth, terminalWidth, widthOf } from "../text-table.ts";
 
 /** A long result is a series of tables, so that it streams. */
@@ -37,6 +37,8 @@ export async function* asTable(
 ): AsyncIterable<string> {
   const { records, hints } = view;
   const width = toFile ? undefined : terminalWidth();
+  if (width !== undefined && result.names.join() === "explain_key,explain_value")
+    return yield* asPlan(result);
   const onScreen = records ? RECORDS_ON_SCREEN : TABLE_ROWS_ON_SCREEN;
   const most = (view.maxRows ?? (width === undefined ? 0 : onScreen)) || Number.POSITIVE_INFINITY;
   const draw = records ? recordsOf(result.names) : tablesOf(result.names, view, width);
@@ -59,6 +61,12 @@ export async function* asTable(
   const all = isCounted ? count(total, "row") : `more than ${count(Math.max(most, MOST_COUNTED), "row")}`;
   const summary = total > most ? `The first ${count(most)} of ${all}. ${hints.allRows} shows them all.` : all;
   yield text + lines([summary, ...notes], width);
+}
+
+/** The answer to EXPLAIN is a drawing already. */
+async function* asPlan({ chunks }: QueryResult): AsyncIterable<string> {
+  for await (const chunk of chunks)
+    for (const plan of chunk.getColumnValues(1)) yield `${printableLines(toText(plan).trimEnd())}\n`;
 }
 
 function tablesOf(names: string[], { hints }: View, width: number | undefined): Draw {
