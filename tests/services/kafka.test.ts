@@ -278,7 +278,7 @@ describe("publish", () => {
     const limited = `${topics.processed}-small`;
     const configs = [{ name: "max.message.bytes", value: "20000" }];
     await withAdmin(kafka, (admin) => admin.createTopics({ topics: [limited], partitions: 2, configs }));
-    await add("flights", [snapshot(NOON, [{ country: "x".repeat(30_000) }, ...Array(300).fill({})])]);
+    await add("flights", [snapshot(NOON, Array(300).fill({}))]);
     const env = { SKYSAFE_KAFKA_PROCESSED_TOPIC: limited };
 
     const down = { ...env, SKYSAFE_KAFKA_BROKERS: "127.0.0.1:9", SKYSAFE_KAFKA_TIMEOUT: "1s" };
@@ -286,10 +286,20 @@ describe("publish", () => {
       code: 1,
       stderr: expect.stringContaining("Kafka at 127.0.0.1:9 could not write"),
     });
-    const { stderr } = await skysafe.ok(["publish", "--to", "kafka"], { env });
-    expect(stderr).toMatch(/refused 1 message as over its max.message.bytes, the first for abc001/);
+    await skysafe.ok(["publish", "--to", "kafka"], { env });
     const keys = (await consume(kafka, limited)).map(({ key }) => key);
     expect([keys.length, new Set(keys).size]).toEqual([300, 300]);
+
+    const tiny = `${topics.processed}-tiny`;
+    await withAdmin(kafka, (admin) =>
+      admin.createTopics({ topics: [tiny], configs: [{ ...configs[0], value: "200" }] }),
+    );
+    const publish = () =>
+      skysafe.ok(["publish", "--to", "kafka"], { env: { SKYSAFE_KAFKA_PROCESSED_TOPIC: tiny } });
+    expect((await publish()).stderr).toMatch(
+      /refused 300 messages as over its max.message.bytes, the first for abc001/,
+    );
+    expect((await publish()).stderr).toBe("");
   });
 
   test("fills a topic that was created again, and gives a compacted one a key for every reject", async () => {
