@@ -67,6 +67,17 @@ test("in a fresh clone npm start runs the demo; and the package that it packs wo
   expect(JSON.parse(shell(project, `${SKYSAFE} sql --json "${total}"`))).toEqual([{ is_whole: true }]);
 });
 
-test("installed from a git URL, the demo works", () => {
-  expect(shell(install(`git+file://${freshClone()}`), `${SKYSAFE} demo`)).toMatch(TOUR);
+// Without --install-links, npm links its temporary clone into the prefix, and prepares it twice at once.
+test("installed globally from a git URL, with no engine warning, the demo and the Kafka client work", () => {
+  const prefix = temporaryFolder();
+  const flags = `--global --install-links --prefix "${prefix}" --no-audit`;
+  expect(shell(prefix, `npm install ${flags} "git+file://${freshClone()}" 2>&1`)).not.toContain("EBADENGINE");
+  expect(shell(prefix, "bin/skysafe demo")).toMatch(TOUR);
+  const nowhere = "SKYSAFE_KAFKA_BROKERS=127.0.0.1:9 SKYSAFE_KAFKA_TIMEOUT=1s";
+  expect(() => shell(prefix, `${nowhere} bin/skysafe init --kafka`)).toThrow(
+    "Kafka at 127.0.0.1:9 could not",
+  );
+  expect(readFileSync(join(prefix, "lib/node_modules/skysafe/LICENSE"), "utf8")).toContain(
+    "the skysafe authors",
+  );
 });
