@@ -8,9 +8,9 @@
 
 services:
   minio:
-    # MinIO no longer publishes images, and has left Docker Hub. This is its last, which gets no security
-    # fixes. A replacement must honour If-None-Match; `skysafe init` checks that.
-    image: ${MINIO_IMAGE:-quay.io/minio/minio:RELEASE.2025-09-07T16-13-09Z}
+    # MinIO's own images are gone or need a login, so this is the Pigsty project's build. A replacement must
+    # honour If-None-Match; skysafe checks that.
+    image: ${MINIO_IMAGE:-pgsty/minio:RELEASE.2026-08-04T00-00-00Z}
     command: server /data --console-address :9001
     environment:
       # Not AWS_*: a shell's real AWS keys should not become this server's login.
@@ -30,7 +30,8 @@ services:
     restart: unless-stopped
 
   create-bucket:
-    image: ${MINIO_CLIENT_IMAGE:-quay.io/minio/mc:RELEASE.2025-08-13T08-35-41Z}
+    # The server's image has the client too.
+    image: ${MINIO_CLIENT_IMAGE:-pgsty/minio:RELEASE.2026-08-04T00-00-00Z}
     depends_on:
       minio:
         condition: service_healthy

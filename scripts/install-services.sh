@@ -3,9 +3,12 @@
 # Needs Python 3.11, Java 17 and Maven. A part is installed again only when its pinned list has changed.
 #
 #   scripts/install-services.sh [part…]     into $SKYSAFE_TEST_SERVICES, or .services
+#
+# The parts minio (which needs Go) and elasticsearch are installed only when they are named.
 set -euo pipefail
 
 parts=(python delta s3 airflow kafka opensearch chromium)
+on_request=(minio elasticsearch)
 project=$(cd "$(dirname "$0")/.." && pwd)
 pins=$project/tests/services/support/pins
 root=${SKYSAFE_TEST_SERVICES:-$project/.services}
@@ -32,6 +35,19 @@ install_jars() {
     -DincludeScope=runtime -DoutputDirectory="$2"
 }
 
+install_unzipped() {
+  install_jars "$1" "$2"
+  need unzip "unzip"
+  unzip -q "$2"/*.zip -d "$2"
+  rm "$2"/*.zip
+  mv "$2"/*/ "$2/home"
+}
+
+install_go() {
+  need go "Go 1.24 or later"
+  GOBIN=$2 CGO_ENABLED=0 go install "$(cat "$1")"
+}
+
 install_chromium() {
   if command -v chromium >/dev/null || command -v chromium-browser >/dev/null; then return; fi
   if ! command -v apt-get >/dev/null || [[ $(id -u) != 0 ]]; then
@@ -54,7 +70,8 @@ install_pinned() {
 }
 
 for part in "$@"; do
-  [[ " ${parts[*]} " == *" $part "* ]] || fail "there is no part '$part'. Choose from: ${parts[*]}." 2
+  [[ " ${parts[*]} ${on_request[*]} " == *" $part "* ]] ||
+    fail "there is no part '$part'. Choose from: ${parts[*]} ${on_request[*]}." 2
 done
 
 mkdir -p "$root"
@@ -69,6 +86,8 @@ for part in "${@:-${parts[@]}}"; do
   case $part in
     python | s3 | airflow) install_pinned "$part" install_venv "$pins/$part.txt" ;;
     delta | kafka | opensearch) install_pinned "$part" install_jars "$pins/$part.pom.xml" ;;
+    elasticsearch) install_pinned "$part" install_unzipped "$pins/$part.pom.xml" ;;
+    minio) install_pinned "$part" install_go "$pins/$part.txt" ;;
     chromium) install_chromium ;;
   esac
 done

@@ -69,7 +69,7 @@ it("fails the command for a rejected document, and keeps the others", async () =
   const { code, stderr } = await skysafe.run(["publish", "--to", "elasticsearch"]);
   expect(code).toBe(1);
   expect(stderr).toMatch(
-    /rejected 1 document, and took 1:\n {2}aaa001: mapper_parsing_exception: .*callsign/,
+    /rejected 1 document, and took 1:\n {2}aaa001: (mapper|document)_parsing_exception: .*callsign/,
   );
   expect(await ids("strict")).toEqual(["aaa002"]);
 

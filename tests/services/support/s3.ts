@@ -42,7 +42,8 @@ afterAll(async () => {
 });
 
 /**
- * Starts SeaweedFS with one bucket. With SKYSAFE_TEST_S3_ENDPOINT, _ACCESS_KEY, _SECRET_KEY and _BUCKET set,
+ * Starts SeaweedFS with one bucket, or MinIO if SKYSAFE_TEST_S3_SERVER says so.
+ * With SKYSAFE_TEST_S3_ENDPOINT, _ACCESS_KEY, _SECRET_KEY and _BUCKET set,
  * that server is used instead, under a prefix that is deleted afterwards. A test that stops the server asks
  * for its `own`.
  */
@@ -64,7 +65,8 @@ export async function startS3({ own = false } = {}): Promise<S3Server> {
     requestHandler: { connectionTimeout: 10_000, socketTimeout: 30_000 },
   });
   const prefix = `skysafe-test-${randomUUID()}`;
-  const server = given ? await borrow(account, client, prefix) : await startSeaweed(account, client);
+  const start = process.env.SKYSAFE_TEST_S3_SERVER === "minio" ? startMinio : startSeaweed;
+  const server = given ? await borrow(account, client, prefix) : await start(account, client);
   let lakes = 0;
   return {
     ...account,
@@ -152,13 +154,31 @@ async function startSeaweed(account: Account, client: S3Client): Promise<Server>
     cwd: folder,
     // SeaweedFS would take these for an account of its own.
     env: { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined },
-    async isReady() {
-      // The gateway answers before the volumes behind it do.
-      const object = { Bucket, Key: "ready" };
-      await ensureBucket(client, Bucket);
-      await client.send(new PutObjectCommand({ ...object, Body: "ready" }));
-      const { Body } = await client.send(new GetObjectCommand(object));
-      return (await Body?.transformToString()) === "ready";
-    },
+    isReady: () => storesObjects(client, Bucket),
   });
+}
+
+function startMinio({ endpoint, accessKey, secretKey, bucket }: Account, client: S3Client): Promise<Server> {
+  const folder = temporaryFolder();
+  return startServer({
+    command: installed("minio", "minio"),
+    args: ["server", join(folder, "data"), "--address", new URL(endpoint).host],
+    env: {
+      HOME: folder,
+      MINIO_ROOT_USER: accessKey,
+      MINIO_ROOT_PASSWORD: secretKey,
+      MINIO_UPDATE: "off",
+      MINIO_BROWSER: "off",
+    },
+    isReady: () => storesObjects(client, bucket),
+  });
+}
+
+/** A gateway answers before the volumes behind it do. */
+async function storesObjects(client: S3Client, Bucket: string): Promise<boolean> {
+  const object = { Bucket, Key: "ready" };
+  await ensureBucket(client, Bucket);
+  await client.send(new PutObjectCommand({ ...object, Body: "ready" }));
+  const { Body } = await client.send(new GetObjectCommand(object));
+  return (await Body?.transformToString()) === "ready";
 }

@@ -37,6 +37,8 @@ export interface ServerSpec {
   cwd?: string;
   /** Added to this process's environment. */
   env?: Record<string, string | undefined>;
+  /** The user to run it as. */
+  uid?: number;
   /** Asked, with the latest output, until it gives true; an error counts as false. */
   isReady(output: string): boolean | Promise<boolean>;
 }
@@ -72,8 +74,8 @@ export async function startServer(spec: ServerSpec): Promise<Server> {
   return server;
 }
 
-function launch({ command, args, cwd, env, isReady }: ServerSpec) {
-  const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, detached: true });
+function launch({ command, args, cwd, env, uid, isReady }: ServerSpec) {
+  const child = spawn(command, args, { cwd, uid, env: { ...process.env, ...env }, detached: true });
   let output = "";
   let ended = false;
   const collect = (text: unknown) => {
