@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { addDocuments, type JsonDocument, parseJson } from "./json.ts";
-import { checkJsonParts, checkNesting, LIMITS, MB } from "./limits.ts";
+import { checkJsonKeys, checkJsonParts, checkNesting, LIMITS, MB } from "./limits.ts";
 
 /** Lines up to this long are parsed in one call; longer ones are taken apart by scanning. */
 const LONG_LINE = 4 * MB;
@@ -132,6 +132,7 @@ function parseLine(line: string): unknown {
 function closingBracket(text: string, start: number): number {
   let depth = 0;
   let parts = 0;
+  const keys: number[] = [];
   let previous = ",";
   for (let at = start; at < text.length; at++) {
     const character = text[at] as string;
@@ -143,7 +144,12 @@ function closingBracket(text: string, start: number): number {
     } else if (character === "{" || character === "[") {
       if (previous !== "," && previous !== ":" && previous !== "[") return MALFORMED;
       checkNesting(++depth);
-      checkJsonParts(++parts);
+      parts += 2;
+      checkJsonParts(parts);
+      keys[depth] = 0;
+    } else if (character === ":") {
+      keys[depth] = (keys[depth] ?? 0) + 1;
+      checkJsonKeys(keys[depth] as number);
     } else if (character === ",") {
       checkJsonParts(++parts);
     } else if (character === "}" || character === "]") {

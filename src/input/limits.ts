@@ -6,8 +6,9 @@ export const MB = 1024 * 1024;
 export const LIMITS = {
   /** Characters in one JSON value. The items of a top-level array count one by one. */
   jsonValue: 64 * MB,
-  /** Values inside one JSON value, at any depth. Each costs far more memory than its few characters. */
+  /** Values inside one JSON value, at any depth. Each costs more memory than its text; an object or list counts as three. */
   jsonParts: 4_000_000,
+  jsonKeys: 1_000_000,
   nesting: 64,
   csvLine: MB,
   /** Lines in one quoted CSV cell. */
@@ -57,6 +58,14 @@ export function checkJsonParts(parts: number): void {
   if (parts > LIMITS.jsonParts) {
     throw new InputError(
       `it has a JSON value of more than ${LIMITS.jsonParts / 1e6} million parts, which is the limit. Save it as JSON Lines or as an array of records.`,
+    );
+  }
+}
+
+export function checkJsonKeys(keys: number): void {
+  if (keys > LIMITS.jsonKeys) {
+    throw new InputError(
+      "it has a JSON object of more than a million keys, which is the limit. Save it as JSON Lines or as an array of records.",
     );
   }
 }

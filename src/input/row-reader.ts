@@ -1,8 +1,9 @@
 import { InputError } from "../errors.ts";
 import type { GapWords } from "./gaps.ts";
 import { type Field, fieldOf, type Headings, type Match } from "./layout.ts";
+import { LIMITS } from "./limits.ts";
 import { excerpt } from "./quote.ts";
-import { type RawRecord, unreadable } from "./reader.ts";
+import { type RawRecord, shortened, unreadable } from "./reader.ts";
 import type { Row } from "./rows.ts";
 import { joinTime } from "./split-time.ts";
 import { readTime, type TimeStyle } from "./times.ts";
@@ -47,11 +48,17 @@ export function rowReader(match: Match, columns: readonly string[], style: Style
     blank[field] = givenValue(field, typeOf(match, field), text, style);
   }
   const refuse = (problem: string, cells: unknown[]): RawRecord => {
-    const values = cells.map((cell) => (typeof cell === "bigint" ? String(cell) : cell));
-    return unreadable(
-      problem,
-      Object.fromEntries(columns.map((name, at) => [name.slice(0, 100), values[at]])),
-    );
+    const values: [string, unknown][] = [];
+    // No more is gathered than will be kept.
+    for (let [at, length] = [0, 0]; at < columns.length && length <= LIMITS.original; at++) {
+      const [name = "", cell] = [columns[at], cells[at]];
+      if (cell === undefined) continue;
+      const value =
+        typeof cell === "string" ? shortened(cell) : typeof cell === "bigint" ? String(cell) : cell;
+      values.push([shortened(name), value]);
+      length += name.length;
+    }
+    return unreadable(problem, Object.fromEntries(values));
   };
   const otherHeadings = headingsWith(match.headings, columns);
   return (row) => {

@@ -22,14 +22,18 @@ export interface HeaderHints {
 }
 
 export const BATCH_ROWS = 10_000;
+/** A JSON row of one key still has a cell for every column before its own. */
+const BATCH_CELLS = 1_000_000;
 
 /** It takes no more of the items than one batch needs. */
 export function* inBatches<T>(items: Iterable<T>): Iterable<T[]> {
   let batch: T[] = [];
+  let cells = 0;
   for (const item of items) {
-    if (batch.push(item) < BATCH_ROWS) continue;
+    if (Array.isArray(item)) cells += item.length;
+    if (batch.push(item) < BATCH_ROWS && cells < BATCH_CELLS) continue;
     yield batch;
-    batch = [];
+    [batch, cells] = [[], 0];
   }
   if (batch.length > 0) yield batch;
 }

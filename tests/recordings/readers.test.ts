@@ -5,6 +5,8 @@ import { recording } from "../support/recordings.ts";
 
 const FEET_AND_KNOTS = "opensky-tables/world-2025-05-18-feet-knots.jsonl.gz";
 const PROFILE = "trajectories/gate-to-gate-profile.csv";
+const [SIGMETS, WEATHER] = ["layouts/aerobrief-sigmet.json", "layouts/openmeteo-pandas-factral.csv"];
+const OTHER_LAYOUTS = [SIGMETS, WEATHER, "layouts/opensky-aircraftdb.csv.gz"];
 
 /** Ingests one recording into a new lake, and formats it. */
 async function load(dataset, name, ...flags) {
@@ -19,6 +21,17 @@ async function load(dataset, name, ...flags) {
 const POSITIONS = [
   ["adsb/adsb-lol-2026-07-29.json", 716, 716, 1785336058.5, 1785336058.5, 4571.4, 121.8],
   ["adsb/dump1090-sydney-2018.json", 29, 15, 1540539351.4, 1540539351.4, 3688.6, 145.9],
+  ["layouts/airlabs-flights.json", 53, 53, 1749118772, 1749118800, 9591.9, 221.9],
+  ["layouts/ansad-flight_data.csv", 37, 37, 1718132860, 1718133094, 2013.9, 47.9],
+  ["layouts/flightaware-track.kml", 87, 87, 1629204204, 1629206369, 3366.3, null],
+  ["layouts/fr24-flight-download.csv", 13, 13, 1635481576, 1635481977, 155.8, 2.3],
+  ["layouts/fr24-playback-spar19.json.gz", 871, 871, 1659425766, 1659451735, 8030.5, 195.1],
+  ["layouts/jbu1575_track.json", 229, 229, 1779487039, 1779489351, 2372.7, null],
+  ["layouts/pyfr24-data.csv", 652, 652, 1743175345, 1743183553, 4576.7, 125.4],
+  ["layouts/readsb-jsonport-3.json", 11, 5, 1704737598.122, 1704737603.582, 11887.2, 275.6],
+  ["layouts/sbs-capture-2026.txt", 722, 722, 1783994776.927, 1783994808.616, 5846.8, 187.1],
+  ["layouts/trace_full_a3c78c.json", 464, 464, 1693405685.74, 1693411217.56, 1544.7, 50.2],
+  ["layouts/track-flight_data.xlsx", 56, 56, 1690554829, 1690554848, 8355.6, 210.5],
   ["opensky-tables/world-2025-05-18-feet-knots.jsonl.gz", 9754, 9754, 1747593573, 1747593888, 6747.9, 171.7],
   ["opensky-tables/world-2025-05-18.csv.gz", 10704, 10616, 1747593573, 1747593888, 6700.8, 159.3],
   ["opensky-tables/world-2025-09-16-bare-array.json.gz", 5756, 5703, 1758005243, 1758005558, 7606.8, 175.9],
@@ -41,7 +54,7 @@ describe("positions", () => {
     const [found] = await skysafe.sql(`
       select
         (select sum(records) from raw.files) as records,
-        (select count(*) from formatted.rejected where reason not similar to 'no position|.* out of range') as unread,
+        (select count(*) from formatted.rejected where reason not similar to 'no position|no time|.* out of range') as unread,
         count(*) as kept,
         epoch(min(observation_time)) as first,
         epoch(max(observation_time)) as last,
@@ -50,14 +63,14 @@ describe("positions", () => {
       from formatted.flights`);
     expect(found).toMatchObject({ records, kept, unread: 0, first: from, last: to });
     expect(found.altitude).toBeCloseTo(altitude, -1);
-    expect(found.velocity).toBeCloseTo(velocity, 0);
+    expect(found.velocity).toEqual(velocity && expect.closeTo(velocity, 0));
   });
 
   test("every recording is listed above", () => {
-    const all = ["adsb", "opensky-tables", "trajectories"].flatMap((folder) =>
+    const all = ["adsb", "layouts", "opensky-tables", "trajectories"].flatMap((folder) =>
       readdirSync(recording(folder)).map((name) => `${folder}/${name}`),
     );
-    expect([...POSITIONS.map(([name]) => name), PROFILE].sort()).toEqual(all.sort());
+    expect([...POSITIONS.map(([name]) => name), PROFILE, ...OTHER_LAYOUTS].sort()).toEqual(all.sort());
   });
 
   test.each([
@@ -109,6 +122,20 @@ describe("weather", () => {
     expect([rows[0].weather_time, rows.at(-1).weather_time]).toEqual([from, to]);
   });
 
+  test("a table from pandas, once it is given its place", async () => {
+    const skysafe = await load("weather", WEATHER, "--set", "latitude=7.1", "--set", "longitude=-73.1");
+    const query =
+      "select count(*) as hours, min(weather_time) as first, avg(temperature_2m) as celsius, 4 * sum(rain) as rain from formatted.weather";
+    expect(await skysafe.sql(query)).toEqual([
+      {
+        hours: 168,
+        first: "2024-06-21T00:00:00Z",
+        celsius: expect.closeTo(20.92, 2),
+        rain: expect.closeTo(0.6, 2),
+      },
+    ]);
+  });
+
   test.each(["metric", "imperial"])("Darwin in %s units is 29.0 °C and 12.2 km/h", async (units) => {
     expect(await weatherOf(`legacy-current-weather-darwin-${units}`)).toMatchObject([
       {
@@ -130,4 +157,12 @@ test.each([
       "select count(*) as total, sum(vehicles) as vehicles, max(observed_at) as last from formatted.road_counts",
     ),
   ).toEqual([expected]);
+});
+
+test("a US reply's notice of no SIGMET is no hazard", async () => {
+  const skysafe = await load("sigmets", SIGMETS);
+  expect(await skysafe.sql("select count(*) as warnings from formatted.sigmets")).toEqual([{ warnings: 2 }]);
+  expect(await skysafe.sql("select reason from formatted.rejected")).toEqual([
+    { reason: "notice of no SIGMET" },
+  ]);
 });
