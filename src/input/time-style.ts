@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 import { DAY, floorTo, MINUTE, SECOND } from "../time.ts";
 import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
-import type { DateOrder, TimeStyle } from "./times.ts";
+import { type DateOrder, readTime, type TimeStyle } from "./times.ts";
 
 const ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
@@ -35,6 +35,12 @@ export async function timeStyleOf(options: ReadOptions, note: (text: string) => 
   const fromLocal = style.fromLocal ?? ((wall: number) => wall);
   if (format.toLowerCase() === "excel") {
     style.parse = (text) => {
+      // A day that was joined with the time in another column.
+      const [, day, clock] = /^(\d{5}) (.+)$/.exec(text) ?? [];
+      if (day !== undefined) {
+        const date = new Date(EXCEL_EPOCH + Number(day) * DAY).toISOString().slice(0, 10);
+        return readTime(`${date} ${clock}`, { fromLocal }) ?? undefined;
+      }
       if (!/^\d{5}(?:[.,]\d+)?$/.test(text)) return undefined;
       return fromLocal(EXCEL_EPOCH + Math.round((Number(text.replace(",", ".")) * DAY) / SECOND) * SECOND);
     };

@@ -33,7 +33,7 @@ export function namingStrays(dataset: string, read: Reader): Reader {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const input: Input | undefined = await openInput(path, options).catch(() => undefined);
-      // A table of the right kind may have a column of reports, and some other fault.
+      // A mistake in a flag comes first.
       const kind = /^--/.test(error.message)
         ? undefined
         : KINDS.find(({ start }) => start.test(input?.head ?? ""));

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { asCsv, asJson, asNdjson } from "../../src/cli/sql/text-formats.ts";
+import { asCsv, asJson } from "../../src/cli/sql/text-formats.ts";
 import { QuerySession } from "../../src/engine/query/query-session.ts";
 import { box, coords, sigmet } from "../hazards/support.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
@@ -69,7 +69,6 @@ beforeAll(async () => {
 const WRITERS = {
   csv: (result) => asCsv(result, { defuse: true, toTerminal: false }),
   json: asJson,
-  ndjson: asNdjson,
 };
 
 function exported(table, format) {

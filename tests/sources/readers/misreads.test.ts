@@ -164,6 +164,10 @@ describe("a time in several columns", () => {
     ).toEqual(["2026-02-19T00:15", "2026-02-19T01:00"]);
   });
 
+  test("a day number is joined too", async () => {
+    expect(await timesOf(["Date", "Hour"], [[46_054, 7]], { dateFormat: "excel" })).toEqual(["2026-02-01T07:00"]);
+  });
+
   test("--map joins any columns, in the user's zone", async () => {
     const options = { map: { observed_at: "Päivä+Kello" }, timezone: "Europe/Helsinki", dateFormat: "dmy" };
     expect(await timesOf(["Kello", "Päivä"], [["14:00", "1.2.2026"]], options)).toEqual(["2026-02-01T12:00"]);

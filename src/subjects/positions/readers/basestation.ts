@@ -1,5 +1,7 @@
 import { csvRows, SEPARATORS } from "../../../input/csv.ts";
 import type { Input } from "../../../input/input.ts";
+import { LIMITS } from "../../../input/limits.ts";
+import { shortened } from "../../../input/reader.ts";
 import type { Row, Table } from "../../../input/rows.ts";
 import { count } from "../../../log.ts";
 import { MINUTE } from "../../../time.ts";
@@ -87,9 +89,7 @@ function rowsOf(cells: string[], aircraft: Map<string, Heard>): Row[] {
     const isGeometric = at !== VALUES.callsign.at && cell(at).endsWith("H");
     if (at === VALUES.baro_altitude_ft.at && isGeometric !== (name === "geo_altitude_ft")) continue;
     // A callsign is padded with @, which stands for no character.
-    const value = cell(at)
-      .slice(0, isGeometric ? -1 : 20)
-      .replaceAll("@", "");
+    const value = shortened(isGeometric ? cell(at).slice(0, -1) : cell(at), LIMITS.text).replaceAll("@", "");
     if (value !== "") heard[name] = { value, when };
   }
   if (cell(AT.latitude) === "" && cell(AT.longitude) === "") return [];

@@ -39,6 +39,7 @@ export const PROVIDERS: readonly Provider[] = [
     fields: {
       position_source: { type: "text", names: ["type"] },
       observation_time: ["updated", "time", "timestamp"],
+      true_track: ["dir", "direction", "heading"],
     },
     ignored:
       "flag flightnumber flightiata depicao depiata arricao arriata departureicao departureiata arrivalicao arrivaliata airlineicao airlineiata status",
@@ -52,6 +53,8 @@ export const PROVIDERS: readonly Provider[] = [
     ],
     system: "aviation",
     measures: words("altitude speed"),
+    // Its position is a latitude and a longitude in one cell.
+    fields: { position: { type: "text" }, true_track: ["direction"] },
     ignored: "utc",
     isFlightradar24: true,
   },

@@ -27,8 +27,6 @@ const FIELDS: Layout["fields"] = {
   last_contact: ["last_seen"],
   latitude: { names: ["lat", "latitude_deg"], isStrict: true },
   longitude: { names: ["lon", "lng", "long", "longitude_deg"], isStrict: true },
-  /** Latitude and longitude in one cell. */
-  position: { type: "text", names: ["lat_lon", "lat_lng"] },
   baro_altitude: { names: namesOf("baro_altitude"), placeholder: "ground" },
   geo_altitude: namesOf("geo_altitude"),
   velocity: namesOf("velocity"),
@@ -40,8 +38,6 @@ const FIELDS: Layout["fields"] = {
     "heading",
     "heading_deg",
     "course",
-    "direction",
-    "dir",
   ],
   on_ground: ["is_on_ground", "ground"],
   squawk: ["squawk_code"],
@@ -90,12 +86,12 @@ function positionLayouts({ at, units }: ReadOptions, isLone = false): PositionLa
         if (!known.has(headings)) known.set(headings, unitsOf(headings, source, chosen));
         const tableUnits = known.get(headings) as TableUnits;
         // Messages are metric unless their names say otherwise, and these half say so.
-        if (isLone && tableUnits.doubtful.length > 0 && tableUnits.system === "aviation") {
+        if (isLone && tableUnits.doubtful.length > 0 && tableUnits.hintsAtFeet) {
           return { problem: "unknown units" };
         }
         const record = position(row, tableUnits, at);
         if (record.problem !== undefined || !source?.isFlightradar24) return record;
-        if (standIn && headings.icao24 === undefined) record.icao24 ??= standIn(record);
+        if (standIn && headings.icao24 === undefined && record.latitude !== null) record.icao24 ??= standIn(record);
         return withoutZeros(record);
       },
     };

@@ -41,8 +41,11 @@ const MEASURES = {
 };
 export type Measure = keyof typeof MEASURES;
 
-/** Names that are more often in feet and knots than not. They prove nothing. */
-const OFTEN_AVIATION = /^(?:hex|altbaro|groundspeed|gs|barorate)$/;
+/** The system that a name is most often in. That proves nothing. */
+const USUAL_SYSTEM = new Map<string, UnitSystem>([
+  ...["baroaltitude", "velocity", "vertrate"].map((name) => [name, "metric"] as const),
+  ...["altbaro", "groundspeed", "gs", "barorate", "hex"].map((name) => [name, "aviation"] as const),
+]);
 
 /** The units of one provider's tables. */
 export interface ProviderUnits {
@@ -57,6 +60,8 @@ export interface TableUnits {
   system: UnitSystem;
   /** The columns whose unit nothing settles. For them, `system` is only the likeliest. */
   doubtful: string[];
+  /** Whether any name points to feet and knots. */
+  hintsAtFeet: boolean;
   /** What brings each column into `system`. */
   scale: Record<Measure, number>;
 }
@@ -94,16 +99,21 @@ export function unitsOf(headings: Headings, provider?: ProviderUnits, chosen?: U
   const unstated = columns.filter(({ size }) => size === undefined).map(({ heading }) => heading);
   const isWhole = unstated.every((heading) => provider?.measures.includes(plainName(heading)));
   const usual = isWhole && (chosen ?? provider?.system) === provider?.system ? provider : undefined;
-  const looksAviation =
-    columns.some(({ measure, size }) => size === MEASURES[measure].aviation) ||
-    [...unstated, headings.icao24 ?? ""].some((heading) => OFTEN_AVIATION.test(plainName(heading)));
-  const system = chosen ?? usual?.system ?? (looksAviation ? "aviation" : "metric");
+  const usualFor = (heading = ""): UnitSystem | undefined => USUAL_SYSTEM.get(plainName(heading));
+  const hints = [
+    ...unstated.map((heading) => usualFor(heading)),
+    ...columns.map(({ measure, size }): UnitSystem | undefined =>
+      size === 1 ? "metric" : size === MEASURES[measure].aviation ? "aviation" : undefined,
+    ),
+    usualFor(headings.icao24),
+  ];
+  const system = chosen ?? usual?.system ?? hints.find((hint) => hint !== undefined) ?? "metric";
   const scale = { baro_altitude: 1, geo_altitude: 1, velocity: 1, vertical_rate: 1 };
   for (const { measure, size } of columns) {
     const wanted = system === "metric" ? 1 : MEASURES[measure].aviation;
     scale[measure] = (size ?? usual?.sizes?.[measure] ?? wanted) / wanted;
   }
-  return { system, doubtful: chosen || usual ? [] : unstated, scale };
+  return { system, doubtful: chosen || usual ? [] : unstated, hintsAtFeet: hints.includes("aviation"), scale };
 }
 
 /** Passes records on, and stops a file that is taken to be metric if too much of it is in feet or knots. */

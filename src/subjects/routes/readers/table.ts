@@ -69,7 +69,7 @@ const FIELDS: Layout["fields"] = {
     code: CODES.airport,
   },
   actual_destination_icao: ["dest_icao_actual", "airport.real.code.icao"],
-  status: ["status.generic.status.text", "status_text"],
+  status: { names: ["status.generic.status.text", "status_text"], code: /^unknown$/i },
   has_ended: ["flight_ended"],
   scheduled_departure: timeNames("scheduled", "departure"),
   estimated_departure: timeNames("estimated", "departure"),
