@@ -26,7 +26,7 @@ const POSITIONS = [
   ["layouts/flightaware-track.kml", 87, 87, 1629204204, 1629206369, 3366.3, null],
   ["layouts/fr24-flight-download.csv", 13, 13, 1635481576, 1635481977, 155.8, 2.3],
   ["layouts/fr24-playback-spar19.json.gz", 871, 871, 1659425766, 1659451735, 8030.5, 195.1],
-  ["layouts/jbu1575_track.json", 229, 229, 1779487039, 1779489351, 2372.7, null],
+  ["layouts/jbu1575_track.json", 229, 228, 1779487039, 1779489351, 2381.8, null],
   ["layouts/pyfr24-data.csv", 652, 652, 1743175345, 1743183553, 4576.7, 125.4],
   ["layouts/readsb-jsonport-3.json", 11, 5, 1704737598.122, 1704737603.582, 11887.2, 275.6],
   ["layouts/sbs-capture-2026.txt", 722, 722, 1783994776.927, 1783994808.616, 5846.8, 187.1],

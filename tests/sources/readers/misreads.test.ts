@@ -165,7 +165,9 @@ describe("a time in several columns", () => {
   });
 
   test("a day number is joined too", async () => {
-    expect(await timesOf(["Date", "Hour"], [[46_054, 7]], { dateFormat: "excel" })).toEqual(["2026-02-01T07:00"]);
+    expect(await timesOf(["Date", "Hour"], [[46_054, 7]], { dateFormat: "excel" })).toEqual([
+      "2026-02-01T07:00",
+    ]);
   });
 
   test("--map joins any columns, in the user's zone", async () => {

@@ -31,14 +31,7 @@ const FIELDS: Layout["fields"] = {
   geo_altitude: namesOf("geo_altitude"),
   velocity: namesOf("velocity"),
   vertical_rate: namesOf("vertical_rate"),
-  true_track: [
-    "track",
-    "true_track_deg",
-    "track_deg",
-    "heading",
-    "heading_deg",
-    "course",
-  ],
+  true_track: ["track", "true_track_deg", "track_deg", "heading", "heading_deg", "course"],
   on_ground: ["is_on_ground", "ground"],
   squawk: ["squawk_code"],
   spi: [],
@@ -91,7 +84,8 @@ function positionLayouts({ at, units }: ReadOptions, isLone = false): PositionLa
         }
         const record = position(row, tableUnits, at);
         if (record.problem !== undefined || !source?.isFlightradar24) return record;
-        if (standIn && headings.icao24 === undefined && record.latitude !== null) record.icao24 ??= standIn(record);
+        if (standIn && headings.icao24 === undefined && record.latitude !== null)
+          record.icao24 ??= standIn(record);
         return withoutZeros(record);
       },
     };

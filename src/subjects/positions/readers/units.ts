@@ -113,7 +113,12 @@ export function unitsOf(headings: Headings, provider?: ProviderUnits, chosen?: U
     const wanted = system === "metric" ? 1 : MEASURES[measure].aviation;
     scale[measure] = (size ?? usual?.sizes?.[measure] ?? wanted) / wanted;
   }
-  return { system, doubtful: chosen || usual ? [] : unstated, hintsAtFeet: hints.includes("aviation"), scale };
+  return {
+    system,
+    doubtful: chosen || usual ? [] : unstated,
+    hintsAtFeet: hints.includes("aviation"),
+    scale,
+  };
 }
 
 /** Passes records on, and stops a file that is taken to be metric if too much of it is in feet or knots. */
