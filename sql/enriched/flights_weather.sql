@@ -159,7 +159,7 @@ with_phase as (
 select
     *,
     case
-        when on_ground then 'Ground'
+        when not is_airborne(on_ground, velocity) then 'Ground'
         when flight_phase_id = 0 then 'Takeoff / Landing'
         when flight_phase_id = 1 then 'Climb / Descent'
         when flight_phase_id = 2 then 'Cruise'

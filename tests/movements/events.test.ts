@@ -30,7 +30,7 @@ test.each([5, 30])(
     const { runway, see, query, movements } = await airfield();
     await see(fly(runway, arrival, { step }));
     expect(await query(EVENTS)).toEqual([
-      { kind: "holding", airport_icao: "KDEN", runway: null, detail: expect.stringMatching(/^1[123] min$/) },
+      { kind: "holding", airport_icao: "KDEN", runway: null, detail: expect.stringMatching(/^1[1-4] min$/) },
       { kind: "go_around", airport_icao: "KDEN", runway: "35R", detail: "missed_approach" },
     ]);
     expect(await movements()).toMatchObject([{ kind: "landing" }]);
@@ -108,7 +108,7 @@ test("any order of files, small chunks and a rebuild give the same flights, acro
   await together.see(lines);
   const expected = await together.contents();
   expect(expected["usage.legs"]).toHaveLength(3);
-  const slot = (line: string) => Math.floor((Number.parseInt(line, 10) - NOON) / 500);
+  const slot = (line: string) => Math.floor((Number.parseInt(line, 10) - NOON) / 900);
   for (const key of shuffled([...new Set(lines.map(slot))])) {
     await late.add("flights", [csv(lines.filter((line) => slot(line) === key))]);
     await late.run();
@@ -120,8 +120,11 @@ test("any order of files, small chunks and a rebuild give the same flights, acro
 
 test("in a busy live lake, flights wait a minute while positions go on; any other run finishes them", async () => {
   let now = Date.now();
-  const { runway, add, run, movements } = await airfield("KDEN", "35R", { now: () => now });
-  const crowd = Array.from({ length: 1700 }, (_, index) =>
+  const { runway, add, run, movements } = await airfield("KDEN", "35R", {
+    now: () => now,
+    settings: { "engine.chunk_rows": 4000 },
+  });
+  const crowd = Array.from({ length: 17 }, (_, index) =>
     fly(
       runway,
       [

@@ -89,7 +89,11 @@ test("a ground flag that flickers on approach makes no second landing", async ()
 test("a movement takes the latest report of the 90 minutes before, also one that comes late", async () => {
   const { runway, see, add, run, query } = await airfield();
   await see(fly(runway, landing(300)), fly(runway, takeoff(6000)));
-  const report = (time: string, text: string) => ({ icaoId: "KDEN", reportTime: time, rawOb: text });
+  const report = (time: string, text: string) => ({
+    icaoId: "KDEN",
+    obsTime: Date.parse(time) / 1000,
+    rawOb: text,
+  });
   await add("metars", [
     [
       report("2026-03-02T11:00:00Z", "KDEN 021100Z 00000KT 10SM CLR 05/01 A3001"),

@@ -1,5 +1,6 @@
 import { afterAll } from "vitest";
 import { asJson } from "../../src/cli/sql/text-formats.ts";
+import type { Catalogue } from "../../src/engine/catalogue/catalogue.ts";
 import { QuerySession } from "../../src/engine/query/query-session.ts";
 import { ingest } from "../../src/engine/raw/ingest.ts";
 import { rawFiles } from "../../src/engine/raw/raw-files.ts";
@@ -8,7 +9,7 @@ import type { ReadOptions } from "../../src/input/reader.ts";
 import { openContext } from "../../src/jobs/context.ts";
 import { loadSettings } from "../../src/jobs/load-settings.ts";
 import type { ObjectStore } from "../../src/lake/store/object-store.ts";
-import { catalogue } from "../../src/subjects/catalogue.ts";
+import { catalogue as builtIn } from "../../src/subjects/catalogue.ts";
 import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { SAFE_ENV } from "./cli.ts";
 import { temporaryFolder } from "./temporary.ts";
@@ -18,13 +19,14 @@ export interface TestLakeOptions {
   settings?: Record<string, unknown>;
   store?: ObjectStore;
   now?: () => number;
+  catalogue?: Catalogue;
 }
 
 const open: (() => Promise<void>)[] = [];
 afterAll(() => Promise.all(open.splice(0).map((close) => close())));
 
 /** A real lake in a temporary folder, driven in this process. */
-export async function testLake({ settings: flags, store, now }: TestLakeOptions = {}) {
+export async function testLake({ settings: flags, store, now, catalogue = builtIn }: TestLakeOptions = {}) {
   const folder = temporaryFolder();
   const warnings: string[] = [];
   const log = { info() {}, progress() {}, warn: (message: string) => void warnings.push(message) };
@@ -34,7 +36,7 @@ export async function testLake({ settings: flags, store, now }: TestLakeOptions 
     folder,
     log,
   });
-  const context = await openContext(settings, { log, store, now });
+  const context = { ...(await openContext(settings, { log, store, now })), catalogue };
   let closing: Promise<void> | undefined;
   const close = () => (closing ??= context.lake.close());
   open.push(close);

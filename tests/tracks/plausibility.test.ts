@@ -98,7 +98,7 @@ test("two aircraft with one address are a conflict, not duplicates, and the emer
     duplicates: 0,
     conflicts: 4,
   });
-  expect(lake.warnings.join()).toMatch(/different values/);
+  expect(lake.warnings.join()).toMatch(/other values/);
   expect(await lake.query("select count(*) as alerts from usage.alerts where priority = 'high'")).toEqual([
     { alerts: 1 },
   ]);
@@ -144,7 +144,12 @@ test("a ground flag, or an altitude of 0, at cruising speed is no landing", asyn
   expect(await faults()).toEqual(["", "false_ground", "", expect.stringContaining("zero_altitude")]);
   expect(
     await column("select flight_phase from enriched.flights_weather order by observation_time limit 3"),
-  ).toEqual(Array(3).fill("CRUISE"));
+  ).toEqual(Array(3).fill("Cruise"));
+  expect(
+    await column(
+      "select distinct (trajectory_phase, airport_icao)::varchar from flight_features where baro_altitude > 0",
+    ),
+  ).toEqual(["(CRUISE, NULL)"]);
   expect(await column("select count(*) from enriched.movements")).toEqual([0]);
   expect(await column("select flight_behavior from usage.flight_windows")).toEqual(["stable_cruise"]);
 });

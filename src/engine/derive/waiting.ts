@@ -1,15 +1,14 @@
 import { rowsOf } from "../../lake/delta/actions.ts";
-import { MINUTE } from "../../time.ts";
+import { floorTo, MINUTE } from "../../time.ts";
 import type { DerivedTable } from "../catalogue/relations.ts";
 import { clipSpans } from "../chunks.ts";
 import type { Context } from "../context.ts";
 
-/** So many rows take about half a second. */
-const ROWS_PER_MINUTE_OF_WAIT = 100_000;
+const WAIT_FOR_A_CHUNK = 4 * MINUTE;
 const LONGEST_WAIT = 5 * MINUTE;
 
 /** Whether a table that may wait was computed too recently for what it would have to read again. */
-export async function shouldWait({ lake, now }: Context, table: DerivedTable): Promise<boolean> {
+export async function shouldWait({ lake, now, settings }: Context, table: DerivedTable): Promise<boolean> {
   if (!table.code.mayWait) return false;
   let rows = 0;
   for (const { table: spec, lookBack, lookAhead } of table.inputs) {
@@ -19,5 +18,8 @@ export async function shouldWait({ lake, now }: Context, table: DerivedTable): P
     if (input.totals.rows > 0) rows += rowsOf(clipSpans(await input.files(read), read));
   }
   const age = now() - ((await lake.snapshot(table)).state.committed ?? 0);
-  return age >= 0 && age < Math.min(Math.floor(rows / ROWS_PER_MINUTE_OF_WAIT) * MINUTE, LONGEST_WAIT);
+  return (
+    age >= 0 &&
+    age < Math.min(floorTo((WAIT_FOR_A_CHUNK * rows) / settings.engine.chunk_rows, MINUTE), LONGEST_WAIT)
+  );
 }

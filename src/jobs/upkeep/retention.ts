@@ -84,12 +84,13 @@ function shortest(...periods: (number | undefined)[]): number | undefined {
   return given.length > 0 ? Math.min(...given) : undefined;
 }
 
-/** The period of the dataset that a built-in table's rows come from. A shape is named after its dataset. */
+/** The period of the dataset that a built-in table's rows come from: the first, of several. A shape is named after its dataset. */
 function datasetPeriod(context: Context, { name }: TableSpec): number | undefined {
   const table = computedTable(context.catalogue, name);
   if (!table || isCustom(table)) return undefined;
   if (!isDerived(table)) return periodOf(context, table.shape.name.replace(/_.*/, ""));
-  return shortest(...drivingInputs(table, table.inputs).map((input) => datasetPeriod(context, input.table)));
+  const [first] = drivingInputs(table, table.inputs);
+  return first && datasetPeriod(context, first.table);
 }
 
 async function expireRaw(

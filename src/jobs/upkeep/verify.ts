@@ -131,6 +131,7 @@ async function checkEnrichedRows(context: Context): Promise<string[]> {
   const both = await Promise.all([flights, flightsWeather].map((table) => context.lake.snapshot(table)));
   const [formatted = 0, enriched = 0] = both.map((snapshot) => snapshot.totals.rows);
   const comparable =
+    context.catalogue.derived.includes(flightsWeather) &&
     both.every((each) => isEmpty(expiredPast(each))) &&
     !(await backlog(context, flightsWeather)) &&
     (await outdatedIn(context, flightsWeather)).every(({ isAutomatic }) => !isAutomatic);
