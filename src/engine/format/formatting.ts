@@ -1,4 +1,3 @@
-import { SkysafeError } from "../../errors.ts";
 import type { Range } from "../../lake/range.ts";
 import { ALL_TIME, align, clip, coalesce, hull, instant, isEmpty, subtract } from "../../lake/range.ts";
 import { Transaction } from "../../lake/transaction.ts";
@@ -19,6 +18,7 @@ import {
 import { provenanceOf } from "../provenance/history.ts";
 import type { Provenance } from "../provenance/provenance.ts";
 import { expiredBefore, hasQuarantined, isReadable } from "../raw/life-cycle.ts";
+import { checkListNotOlder } from "../raw/lost-list.ts";
 import type { RawChange, RawFile } from "../raw/raw-files.ts";
 import { entryKey, rawFiles, spanOf } from "../raw/raw-files.ts";
 import type { Counts } from "../report.ts";
@@ -113,11 +113,8 @@ async function unreadFiles(merge: Merge, cursor: Cursor, isRebuild: boolean): Pr
   if (cursor.read < 0 && horizon > ALL_TIME.from) return undefined;
   const changes = await unreadChanges(cursor);
   if (!changes) {
-    if (isRebuild || cursor.read < 0 || !(await raw.reaches(cursor.read))) return undefined;
-    throw new SkysafeError(
-      `raw.files is older than ${table.name}, as after restoring a backup. "skysafe rebuild" accepts that, and removes ` +
-        "the rows of the files that it no longer lists: ingest those again afterwards, from their folders under raw/.",
-    );
+    if (!isRebuild) await checkListNotOlder(table, cursor);
+    return undefined;
   }
   const listed = new Map<string, RawFile>();
   const withdrawn: RawFile[] = [];

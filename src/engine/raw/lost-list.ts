@@ -1,5 +1,7 @@
 import { SkysafeError } from "../../errors.ts";
 import type { Lake } from "../../lake/lake.ts";
+import type { TableSpec } from "../../lake/table-spec.ts";
+import { type Cursor, unreadChanges } from "../cursor.ts";
 import { rejected } from "../format/rejected.ts";
 import { rawFiles } from "./raw-files.ts";
 
@@ -12,5 +14,14 @@ export async function checkListNotLost(lake: Lake): Promise<void> {
   throw new SkysafeError(
     `${lake.store.url}/${rawFiles.path} is missing, but the later layers are there. Restore it from a backup, ` +
       "or ingest the folders under raw/ into a new lake.",
+  );
+}
+
+/** Fails when a table has read a change that `raw.files` does not have, though its log reaches back that far. */
+export async function checkListNotOlder({ name }: TableSpec, cursor: Cursor): Promise<void> {
+  if (cursor.read < 0 || (await unreadChanges(cursor)) || !(await cursor.input.reaches(cursor.read))) return;
+  throw new SkysafeError(
+    `raw.files is older than ${name}, as after restoring a backup. "skysafe rebuild" accepts that, and removes ` +
+      "the rows of the files that it no longer lists: ingest those again afterwards, from their folders under raw/.",
   );
 }

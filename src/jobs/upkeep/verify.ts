@@ -1,12 +1,12 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import { backlog } from "../../engine/backlog.ts";
 import { isCustom } from "../../engine/catalogue/relations.ts";
-import { expiredPast } from "../../engine/cursor.ts";
+import { cursorOn, expiredPast } from "../../engine/cursor.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import type { Outdated } from "../../engine/provenance/history.ts";
 import { allOutdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
 import { describeQuarantined, quarantinedFiles } from "../../engine/raw/life-cycle.ts";
-import { checkListNotLost } from "../../engine/raw/lost-list.ts";
+import { checkListNotLost, checkListNotOlder } from "../../engine/raw/lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../../engine/raw/raw-files.ts";
 import { remedyForFile } from "../../engine/remedies.ts";
 import { hasCode, messageOf } from "../../errors.ts";
@@ -85,6 +85,8 @@ async function check(context: Context, range: Range): Promise<Verification> {
   if (problems.length > 0) return result;
 
   for (const table of catalogue.formatted) {
+    const cursor = await cursorOn(lake, await lake.snapshot(table), rawFiles, table.shape.name);
+    await checkListNotOlder(table, cursor).catch((error) => problems.push(messageOf(error)));
     if ((await backlog(context, table)) > 0) result.behind.push(table.name);
     else if (
       (await lake.snapshot(table)).lastChange() >= 0 ||
