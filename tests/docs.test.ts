@@ -45,7 +45,7 @@ test("the page of tables is current", async () => {
   const page = [
     "# Tables\n",
     "`skysafe tables <name>` shows the same in a terminal. Times are UTC, and NULL means unknown. [Scores](scores.md),",
-    "[SIGMETs](sigmets.md) and [Routes](routes.md) give the rules behind the computed columns.\n",
+    "[Movements](movements.md), [Weather](weather.md), [SIGMETs](sigmets.md) and [Routes](routes.md) give the rules behind the computed columns.\n",
     "| Table | One row is |\n|---|---|",
     ...relationsOf(catalogue).map(
       ({ name, description }) => `| [${name}](#${name.replace(".", "")}) | ${description} |`,
@@ -57,6 +57,12 @@ test("the page of tables is current", async () => {
 
 test("every setting is documented", () => {
   expect(settingNames().filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+});
+
+test("every macro is documented", () => {
+  const macros = textOf("sql/macros.sql").match(/(?<=^create macro )\w+/gm) ?? [];
+  expect(macros).toContain("distance_km");
+  expect(macros.filter((name) => !new RegExp(`\`${name}[(\`]`).test(textOf("docs/sql.md")))).toEqual([]);
 });
 
 test("every command and flag is documented", async () => {
