@@ -22,8 +22,14 @@ const simulated = (kind, start, duration) =>
 skysafe(["init"]);
 ingest("airports", "icao,name,lat,lon\nZZZA,Invented Field,47.2,1.1\n");
 ingest("airlines", "icao,name,country\nZZZ,Invented Air,France\n");
+ingest("aircraft", "icao24,registration,typecode\nabc123,F-ZZZZ,A320\n");
+ingest(
+  "runways",
+  "airport_ident,length_ft,closed,le_ident,le_latitude_deg,le_longitude_deg,he_ident,he_latitude_deg,he_longitude_deg\n" +
+    "ZZZA,7400,0,09,47.2,1.085,27,47.2,1.115\n",
+);
 ingest("road", "DateTime,Junction,Vehicles\n2026-06-09 23:00:00,1,15\n");
-for (const kind of ["weather", "sigmets", "routes"])
+for (const kind of ["weather", "metars", "sigmets", "routes"])
   ingest(kind, simulated(kind, "2026-06-09T23:55Z", "10m"));
 ingest("road", simulated("sensors", "2026-06-09T23:59Z", "2m"));
 ingest("flights", simulated("flights", "2026-06-09T23:55Z", "7m"));

@@ -66,6 +66,8 @@ export interface IngestOptions {
   encoding?: string;
   /** Which column holds a field, by the field's name. */
   map?: Record<string, string>;
+  /** A value for each field that the file lacks, by the field's name. */
+  set?: Record<string, string>;
 }
 
 export type IngestedFile =
@@ -85,8 +87,15 @@ export interface RunOptions {
 
 export interface RunResult {
   sources: { source: string; outcome: "fetched" | "skipped" | "quota" | "failed"; message: string }[];
-  /** The tables that had work to do. Only formatted ones have `duplicates` and `rejected`. */
-  steps: { table: string; read: number; written: number; duplicates?: number; rejected?: number }[];
+  /** The tables that had work to do. Only formatted ones have `duplicates`, `conflicts` and `rejected`. */
+  steps: {
+    table: string;
+    read: number;
+    written: number;
+    duplicates?: number;
+    conflicts?: number;
+    rejected?: number;
+  }[];
   errors: string[];
 }
 

@@ -17,6 +17,9 @@ test("every recipe runs as it is written, and gives an answer", async () => {
   expect(readFileSync(join(cwd, "flight.kml"), "utf8")).toContain("<coordinates>");
   expect(storm).toMatch(/squawk-7700[\s\S]*go_around/);
   expect(own).toMatch(/movements[\s\S]*LFP[GO]/);
-  for (const file of ["storm.html", "flights_ml.parquet"]) expect(statSync(join(cwd, file)).size).toBeGreaterThan(10_000);
-  expect(await python(["-c", recipes("python").join("\n")], { cwd })).toMatch(/destination_icao[\s\S]*LFP[GO][\s\S]*airport_icao/);
+  for (const file of ["storm.html", "flights_ml.parquet"])
+    expect(statSync(join(cwd, file)).size).toBeGreaterThan(10_000);
+  expect(await python(["-c", recipes("python").join("\n")], { cwd })).toMatch(
+    /destination_icao[\s\S]*LFP[GO][\s\S]*airport_icao/,
+  );
 });

@@ -13,6 +13,12 @@ export function recipes(language: string): string[] {
 /** Runs a block as a user's shell would, and gives what it prints. */
 export async function shell(block: string, cwd: string): Promise<string> {
   const script = `skysafe() { "$NODE" "$CLI" "$@"; }\n${block}`;
-  const env = { ...SAFE_ENV, PATH: process.env.PATH, HOME: cwd, NODE: process.execPath, CLI: packagePath("bin/skysafe.js") };
+  const env = {
+    ...SAFE_ENV,
+    PATH: process.env.PATH,
+    HOME: cwd,
+    NODE: process.execPath,
+    CLI: packagePath("bin/skysafe.js"),
+  };
   return (await promisify(execFile)("sh", ["-ec", script], { cwd, env })).stdout;
 }

@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { catalogueOf } from "../../src/engine/catalogue/catalogue.ts";
 import { expiredPast } from "../../src/engine/cursor.ts";
 import { findRawFiles, rawFiles } from "../../src/engine/raw/raw-files.ts";
 import { withdraw } from "../../src/engine/raw/withdraw.ts";
@@ -12,24 +11,12 @@ import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { seededRandom } from "../../src/models/random.ts";
-import { catalogue as whole } from "../../src/subjects/catalogue.ts";
-import { flights } from "../../src/subjects/positions/tables.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { NOON, snapshot } from "./feeds.ts";
 import { bytesOf, type TestLake, testLake } from "./lake.ts";
+import { smallCatalogue as catalogue } from "./small-catalogue.ts";
 import { temporaryFolder } from "./temporary.ts";
 import { watchedStore } from "./watched-store.ts";
-
-/** One table of each kind is enough for the engine, and makes a seed several times quicker. */
-const catalogue = catalogueOf(
-  [
-    {
-      formatted: [flights],
-      derived: [{ name: "enriched.position_faults" }, { name: "enriched.track_points" }],
-    },
-  ],
-  whole,
-);
 
 const TRUE_TIME = NOON * 1000 + 3 * DAY;
 const STEPS = 12;
