@@ -86,7 +86,7 @@ test("a month with outages, cut replies and a jumping clock passes no quota, and
   live.metar.always(providers.metar.script);
   live.fr24.always(providers.fr24.script);
 
-  // Notes go through JSON, as in a lake, but not to disk: there are 170,000 readings of them.
+  // Notes go through JSON, as in a lake, but not to disk, which would take minutes.
   const notes = new Map<string, string>();
   live.lake.readNote = async (name) => JSON.parse(notes.get(name) ?? "null");
   live.lake.writeNote = async (name, note) => void notes.set(name, JSON.stringify(note));
@@ -94,18 +94,25 @@ test("a month with outages, cut replies and a jumping clock passes no quota, and
   const usual = { opensky: 11 * MINUTE, open_meteo: 15 * MINUTE, metar: HOUR, fr24: 2 * HOUR };
   const sources = LIVE_SOURCES.filter(({ name }) => name in usual);
   const waitingSince = new Map<string, number>();
+  const dueFrom = new Map<string, number>();
+  let lastWrongBy = 0;
   const longGaps: string[] = [];
   for (; time < END; time += MINUTE) {
     const wrongBy = WRONG_CLOCK.find(([from, to]) => time >= from && time < to)?.[2] ?? 0;
     // cron starts a run up to two seconds late.
     live.clock.time = time + wrongBy + (((time / MINUTE) * 7919) % 2000);
     for (const source of sources) {
-      const { outcome } = await pollSource(live.context, source, { deliver: async () => [] });
+      // Asking again before the stated time would change nothing, and take most of this test's time.
+      const isIdle = wrongBy === lastWrongBy && live.clock.time + 1000 < (dueFrom.get(source.name) ?? 0);
+      const report = isIdle ? undefined : await pollSource(live.context, source, { deliver: async () => [] });
+      if (report)
+        dueFrom.set(source.name, Date.parse(/next fetch is from (\S+)$/.exec(report.message)?.[1] ?? ""));
       const gap = time - (waitingSince.get(source.name) ?? START);
       if (gap === 2 * usual[source.name] + MINUTE)
         longGaps.push(`${source.name} ${new Date(time).toISOString()}`);
-      if (outcome === "fetched" || troubleAt(time)) waitingSince.set(source.name, time);
+      if (report?.outcome === "fetched" || troubleAt(time)) waitingSince.set(source.name, time);
     }
+    lastWrongBy = wrongBy;
   }
   expect(longGaps).toEqual([]);
   for (const [name, { overdrawn }] of Object.entries(providers)) expect(overdrawn(), name).toEqual([]);

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { unpack } from "../../src/dashboard/packing.ts";
+import { readDashboard } from "../../src/dashboard/read.ts";
 import { weatherCoverage } from "../../src/subjects/weather/coverage.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
@@ -89,4 +91,14 @@ test("coverage is a problem only while live weather is on and almost no aircraft
     share: 0.5,
     problem: undefined,
   });
+});
+
+test("the dashboard lists the stations that score its aircraft", async () => {
+  const { add, run, context } = await testLake();
+  await add("metars", [[station("T100", "24010KT CAVOK", 48, 2), station("T101", "24010KT CAVOK", 10, 2)]]);
+  await add("flights", [snapshot(NOON, [{}, {}])]);
+  await run();
+  expect(unpack((await readDashboard(context, false)).weather)).toMatchObject([
+    { airportCode: "T100", gusts: 19 },
+  ]);
 });

@@ -1,6 +1,5 @@
 import type { Settings } from "../../jobs/settings.ts";
 import { opensky } from "../../subjects/positions/live/opensky.ts";
-import { flightradar24 } from "../../subjects/routes/live/flightradar24.ts";
 import { formatDuration } from "../../time.ts";
 
 /** What a user must know of the sources that are switched on, before polling them for long. */
@@ -16,7 +15,7 @@ export function termsOf(settings: Settings): string[] {
       `Without an account, OpenSky can be polled every ${formatDuration(opensky.usualGap?.(settings) ?? 0)} here, ` +
         "which is too slow for tracks. Set opensky.client_id and opensky.client_secret (a free account), or " +
         "readsb.url (your own receiver, or adsb.lol).",
-    !flightradar24.whyOff(settings) &&
-      "Flightradar24's terms allow its data to be kept for 30 days at most. Set retention.routes to 30d.",
+    settings.fr24.enabled &&
+      "With fr24.token, set retention.routes to 30d: Flightradar24's terms allow its data to be kept for 30 days.",
   ].filter((line) => typeof line === "string");
 }
