@@ -34,7 +34,17 @@ export function turnRadius(speed: number): number {
   return speed ** 2 / (9.81 * Math.tan(25 * RADIAN));
 }
 
-export function planApproach(performance: Performance, delay?: Delay): Approach {
+const ordinary = new Map<Performance, Approach>();
+
+/** Aircraft of one kind share their ordinary approach. */
+export function approachOf(performance: Performance, delay?: Delay): Approach {
+  if (delay) return planApproach(performance, delay);
+  const approach = ordinary.get(performance) ?? planApproach(performance);
+  ordinary.set(performance, approach);
+  return approach;
+}
+
+function planApproach(performance: Performance, delay?: Delay): Approach {
   const { runwaySpeed, groundRoll, cruiseAltitude } = performance;
   const [fast, slow] = [1.3 * runwaySpeed, 0.92 * runwaySpeed];
   // An aircraft that cruises below the top of the final stays level until it meets the slope.

@@ -1,10 +1,10 @@
 // Where a flight goes over the ground: stand, taxiway, runway, climb-out, great circle, approach, runway, stand.
 import type { Performance } from "./aircraft-types.ts";
 import type { Airport } from "./airports.ts";
-import { type Approach, type Delay, planApproach, turnRadius } from "./approach.ts";
+import { type Approach, approachOf, type Delay, turnRadius } from "./approach.ts";
 import { bearing, type Point, RADIAN, signedAngle, travel } from "./geo.ts";
 import { between, type Random } from "./numbers.ts";
-import { type Line, Pen } from "./pen.ts";
+import { type Line, Pen, type Pose } from "./pen.ts";
 
 export interface Stand {
   airport: Airport;
@@ -55,11 +55,11 @@ export function pathBetween(from: Stand, to: Stand, { performance, via = [], del
   const [start, end] = [from.airport.runway, to.airport.runway];
   const { groundRoll, cruiseSpeed } = performance;
   const radius = turnRadius(Math.min(cruiseSpeed, TERMINAL_SPEED));
-  const approach = planApproach(performance, delay);
+  const approach = approachOf(performance, delay);
   const touchdown = end.displaced + TOUCHDOWN;
   const gate = travel(end, end.heading, touchdown - approach.gate.length);
 
-  const pen = new Pen({ ...beside(from, from.along, from.across), track: 0 });
+  const pen = new Pen(beside(from, from.along, from.across));
   pen.lineTo(beside(from, from.along)).lineTo(beside(from, 0)).lineTo(start);
   const taxiOut = pen.line.length;
   const takeOffRoll = Math.min(groundRoll, 0.8 * start.length);
@@ -68,7 +68,7 @@ export function pathBetween(from: Stand, to: Stand, { performance, via = [], del
 
   // The turn onto the approach is found backwards from its end. It moves what the turn before must aim at.
   const turnIn = (since: Point): { degrees: number; begins: Point } => {
-    const back = new Pen({ ...gate, track: gate.track + 180 });
+    const back = new Pen({ latitude: gate.latitude, longitude: gate.longitude, track: gate.track + 180 });
     const degrees = back.turnToFace(since, radius);
     return { degrees: -degrees, begins: back.turn(degrees, radius).pose };
   };
@@ -89,8 +89,18 @@ export function pathBetween(from: Stand, to: Stand, { performance, via = [], del
     .lineTo(beside(to, to.along))
     .lineTo(beside(to, to.along, to.across));
   const { line } = pen;
-  const lengths = { taxiOut, takeOffRoll, enRoute, rollOut, taxiIn: line.length - exit };
-  return { origin: from.airport, destination: to.airport, line, approach, ...lengths };
+  const taxiIn = line.length - exit;
+  return {
+    origin: from.airport,
+    destination: to.airport,
+    line,
+    approach,
+    taxiOut,
+    takeOffRoll,
+    enRoute,
+    rollOut,
+    taxiIn,
+  };
 }
 
 /** A point beside a stand's runway: by default, on the taxiway that runs along it. */
@@ -98,7 +108,7 @@ function beside(
   stand: Stand,
   along: number,
   across: number = Math.sign(stand.across) * TAXIWAY_OFFSET,
-): Point {
+): Pose {
   const { runway } = stand.airport;
   return travel(travel(runway, runway.heading, along), runway.heading + 90, across);
 }

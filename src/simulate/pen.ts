@@ -1,6 +1,6 @@
 // Lines over the ground, made of pieces of great circle and of turns at a steady radius.
 import { bearing, compass, distance, type Point, RADIAN, signedAngle, travel } from "./geo.ts";
-import { entry, intervalOf } from "./numbers.ts";
+import { intervalOf } from "./numbers.ts";
 
 export type Pose = Point & { track: number };
 
@@ -12,7 +12,8 @@ interface Piece extends Point {
 }
 
 export interface Line {
-  pieces: Piece[];
+  /** Each piece's four numbers in turn. Objects would take several times the memory, and the time to reach it. */
+  pieces: number[];
   /** The metres into the line at which each piece starts. */
   starts: number[];
   length: number;
@@ -20,7 +21,14 @@ export interface Line {
 
 export function poseAlong({ pieces, starts }: Line, along: number): Pose {
   const index = intervalOf(starts, along);
-  return poseOn(entry(pieces, index), along - entry(starts, index));
+  const [latitude, longitude] = [pieces[4 * index] as number, pieces[4 * index + 1] as number];
+  const piece = {
+    latitude,
+    longitude,
+    course: pieces[4 * index + 2] as number,
+    radius: pieces[4 * index + 3] as number,
+  };
+  return poseOn(piece, along - (starts[index] as number));
 }
 
 function poseOn(piece: Piece, along: number): Pose {
@@ -71,7 +79,7 @@ export class Pen {
   }
 
   #draw(piece: Piece, metres: number): this {
-    this.line.pieces.push(piece);
+    this.line.pieces.push(piece.latitude, piece.longitude, piece.course, piece.radius);
     this.line.starts.push(this.line.length);
     this.line.length += metres;
     this.pose = poseOn(piece, metres);

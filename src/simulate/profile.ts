@@ -18,7 +18,8 @@ interface Mark {
 /** A flight from stand to stand. Its times count from the start of the turn-around before it. */
 export interface Leg {
   path: Path;
-  marks: Mark[];
+  /** Each mark's four numbers in turn, as a line keeps its pieces. */
+  marks: number[];
   /** The times of all marks but the last, side by side in memory for a quick search. */
   starts: number[];
   offBlock: number;
@@ -67,11 +68,13 @@ export function planLeg(path: Path, { performance, turnAround, dives }: LegOptio
   const cruise = entry(climb, climb.length - 1);
 
   let last: Mark = { time: turnAround, along: 0, altitude: origin.runway.elevation, speed: 0 };
-  const marks = [{ ...last, time: 0 }, last];
+  const marks = [0, 0, last.altitude, 0, turnAround, 0, last.altitude, 0];
+  const starts = [0];
   function advance(length: number, speed: number, altitude: number = last.altitude): number {
     const time = last.time + ((2 * length) / (last.speed + speed)) * SECOND;
+    starts.push(last.time);
     last = { time, along: last.along + length, altitude, speed };
-    marks.push(last);
+    marks.push(time, last.along, altitude, speed);
     return time;
   }
 
@@ -102,7 +105,6 @@ export function planLeg(path: Path, { performance, turnAround, dives }: LegOptio
   advance(path.rollOut, TAXI_SPEED);
   advance(path.taxiIn - TAXI_BRAKING, TAXI_SPEED / 2);
   const duration = advance(TAXI_BRAKING, 0);
-  const starts = marks.slice(0, -1).map((mark) => mark.time);
   return { path, marks, starts, offBlock: turnAround, takeOff, delayed, landing, duration };
 }
 
@@ -150,11 +152,16 @@ function lengthOf(steps: Step[]): number {
   return steps.reduce((sum, step) => sum + step.length, 0);
 }
 
+function markAt({ marks }: Leg, index: number): Mark {
+  const at = 4 * index;
+  return { time: marks[at], along: marks[at + 1], altitude: marks[at + 2], speed: marks[at + 3] } as Mark;
+}
+
 /** The aircraft at a time of its leg. After the leg it stays on its stand. */
 export function motionAt(leg: Leg, time: number): Motion {
   const index = intervalOf(leg.starts, time);
-  const from = entry(leg.marks, index);
-  const to = entry(leg.marks, index + 1);
+  const from = markAt(leg, index);
+  const to = markAt(leg, index + 1);
   const span = (to.time - from.time) / SECOND;
   const share = Math.min(1, (time - from.time) / (to.time - from.time));
   const speed = from.speed + (to.speed - from.speed) * share;

@@ -46,6 +46,15 @@ test("both layouts give one row for each address, whichever comes first", async 
   }
 });
 
+test("single quotes are read after a spreadsheet has changed the separator", async () => {
+  const lake = await testLake();
+  await lake.add("aircraft", ["'icao24';'model';'owner'\n'aa0001';'A; B';'d\\'Or'"]);
+  await lake.run();
+  expect(await lake.query("select model, owner from reference.aircraft")).toEqual([
+    { model: "A; B", owner: "d'Or" },
+  ]);
+});
+
 test("a table that says nothing of its aircraft is refused", async () => {
   const lake = await testLake();
   await expect(lake.add("aircraft", ["icao24,latitude\naa0001,48"])).rejects.toThrow(

@@ -1,5 +1,5 @@
 import { openInput } from "../../../input/input.ts";
-import type { Reader, ReadOptions } from "../../../input/reader.ts";
+import type { RawRecord, Reader, ReadOptions } from "../../../input/reader.ts";
 import { type Layout, readTable } from "../../../input/table.ts";
 import { RUNWAYS } from "../shape.ts";
 
@@ -15,7 +15,7 @@ function runwayLayout({ at }: ReadOptions): Layout {
     fields: {
       runway_id: ["id"],
       airport_ident: ["airport_icao", "icao", "airport"],
-      length_ft: { type: "count" },
+      length_ft: [],
       surface: [],
       is_closed: ["closed"],
       ...endFields("le"),
@@ -24,8 +24,13 @@ function runwayLayout({ at }: ReadOptions): Layout {
     },
     required: ["airport_ident", "le_ident"],
     ignored: ["airport_ref", "width_ft", "lighted", "extracted_at"],
-    finish: (row) => ({ ...row, as_of: row.as_of ?? at }),
+    finish: (row) => ({ ...row, runway_id: wholeNumber(row.runway_id), as_of: row.as_of ?? at }),
   };
+}
+
+/** A data frame writes 1.0 for 1 in a column that has gaps. */
+function wholeNumber(cell: RawRecord[string]): RawRecord[string] {
+  return typeof cell === "string" ? cell.replace(/\.0+$/, "") : cell;
 }
 
 function endFields(end: "le" | "he"): Layout["fields"] {

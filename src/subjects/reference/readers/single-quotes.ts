@@ -2,19 +2,18 @@
 import type { Input } from "../../../input/input.ts";
 import { LIMITS } from "../../../input/limits.ts";
 
-const HEADER = /^(?:'\w+',)+'\w+'\s*$/m;
-const NEEDLESS_QUOTES = /(^|,)'([^'",]*)'(?=,|\r?$)/g;
-/** A quoted cell, with its closing quote if the line has one; or a bare cell. */
-const CELL = /(?<=^|,)(?:'((?:''|\\'(?!,|\r?$)|[^']|'(?!,|\r?$))*)('?)|([^,\r]+))/g;
+/** A spreadsheet keeps the quotes, and may change the separator. */
+const HEADER = /^'icao24'([,;\t])/im;
 
 /** The input as ordinary CSV, if its header is in single quotes. */
 export function withDoubleQuotes(input: Input): Input {
-  if (input.kind !== "csv" || !HEADER.test(input.head)) return input;
+  const separator = input.kind === "csv" && HEADER.exec(input.head)?.[1];
+  if (!separator) return input;
   return {
     ...input,
-    head: input.head.split("\n").map(lineRewriter()).join("\n"),
+    head: input.head.split("\n").map(lineRewriter(separator)).join("\n"),
     async *text() {
-      const rewrite = lineRewriter();
+      const rewrite = lineRewriter(separator);
       let rest = "";
       for await (const chunk of input.text()) {
         const lines = (rest + chunk).split("\n");
@@ -29,7 +28,14 @@ export function withDoubleQuotes(input: Input): Input {
 }
 
 /** Makes a function that rewrites a file's lines in turn. A quoted cell may go on in the next line. */
-function lineRewriter(): (line: string) => string {
+function lineRewriter(separator: string): (line: string) => string {
+  const end = `${separator}|\\r?$`;
+  const needlessQuotes = new RegExp(`(^|${separator})'([^'"${separator}]*)'(?=${end})`, "g");
+  // A quoted cell, with its closing quote if the line has one; or a bare cell.
+  const anyCell = new RegExp(
+    `(?<=^|${separator})(?:'((?:''|\\\\?'(?!${end})|[^'])*)('?)|([^${separator}\\r]+))`,
+    "g",
+  );
   let isOpen = false;
   const requote = (cell: string, quoted?: string, closing?: string, bare?: string): string => {
     isOpen = closing === "";
@@ -38,9 +44,9 @@ function lineRewriter(): (line: string) => string {
   };
   return (line) => {
     // A line that starts like a record ends a cell that was never closed.
-    if (isOpen && !/^'\w+',/.test(line)) return `'${line}`.replace(CELL, requote).slice(1);
+    if (isOpen && !/^'\w+'[,;\t]/.test(line)) return `'${line}`.replace(anyCell, requote).slice(1);
     isOpen = false;
-    const plain = line.replace(NEEDLESS_QUOTES, "$1$2");
-    return /['"]/.test(plain) ? line.replace(CELL, requote) : plain;
+    const plain = line.replace(needlessQuotes, "$1$2");
+    return /['"]/.test(plain) ? line.replace(anyCell, requote) : plain;
   };
 }
