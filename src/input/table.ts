@@ -72,7 +72,8 @@ export async function readRows(
 export function recordReader(...layouts: Layout[]): (value: unknown) => RawRecord {
   const hints = hintsFor(layouts);
   const style = { gaps: new GapWords() };
-  const readers = new Map<string, (row: Row) => RawRecord>();
+  // By the keys of a record: its reader, or why it has none.
+  const readers = new Map<string, ((row: Row) => RawRecord) | string>();
   return (value) => {
     try {
       const columns = new JsonColumns(hints);
@@ -83,11 +84,11 @@ export function recordReader(...layouts: Layout[]): (value: unknown) => RawRecor
       if (!read) {
         const matches = matchLayouts(layouts, columns.names);
         const match = matches.find(({ missing }) => missing.length === 0);
-        if (!match) return unreadable(`no ${matches[0]?.missing[0]}`, value);
         if (readers.size >= 100 || keys.length > LIMITS.original) readers.clear();
-        read = rowReader(match, columns.names, style);
+        read = match ? rowReader(match, columns.names, style) : `no ${matches[0]?.missing[0]}`;
         readers.set(keys, read);
       }
+      if (typeof read === "string") return unreadable(read, value);
       style.gaps.clear();
       const record = read(row);
       return style.gaps.size > 0 ? read(row) : record;

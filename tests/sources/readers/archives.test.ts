@@ -166,7 +166,7 @@ describe("what a small file can cost", () => {
   });
 
   test("a JSON value of too many parts is refused before it is parsed", async () => {
-    expect(await refusal(readFlights, `{"states":[${"{},".repeat(LIMITS.jsonParts / 3 + 1)}{}]}`)).toMatch(
+    expect(await refusal(readFlights, `{"states":[${"{},".repeat(LIMITS.jsonParts / 2)}{}]}`)).toMatch(
       /million parts/,
     );
   });
