@@ -120,7 +120,7 @@ test("bash completes commands, flags, their values and tables", () => {
     eval "$(skysafe completion bash)"
     for line; do COMP_WORDS=(skysafe $line); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _skysafe; echo "\${COMPREPLY[*]}"; done`;
   const env = { PATH: process.env.PATH, SKYSAFE_TABLES_FOLDER: "tables" };
-  const found = execFileSync("bash", ["-c", script, "bash", ...Object.keys(cases)], {
+  const found = execFileSync("bash", ["--norc", "-c", script, "bash", ...Object.keys(cases)], {
     cwd,
     env,
     encoding: "utf8",
