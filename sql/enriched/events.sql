@@ -45,8 +45,12 @@ go_arounds as (
 -- Loops that overlap, and false positions up to 10 minutes apart, are parts of one event.
 parts as (
     select 'holding' as kind, icao24, callsign, latitude, longitude, ms, end_ms, 60000 as gap_ms
-    from manoeuvres
-    where kind = 'loop'
+    from manoeuvres as this
+    -- The way round to a second approach is a full turn too.
+    where kind = 'loop' and not exists (
+        from go_arounds
+        where go_arounds.icao24 = this.icao24 and this.ms - go_arounds.ms between -minutes_in_ms(5) and minutes_in_ms(4)
+    )
 
     union all by name
 

@@ -68,6 +68,8 @@ export interface IngestOptions {
   map?: Record<string, string>;
   /** A value for each field that the file lacks, by the field's name. */
   set?: Record<string, string>;
+  /** The sheet of a workbook, by name. */
+  sheet?: string;
 }
 
 export type IngestedFile =

@@ -68,13 +68,13 @@ async function ingestFiles(
   context: Context,
   dataset: DatasetName,
   files: readonly Api.Source[],
-  { at, dateFormat, timezone, units, encoding, map, set }: Api.IngestOptions,
+  { at, dateFormat, timezone, units, encoding, map, set, sheet }: Api.IngestOptions,
 ): Promise<Api.IngestedFile[]> {
   if (!DATASETS.includes(dataset))
     throw new InputError(`"${dataset}" is not a dataset. They are ${DATASETS.join(", ")}.`);
   if (at !== undefined && !(at instanceof Date && isLakeTime(at.getTime())))
     throw new InputError('"at" must be a Date in the years 1900 to 2099.');
-  const options = { at: at?.getTime(), dateFormat, timezone, units, encoding, map, set };
+  const options = { at: at?.getTime(), dateFormat, timezone, units, encoding, map, set, sheet };
   const arrivals: Arrival[][] = [];
   for (const file of files) {
     if (typeof file === "string") arrivals.push(await arrivalsAt([resolve(file)], options));

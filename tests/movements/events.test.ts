@@ -40,6 +40,13 @@ test.each([5, 30])(
   },
 );
 
+test("a tight circuit after a go-around is no hold", async () => {
+  const { runway, see, query } = await airfield();
+  const circuit: Waypoint[] = [[80, 5, 0, 1100], [140, 5, -6, 1100], [400, -19, -6, 1100], [460, -19, 0, 1000], [740, 0.3, 0, 0]];
+  await see(fly(runway, [...goAround(0).slice(0, 2), ...circuit]));
+  expect(await query("select kind from events")).toEqual([{ kind: "go_around" }]);
+});
+
 test("a glider's circles are no hold, a light aircraft's low approach is training, and false altitudes are no climb", async () => {
   const { runway, see, query } = await airfield();
   const slowly = goAround(0).map(([time, ...rest]): Waypoint => [time * 1.8, ...rest]);

@@ -24,8 +24,11 @@ moves as (
     select
         *,
         if(ms - lag(ms) over track <= minutes_in_ms(15), ms - lag(ms) over track, null) as step_ms,
-        if(step_ms is null, null, 1000 * distance_km(lag(latitude) over track, lag(longitude) over track, latitude, longitude)) as step_m,
-        if(step_m > 0, bearing(lag(latitude) over track, lag(longitude) over track, latitude, longitude), null) as course,
+        -- Over one step, the Earth is flat enough.
+        latitude - lag(latitude) over track as north,
+        turn_between(lag(longitude) over track, longitude) * cos(radians(latitude)) as east,
+        if(step_ms is null, null, norm(north, east, 0) / km_to_degrees(0.001)) as step_m,
+        if(step_m > 0, degrees(atan2(east, north)), null) as course,
         -- Many sources repeat the last value that they had of each field, so the positions can know better.
         step_ms <= 35000 and step_m > 200 and abs(turn_between(true_track, course)) > 30 as has_stale_track,
         step_ms <= 150000 and altitude - lag(altitude) over track > 600 and greatest(vertical_rate, lag(vertical_rate) over track) < -1

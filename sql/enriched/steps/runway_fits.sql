@@ -1,32 +1,46 @@
--- How each position that may belong to a take-off, a landing or a go-around lies to each runway end within 40 km.
+-- How each position that may belong to a take-off, a landing or a go-around lies to each runway end nearby.
 -- `along_m` counts from the landing threshold in the runway's direction, so it is negative on an approach.
 -- uses: enriched/steps/low_tracks
 
 with probes as (
     select
         *,
-        -- Half-degree cells: its own, and those around it.
-        floor(2 * latitude)::integer + unnest([-1, -1, -1, 0, 0, 0, 1, 1, 1]) as cell_y,
-        (floor(2 * longitude)::integer + unnest([-1, 0, 1, -1, 0, 1, -1, 0, 1]) + 720) % 720 as cell_x
+        -- How far from a runway's end it can be, with 5 km for the runway itself.
+        case
+            when is_ground then if((before_ms is not null and not is_after_ground) or (after_ms is not null and not is_before_ground), 8, null)
+            when is_after_ground or is_before_ground then 40
+            when after_ms is null and speed <= 130 and coalesce(climb, 0) < 1 then if(climb < -0.5, 25, 8)
+            when before_ms is null and (climb > 1.5 or later_gain >= 250) then if(climb > 1.5, 25, 5)
+            when climb < -1 and earlier_loss >= 100 and later_gain >= 250 and speed <= 110 then 10
+            when climb < -1 and is_near_end and speed <= 130 then 6
+        end as reach_km,
+        km_to_degrees(reach_km) as reach_north,
+        reach_north / greatest(cos(radians(latitude)), 0.1) as reach_east
     from low_tracks
-    where if(
-        is_ground,
-        (before_ms is not null and not is_after_ground) or (after_ms is not null and not is_before_ground),
-        before_ms is null or after_ms is null or is_after_ground or is_before_ground
-        or (climb < -1 and (later_gain >= 250 or (is_near_end and speed <= 130)))
+    -- A movement is at most 15 minutes from its position, which is weighed against those of the next 2.
+    where reach_km is not null
+        and ms between epoch_ms($range_start) - minutes_in_ms(18) and epoch_ms($range_end) + minutes_in_ms(18)
+),
+
+-- The quarter-degree cells in reach.
+cells as (
+    select *, (unnest(range(floor(4 * (longitude - reach_east))::integer, floor(4 * (longitude + reach_east))::integer + 1)) + 1440) % 1440 as cell_x
+    from (
+        select *, unnest(range(floor(4 * (latitude - reach_north))::integer, floor(4 * (latitude + reach_north))::integer + 1)) as cell_y
+        from probes
     )
 ),
 
 offsets as (
     select
-        probes.* exclude (cell_x, cell_y),
+        probe.* exclude (cell_x, cell_y, reach_north, reach_east),
         runway.* exclude (latitude, longitude),
-        (probes.latitude - runway.latitude) / km_to_degrees(0.001) as north_m,
-        turn_between(runway.longitude, probes.longitude) / km_to_degrees(0.001)
-            * cos(radians((probes.latitude + runway.latitude) / 2)) as east_m
+        (probe.latitude - runway.latitude) / km_to_degrees(0.001) as north_m,
+        turn_between(runway.longitude, probe.longitude) / km_to_degrees(0.001)
+            * cos(radians((probe.latitude + runway.latitude) / 2)) as east_m
     from reference.runways as runway
-    join probes on cell_y = floor(2 * runway.latitude)::integer and cell_x = (floor(2 * runway.longitude)::integer + 720) % 720
-    where norm(north_m, east_m, 0) <= 40000
+    join cells as probe on cell_y = floor(4 * runway.latitude)::bigint and cell_x = (floor(4 * runway.longitude)::bigint + 1440) % 1440
+    where norm(north_m, east_m, 0) <= 1000 * reach_km
 )
 
 select

@@ -1,9 +1,7 @@
 import type { Command } from "commander";
 import { asTime, examples, inLake } from "../action.ts";
-import { declareFlights } from "./flights.ts";
 
 export function declareIndicators(program: Command): void {
-  declareFlights(program);
   program
     .command("indicators")
     .summary("show the airline and route indicators")

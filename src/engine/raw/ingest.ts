@@ -131,5 +131,5 @@ async function accept(
 function optionsText(options: ReadOptions): string {
   const sorted = (value: object) =>
     Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return JSON.stringify(sorted({ ...options, map: options.map && sorted(options.map) }));
+  return JSON.stringify(sorted({ ...options, map: options.map && sorted(options.map), set: options.set && sorted(options.set) }));
 }

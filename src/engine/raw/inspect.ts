@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.ts";
 import type { DatasetReader, Reading, ReadOptions } from "../../input/reader.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import { MOST_TEXT, textIn } from "../../lake/duckdb/column-data.ts";
@@ -26,6 +27,7 @@ export async function inspectReading(
   { batches, ...reading }: Reading,
   headRecords: number,
 ): Promise<Inspection> {
+  if (reading.question) throw new InputError(reading.question);
   const field = reading.shape.time;
   const head: ColumnData[][] = [];
   let [records, text, first, last] = [0, 0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
