@@ -5,6 +5,7 @@ import { examples } from "./action.ts";
 import { declareCompletion } from "./commands/completion.ts";
 import { declareDashboard } from "./commands/dashboard.ts";
 import { declareDemo } from "./commands/demo.ts";
+import { declareFlights } from "./commands/flights.ts";
 import { declareIndicators } from "./commands/indicators.ts";
 import { declareIngest } from "./commands/ingest.ts";
 import { declareInit } from "./commands/init.ts";
@@ -19,7 +20,7 @@ import { Terminal } from "./terminal.ts";
 const GROUPS = {
   "Start:": [declareDemo, declareInit, declareSimulate, declareCompletion],
   "Load and compute:": [declareIngest, declareLayers, declareStream, declareTrain],
-  "Ask:": [declareQueries, declareIndicators, declareDashboard],
+  "Ask:": [declareQueries, declareFlights, declareIndicators, declareDashboard],
   "Look after the lake:": [declareUpkeep],
 };
 

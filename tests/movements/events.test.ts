@@ -42,7 +42,13 @@ test.each([5, 30])(
 
 test("a tight circuit after a go-around is no hold", async () => {
   const { runway, see, query } = await airfield();
-  const circuit: Waypoint[] = [[80, 5, 0, 1100], [140, 5, -6, 1100], [400, -19, -6, 1100], [460, -19, 0, 1000], [740, 0.3, 0, 0]];
+  const circuit: Waypoint[] = [
+    [80, 5, 0, 1100],
+    [140, 5, -6, 1100],
+    [400, -19, -6, 1100],
+    [460, -19, 0, 1000],
+    [740, 0.3, 0, 0],
+  ];
   await see(fly(runway, [...goAround(0).slice(0, 2), ...circuit]));
   expect(await query("select kind from events")).toEqual([{ kind: "go_around" }]);
 });

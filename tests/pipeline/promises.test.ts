@@ -15,7 +15,16 @@ test("the same files give the same rows in any order, batching or repetition, an
   await together.run();
   const expected = await together.contents();
   const empty = catalogue.tables.map(({ name }) => name).filter((name) => !expected[name]);
-  expect(empty).toEqual(["raw.files", "formatted.airports", "formatted.airlines", "formatted.road_counts"]);
+  expect(empty).toEqual([
+    "raw.files",
+    "formatted.airports",
+    "formatted.airlines",
+    "formatted.runways",
+    "formatted.aircraft",
+    "formatted.road_counts",
+    "enriched.runway_overlay",
+    "enriched.position_faults",
+  ]);
 
   const twice = [...files.keys(), 1, 3, 7];
   const history = fc.record({

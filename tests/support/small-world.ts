@@ -1,6 +1,7 @@
 import {
   DEMO,
   simulateFlights,
+  simulateMetars,
   simulateRoutes,
   simulateSensors,
   simulateSigmets,
@@ -42,6 +43,7 @@ export function smallWorld(): Delivery[] {
     ["flights", snapshots.slice(43, 47)],
     ["weather", weather.slice(0, 2)],
     ["weather", weather.slice(1)],
+    ["metars", [...simulateMetars(scenario)]],
     ["sigmets", [...simulateSigmets(scenario, 12)]],
     ["routes", sightings.slice(0, 60)],
     ["routes", sightings.slice(50)],

@@ -56,7 +56,7 @@ export function declareIngest(program: Command): void {
         ["A track without an address", "skysafe ingest flights track.kml --set icao24=3c6444"],
         ["A dump that has no times", "skysafe ingest routes flights.parquet --at 2022-10-27T12:00Z"],
         [
-          "Past weather for the configured points",
+          "Past weather for the area, and for the lake's flights",
           "skysafe ingest weather --from 2026-02-09 --to 2026-02-11",
         ],
       ),

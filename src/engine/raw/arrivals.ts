@@ -107,9 +107,3 @@ export async function spool({ content }: Arrival, file: string): Promise<{ hash:
   await pipeline(Readable.from(measure(content())), createWriteStream(file));
   return { hash: hash.digest("hex"), size };
 }
-
-export async function hashOf(file: string): Promise<string> {
-  const hash = createHash("sha256");
-  for await (const chunk of createReadStream(file)) hash.update(chunk);
-  return hash.digest("hex");
-}

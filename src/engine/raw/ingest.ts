@@ -131,5 +131,7 @@ async function accept(
 function optionsText(options: ReadOptions): string {
   const sorted = (value: object) =>
     Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return JSON.stringify(sorted({ ...options, map: options.map && sorted(options.map), set: options.set && sorted(options.set) }));
+  return JSON.stringify(
+    sorted({ ...options, map: options.map && sorted(options.map), set: options.set && sorted(options.set) }),
+  );
 }

@@ -3,6 +3,7 @@ import type { Shape } from "../../input/reader.ts";
 export const SIGMETS: Shape = {
   name: "sigmets",
   time: "valid_from",
+  longText: ["geometry", "raw_text"],
   fields: {
     /** US replies also hold AIRMETs and outlooks. */
     product: "text",

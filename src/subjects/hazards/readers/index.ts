@@ -10,7 +10,7 @@ import { readNumber, readText } from "../../../input/values.ts";
 import { namingStrays } from "../../strays.ts";
 import { SIGMETS } from "../shape.ts";
 import { areaOfCoords, areaOfGeometry, BadArea } from "./areas.ts";
-import { exportLayout, isExport, LONG_SIGMETS } from "./table.ts";
+import { exportLayout, isExport } from "./table.ts";
 
 /** Each field's key in an international reply, then in a US one. */
 const KEYS: Record<string, string[]> = {
@@ -48,7 +48,7 @@ export const readSigmets = namingStrays("sigmets", async (path, options) => {
     );
   }
   return {
-    shape: LONG_SIGMETS,
+    shape: SIGMETS,
     provider: "aviationweather",
     format: "aviationweather.gov SIGMETs",
     batches: records(input),

@@ -1,14 +1,11 @@
 import { InputError } from "../../../errors.ts";
 import type { Input } from "../../../input/input.ts";
 import { parseJson } from "../../../input/json.ts";
-import type { Shape } from "../../../input/reader.ts";
 import type { Layout } from "../../../input/table.ts";
 import { SIGMETS } from "../shape.ts";
 import { areaOfGeometry, BadArea } from "./areas.ts";
 
 // The one table of SIGMETs that is read: what `sql` exports from `formatted.sigmets`.
-
-export const LONG_SIGMETS: Shape = { ...SIGMETS, longText: ["geometry", "raw_text"] };
 
 export function isExport({ kind, head }: Input): boolean {
   return (
@@ -18,7 +15,7 @@ export function isExport({ kind, head }: Input): boolean {
 }
 
 export const exportLayout: Layout = {
-  shape: LONG_SIGMETS,
+  shape: SIGMETS,
   provider: "aviationweather",
   holds: "SIGMETs",
   fields: {
