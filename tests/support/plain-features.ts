@@ -1,5 +1,5 @@
 // enriched.flight_features written a second time, as plain loops, from the definitions in docs/scores.md.
-// It shares nothing with the SQL but the fitted forest.
+// It shares nothing with the SQL but the fitted forest, and the verdicts on which positions cannot be true.
 import { expect } from "vitest";
 import { fitDefaultForest } from "../../src/models/default-forest.ts";
 import { scoreForest } from "../../src/models/isolation-forest.ts";
@@ -14,6 +14,8 @@ const known = (values) => values.filter((value) => value !== null);
 const apply = (value, operation) => (value === null ? null : operation(value));
 const minus = (a, b) => (a === null || b === null ? null : a - b);
 const mean = (values) => (values.length > 0 ? values.reduce((sum, x) => sum + x, 0) / values.length : null);
+const isFalse = (row) => !["", "false_ground"].includes(row.data_faults);
+const isGrounded = (row) => row.on_ground && !(row.velocity > 120);
 const timeOf = (row) => Date.parse(row.observation_time);
 
 function deviation(values) {
@@ -86,8 +88,8 @@ function speedOfSound(metres) {
   return Math.sqrt(1.4 * 287.05287 * kelvin);
 }
 
-function kinematicPhase({ on_ground, baro_altitude, vertical_rate }) {
-  if (on_ground) return "ground";
+function kinematicPhase({ on_ground, velocity, baro_altitude, vertical_rate }) {
+  if (isGrounded({ on_ground, velocity })) return "ground";
   if (baro_altitude === null) return null;
   if (baro_altitude < 1000) return "takeoff_landing";
   if (vertical_rate > 5) return "climbing";
@@ -96,7 +98,7 @@ function kinematicPhase({ on_ground, baro_altitude, vertical_rate }) {
 
 function ofTrack(row, before) {
   const age = (other) => timeOf(row) - timeOf(other);
-  const earlier = before.filter((other) => age(other) <= LOOK_BACK);
+  const earlier = before.filter((other) => age(other) <= LOOK_BACK && !isFalse(other) && !isFalse(row));
   const { baro_altitude: altitude = null, velocity = null } = earlier.at(-1) ?? {};
   const recent = [...earlier.slice(-4), row];
   const altitudes = known(recent.map((each) => each.baro_altitude));
@@ -118,8 +120,8 @@ function ofTrack(row, before) {
   };
 }
 
-function trajectoryPhase({ on_ground, baro_altitude }, climb) {
-  if (on_ground) return "GROUND";
+function trajectoryPhase({ on_ground, velocity, baro_altitude }, climb) {
+  if (isGrounded({ on_ground, velocity })) return "GROUND";
   if (climb === null) return "TRANSITION";
   if (climb > 50 && baro_altitude < 3000) return "TAKEOFF";
   if (climb > 20) return "CLIMB";
@@ -128,7 +130,7 @@ function trajectoryPhase({ on_ground, baro_altitude }, climb) {
 }
 
 function ofAirport(row, airports) {
-  const [nearest] = (row.on_ground ? airports : [])
+  const [nearest] = (isGrounded(row) ? airports : [])
     .filter((airport) => Math.abs(airport.latitude - row.latitude) < 0.1)
     .map((airport) => ({ ...airport, km: haversine(row, airport) }))
     .filter(({ km }) => km <= 10)
@@ -155,7 +157,7 @@ function addZScores(rows) {
       ["velocity_zscore", "velocity"],
       ["altitude_zscore", "baro_altitude"],
     ]) {
-      const values = known(peers.map((row) => row[column]));
+      const values = known(peers.filter((row) => !isFalse(row)).map((row) => row[column]));
       const [centre, spread] = [mean(values), deviation(values) ?? 0];
       const isUsable = isCompared && values.length >= 20 && spread > 1e-9;
       for (const row of peers)
@@ -171,7 +173,7 @@ function addZScores(rows) {
 function addForestScores(rows) {
   const forest = fitDefaultForest();
   const inputsOf = (row) => forestRow(row.velocity, row.baro_altitude, row.vertical_rate, timeOf(row));
-  const scored = rows.filter((row) => !row.on_ground && !inputsOf(row).includes(null));
+  const scored = rows.filter((row) => !isGrounded(row) && !inputsOf(row).includes(null));
   const scores = scoreForest(forest, columnsOf(scored.map(inputsOf)));
   for (const row of rows) {
     Object.assign(row, {
@@ -203,7 +205,9 @@ function reasons({ velocity, baro_altitude, vertical_rate }) {
 /** What `enriched.flight_features` should hold, given a lake's formatted flights. */
 export async function expectedFeatures(lake: TestLake) {
   return plainFeatures(
-    await lake.query("from formatted.flights"),
+    await lake.query(`
+      select flights.*, coalesce(data_faults, '') as data_faults
+      from formatted.flights left join enriched.position_faults using (icao24, observation_time)`),
     await lake.query("from reference.airports"),
   );
 }

@@ -79,7 +79,7 @@ function positionLayouts({ at, units }: ReadOptions, isLone = false): PositionLa
         if (!known.has(headings)) known.set(headings, unitsOf(headings, source, chosen));
         const tableUnits = known.get(headings) as TableUnits;
         // Messages are metric unless their names say otherwise, and these half say so.
-        if (isLone && tableUnits.doubtful.length > 0 && tableUnits.hintsAtFeet) {
+        if (isLone && tableUnits.isUnknown) {
           return { problem: "unknown units" };
         }
         const record = position(row, tableUnits, at);
@@ -146,14 +146,14 @@ export async function readPositionTable(input: Input, options: ReadOptions, tabl
     : readTable(input, layouts, options));
   if (options.units !== undefined) return reading;
   const { source } = reading.layout as PositionLayout;
-  const { system, doubtful } = unitsOf(reading.headings, source);
+  const { system, doubtful, isUnknown } = unitsOf(reading.headings, source);
   const batches = system === "metric" && !source?.isSure ? refusingFeet(reading.batches) : reading.batches;
   if (doubtful.length > 0) {
     const question =
       `nothing in it tells the units of ${listOf(doubtful)}. ` +
       "Give --units metric for metres and m/s, or --units aviation for feet, knots and ft/min.";
     input.note(`It was read in ${system} units, though ${question}`);
-    return { ...reading, batches, question };
+    return { ...reading, batches, question: isUnknown ? question : undefined };
   }
   if (source?.isShared) {
     input.note(

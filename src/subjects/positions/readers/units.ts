@@ -60,8 +60,8 @@ export interface TableUnits {
   system: UnitSystem;
   /** The columns whose unit nothing settles. For them, `system` is only the likeliest. */
   doubtful: string[];
-  /** Whether any name points to feet and knots. */
-  hintsAtFeet: boolean;
+  /** Not even that is known: the names point both ways, or only `hex` points anywhere, which providers share. */
+  isUnknown: boolean;
   /** What brings each column into `system`. */
   scale: Record<Measure, number>;
 }
@@ -105,9 +105,10 @@ export function unitsOf(headings: Headings, provider?: ProviderUnits, chosen?: U
     ...columns.map(({ measure, size }): UnitSystem | undefined =>
       size === 1 ? "metric" : size === MEASURES[measure].aviation ? "aviation" : undefined,
     ),
-    usualFor(headings.icao24),
-  ];
-  const system = chosen ?? usual?.system ?? hints.find((hint) => hint !== undefined) ?? "metric";
+  ].filter((hint) => hint !== undefined);
+  const byAddress = usualFor(headings.icao24);
+  const system = chosen ?? usual?.system ?? hints[0] ?? byAddress ?? "metric";
+  const doubtful = chosen || usual ? [] : unstated;
   const scale = { baro_altitude: 1, geo_altitude: 1, velocity: 1, vertical_rate: 1 };
   for (const { measure, size } of columns) {
     const wanted = system === "metric" ? 1 : MEASURES[measure].aviation;
@@ -115,8 +116,8 @@ export function unitsOf(headings: Headings, provider?: ProviderUnits, chosen?: U
   }
   return {
     system,
-    doubtful: chosen || usual ? [] : unstated,
-    hintsAtFeet: hints.includes("aviation"),
+    doubtful,
+    isUnknown: doubtful.length > 0 && (hints.length > 0 ? new Set(hints).size > 1 : byAddress !== undefined),
     scale,
   };
 }
