@@ -178,26 +178,30 @@ const anomalyHistogram = histogram(
   "Distance to the nearest centroid, in standard deviations",
 );
 
-const phasePie = lens(
-  "skysafe-phase-pie",
-  "Flight phases",
-  "lnsPie",
-  { phase: topValues("flight_phase", "string", "Phase", { size: 5, missingBucket: true }), count: aircraft },
-  {
-    shape: "pie",
-    layers: [
-      {
-        ...dataLayer,
-        primaryGroups: ["phase"],
-        metrics: ["count"],
-        numberDisplay: "percent",
-        categoryDisplay: "default",
-        legendDisplay: "default",
-        nestedLegend: false,
-      },
-    ],
-  },
-);
+const pie = (id, title, sourceField, label) =>
+  lens(
+    id,
+    title,
+    "lnsPie",
+    { phase: topValues(sourceField, "string", label, { size: 7, missingBucket: true }), count: aircraft },
+    {
+      shape: "pie",
+      layers: [
+        {
+          ...dataLayer,
+          primaryGroups: ["phase"],
+          metrics: ["count"],
+          numberDisplay: "percent",
+          categoryDisplay: "default",
+          legendDisplay: "default",
+          nestedLegend: false,
+        },
+      ],
+    },
+  );
+
+const phasePie = pie("skysafe-phase-pie", "Flight phases", "trajectory_phase", "Phase");
+const clusterPie = pie("skysafe-cluster-pie", "K-Means clusters", "flight_phase", "Cluster");
 
 const weatherColumns = {
   latitude: topValues("weather_latitude", "number", "Latitude", { size: 50 }),
@@ -225,7 +229,7 @@ const table = savedObject(
     description: "",
     // biome-ignore format: a list of names reads best filled
     columns: ["callsign", "icao24", "origin_country", "observation_time", "baro_altitude", "velocity",
-      "flight_phase", "risk_category", "risk_score", "risk_factors", "anomaly_score", "ml_anomaly_reason"],
+      "trajectory_phase", "risk_category", "risk_score", "risk_factors", "anomaly_score", "ml_anomaly_reason"],
     sort: [["risk_score", "desc"]],
     kibanaSavedObjectMeta: {
       searchSourceJSON: JSON.stringify({ query: kql(), filter: [], indexRefName: SEARCH_INDEX }),
@@ -238,9 +242,10 @@ const table = savedObject(
 const layout = [
   [riskMap, 0, 0, 24, 20],
   [anomalyMap, 24, 0, 24, 20],
-  [riskHistogram, 0, 20, 16, 12],
-  [anomalyHistogram, 16, 20, 16, 12],
-  [phasePie, 32, 20, 16, 12],
+  [riskHistogram, 0, 20, 12, 12],
+  [phasePie, 12, 20, 12, 12],
+  [anomalyHistogram, 24, 20, 12, 12],
+  [clusterPie, 36, 20, 12, 12],
   [weather, 0, 32, 48, 12],
   [table, 0, 44, 48, 20],
 ];

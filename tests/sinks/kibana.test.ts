@@ -37,7 +37,7 @@ describe("the saved objects", () => {
       const { attributes } = objects.find((object) => object.type === type && object.id === reference.id);
       return attributes.visualizationType ?? type;
     });
-    expect(shown).toEqual(["map", "map", "lnsXY", "lnsXY", "lnsPie", "lnsDatatable", "search"]);
+    expect(shown).toEqual(["map", "map", "lnsXY", "lnsPie", "lnsXY", "lnsPie", "lnsDatatable", "search"]);
     const cells = panels.flatMap(({ gridData: { x, y, w, h } }) =>
       Array.from({ length: w * h }, (_, cell) => `${x + (cell % w)},${y + Math.floor(cell / w)}`),
     );
