@@ -1,19 +1,25 @@
 // Writes a lake's dashboard, and measures in headless Chromium its weight, its load and a pan.
-// Usage: node bench/dashboard.js [flight files or folders…]    (by default 11,500 simulated aircraft)
+// With --replay it writes the last hour instead, and measures playing it.
+// Usage: node bench/dashboard.js [--replay] [flight files or folders…]    (by default 11,500 simulated aircraft)
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
 import { chromium } from "playwright-core";
 
 const CLI = fileURLToPath(new URL("../bin/skysafe.js", import.meta.url));
 const LOADS = 5;
-const PAN_FRAMES = 180;
+const FRAMES = 180;
 const QUIET_BROWSER = "gpu quic background-networking component-update sync"
   .split(" ")
   .map((name) => `--disable-${name}`);
 
+const { values: flags, positionals } = parseArgs({
+  options: { replay: { type: "boolean" } },
+  allowPositionals: true,
+});
 const folder = mkdtempSync(join(tmpdir(), "skysafe-bench-"));
 const skysafe = (...args) =>
   execFileSync(process.execPath, [CLI, ...args, "--lake", join(folder, "lake")], {
@@ -73,15 +79,29 @@ async function pan(frames) {
   return times.slice(1).map((time, index) => time - times[index]);
 }
 
+/** Runs in the page: plays the replay, and gives the time that each frame took. */
+async function play(frames) {
+  document.querySelector(".play").click();
+  const times = [];
+  while (times.length <= frames) times.push(await new Promise(requestAnimationFrame));
+  return times.slice(1).map((time, index) => time - times[index]);
+}
+
+function lastHour() {
+  const query = "select max(observation_time) - interval 1 hour as start from formatted.flights";
+  return ["--from", JSON.parse(skysafe("sql", "--json", query))[0].start];
+}
+
 const executablePath = process.env.PATH.split(delimiter)
   .flatMap((each) => [join(each, "chromium"), join(each, "chromium-browser")])
   .find(existsSync);
 let browser;
 try {
-  fillLake(process.argv.slice(2));
+  fillLake(positionals);
+  const period = flags.replay ? lastHour() : [];
   const started = performance.now();
   const { url, aircraft, bytes } = JSON.parse(
-    skysafe("dashboard", "--json", "--output", join(folder, "page.html")),
+    skysafe("dashboard", ...period, "--json", "--output", join(folder, "page.html")),
   );
   console.log(
     `${aircraft} aircraft: ${(bytes / 1e6).toFixed(2)} MB, written in ${Math.round(performance.now() - started)} ms`,
@@ -93,13 +113,13 @@ try {
     const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
     await page.goto(url);
     loads.push(await page.evaluate(untilUsable));
-    frames.push(...(await page.evaluate(pan, PAN_FRAMES)));
+    frames.push(...(await page.evaluate(flags.replay ? play : pan, FRAMES)));
     await page.close();
   }
   const ms = (values, share) => `${Math.round(quantile(values, share))} ms`;
   console.log(`usable after: median ${ms(loads, 0.5)}, worst ${ms(loads, 1)} of ${LOADS} loads`);
   console.log(
-    `frames of a pan: median ${ms(frames, 0.5)}, 95th percentile ${ms(frames, 0.95)}, worst ${ms(frames, 1)}`,
+    `frames of a ${flags.replay ? "replay" : "pan"}: median ${ms(frames, 0.5)}, 95th percentile ${ms(frames, 0.95)}, worst ${ms(frames, 1)}`,
   );
 } finally {
   await browser?.close();

@@ -1,8 +1,9 @@
 // Bundles the dashboard's script and style into dist/page/. The CLI writes both into each page.
 import { build } from "esbuild";
+import { basemapPlugin } from "./build-basemap.js";
 
 const CREDITS = `/*! Includes Observable Plot (ISC, Observable, Inc.); D3, topojson-client and world-atlas (ISC, Mike Bostock);
-and Natural Earth's outlines (public domain). */`;
+Natural Earth's outlines and lakes (public domain); and places from GeoNames (CC BY 4.0). */`;
 
 export async function buildPage() {
   await build({
@@ -11,8 +12,7 @@ export async function buildPage() {
     bundle: true,
     minify: true,
     target: ["chrome111", "firefox115", "safari16.4"],
-    // The outlines stay text until the map first needs them.
-    loader: { ".json": "text" },
+    plugins: [basemapPlugin],
     banner: { js: CREDITS },
     logLevel: "warning",
   });

@@ -1,10 +1,13 @@
 -- An aircraft as the page shows it. The names are those of `Aircraft` in src/dashboard/data.ts.
--- `trails` comes from trails.sql.
+-- `latest` holds the rows of usage.dashboard, of the present or of a past moment.
 
 select
     icao24,
     callsign,
     origin_country as "country",
+    airline_name as airline,
+    aircraft_type as type,
+    registration,
     epoch_ms(observation_time)::double as "observedAt",
     round((epoch_ms(observation_time) - epoch_ms(time_position)) / 1000) as "positionAge",
     round(latitude, 4) as latitude,
@@ -28,8 +31,9 @@ select
     risk_category as "riskCategory",
     risk_factors as "riskFactors",
     risk_is_partial as "riskIsPartial",
-    flight_phase as phase,
-    phase_method as "phaseMethod",
+    trajectory_phase as phase,
+    flight_phase as cluster,
+    phase_method as "clusterMethod",
     round(anomaly_score, 2) as "anomalyScore",
     round(anomaly_threshold, 2) as "anomalyThreshold",
     is_anomaly as "isAnomaly",
@@ -40,8 +44,7 @@ select
         hazard: hazard,
         status: hazard_status,
         "minutesToEntry": round(minutes_to_entry, 1)
-    } end as hazard,
-    trail
-from usage.dashboard
-left join trails using (icao24)
+    } end as hazard
+from latest
+where is_aircraft(category) and not is_off_track(data_faults)
 order by icao24

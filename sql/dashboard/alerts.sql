@@ -15,10 +15,19 @@ with_state as (
             when 'high_risk' then risk_category = 'HIGH'
         end, false) as is_ongoing
     from latest_alerts as alert
-    left join usage.dashboard using (icao24)
+    left join latest using (icao24)
 )
 
-select epoch_ms(alert_time) as time, icao24, callsign, kind, detail, is_ongoing as "isOngoing"
+select
+    epoch_ms(alert_time) as time,
+    icao24,
+    callsign,
+    kind,
+    detail,
+    -- The alerts of an earlier release have neither, until they are rebuilt.
+    coalesce(priority, if(kind = 'emergency_squawk', 'high', 'normal')) as priority,
+    coalesce(cause_id, if(kind = 'emergency_squawk', alert_id, kind)) as cause,
+    is_ongoing as "isOngoing"
 from with_state
 where is_ongoing or alert_time >= $recent_from
 order by is_ongoing desc, kind = 'emergency_squawk' desc, alert_time desc, icao24, kind

@@ -1,6 +1,7 @@
 -- A warning in force. `sigmet_areas` is sql/enriched/steps/sigmet_areas.sql, which applies cancellations.
 
 select
+    sigmet_id as id,
     hazard,
     base_ft as "baseFeet",
     top_ft as "topFeet",

@@ -16,6 +16,8 @@ export interface WeatherPoint extends Reading {
   latitude: number;
   longitude: number;
   temperature: number | null;
+  /** It is a METAR, not a forecast. */
+  isStation: boolean;
   /** The airport that the point is at, if any. */
   airportCode: string | null;
   airportName: string | null;
@@ -31,6 +33,9 @@ export interface Aircraft {
   icao24: string;
   callsign: string | null;
   country: string | null;
+  airline: string | null;
+  type: string | null;
+  registration: string | null;
   observedAt: number;
   /** Seconds by which the position is older than the observation. */
   positionAge: number | null;
@@ -48,8 +53,11 @@ export interface Aircraft {
   riskCategory: "HIGH" | "MEDIUM" | "LOW" | "UNKNOWN";
   riskFactors: string | null;
   riskIsPartial: boolean | null;
+  /** The track's phase. */
   phase: string | null;
-  phaseMethod: string | null;
+  /** `flight_phase`: the K-Means cluster, under the name of the phase that it is most like. */
+  cluster: string | null;
+  clusterMethod: string | null;
   anomalyScore: number | null;
   anomalyThreshold: number | null;
   isAnomaly: boolean | null;
@@ -57,14 +65,10 @@ export interface Aircraft {
   forestIsAnomaly: boolean | null;
   forestReason: string | null;
   hazard: Hazard | null;
-  /**
-   * Earlier positions, newest first, four numbers each: the change from the position before it in the list in
-   * seconds, and in thousandths of a degree of latitude and longitude; then the altitude in tens of metres.
-   */
-  trail: (number | null)[] | null;
 }
 
 export interface Sigmet {
+  id: string;
   hazard: string | null;
   baseFeet: number | null;
   topFeet: number | null;
@@ -78,6 +82,8 @@ export interface Alert {
   callsign: string | null;
   kind: string;
   detail: string | null;
+  priority: "high" | "normal" | "low";
+  cause: string;
   /** The aircraft's latest row still meets the condition. */
   isOngoing: boolean;
 }
@@ -108,13 +114,10 @@ export interface RoadSensor {
   minutes: number;
 }
 
-export interface DashboardData {
-  isSimulated: boolean;
+/** The sky at one time. */
+export interface Moment {
   /** The time of the newest aircraft, if there is one. */
   newest: number | null;
-  staleAfter: number;
-  /** The `risk` settings, by key. */
-  riskRules: Readonly<Record<string, number>>;
   aircraft: Packed<Aircraft>;
   weather: Packed<WeatherPoint>;
   sigmets: Sigmet[];
@@ -123,8 +126,110 @@ export interface DashboardData {
   roads: RoadSensor[];
 }
 
+export interface Span {
+  from: number;
+  to: number;
+}
+
+export interface Leg extends Span {
+  icao24: string;
+  origin: string | null;
+  takeoffRunway: string | null;
+  takeoffTime: number | null;
+  destination: string | null;
+  landingRunway: string | null;
+  landingTime: number | null;
+  /** Null for the recent track of an aircraft that is on no leg. */
+  kilometres: number | null;
+  /**
+   * Its positions in order, four numbers each: the change from the one before in seconds, and in thousandths of a
+   * degree of latitude and longitude; then the altitude in tens of metres. The first is a change from zero.
+   */
+  trail: (number | null)[];
+}
+
+export interface Airport {
+  code: string;
+  iata: string | null;
+  name: string | null;
+  latitude: number;
+  longitude: number;
+  /** It is large, and the lake has seen its traffic. */
+  isMajor: boolean;
+  /** Each end of each runway. */
+  runways: { name: string; latitude: number; longitude: number; heading: number; metres: number }[];
+}
+
+export interface AirportHour {
+  airport: string;
+  hour: number;
+  takeoffs: number;
+  landings: number;
+  goArounds: number;
+  holdingMinutes: number | null;
+  flightCategory: string | null;
+  crosswind: number | null;
+}
+
+export interface FlightEvent {
+  time: number;
+  kind: "go_around" | "holding" | "emergency";
+  icao24: string;
+  callsign: string | null;
+  airport: string | null;
+  runway: string | null;
+  /** How long a hold was, in words. */
+  length: string | null;
+}
+
+/** A METAR. */
+export interface Report {
+  airport: string;
+  time: number;
+  flightCategory: string | null;
+  text: string | null;
+}
+
+/** What the moments of a period share. Hours, events and each airport's reports come newest first. */
+export interface Background {
+  legs: Packed<Leg>;
+  airports: Packed<Airport>;
+  hours: Packed<AirportHour>;
+  events: Packed<FlightEvent>;
+  reports: Packed<Report>;
+}
+
+export interface Timeline extends Span {
+  step: number;
+  /** The steps that have data, each at the time of its newest row. */
+  steps: { time: number; aircraft: number }[];
+  alerts: { time: number; alerts: number }[];
+  marks: FlightEvent[];
+}
+
+export interface Period {
+  timeline: Timeline;
+  background: Background;
+}
+
+/** A value as JSON, gzipped, in base64. */
+export type Squeezed<Value> = string & { readonly of?: Value };
+
+export interface DashboardData extends Moment {
+  isSimulated: boolean;
+  /** The time in which the lake has aircraft. */
+  span: Span | null;
+  staleAfter: number;
+  /** The `risk` settings, by key. */
+  riskRules: Readonly<Record<string, number>>;
+  background: Squeezed<Background>;
+}
+
 /** What a page holds when it opens. A served page also knows its version, and asks for newer ones. */
 export interface PageContent {
   data: DashboardData;
   version?: string;
+  /** The past moment that a saved page was asked for. */
+  at?: number;
+  replay?: { timeline: Timeline; moments: { time: number; moment: Squeezed<Moment> }[] };
 }

@@ -1,55 +1,45 @@
 import { createHash } from "node:crypto";
-import { projectSql } from "../engine/context.ts";
-import { defineViews, mountView } from "../engine/views.ts";
+import { gzipSync } from "node:zlib";
+import { InputError } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";
-import type { Snapshot } from "../lake/delta/snapshot.ts";
-import { rangeParameters, type SqlParameters, typedColumns } from "../lake/duckdb/sql-text.ts";
-import type { Workspace } from "../lake/duckdb/workspace.ts";
-import { instant, type Range, widen } from "../lake/range.ts";
-import type { TableSpec } from "../lake/table-spec.ts";
+import { instant, intersect, isEmpty, type Range } from "../lake/range.ts";
+import { count } from "../log.ts";
 import {
   airports,
   alerts,
   dashboard,
-  flightFeatures,
   flightsInProgress,
+  flightsWeather,
   INDICATORS,
-  indicatorCoverage,
   roadCongestion,
 } from "../subjects/catalogue.ts";
 import { sigmets } from "../subjects/hazards/tables.ts";
 import { weather } from "../subjects/weather/formatted.ts";
-import { HOUR, MINUTE } from "../time.ts";
-import type {
-  Aircraft,
-  Alert,
-  DashboardData,
-  Indicator,
-  RoadSensor,
-  Routes,
-  Sigmet,
-  WeatherPoint,
-} from "./data.ts";
-import { pack } from "./packing.ts";
+import { metars } from "../subjects/weather/metars/table.ts";
+import { isoTime } from "../time.ts";
+import type { DashboardData, Moment, PageContent, Period, Squeezed } from "./data.ts";
+import { readPast, readPresent } from "./moment.ts";
+import { readBackground, readTimeline } from "./period.ts";
+import { type Reader, withReader } from "./reader.ts";
+import { airportHours, events, legs, runways, trackPoints } from "./tables.ts";
 
-const TRAIL_SPAN = 30 * MINUTE;
-/** Trails share this many positions, so that they weigh the same however many aircraft there are. */
-const TRAIL_POSITIONS = 100_000;
-const MOST_POSITIONS_EACH = 60;
-/** Longer than any flight, so that the start of an ongoing alert is found. */
-const ALERT_SEARCH = 20 * HOUR;
-const ENDED_ALERTS_STAY = 15 * MINUTE;
+/** The weight of a saved replay's moments. A period that would need more has fewer of them. */
+const REPLAY_BYTES = 8e6;
 
 const TABLES = [
   dashboard,
-  flightFeatures,
+  trackPoints,
+  legs,
+  events,
+  airportHours,
   weather,
+  metars,
   sigmets,
   alerts,
   roadCongestion,
   flightsInProgress,
   ...INDICATORS.map(({ table }) => table),
-  ...airports.inputs.map(({ table }) => table),
+  ...[airports, runways].flatMap(({ inputs }) => inputs.map(({ table }) => table)),
 ];
 
 /** Changes whenever a table that the page shows does. It reads only the tables' logs. */
@@ -62,111 +52,90 @@ export async function dashboardVersion({ lake, settings }: Context): Promise<str
     .slice(0, 16);
 }
 
-/** Reads what the page shows: the newest data, and a bounded time before it. */
-export function readDashboard(context: Context, isSimulated: boolean): Promise<DashboardData> {
-  const { lake, settings } = context;
-  return lake.withWorkspace(async (workspace) => {
-    const reader = new Reader(context, workspace);
-    const newest = newestOf(await lake.snapshot(dashboard));
-    return {
-      isSimulated,
-      newest,
-      staleAfter: settings.status.stale_after,
-      riskRules: settings.risk,
-      aircraft: pack(newest === null ? [] : await reader.aircraft(newest)),
-      weather: pack(newest === null ? [] : await reader.weather(newest)),
-      sigmets: newest === null ? [] : await reader.sigmets(newest),
-      alerts: newest === null ? [] : await reader.alerts(newest),
-      routes: await reader.routes(),
-      roads: await reader.roads(),
-    };
+/** Reads what the page shows of the present, or of a past moment. */
+export function readDashboard(context: Context, isSimulated: boolean, at?: number): Promise<DashboardData> {
+  return withReader(context, async (reader) => {
+    const moment = await (at === undefined ? readPresent(reader) : readPast(reader, at));
+    return dataOf(reader, isSimulated, moment, instant(moment.newest ?? 0));
   });
 }
 
-function newestOf({ totals }: Snapshot): number | null {
-  return totals.rows > 0 ? totals.span.to - 1 : null;
-}
-
-/** The stretch of time that ends with an instant. */
-function upTo(time: number, length: number): Range {
-  return widen(instant(time), length - 1, 0);
-}
-
-interface Coverage {
-  indicator: string;
-  as_of: Date;
-  flights_in_progress: number;
-  flights_left_out: number;
-}
-
-class Reader {
-  constructor(
-    private readonly context: Context,
-    private readonly workspace: Workspace,
-  ) {}
-
-  async aircraft(at: number): Promise<Aircraft[]> {
-    const range = upTo(at, TRAIL_SPAN);
-    const { totals } = await this.#mount(dashboard);
-    await this.#mount(flightFeatures, range);
-    const positions = Math.max(1, Math.min(MOST_POSITIONS_EACH, Math.floor(TRAIL_POSITIONS / totals.rows)));
-    const parameters = { ...rangeParameters(range), step_ms: Math.ceil(TRAIL_SPAN / positions) };
-    await this.workspace.view("trails", projectSql(this.context, "dashboard/trails", parameters));
-    return this.#rows("aircraft");
-  }
-
-  async weather(at: number): Promise<WeatherPoint[]> {
-    await this.#mount(weather, upTo(at, this.context.settings.weather.max_age_minutes * MINUTE));
-    await mountView(this.context, this.workspace, airports);
-    return this.#rows("weather");
-  }
-
-  async sigmets(at: number): Promise<Sigmet[]> {
-    await this.#mount(sigmets, instant(at));
-    await this.workspace.view("sigmet_areas", projectSql(this.context, "enriched/steps/sigmet_areas"));
-    return this.#rows("sigmets", { at_ms: at });
-  }
-
-  async alerts(at: number): Promise<Alert[]> {
-    await this.#mount(dashboard);
-    await this.#mount(alerts, upTo(at, ALERT_SEARCH));
-    return this.#rows("alerts", { recent_from: new Date(at - ENDED_ALERTS_STAY) });
-  }
-
-  async routes(): Promise<Routes | null> {
-    if ((await this.#mount(flightsInProgress)).totals.rows === 0) return null;
-    await defineViews(this.context, this.workspace, [indicatorCoverage]);
-    const coverage = await this.workspace.rows<Coverage>(`from ${indicatorCoverage.name}`);
-    const routes: Routes = {
-      at: Number(coverage[0]?.as_of),
-      flights: coverage[0]?.flights_in_progress ?? 0,
-      indicators: [],
-    };
-    for (const { table, key, title, lacking, answer, order } of INDICATORS) {
-      await this.#mount(table);
-      const rows = await this.workspace.rows<Indicator["rows"][number]>(
-        `select ${typedColumns(answer)} from ${table.name} order by ${order}`,
-      );
-      const leftOut = coverage.find(({ indicator }) => indicator === key)?.flights_left_out ?? 0;
-      routes.indicators.push({ key, title, rows, leftOut, lacking });
+/** Reads a period for a saved page: its first moment, and as many more as fit in `bytes`. */
+export function readReplay(
+  context: Context,
+  isSimulated: boolean,
+  period: Range,
+  bytes = REPLAY_BYTES,
+): Promise<PageContent> {
+  return withReader(context, async (reader) => {
+    const timeline = await readTimeline(reader, period);
+    const { steps } = timeline;
+    const [first] = steps;
+    if (!first) throw noAircraftAt(await flightsSpan(context));
+    const busiest = steps.reduce((a, b) => (b.aircraft > a.aircraft ? b : a));
+    const fitting = Math.floor(bytes / squeeze(await readPast(reader, busiest.time)).length);
+    const length = Math.min(steps.length, Math.max(2, fitting));
+    context.log.info(`Reading ${count(length)} moments…`);
+    const moments = [];
+    for (let index = 0; index < length; index++) {
+      const { time } = steps[Math.round((index * (steps.length - 1)) / (length - 1))] ?? first;
+      moments.push({ time, moment: squeeze(await readPast(reader, time)) });
     }
-    return routes;
-  }
+    const data = await dataOf(reader, isSimulated, await readPast(reader, first.time), period);
+    return { data, replay: { timeline, moments } };
+  });
+}
 
-  async roads(): Promise<RoadSensor[]> {
-    const newest = newestOf(await this.context.lake.snapshot(roadCongestion));
-    if (newest === null) return [];
-    await this.#mount(roadCongestion, upTo(newest, HOUR));
-    return this.#rows("roads");
-  }
+/** What a served page needs to replay a period. It asks for each moment when it comes to it. */
+export function readPeriod(context: Context, period: Range): Promise<Period> {
+  return withReader(context, async (reader) => ({
+    timeline: await readTimeline(reader, period),
+    background: await readBackground(reader, period),
+  }));
+}
 
-  async #mount(table: TableSpec, range?: Range): Promise<Snapshot> {
-    const snapshot = await this.context.lake.snapshot(table);
-    await this.workspace.mount(snapshot, range);
-    return snapshot;
-  }
+export function readMoment(context: Context, at: number): Promise<Moment> {
+  return withReader(context, (reader) => readPast(reader, at));
+}
 
-  #rows<Row>(name: string, parameters?: SqlParameters): Promise<Row[]> {
-    return this.workspace.rows(projectSql(this.context, `dashboard/${name}`, parameters));
-  }
+/** The part of a range in which the lake has aircraft. It is an error if there is none. */
+export async function withinLake(context: Context, range: Range): Promise<Range> {
+  const span = await flightsSpan(context);
+  const part = span && intersect(range, span);
+  if (!part || isEmpty(part)) throw noAircraftAt(span);
+  return part;
+}
+
+async function flightsSpan({ lake }: Context): Promise<Range | null> {
+  const { totals } = await lake.snapshot(flightsWeather);
+  return totals.rows > 0 ? totals.span : null;
+}
+
+function noAircraftAt(span: Range | null): InputError {
+  return new InputError(
+    span
+      ? `The lake has no aircraft at that time. Its first is at ${isoTime(span.from)}, and its last at ${isoTime(span.to - 1)}.`
+      : 'The lake has no aircraft yet. Add some with "skysafe ingest flights" and "skysafe run".',
+  );
+}
+
+async function dataOf(
+  reader: Reader,
+  isSimulated: boolean,
+  moment: Moment,
+  period: Range,
+): Promise<DashboardData> {
+  const { settings } = reader.context;
+  return {
+    ...moment,
+    isSimulated,
+    span: await flightsSpan(reader.context),
+    staleAfter: settings.status.stale_after,
+    riskRules: settings.risk,
+    background: squeeze(await readBackground(reader, period)),
+  };
+}
+
+function squeeze<Value>(value: Value): Squeezed<Value> {
+  return gzipSync(JSON.stringify(value)).toString("base64");
 }

@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from "no
 import type { AddressInfo } from "node:net";
 import { hasCode, InputError } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";
+import { ALL_TIME, contains, instant, isEmpty } from "../lake/range.ts";
 import { Feed } from "./feed.ts";
 import { pageHtml } from "./html.ts";
 
@@ -30,7 +31,7 @@ export interface DashboardServer {
   close(): Promise<void>;
 }
 
-/** Serves the page and its data on loopback. Nothing in a request reaches the lake. Port 0 takes any free one. */
+/** Serves the page and its data on loopback. Only times from a request reach the lake. Port 0 takes any free one. */
 export async function serveDashboard(
   context: Context,
   { port, simulated = false }: { port: number; simulated?: boolean },
@@ -70,7 +71,9 @@ async function reply({ method, url = "", headers }: IncomingMessage, feed: Feed)
     return { status: 403, body: "Open the dashboard as 127.0.0.1 or localhost.\n" };
   if (method !== "GET")
     return { status: 405, headers: { allow: "GET" }, body: "The dashboard is read-only.\n" };
-  const [path] = url.split("?");
+  const [path, query] = url.split("?");
+  if (path === "/moment.json" || path === "/period.json")
+    return pastReply(path, new URLSearchParams(query), feed);
   if (path !== "/" && path !== "/data.json") return { status: 404, body: "The dashboard is at /.\n" };
 
   const edition = await feed.newest();
@@ -87,4 +90,14 @@ async function reply({ method, url = "", headers }: IncomingMessage, feed: Feed)
     headers: { "content-type": "application/json", etag },
     body: JSON.stringify(edition.data),
   };
+}
+
+async function pastReply(path: string, query: URLSearchParams, feed: Feed): Promise<Reply> {
+  const time = (name: string): number => Number(/^-?\d+$/.exec(query.get(name) ?? "")?.[0]);
+  const isMoment = path === "/moment.json";
+  const range = isMoment ? instant(time("at")) : { from: time("from"), to: time("to") };
+  if (!contains(ALL_TIME, range) || isEmpty(range))
+    return { status: 400, body: "Times are epoch milliseconds, and a period must end after it starts.\n" };
+  const body = JSON.stringify(await (isMoment ? feed.moment(range.from) : feed.period(range)));
+  return { status: 200, headers: { "content-type": "application/json" }, body };
 }

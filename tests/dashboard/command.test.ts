@@ -30,6 +30,17 @@ describe("a written page", () => {
     expect(contentOf(html).data.isSimulated).toBe(false);
   });
 
+  test("of a time after the last aircraft says how old they are, and one before the first is refused", async () => {
+    const { run } = cli({ env: { SKYSAFE_LAKE: lake.folder } });
+    const late = await run(["dashboard", "--at", "2026-03-02T12:32", "--output", "-"]);
+    expect(contentOf(late.stdout).data.newest).toBe(traffic(2).time * 1000);
+    expect(late.stderr).toContain("30 min earlier");
+    expect(await run(["dashboard", "--at", "2026-03-02T11:59"])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("Its first is at 2026-03-02T12:00:00Z"),
+    });
+  });
+
   test("of a lake that is not there is empty, with a warning", async () => {
     const { stdout, stderr } = await cli().ok(["dashboard", "--output", "-"]);
     expect(contentOf(stdout).data.newest).toBeNull();
@@ -38,6 +49,9 @@ describe("a written page", () => {
   });
 
   test.each([
+    [["--at", "2026-03-02", "--from", "2026-03-02"], "cannot be used with"],
+    [["--from", "2026-03-02", "--to", "2026-03-01"], "--from must be earlier"],
+    [["--at", "2026-03-02"], "The lake has no aircraft yet"],
     [["--port", "80"], "--port goes with --serve"],
     [["--serve", "--port", "70000"], "at most 65535"],
     [["--serve", "--output", "a.html"], "cannot be used with"],
@@ -75,10 +89,24 @@ describe("the server", () => {
     expect((await ask("/data.json", { host })).status).toBe(status);
   });
 
-  test("takes only GET, on two paths, and nothing from the query", async () => {
+  test("takes only GET, on its own paths, and nothing from the query but times", async () => {
     for (const method of ["POST", "PUT", "DELETE"]) expect((await ask("/", {}, method)).status).toBe(405);
     expect((await ask("/_skysafe/format.json")).status).toBe(404);
     expect(await ask("/data.json?sql=select+1")).toEqual(await ask("/data.json"));
+  });
+
+  test.each([
+    "/moment.json",
+    "/moment.json?at=noon",
+    "/moment.json?at=99999999999999999",
+    "/period.json?from=5&to=5",
+  ])("refuses %s", async (path) => {
+    expect((await ask(path)).status).toBe(400);
+  });
+
+  test("gives a past moment", async () => {
+    const { body } = await ask(`/moment.json?at=${traffic(1.5).time * 1000}`);
+    expect(JSON.parse(body).newest).toBe(traffic(1).time * 1000);
   });
 
   test("sends the data again only once a run has landed", async () => {

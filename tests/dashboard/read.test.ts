@@ -1,15 +1,20 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import type { DashboardData } from "../../src/dashboard/data.ts";
+import type { Aircraft, DashboardData } from "../../src/dashboard/data.ts";
 import { pack, unpack } from "../../src/dashboard/packing.ts";
 import { riskReasons } from "../../src/dashboard/page/panels/risk-reasons.ts";
-import { trailOf } from "../../src/dashboard/page/trail.ts";
+import { legOf, trailOf } from "../../src/dashboard/page/trail.ts";
 import { readDashboard } from "../../src/dashboard/read.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
-import { sigmet, smallSky } from "./sky.ts";
+import { sigmet, smallSky, unsqueezed } from "./sky.ts";
 
 const at = (minute: number) => (NOON + minute * 60) * 1000;
+
+function flown(data: DashboardData, aircraft: Aircraft) {
+  const legs = unpack(unsqueezed(data.background).legs).filter(({ icao24 }) => icao24 === aircraft.icao24);
+  return trailOf(aircraft, legOf(aircraft, legs)).flown;
+}
 
 describe("a small sky", () => {
   let data: DashboardData;
@@ -30,15 +35,15 @@ describe("a small sky", () => {
   });
 
   test("a trail unpacks to the positions that were flown", () => {
-    expect(trailOf(aircraft("STORM1"))).toEqual(
-      [2, 1, 0].map((minute) => ({
+    expect(flown(data, aircraft("STORM1"))).toEqual(
+      [0, 1, 2].map((minute) => ({
         time: at(minute),
         latitude: 48,
         longitude: expect.closeTo(2 + minute * 0.05, 3),
         altitude: 200 + minute * 10,
       })),
     );
-    expect(trailOf(aircraft("FAR4")).map(({ altitude }) => altitude)).toEqual([null, null, null]);
+    expect(flown(data, aircraft("FAR4")).map(({ altitude }) => altitude)).toEqual([null, null, null]);
   });
 
   test("risk points are shown only when today's settings give the stored score", () => {
@@ -54,6 +59,10 @@ describe("a small sky", () => {
       [null, 85],
       [null, 10],
     ]);
+  });
+
+  test("the phase is the track's, and the cluster goes by its own name", () => {
+    expect(aircraft("CALM3")).toMatchObject({ phase: "CRUISE", cluster: "Cruise" });
   });
 
   test("an emergency leads the alerts", () => {
@@ -96,7 +105,7 @@ test("hours on, the page has what still holds and none of what has passed", asyn
   ]);
   expect(unpack(data.weather).map(({ latitude }) => latitude)).toEqual([40]);
   expect(data.sigmets).toMatchObject([{ hazard: "TURB", baseFeet: 20_000, topFeet: 40_000 }]);
-  expect(trailOf(unpack(data.aircraft)[0]).map(({ time }) => time)).toEqual([120, 110, 100].map(at));
+  expect(flown(data, unpack(data.aircraft)[0]).map(({ time }) => time)).toEqual([90, 100, 110, 120].map(at));
 });
 
 test("a lake with only road sensors shows each one's latest minute", async () => {

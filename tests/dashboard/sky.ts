@@ -1,7 +1,22 @@
+import { gunzipSync } from "node:zlib";
+import type { Squeezed } from "../../src/dashboard/data.ts";
+import {
+  airfield,
+  approach,
+  fly,
+  landing,
+  overflights,
+  takeoff,
+  type Waypoint,
+} from "../movements/support.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLake, type TestLakeOptions, testLake } from "../support/lake.ts";
 
 export const MARKUP = "</script><img src=x onerror=alert(1)>";
+
+export function unsqueezed<Value>(text: Squeezed<Value>): Value {
+  return JSON.parse(gunzipSync(Buffer.from(text, "base64")).toString());
+}
 
 /** Five aircraft, `minute` minutes after noon: one for each risk, and one whose callsign is markup. */
 export function traffic(minute: number) {
@@ -57,5 +72,27 @@ export async function smallSky(options?: TestLakeOptions): Promise<TestLake> {
   ]);
   await lake.add("sigmets", [[sigmet()]]);
   await lake.run();
+  return lake;
+}
+
+export const DENVER_REPORT = "KDEN 021153Z 26022G30KT 2SM -RA OVC008 08/06 A2992";
+
+/** Twenty minutes at Denver: UAL1 goes around at about 12:05 and lands at 12:15, and DAL2 takes off at 12:08. */
+export async function denver() {
+  const lake = await airfield();
+  const { runway } = lake;
+  const missed: Waypoint[] = [
+    approach(330)[0],
+    [300, -1.8, 0, 110],
+    [420, 8, 0, 1100],
+    [470, 8, 6, 1110],
+    [570, -15, 6, 1110],
+  ];
+  await lake.add("metars", [JSON.stringify([{ icaoId: "KDEN", obsTime: NOON - 420, rawOb: DENVER_REPORT }])]);
+  await lake.see(
+    fly(runway, [...missed, ...landing(900)], { callsign: "UAL1" }),
+    fly(runway, takeoff(480), { icao24: "abc002", callsign: "DAL2" }),
+    overflights(runway, 0, 1200),
+  );
   return lake;
 }

@@ -1,76 +1,38 @@
 import { once } from "node:events";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Browser, Page } from "playwright-core";
-import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { writeDashboard } from "../../src/cli/handlers/dashboard.ts";
 import { COLOURS } from "../../src/dashboard/page/colouring.ts";
 import { serveDashboard } from "../../src/dashboard/server.ts";
+import {
+  callsigns,
+  forgive,
+  open,
+  PATIENT,
+  page,
+  painted,
+  press,
+  shows,
+  textOf,
+  useBrowser,
+} from "../dashboard/page.ts";
 import { MARKUP, smallSky, traffic } from "../dashboard/sky.ts";
 import { cli } from "../support/cli.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
-import { launchBrowser } from "./support/browser.ts";
 import { startS3 } from "./support/s3.ts";
 
-const PATIENT = { timeout: 60_000 };
-
-let browser: Browser;
 let file: string;
-let page: Page;
-/** Console messages, page errors, dialogs, and requests for anything but the page and its data. */
-let problems: string[] = [];
 
 const written = async ({ context }: TestLake) =>
   (await writeDashboard(context, join(temporaryFolder(), "sky.html"))).url;
 
+useBrowser();
 beforeAll(async () => {
-  browser = await launchBrowser();
   file = await written(await smallSky());
 });
-afterAll(() => browser.close());
-afterEach(async () => {
-  await page.close();
-  expect(problems).toEqual([]);
-});
-
-async function open(url: string, width = 1440) {
-  problems = [];
-  page = await browser.newPage({ viewport: { width, height: 1000 } });
-  page.on("console", (message) => problems.push(message.text()));
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("dialog", (dialog) => problems.push(dialog.message()));
-  await page.route("**/*", (route) => {
-    if ([url, `${url}data.json`].includes(route.request().url())) return route.continue();
-    problems.push(`request for ${route.request().url()}`);
-    return route.abort();
-  });
-  await page.goto(url);
-  await page.locator(".plot svg, #empty:not([hidden])").first().waitFor();
-}
-
-const textOf = async (selector: string) => (await page.locator(selector).innerText()).replace(/\s+/g, " ");
-const callsigns = () => page.locator("#aircraft tbody td:first-child").allInnerTexts();
-const press = (name: string | RegExp) => page.getByRole("button", { name, exact: true }).first().click();
-
-/** How many of the map's pixels have a colour, and where their middle is on the screen. */
-function painted(colour: string) {
-  return page.locator("#map canvas").evaluate((canvas: HTMLCanvasElement, hex) => {
-    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
-    copy.drawImage(canvas, 0, 0);
-    const { data, width } = copy.getImageData(0, 0, canvas.width, canvas.height);
-    const wanted = Number.parseInt(hex.slice(1), 16);
-    let [pixels, x, y] = [0, 0, 0];
-    for (let at = 0; at < data.length; at += 4) {
-      if ((data[at] << 16) + (data[at + 1] << 8) + data[at + 2] !== wanted) continue;
-      [pixels, x, y] = [pixels + 1, x + ((at / 4) % width), y + Math.floor(at / 4 / width)];
-    }
-    const { left, top } = canvas.getBoundingClientRect();
-    return { pixels, x: left + x / pixels, y: top + y / pixels };
-  }, colour);
-}
-const shows = async (colour: string) => (await painted(colour)).pixels > 10;
 
 test("loads with its age, counts, alerts, charts and weather", async () => {
   await open(file);
@@ -82,18 +44,21 @@ test("loads with its age, counts, alerts, charts and weather", async () => {
   expect(await textOf("#alerts")).toContain("CALM3 Emergency since 12:01 Squawk 7700");
   expect(await page.locator("#risk svg rect").count()).toBe(3);
   expect(await textOf("#weather")).toContain("LFPO Thunderstorm 90");
-  expect((await painted(COLOURS.land)).pixels).toBeGreaterThan(10_000);
+  expect((await painted(COLOURS.land, "ground")).pixels).toBeGreaterThan(10_000);
 });
 
-test("colours by risk, phase and anomaly, and what is unknown is not coloured as low", async () => {
+test("colours by risk, phase, altitude, cluster and anomaly, and what is unknown is not coloured as low", async () => {
   await open(file);
   expect(await textOf("#legend")).toBe("High 1 Medium 1 Low 2 Unknown 1");
   const search = page.getByLabel("Search the map");
+  // An emergency's ring outlasts any search.
+  await search.fill("nothing");
+  const ring = (await painted(COLOURS.vermilion)).pixels;
   const colours = async (callsign: string) => {
     await search.fill(callsign);
     const found = [];
     for (const name of ["vermilion", "yellow", "blue"] as const)
-      if (await shows(COLOURS[name])) found.push(name);
+      if ((await painted(COLOURS[name])).pixels > (name === "vermilion" ? ring : 0) + 10) found.push(name);
     return found;
   };
   expect(await colours("storm1")).toEqual(["vermilion"]);
@@ -102,6 +67,12 @@ test("colours by risk, phase and anomaly, and what is unknown is not coloured as
   expect(await colours("far4")).toEqual([]);
 
   await press("Phase");
+  expect(await textOf("#legend")).toMatch(/^Take-off 0 Climb 0 Cruise 2 Descent 0 Transition 3 /);
+  await press("Altitude");
+  expect(await textOf("#legend")).toBe(
+    "Over 35,000 ft 0 25–35,000 2 15–25,000 0 5–15,000 1 Under 5,000 1 Ground 0 Unknown 1",
+  );
+  await press("Cluster");
   expect(await textOf("#legend")).toBe("Takeoff / Landing 1 Climb / Descent 1 Cruise 2 Ground 0 Unknown 1");
   await press("Anomaly");
   expect(await textOf("#legend")).toContain("Normal 4 Not scored 1");
@@ -129,7 +100,7 @@ test("the search, the legend and the map's view filter the table, which sorts th
 
 test("a click on the map, after a pan, shows the aircraft and why it scored as it did", async () => {
   await open(file);
-  await page.getByLabel("Search the map").fill("storm1");
+  await press("Low 2");
   const before = await painted(COLOURS.vermilion);
   await page.mouse.move(300, 400);
   await page.mouse.down();
@@ -144,6 +115,24 @@ test("a click on the map, after a pan, shows the aircraft and why it scored as i
   );
   await page.locator("#details svg").waitFor();
   expect(await textOf("#aircraft tr[aria-current=true]")).toContain("STORM1");
+});
+
+test("a search dims the other aircraft, which can still be clicked", async () => {
+  await open(file);
+  const windy = await painted(COLOURS.yellow);
+  await page.getByLabel("Search the map").fill("storm1");
+  expect(await shows(COLOURS.yellow)).toBe(false);
+  await page.mouse.click(windy.x, windy.y);
+  expect(await textOf("#details h2")).toBe("WINDY2");
+});
+
+test("a cause opens to its aircraft, and an emergency heads its card", async () => {
+  await open(file);
+  expect(await textOf("#alerts")).not.toContain("STORM1");
+  await press(/Turbulence SIGMET/);
+  expect(await textOf("#alerts .member")).toBe("CALM3 Turbulence, inside since 12:00");
+  await page.locator("#alerts .member").click();
+  expect(await textOf("#details .banner")).toBe("EMERGENCY Squawk 7700: emergency, since 12:01");
 });
 
 test("the keyboard alone finds, opens and closes an aircraft", async () => {
@@ -191,14 +180,14 @@ test("a served page fills in, then refreshes and keeps the user's view, selectio
   await lake.add("flights", [traffic(0)]);
   await lake.run();
   await expect.poll(callsigns, PATIENT).toHaveLength(5);
-  await press("Phase");
+  await press("Cluster");
   await press("Cruise 2");
   await press("Callsign");
   await press("STORM1");
   await press("Zoom in");
   await page.getByLabel("Search the table").fill("france");
   await expect.poll(() => textOf(".scale"), PATIENT).toBe("50 km");
-  const land = await painted(COLOURS.land);
+  const land = await painted(COLOURS.land, "ground");
 
   await lake.add("flights", [traffic(1)]);
   await lake.run();
@@ -207,7 +196,7 @@ test("a served page fills in, then refreshes and keeps the user's view, selectio
   expect(await callsigns()).toEqual(["FAR4", "STORM1", "WINDY2"]);
   expect(await page.locator(":focus").inputValue()).toBe("france");
   expect(await textOf(".scale")).toBe("50 km");
-  expect(await painted(COLOURS.land)).toMatchObject({
+  expect(await painted(COLOURS.land, "ground")).toMatchObject({
     x: expect.closeTo(land.x, 0),
     y: expect.closeTo(land.y, 0),
   });
@@ -236,7 +225,7 @@ test("a served page says when its server is gone, and keeps what it had", async 
   await expect.poll(() => textOf("#connection"), PATIENT).toContain("Not updating");
   expect(await callsigns()).toHaveLength(5);
   await page.close();
-  problems = problems.filter((problem) => !problem.includes("net::ERR_"));
+  forgive("net::ERR_");
 });
 
 test("the demo's page is labelled as simulated, and has the anomalies, routes and roads", async () => {

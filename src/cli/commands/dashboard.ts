@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../errors.ts";
-import { asWholeNumber, examples, inLake, parsed } from "../action.ts";
+import { asTime, asWholeNumber, examples, inLake, parsed, withRange } from "../action.ts";
 import { DEFAULT_PAGE, DEFAULT_PORT } from "../choices.ts";
 
 const asPort = parsed((text) => {
@@ -10,11 +10,15 @@ const asPort = parsed((text) => {
 });
 
 export function declareDashboard(program: Command): void {
-  program
-    .command("dashboard")
-    .summary("write or serve a web page of the newest data")
+  withRange(program.command("dashboard"), "a period to replay")
+    .summary("write or serve a web page of the sky, now or in the past")
     .description(
-      "Writes the newest data as one web page that needs no network, or serves it and keeps it fresh.",
+      "Writes the newest data, a past moment or a replay as one web page that needs no network, or serves the whole lake and keeps it fresh.",
+    )
+    .addOption(
+      new Option("--at <time>", "show this moment (UTC); default: the newest data")
+        .argParser(asTime)
+        .conflicts(["from", "to"]),
     )
     .addOption(
       new Option(
@@ -28,6 +32,8 @@ export function declareDashboard(program: Command): void {
       "after",
       examples(
         ["A page to open or to send", "skysafe dashboard --output sky.html"],
+        ["A past moment", "skysafe dashboard --at 2026-02-09T18:30"],
+        ["An hour to replay", "skysafe dashboard --from 2026-02-09T18:00 --to 2026-02-09T19:00"],
         ['On the wall, beside "skysafe run --every 60s"', "skysafe dashboard --serve"],
       ),
     )

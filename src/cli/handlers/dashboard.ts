@@ -1,15 +1,18 @@
 import { once } from "node:events";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import type { PageContent } from "../../dashboard/data.ts";
 import { pageHtml } from "../../dashboard/html.ts";
-import { readDashboard } from "../../dashboard/read.ts";
+import { readDashboard, readReplay, withinLake } from "../../dashboard/read.ts";
 import { serveDashboard } from "../../dashboard/server.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
 import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
 import type { Context } from "../../jobs/context.ts";
+import { ALL_TIME, type Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
-import type { Handler } from "../action.ts";
+import { formatDuration, isoTime } from "../../time.ts";
+import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { DEFAULT_PAGE, DEFAULT_PORT } from "../choices.ts";
 import { writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
@@ -18,49 +21,93 @@ import { stopSignal } from "./layers.ts";
 /** The demo ingests a handful of files. A lake with more is not worth reading the list of. */
 const MOST_DEMO_FILES = 20;
 
-export const dashboardHandler: Handler<{ output?: string; serve?: boolean; port?: number }> = async (
-  session,
-  { output = DEFAULT_PAGE, serve, port },
-) => {
+interface Flags extends RangeFlags {
+  at?: number;
+  output?: string;
+  serve?: boolean;
+  port?: number;
+}
+
+/** A past moment, a period to replay, or neither for the present. */
+interface When {
+  at?: number;
+  period?: Range;
+}
+
+export const dashboardHandler: Handler<Flags> = async (session, flags) => {
+  const { output = DEFAULT_PAGE, serve, port } = flags;
   if (port !== undefined && !serve) throw new InputError("--port goes with --serve.");
   warnIfNoLake(session);
   await warnIfFilesAwaitRun(session);
+  const when = await whenOf(session, flags);
   const simulated = await isDemoLake(session);
-  if (serve) return serveUntilStopped(session, port ?? DEFAULT_PORT, simulated);
+  if (serve) return serveUntilStopped(session, port ?? DEFAULT_PORT, simulated, when);
 
-  const page = await writeDashboard(session, output, { simulated });
+  const page = await writeDashboard(session, output, { simulated, ...when });
   if (output === "-") return;
-  session.terminal.report(`Wrote ${count(page.aircraft)} aircraft to ${output}. Open ${page.url}`);
+  const what =
+    page.moments === undefined
+      ? `${count(page.aircraft)} aircraft`
+      : `a replay of ${count(page.moments)} ${page.moments === 1 ? "moment" : "moments"}`;
+  session.terminal.report(`Wrote ${what} to ${output}. Open ${page.url}`);
   session.terminal.json(page);
 };
+
+async function whenOf(context: Context, { at, from, to }: Flags): Promise<When> {
+  if (from !== undefined || to !== undefined)
+    return { period: await withinLake(context, rangeOf({ from, to })) };
+  if (at !== undefined) await withinLake(context, { from: ALL_TIME.from, to: at + 1 });
+  return { at };
+}
 
 export interface WrittenPage {
   path: string;
   url: string;
   aircraft: number;
   bytes: number;
+  /** For a replay, whose `aircraft` are those of the first. */
+  moments?: number;
 }
 
 /** Writes the lake's page to a file, or to stdout for `-`. `simulated` labels its data as such. */
 export async function writeDashboard(
   context: Context,
   path: string,
-  { simulated = false } = {},
+  { simulated = false, at, period }: When & { simulated?: boolean } = {},
 ): Promise<WrittenPage> {
-  const data = await readDashboard(context, simulated);
-  const html = Buffer.from(await pageHtml({ data }));
+  const content: PageContent = period
+    ? await readReplay(context, simulated, period)
+    : { data: await readDashboard(context, simulated, at), at };
+  const { newest, aircraft } = content.data;
+  if (at !== undefined && newest !== null && at - newest >= context.settings.latest.window)
+    context.log.warn(
+      `The lake has no aircraft at ${isoTime(at)}. The page shows the last before it, ${formatDuration(at - newest)} earlier.`,
+    );
+  const html = Buffer.from(await pageHtml(content));
   await writeOutput(path, [html]);
   return {
     path: resolve(path),
     url: pathToFileURL(path).href,
-    aircraft: data.aircraft.length,
+    aircraft: aircraft.length,
     bytes: html.length,
+    moments: content.replay?.moments.length,
   };
 }
 
-async function serveUntilStopped(session: Session, port: number, simulated: boolean): Promise<void> {
+async function serveUntilStopped(
+  session: Session,
+  port: number,
+  simulated: boolean,
+  { at, period }: When,
+): Promise<void> {
   const { terminal } = session;
-  const { url, close } = await serveDashboard(session, { port, simulated });
+  const { url: root, close } = await serveDashboard(session, { port, simulated });
+  const past = period
+    ? `#from=${isoTime(period.from)}&to=${isoTime(period.to)}`
+    : at === undefined
+      ? ""
+      : `#at=${isoTime(at)}`;
+  const url = root + past;
   const stopped = once(stopSignal(session), "abort");
   if (!terminal.json({ url })) terminal.print(`Serving the dashboard at ${url}`);
   terminal.info("It refreshes as runs land. Ctrl-C stops it.");

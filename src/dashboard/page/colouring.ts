@@ -1,5 +1,6 @@
 import type { Aircraft } from "../data.ts";
 import { h } from "./dom.ts";
+import { feet } from "./format.ts";
 
 /** After Okabe and Ito's palette, whose hues stay apart with any common colour blindness. */
 export const COLOURS = {
@@ -9,6 +10,10 @@ export const COLOURS = {
   white: "#eef3f8",
   grey: "#93a0b0",
   unknown: "#8b8883",
+  green: "#3fc39b",
+  pink: "#dc8fbb",
+  airport: "#9db8b0",
+  place: "#6f8198",
   sigmet: "#b9a2ff",
   sea: "#0b121b",
   land: "#1a2533",
@@ -46,19 +51,56 @@ export const BY_RISK: Colouring = {
   of: (aircraft) => RISKS[aircraft.riskCategory],
 };
 
-const NO_PHASE = unknown("Unknown");
-const PHASES: Category[] = [
-  { label: "Takeoff / Landing", colour: COLOURS.vermilion, size: 1 },
-  { label: "Climb / Descent", colour: COLOURS.yellow, size: 1 },
-  { label: "Cruise", colour: COLOURS.blue, size: 1 },
-  { label: "Ground", colour: COLOURS.white, size: 0.75 },
-  NO_PHASE,
+const GROUND: Category = { label: "Ground", colour: COLOURS.white, size: 0.75 };
+const NO_VALUE = unknown("Unknown");
+
+/** Each band begins at `from` feet. They run from cool and dark to warm and light. */
+const BANDS = [
+  { label: "Over 35,000 ft", from: 35_000, colour: "#8c7bf0", size: 1 },
+  { label: "25–35,000", from: 25_000, colour: "#3d9be0", size: 1 },
+  { label: "15–25,000", from: 15_000, colour: "#2fc0a4", size: 1 },
+  { label: "5–15,000", from: 5000, colour: "#8fd85a", size: 1 },
+  { label: "Under 5,000", from: -Infinity, colour: "#fde74c", size: 1 },
 ];
+
+export const BY_ALTITUDE: Colouring = {
+  label: "Altitude",
+  categories: [...BANDS, GROUND, NO_VALUE],
+  of({ onGround, altitude }) {
+    if (onGround) return GROUND;
+    // Altitudes are whole feet that the lake keeps in metres.
+    const height = Math.round(feet(altitude) ?? Number.NaN);
+    return BANDS.find(({ from }) => height >= from) ?? NO_VALUE;
+  },
+};
+
+const PHASES: Record<string, Category> = {
+  TAKEOFF: { label: "Take-off", colour: COLOURS.vermilion, size: 1 },
+  CLIMB: { label: "Climb", colour: COLOURS.yellow, size: 1 },
+  CRUISE: { label: "Cruise", colour: COLOURS.blue, size: 1 },
+  DESCENT: { label: "Descent", colour: COLOURS.green, size: 1 },
+  TRANSITION: { label: "Transition", colour: COLOURS.pink, size: 1 },
+  GROUND,
+};
 
 export const BY_PHASE: Colouring = {
   label: "Phase",
-  categories: PHASES,
-  of: ({ phase }) => PHASES.find(({ label }) => label === phase) ?? NO_PHASE,
+  categories: [...Object.values(PHASES), NO_VALUE],
+  of: ({ phase }) => PHASES[phase ?? ""] ?? NO_VALUE,
+};
+
+const CLUSTERS: Category[] = [
+  { label: "Takeoff / Landing", colour: COLOURS.vermilion, size: 1 },
+  { label: "Climb / Descent", colour: COLOURS.yellow, size: 1 },
+  { label: "Cruise", colour: COLOURS.blue, size: 1 },
+  GROUND,
+  NO_VALUE,
+];
+
+const BY_CLUSTER: Colouring = {
+  label: "Cluster",
+  categories: CLUSTERS,
+  of: ({ cluster }) => CLUSTERS.find(({ label }) => label === cluster) ?? NO_VALUE,
 };
 
 const ANOMALIES = {
@@ -79,7 +121,7 @@ export const BY_ANOMALY: Colouring = {
   },
 };
 
-export const COLOURINGS = [BY_RISK, BY_PHASE, BY_ANOMALY];
+export const COLOURINGS = [BY_RISK, BY_ALTITUDE, BY_PHASE, BY_CLUSTER, BY_ANOMALY];
 
 /** Every category of the colouring, in order, with its aircraft. */
 export function groupBy<Each extends Aircraft>(

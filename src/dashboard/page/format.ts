@@ -1,4 +1,4 @@
-import type { Aircraft, Hazard } from "../data.ts";
+import type { Aircraft, FlightEvent, Hazard } from "../data.ts";
 
 export const UNKNOWN = "–";
 
@@ -54,6 +54,12 @@ export function words(name: string): string {
 
 export function nameOf({ callsign, icao24 }: Pick<Aircraft, "callsign" | "icao24">): string {
   return callsign ?? icao24;
+}
+
+export function eventText({ kind, runway, length }: FlightEvent): string {
+  if (kind === "holding") return length ? `held for ${length}` : "held";
+  if (kind === "go_around") return runway ? `went around on runway ${runway}` : "went around";
+  return "squawked an emergency";
 }
 
 const HAZARDS = new Map([

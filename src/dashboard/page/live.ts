@@ -1,21 +1,32 @@
-import { type Store, skyOf } from "./store.ts";
+import type { DashboardData } from "../data.ts";
+import type { Store } from "./store.ts";
 
 const POLL_MS = 2000;
 const PATIENCE_MS = 60_000;
 
+function ask(path: string, headers = {}): Promise<Response> {
+  return fetch(path, { headers, cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
+}
+
+export async function fromServer<Value>(path: string): Promise<Value> {
+  const response = await ask(path);
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}
+
 /** Asks the server for newer data for as long as the page is open. An outage leaves the last data up. */
-export async function followServer(store: Store, firstVersion: string): Promise<never> {
+export async function followServer(
+  store: Store,
+  firstVersion: string,
+  take: (data: DashboardData) => Promise<void>,
+): Promise<never> {
   let version = firstVersion;
   for (;;) {
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     try {
-      const response = await fetch("data.json", {
-        headers: { "if-none-match": version },
-        cache: "no-store",
-        signal: AbortSignal.timeout(PATIENCE_MS),
-      });
+      const response = await ask("data.json", { "if-none-match": version });
       if (response.ok) {
-        store.set({ sky: skyOf(await response.json()) });
+        await take(await response.json());
         version = response.headers.get("etag") ?? version;
       }
       store.set({ connection: response.ok || response.status === 304 ? "live" : "lost" });

@@ -1,55 +1,52 @@
-import type { Aircraft, DashboardData, WeatherPoint } from "../data.ts";
-import { unpack } from "../packing.ts";
-import { BY_RISK, type Category, type Colouring } from "./colouring.ts";
-import { type Point, project } from "./map/geometry.ts";
+import type { Timeline } from "../data.ts";
+import { BY_ALTITUDE, BY_RISK, type Category, type Colouring } from "./colouring.ts";
+import type { Point, Viewpoint } from "./map/geometry.ts";
+import type { Flight, Scenery, Sky } from "./sky.ts";
 
-export type Flight = Aircraft & Point;
-export type Station = WeatherPoint & Point;
-
-/** The lake's data, unpacked and placed on the map. */
-export interface Sky extends Omit<DashboardData, "aircraft" | "weather"> {
-  aircraft: Flight[];
-  byAddress: Map<string, Flight>;
-  /** The addresses of the aircraft with an ongoing emergency. */
-  emergencies: Set<string>;
-  weather: Station[];
-}
-
-/** A refresh replaces `sky` and nothing else, which is how the user's view outlives it. */
-export interface State {
+/** A refresh replaces `sky` and `scenery` and nothing else, which is how the user's view outlives it. */
+export interface State extends Derived {
   sky: Sky;
+  scenery: Scenery;
   connection: "file" | "live" | "lost";
-  colouring: Colouring;
+  /** The period that can be replayed, if any. */
+  timeline: Timeline | null;
+  /** The past time that is shown; null for the present. */
+  time: number | null;
+  isPlaying: boolean;
+  isLoading: boolean;
+  /** Null until the user picks one. */
+  chosenColouring: Colouring | null;
   hidden: ReadonlySet<Category>;
   search: string;
   /** An aircraft's address. */
   selected: string | null;
-  /** The aircraft that the search and the legend let through. */
-  shown: Flight[];
+  /** The code of the airport whose view is open. */
+  airport: string | null;
+  /** Null while the map is fitted to the aircraft. */
+  viewpoint: Viewpoint | null;
   /** Whether a point is within the map's present view. */
   isInView: (point: Point) => boolean;
 }
 
-export function skyOf(data: DashboardData): Sky {
-  const placed = <Row extends Aircraft | WeatherPoint>(row: Row): Row & Point =>
-    Object.assign(row, project(row.longitude, row.latitude));
-  const aircraft = unpack(data.aircraft).map(placed);
-  const byAddress = new Map(aircraft.map((each) => [each.icao24, each]));
-  const urgent = data.alerts.filter(({ kind, isOngoing }) => isOngoing && kind === "emergency_squawk");
-  const emergencies = new Set(urgent.map(({ icao24 }) => icao24));
-  return { ...data, aircraft, byAddress, emergencies, weather: unpack(data.weather).map(placed) };
+interface Derived {
+  colouring: Colouring;
+  /** The aircraft that the legend lets through. */
+  drawn: Flight[];
+  /** Those of them that match the search. */
+  shown: Flight[];
 }
 
-function filter({ sky, search, colouring, hidden }: Omit<State, "shown">): Flight[] {
+function derive({ sky, search, chosenColouring, hidden }: Omit<State, keyof Derived>): Derived {
+  const colouring = chosenColouring ?? (sky.hasWeather ? BY_RISK : BY_ALTITUDE);
   const terms = search.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = (each: Flight): boolean => {
-    const fields = [each.callsign, each.icao24, each.country, each.squawk, each.phase, each.riskCategory];
+    const { callsign, icao24, country, squawk, phase, riskCategory, airline, type, registration } = each;
+    const fields = [callsign, icao24, country, squawk, phase, riskCategory, airline, type, registration];
     const text = fields.join(" ").toLowerCase();
     return terms.every((term) => text.includes(term));
   };
-  return sky.aircraft.filter(
-    (each) => !hidden.has(colouring.of(each)) && (terms.length === 0 || matches(each)),
-  );
+  const drawn = sky.aircraft.filter((each) => !hidden.has(colouring.of(each)));
+  return { colouring, drawn, shown: terms.length === 0 ? drawn : drawn.filter(matches) };
 }
 
 /** The page's one state. Panels watch the parts that they show. */
@@ -57,9 +54,20 @@ export class Store {
   state: State;
   readonly #watchers: { keys: readonly (keyof State)[]; render: (state: State) => void }[] = [];
 
-  constructor(sky: Sky, connection: State["connection"]) {
-    const choices = { colouring: BY_RISK, hidden: new Set<Category>(), search: "", selected: null };
-    this.state = { sky, connection, ...choices, shown: sky.aircraft, isInView: () => true };
+  constructor(given: Pick<State, "sky" | "scenery" | "connection" | "timeline" | "time">) {
+    const state = {
+      ...given,
+      isPlaying: false,
+      isLoading: false,
+      chosenColouring: null,
+      hidden: new Set<Category>(),
+      search: "",
+      selected: null,
+      airport: null,
+      viewpoint: null,
+      isInView: () => true,
+    };
+    this.state = { ...state, ...derive(state) };
   }
 
   /** Calls `render` now, and whenever one of the keys changes. */
@@ -68,12 +76,12 @@ export class Store {
     render(this.state);
   }
 
-  set(change: Partial<Omit<State, "shown">>): void {
+  set(change: Partial<Omit<State, keyof Derived>>): void {
     const before = this.state;
     const after = { ...before, ...change };
     const differ = (keys: readonly (keyof State)[]): boolean =>
       keys.some((key) => before[key] !== after[key]);
-    if (differ(["sky", "search", "colouring", "hidden"])) after.shown = filter(after);
+    if (differ(["sky", "search", "chosenColouring", "hidden"])) Object.assign(after, derive(after));
     this.state = after;
     for (const { keys, render } of this.#watchers) if (differ(keys)) render(this.state);
   }
@@ -81,4 +89,10 @@ export class Store {
 
 export function selectedIn({ sky, selected }: State): Flight | undefined {
   return selected === null ? undefined : sky.byAddress.get(selected);
+}
+
+/** Selects something that was picked from a list, and brings it into sight. */
+export interface Reveal {
+  aircraft(icao24: string): void;
+  airport(code: string): void;
 }

@@ -1,4 +1,4 @@
-import { geoMercator } from "d3-geo";
+import { geoDistance, geoMercator } from "d3-geo";
 
 // The map's plane is a Mercator square that repeats east and west. Mercator keeps angles, so tracks point true.
 
@@ -22,6 +22,13 @@ export interface View extends Point {
   k: number;
   width: number;
   height: number;
+}
+
+/** The middle of a view, and its `k`. */
+export interface Viewpoint {
+  latitude: number;
+  longitude: number;
+  zoom: number;
 }
 
 export const mercator = geoMercator()
@@ -93,7 +100,19 @@ export function narrowestBoxAround(points: readonly Point[]): Box {
 }
 
 /** The length of a pixel in the middle of the view. */
-export function kilometresPerPixel({ y, k, height }: View): number {
-  const [, latitude = 0] = mercator.invert?.([WORLD / 2, (height / 2 - y) / k]) ?? [];
+export function kilometresPerPixel(view: View): number {
+  const { latitude, zoom: k } = viewpointOf(view);
   return (2 * Math.PI * 6371 * Math.cos((latitude * Math.PI) / 180)) / (WORLD * k);
+}
+
+export function viewpointOf({ x, y, k, width, height }: View): Viewpoint {
+  const [longitude = 0, latitude = 0] =
+    mercator.invert?.([near((width / 2 - x) / k, WORLD / 2), (height / 2 - y) / k]) ?? [];
+  return { latitude, longitude, zoom: k };
+}
+
+type Place = Omit<Viewpoint, "zoom">;
+
+export function kilometresBetween(a: Place, b: Place): number {
+  return 6371 * geoDistance([a.longitude, a.latitude], [b.longitude, b.latitude]);
 }

@@ -1,9 +1,9 @@
 import type { Sigmet } from "../../data.ts";
 import { type Category, COLOURS, groupBy } from "../colouring.ts";
 import { decimal, hazardName, nameOf } from "../format.ts";
-import { type Flight, type State, type Station, selectedIn } from "../store.ts";
-import { trailOf } from "../trail.ts";
-import { drawBasemap } from "./basemap.ts";
+import type { Flight, Station } from "../sky.ts";
+import { type State, selectedIn } from "../store.ts";
+import { type Fix, legOf, trailOf } from "../trail.ts";
 import {
   boxAround,
   near,
@@ -15,39 +15,49 @@ import {
   type View,
   WORLD,
 } from "./geometry.ts";
+import { RUNWAYS_FROM } from "./ground.ts";
 import { drawLabels, type Label } from "./labels.ts";
 
 type Context = CanvasRenderingContext2D;
 
 /** With more than this many in sight, names would only hide what they name. */
 const MOST_NAMED_AIRCRAFT = 150;
-const MOST_NAMED_STATIONS = 30;
+const FEW_STATIONS = 30;
+/** The opacity of the aircraft that do not match the search. */
+const DIMMED = 0.22;
 /** The width from which a SIGMET has room for its name. */
 const NAMED_SIGMET_PIXELS = 45;
 
-/** Draws from the ground up. Each layer gives its labels, which go on last, the most urgent first. */
-export function drawMap(context: Context, view: View, state: State): void {
-  const { sky, shown, colouring } = state;
-  context.lineJoin = "round";
-  drawBasemap(context, view);
+/** Draws from the lowest layer up. Each gives its labels, which go on last, the most urgent first. */
+export function drawSky(context: Context, view: View, state: State): void {
+  const { sky, scenery, drawn, shown, colouring } = state;
   const sigmets = sky.sigmets.flatMap((sigmet) => drawSigmet(context, view, sigmet));
-  const stations = drawStations(context, sightings(sky.weather, view));
+  drawStations(context, sightings(sky.weather, view));
+  const airport = state.airport === null ? undefined : scenery.byCode.get(state.airport);
+  for (const at of sightings(airport && view.k < RUNWAYS_FROM ? [airport] : [], view))
+    ring(context, at, 12, COLOURS.white);
 
-  const layers = [...groupBy(colouring, shown)].map(([category, flights]) => ({
-    category,
-    seen: sightings(flights, view),
-  }));
-  const seen = layers.flatMap((layer) => layer.seen);
-  const radius = Math.max(2.6, Math.min(7, 0.18 * Math.sqrt((view.width * view.height) / (seen.length + 1))));
-  for (const layer of layers.reverse()) drawAircraft(context, layer.seen, layer.category, radius);
+  const all = sightings(drawn, view);
+  const radius = Math.max(2.6, Math.min(7, 0.18 * Math.sqrt((view.width * view.height) / (all.length + 1))));
+  const drawAll = (flights: readonly Flight[], size: number): void => {
+    for (const [category, group] of [...groupBy(colouring, flights)].reverse())
+      drawAircraft(context, sightings(group, view), category, size);
+  };
+  if (shown !== drawn) {
+    context.globalAlpha = DIMMED;
+    drawAll(drawn, radius);
+    context.globalAlpha = 1;
+  }
+  drawAll(shown, shown === drawn ? radius : radius + 2);
 
-  const others = seen.filter(({ of }) => of.icao24 !== state.selected);
-  const emergencies = drawEmergencies(context, others, state);
+  const isOther = ({ of }: Sighting<Flight>): boolean => of.icao24 !== state.selected;
+  const emergencies = drawEmergencies(context, all.filter(isOther), state);
   const selected = drawSelected(context, view, state);
-  const names = (seen.length <= MOST_NAMED_AIRCRAFT ? others : []).map(
+  const named = shown === drawn ? all : sightings(shown, view);
+  const names = (named.length <= MOST_NAMED_AIRCRAFT ? named.filter(isOther) : []).map(
     ({ of, x, y }): Label => ({ text: nameOf(of), x: x + 10, y, colour: COLOURS.grey }),
   );
-  drawLabels(context, [...selected, ...emergencies, ...sigmets, ...stations, ...names]);
+  drawLabels(context, [...selected, ...emergencies, ...sigmets, ...names]);
 }
 
 function ring(context: Context, { x, y }: Point, radius: number, colour: string): void {
@@ -90,8 +100,8 @@ function drawSigmet(context: Context, view: View, sigmet: Sigmet): Label[] {
   return labels;
 }
 
-function drawStations(context: Context, seen: readonly Sighting<Station>[]): Label[] {
-  const isSparse = seen.length <= MOST_NAMED_STATIONS;
+function drawStations(context: Context, seen: readonly Sighting<Station>[]): void {
+  const isSparse = seen.length <= FEW_STATIONS;
   const half = isSparse ? 4.5 : seen.length < 600 ? 2 : 1;
   context.lineWidth = 1;
   for (const { of, x, y } of seen) {
@@ -99,9 +109,6 @@ function drawStations(context: Context, seen: readonly Sighting<Station>[]): Lab
     context.strokeStyle = isSparse ? COLOURS.white : `${COLOURS.grey}${of.precipitation ? "e0" : "48"}`;
     context.strokeRect(x - half, y - half, 2 * half, 2 * half);
   }
-  return (isSparse ? seen : []).flatMap(({ of: { airportCode }, x, y }) =>
-    airportCode ? { text: airportCode, x: x + 7, y: y + 13, colour: COLOURS.white } : [],
-  );
 }
 
 /** Darts along the track; a dot where the track is not known. */
@@ -152,19 +159,32 @@ function drawSelected(context: Context, view: View, state: State): Label[] {
   const flight = selectedIn(state);
   if (!flight) return [];
   const category = state.colouring.of(flight);
-  const fixes = trailOf(flight).map(({ longitude, latitude }) => project(longitude, latitude));
+  const { flown, ahead } = trailOf(flight, legOf(flight, state.scenery.legs.get(flight.icao24)));
+  // In a replay the aircraft has glided on from its reported position, perhaps past some of those ahead.
+  const isPassed = ({ time }: Fix): boolean =>
+    time <= Math.max(flight.observedAt, state.isPlaying ? (state.time ?? 0) : 0);
+  const behind = [...flown, ...ahead.filter(isPassed)].reverse();
   // The trail can be in sight when its aircraft is not.
-  return sightings([flight], view, (WORLD * view.k) / 8).map((at) => {
-    const trail = fixes.map(({ x, y }) => ({
-      x: at.x + (near(x, flight.x) - flight.x) * view.k,
-      y: at.y + (y - flight.y) * view.k,
-    }));
-    context.beginPath();
-    for (const { x, y } of trail) context.lineTo(x, y);
-    context.strokeStyle = `${COLOURS.white}a0`;
-    context.lineWidth = 1.5;
-    context.stroke();
-    for (const point of trail) ring(context, point, 1, COLOURS.white);
+  return sightings([flight], view, (WORLD * view.k) / 2).map((at) => {
+    const trace = (fixes: readonly Fix[], colour: string, dashes: number[]): void => {
+      context.beginPath();
+      context.moveTo(at.x, at.y);
+      let east = flight.x;
+      for (const { x, y } of fixes.map(({ longitude, latitude }) => project(longitude, latitude))) {
+        east = near(x, east);
+        context.lineTo(at.x + (east - flight.x) * view.k, at.y + (y - flight.y) * view.k);
+      }
+      context.strokeStyle = colour;
+      context.lineWidth = 1.5;
+      context.setLineDash(dashes);
+      context.stroke();
+    };
+    trace(
+      ahead.filter((fix) => !isPassed(fix)),
+      `${COLOURS.white}70`,
+      [4, 4],
+    );
+    trace(behind, `${COLOURS.white}c0`, []);
 
     ring(context, at, 15, state.sky.emergencies.has(flight.icao24) ? COLOURS.vermilion : COLOURS.white);
     context.fillStyle = `${COLOURS.sea}c8`;

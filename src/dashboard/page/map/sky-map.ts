@@ -1,17 +1,22 @@
 import { pointer, select } from "d3-selection";
 import { type D3ZoomEvent, type ZoomTransform, zoom, zoomIdentity } from "d3-zoom";
 import { fill, h } from "../dom.ts";
-import { conditions, feet, measure, nameOf, position } from "../format.ts";
+import { measure } from "../format.ts";
 import type { Store } from "../store.ts";
+import type { Atlas } from "./atlas.ts";
 import {
   kilometresPerPixel,
   narrowestBoxAround,
   type Point,
+  project,
   sightings,
   type View,
+  type Viewpoint,
+  viewpointOf,
   WORLD,
 } from "./geometry.ts";
-import { drawMap } from "./layers.ts";
+import { Picture } from "./picture.ts";
+import { nearest, targetAt, tooltipOf } from "./pointing.ts";
 
 /** Pixels drawn beyond each edge, for a pan to uncover. */
 const MARGIN = 256;
@@ -19,8 +24,9 @@ const SETTLE_MS = 120;
 const MAX_ZOOM = 2048;
 /** How far the map zooms in by itself, to fit few aircraft or to show one. */
 const CLOSE_ZOOM = 24;
+/** Near enough to read the runways. */
+export const AIRPORT_ZOOM = 640;
 const PADDING = 28;
-const REACH = 14;
 const KEY_STEP = 80;
 
 /**
@@ -28,7 +34,7 @@ const KEY_STEP = 80;
  * of aircraft. It is drawn anew when the gesture rests, or has used up the margin.
  */
 export class SkyMap {
-  readonly #canvas = h("canvas");
+  readonly #picture: Picture;
   readonly #tooltip = h("div", { class: "tooltip", hidden: true });
   readonly #scale = h("div", { class: "scale" });
   readonly element = h(
@@ -41,7 +47,6 @@ export class SkyMap {
       "aria-label":
         "Map. Arrow keys pan, plus and minus zoom, 0 fits, Enter selects the aircraft nearest the middle.",
     },
-    this.#canvas,
     this.#scale,
     this.#tooltip,
   );
@@ -51,6 +56,7 @@ export class SkyMap {
       [-Infinity, 0],
       [Infinity, WORLD],
     ])
+    .scaleExtent([0.1, MAX_ZOOM])
     .clickDistance(4);
   #size = { width: 0, height: 0 };
   #transform = zoomIdentity;
@@ -59,15 +65,20 @@ export class SkyMap {
   /** Until the user moves the map, it stays fitted to the data when the window changes size. */
   #isFitted = true;
 
-  constructor(private readonly store: Store) {
+  constructor(
+    private readonly store: Store,
+    atlas: Atlas,
+  ) {
+    this.#picture = new Picture(atlas);
+    this.element.prepend(this.#picture.element);
     this.#zoom.on("zoom", ({ transform }: D3ZoomEvent<HTMLElement, unknown>) => this.#moved(transform));
     this.#surface.call(this.#zoom);
-    this.element.addEventListener("click", (event) => this.#selectNear(this.#pointOf(event), REACH));
+    this.element.addEventListener("click", (event) => this.#click(this.#pointOf(event)));
     this.element.addEventListener("mousemove", (event) => this.#hover(this.#pointOf(event)));
     this.element.addEventListener("mouseleave", () => this.#hover(undefined));
     this.element.addEventListener("keydown", (event) => this.#press(event));
     new ResizeObserver(() => this.#resized()).observe(this.element);
-    store.watch(["shown", "selected"], () => this.#draw());
+    store.watch(["shown", "selected", "airport", "scenery", "time", "isPlaying"], () => this.#draw());
   }
 
   get #view(): View {
@@ -85,27 +96,32 @@ export class SkyMap {
       (height - 2 * PADDING) / (bottom - top),
       4 * CLOSE_ZOOM,
     );
-    this.#centre({ x: (left + right) / 2, y: (top + bottom) / 2 }, Math.max(k, this.#zoom.scaleExtent()[0]));
-    this.#isFitted = true;
+    this.#centre({ x: (left + right) / 2, y: (top + bottom) / 2 }, k, true);
   }
 
-  goTo(point: Point): void {
-    this.#centre(point, Math.max(this.#transform.k, CLOSE_ZOOM));
+  goTo(point: Point, leastZoom = CLOSE_ZOOM): void {
+    this.#centre(point, Math.max(this.#transform.k, leastZoom));
+  }
+
+  lookFrom({ latitude, longitude, zoom }: Viewpoint): void {
+    this.#centre(project(longitude, latitude), zoom);
   }
 
   zoomBy(factor: number): void {
     this.#zoom.scaleBy(this.#surface, factor);
   }
 
-  #centre({ x, y }: Point, k: number): void {
+  #centre({ x, y }: Point, k: number, isFitted = false): void {
     const { width, height } = this.#size;
+    const [least] = this.#zoom.scaleExtent();
     this.#zoom.transform(
       this.#surface,
       zoomIdentity
         .translate(width / 2, height / 2)
-        .scale(k)
+        .scale(Math.max(least, Math.min(k, MAX_ZOOM)))
         .translate(-x, -y),
     );
+    this.#isFitted = isFitted;
     this.#settle();
   }
 
@@ -127,7 +143,7 @@ export class SkyMap {
     const drawn = this.#drawn.transform;
     const scale = transform.k / drawn.k;
     const [x, y] = [transform.x - (drawn.x + MARGIN) * scale, transform.y - (drawn.y + MARGIN) * scale];
-    this.#canvas.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
+    this.#picture.element.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#settle(), SETTLE_MS);
     const showsEdge = scale === 1 && Math.max(Math.abs(x + MARGIN), Math.abs(y + MARGIN)) > MARGIN;
@@ -138,22 +154,18 @@ export class SkyMap {
     clearTimeout(this.#timer);
     this.#draw();
     const view = this.#view;
-    this.store.set({ isInView: (point) => sightings([point], view).length > 0 });
+    this.store.set({
+      viewpoint: this.#isFitted ? null : viewpointOf(view),
+      isInView: (point) => sightings([point], view).length > 0,
+    });
   }
 
   #draw(): void {
-    const context = this.#canvas.getContext("2d");
     const { x, y, k } = this.#transform;
-    if (!context || this.#size.width === 0) return;
+    if (this.#size.width === 0) return;
     const [width, height] = [this.#size.width + 2 * MARGIN, this.#size.height + 2 * MARGIN];
-    const density = Math.min(devicePixelRatio, 2);
-    Object.assign(this.#canvas, { width: width * density, height: height * density });
-    Object.assign(this.#canvas.style, {
-      width: `${width}px`,
-      transform: `translate(${-MARGIN}px, ${-MARGIN}px)`,
-    });
-    context.scale(density, density);
-    drawMap(context, { x: x + MARGIN, y: y + MARGIN, k, width, height }, this.store.state);
+    this.#picture.element.style.transform = `translate(${-MARGIN}px, ${-MARGIN}px)`;
+    this.#picture.draw({ x: x + MARGIN, y: y + MARGIN, k, width, height }, this.store.state);
     this.#drawn = { transform: this.#transform, at: performance.now() };
     this.#drawScale();
   }
@@ -171,35 +183,19 @@ export class SkyMap {
     return { x, y };
   }
 
-  #nearest<Each extends Point>(candidates: readonly Each[], to: Point, reach: number): Each | undefined {
-    let [best, least]: [Each | undefined, number] = [undefined, reach ** 2];
-    for (const { of, x, y } of sightings(candidates, this.#view)) {
-      const squared = (x - to.x) ** 2 + (y - to.y) ** 2;
-      if (squared < least) [best, least] = [of, squared];
-    }
-    return best;
-  }
-
-  #selectNear(point: Point, reach: number): void {
-    this.store.set({ selected: this.#nearest(this.store.state.shown, point, reach)?.icao24 ?? null });
+  #click(point: Point): void {
+    const target = targetAt(point, this.#view, this.store.state);
+    this.store.set({
+      selected: target && "icao24" in target ? target.icao24 : null,
+      airport: target && "code" in target ? target.code : null,
+    });
   }
 
   #hover(point: Point | undefined): void {
-    const { shown, sky, colouring } = this.store.state;
-    const flight = point && this.#nearest(shown, point, REACH);
-    const station = point && this.#nearest(sky.weather, point, REACH);
-    const [title, text] = flight
-      ? [
-          nameOf(flight),
-          `${colouring.of(flight).label} · ${flight.onGround ? "on the ground" : measure(feet(flight.altitude), "ft")}`,
-        ]
-      : station
-        ? [
-            station.airportName ?? position(station),
-            `${conditions(station.code)} · gusts ${measure(station.gusts, "km/h")}`,
-          ]
-        : [];
-    this.element.classList.toggle("pointing", flight !== undefined);
+    const { state } = this.store;
+    const target = point && targetAt(point, this.#view, state);
+    const [title, text] = (point && tooltipOf(target, point, this.#view, state)) ?? [];
+    this.element.classList.toggle("pointing", target !== undefined);
     this.#tooltip.hidden = title === undefined;
     if (!point || title === undefined) return;
     fill(this.#tooltip, h("strong", {}, title), text);
@@ -219,7 +215,11 @@ export class SkyMap {
       "=": () => this.zoomBy(2),
       "-": () => this.zoomBy(0.5),
       "0": () => this.fit(),
-      Enter: () => this.#selectNear({ x: this.#size.width / 2, y: this.#size.height / 2 }, Infinity),
+      Enter: () => {
+        const middle = { x: this.#size.width / 2, y: this.#size.height / 2 };
+        const flight = nearest(sightings(this.store.state.shown, this.#view), middle, Infinity);
+        this.store.set({ selected: flight?.icao24 ?? null, airport: null });
+      },
     };
     const action = actions[event.key];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;

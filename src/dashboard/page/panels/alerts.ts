@@ -1,14 +1,11 @@
 import type { Alert } from "../../data.ts";
+import { type Cause, causesOf } from "../causes.ts";
 import { card, fill, h, nothing } from "../dom.ts";
-import { clock, decimal, hazardText, nameOf, words } from "../format.ts";
-import type { Sky, Store } from "../store.ts";
+import { clock, decimal, hazardText, nameOf } from "../format.ts";
+import type { Sky } from "../sky.ts";
+import type { Reveal, Store } from "../store.ts";
 
 const MOST_LISTED = 200;
-const KINDS = new Map([
-  ["emergency_squawk", "Emergency"],
-  ["sigmet", "SIGMET"],
-  ["high_risk", "High risk"],
-]);
 
 /** What an ongoing alert's aircraft shows now; else what was seen when the alert began. */
 function describe({ icao24, kind, detail, isOngoing }: Alert, sky: Sky): string | null {
@@ -19,39 +16,78 @@ function describe({ icao24, kind, detail, isOngoing }: Alert, sky: Sky): string 
   return detail;
 }
 
-export function alertsPanel(store: Store, reveal: (icao24: string) => void): HTMLElement {
+function rest(list: readonly unknown[]): HTMLElement | false {
+  return (
+    list.length > MOST_LISTED && nothing(`${decimal(list.length - MOST_LISTED)} more are in usage.alerts.`)
+  );
+}
+
+/** One line for each cause, which opens to show its aircraft. An emergency is its aircraft's own line. */
+export function alertsPanel(store: Store, reveal: Reveal): HTMLElement {
   const note = h("span");
   const list = h("div", { class: "scroller" });
+  const opened = new Set<string>();
 
-  function item(alert: Alert): HTMLElement {
+  function aircraft(alert: Alert): HTMLElement {
     const { icao24, kind, isOngoing, time, detail } = alert;
+    const isEmergency = kind === "emergency_squawk";
     return h(
       "button",
       {
-        class: "alert",
+        class: isEmergency ? "alert" : "alert member",
         "data-kind": isOngoing ? kind : "ended",
         "data-key": `${kind} ${icao24}`,
         "aria-current": icao24 === store.state.selected,
         disabled: store.state.sky.byAddress.has(icao24) ? undefined : "",
-        onclick: () => reveal(icao24),
+        onclick: () => reveal.aircraft(icao24),
       },
       h("strong", {}, nameOf(alert)),
-      h("span", { class: "kind" }, KINDS.get(kind) ?? words(kind)),
+      isEmergency && h("span", { class: "kind" }, "Emergency"),
+      !isEmergency &&
+        h("span", { class: "note", title: detail ?? undefined }, describe(alert, store.state.sky)),
       h("span", { class: "note" }, isOngoing ? `since ${clock(time)}` : `${clock(time)}, ended`),
-      h("span", { class: "detail", title: detail ?? undefined }, describe(alert, store.state.sky)),
+      isEmergency && h("span", { class: "detail" }, detail),
     );
   }
 
-  store.watch(["sky", "selected"], ({ sky: { alerts } }) => {
+  function cause({ id, kind, title, priority, alerts }: Cause): (HTMLElement | false)[] {
+    if (kind === "emergency_squawk") return alerts.map(aircraft);
     const ongoing = alerts.filter(({ isOngoing }) => isOngoing).length;
-    note.textContent = `${decimal(ongoing)} ongoing, ${decimal(alerts.length - ongoing)} just ended`;
+    const count = ongoing > 0 ? `${decimal(ongoing)} aircraft` : `${decimal(alerts.length)} ended`;
+    const onclick = (): void => {
+      if (!opened.delete(id)) opened.add(id);
+      render();
+    };
+    const head = h(
+      "button",
+      {
+        class: "alert cause",
+        "data-kind": priority === null ? "ended" : kind,
+        "data-priority": priority ?? undefined,
+        "data-key": id,
+        "aria-expanded": opened.has(id),
+        title: id,
+        onclick,
+      },
+      h("strong", {}, title),
+      h("span", { class: "note" }, priority === "low" ? "low priority" : kind === "sigmet" && id),
+      h("span", { class: "note" }, count),
+    );
+    return opened.has(id) ? [head, ...alerts.slice(0, MOST_LISTED).map(aircraft), rest(alerts)] : [head];
+  }
+
+  function render(): void {
+    const { sky } = store.state;
+    const causes = causesOf(sky);
+    const ongoing = sky.alerts.filter(({ isOngoing }) => isOngoing).length;
+    note.textContent = `${decimal(ongoing)} ongoing, ${decimal(sky.alerts.length - ongoing)} just ended`;
     fill(
       list,
-      ...alerts.slice(0, MOST_LISTED).map(item),
-      alerts.length === 0 && nothing("No current alerts."),
-      alerts.length > MOST_LISTED &&
-        nothing(`${decimal(alerts.length - MOST_LISTED)} more are in usage.alerts.`),
+      ...causes.slice(0, MOST_LISTED).flatMap(cause),
+      causes.length === 0 && nothing("No current alerts."),
+      rest(causes),
     );
-  });
+  }
+  store.watch(["sky", "selected"], render);
   return card("alerts", "Alerts", note, list);
 }

@@ -9,13 +9,16 @@ import {
   type ScaleOptions,
   text,
 } from "@observablehq/plot";
-import { BY_PHASE, COLOURS, groupBy, RISKS } from "../colouring.ts";
+import { BY_ALTITUDE, BY_PHASE, COLOURS, groupBy, RISKS } from "../colouring.ts";
 import { card } from "../dom.ts";
-import { decimal } from "../format.ts";
-import type { Flight, State, Store } from "../store.ts";
+import { decimal, feet } from "../format.ts";
+import type { Flight } from "../sky.ts";
+import type { State, Store } from "../store.ts";
 import { type Chart, plotBox } from "./plot.ts";
 
 const RISK_STEP = 5;
+const ALTITUDE_STEP = 2500;
+const HIGHEST_BIN = 18;
 const ANOMALY_BINS = 30;
 
 /** The charts describe the aircraft that the filter lets through. */
@@ -27,8 +30,15 @@ export function chartPanels(store: Store): HTMLElement[] {
     );
     return card(id, title, note, element);
   };
+  const risk = panel("risk", "Risk scores", "aircraft, √ scale", riskChart);
+  const altitudes = panel("altitudes", "Altitudes", "ft; airborne aircraft, √ scale", altitudeChart);
+  store.watch(["sky"], ({ sky }) => {
+    risk.hidden = !sky.hasWeather;
+    altitudes.hidden = sky.hasWeather;
+  });
   return [
-    panel("risk", "Risk scores", "aircraft, √ scale", riskChart),
+    risk,
+    altitudes,
     panel("phases", "Flight phases", "aircraft", phaseChart),
     panel("anomalies", "Anomaly scores", "aircraft, √ scale", anomalyChart),
   ];
@@ -92,6 +102,18 @@ function riskChart({ shown, sky: { riskRules } }: State): Chart {
   return histogram(values, RISK_STEP, { domain: [0, 100 + RISK_STEP], ticks: [0, medium, high, 100] }, marks);
 }
 
+function altitudeChart({ shown }: State): Chart {
+  const values = shown.flatMap((flight) => {
+    const height = flight.onGround ? null : feet(flight.altitude);
+    if (height === null) return [];
+    const bin = Math.max(0, Math.min(HIGHEST_BIN, Math.floor(Math.round(height) / ALTITUDE_STEP)));
+    return { bin, colour: BY_ALTITUDE.of(flight).colour };
+  });
+  if (values.length === 0) return "No aircraft is airborne at a known altitude.";
+  const domain = [0, (HIGHEST_BIN + 1) * ALTITUDE_STEP];
+  return histogram(values, ALTITUDE_STEP, { domain, ticks: [0, 15_000, 30_000, 45_000] }, []);
+}
+
 function phaseChart({ shown }: State): Chart {
   const phases = [...groupBy(BY_PHASE, shown)].map(([category, { length }]) => ({
     ...category,
@@ -100,10 +122,10 @@ function phaseChart({ shown }: State): Chart {
   return {
     marginTop: 0,
     marginBottom: 0,
-    marginLeft: 112,
+    marginLeft: 68,
     marginRight: 80,
     x: { axis: null },
-    y: { domain: phases.map(({ label }) => label), label: null, tickSize: 0, padding: 0.45 },
+    y: { domain: phases.map(({ label }) => label), label: null, tickSize: 0, padding: 0.35 },
     color: { type: "identity" },
     marks: [
       barX(phases, {

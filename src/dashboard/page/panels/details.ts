@@ -1,6 +1,5 @@
-import { areaY, dot, gridY, lineY } from "@observablehq/plot";
-import { COLOURS, RISKS, swatch } from "../colouring.ts";
-import { type Child, fill, h, nothing, scroller } from "../dom.ts";
+import { BY_PHASE, RISKS, swatch } from "../colouring.ts";
+import { type Child, fill, h, nothing } from "../dom.ts";
 import {
   clock,
   conditions,
@@ -17,48 +16,53 @@ import {
   UNKNOWN,
   words,
 } from "../format.ts";
-import { type Flight, type Sky, type Store, selectedIn } from "../store.ts";
-import { trailOf } from "../trail.ts";
-import { type Chart, plotBox } from "./plot.ts";
+import type { Flight, Sky } from "../sky.ts";
+import { type Reveal, type Store, selectedIn } from "../store.ts";
+import { legOf } from "../trail.ts";
+import { altitudeChart, legPart } from "./leg.ts";
+import { line, part, sideCard } from "./parts.ts";
+import { plotBox } from "./plot.ts";
 import { riskReasons } from "./risk-reasons.ts";
 
 const STALE_POSITION_SECONDS = 60;
 
 /** The selected aircraft, and why it scored as it did. */
-export function detailsPanel(store: Store, close: () => void): HTMLElement {
-  const [title, note, body, profile] = [h("h2"), h("span", { class: "note" }), scroller(), plotBox()];
-  const element = h(
-    "section",
-    { id: "details", class: "card", tabindex: -1, "aria-label": "Selected aircraft" },
-    h("header", {}, title, note, h("button", { "aria-label": "Close", onclick: close }, "×")),
-    body,
-  );
-  store.watch(["sky", "selected"], (state) => {
-    element.hidden = state.selected === null;
+export function detailsPanel(store: Store, reveal: Reveal, close: () => void): HTMLElement {
+  const { element, title, note, body } = sideCard("details", "Selected aircraft", close);
+  const profile = plotBox();
+  store.watch(["sky", "scenery", "selected"], (state) => {
+    const { sky, scenery, selected } = state;
+    element.hidden = selected === null;
     const flight = selectedIn(state);
-    title.textContent = flight ? nameOf(flight) : state.selected;
+    const emergency = sky.alerts.find(
+      ({ icao24, kind, isOngoing }) => icao24 === selected && kind === "emergency_squawk" && isOngoing,
+    );
+    element.classList.toggle("emergency", emergency !== undefined);
+    title.textContent = flight ? nameOf(flight) : selected;
     note.textContent = [flight?.icao24, flight?.country].filter(Boolean).join(" · ");
-    if (!flight) return fill(body, nothing("This aircraft is not in the newest data."));
+    if (!flight) return fill(body, nothing("This aircraft is not in the data of this time."));
+    const leg = legOf(flight, scenery.legs.get(flight.icao24));
+    const identity = [flight.airline, flight.type, flight.registration].filter(Boolean).join(" · ");
     fill(
       body,
+      emergency &&
+        h(
+          "p",
+          { class: "banner" },
+          h("strong", {}, "EMERGENCY"),
+          ` ${emergency.detail}, since ${clock(emergency.time)}`,
+        ),
+      identity && h("p", { class: "identity" }, identity),
       facts(flight),
+      leg && legPart(leg, scenery, reveal, profile.element),
       flight.hazard && part("SIGMET", h("span", { class: "caution" }, hazardText(flight.hazard))),
-      risk(flight, state.sky),
+      risk(flight, sky),
       anomaly(flight),
-      part("Recent altitude", h("span", { class: "note" }, "ft"), profile.element),
       h("p", { class: "note" }, `${position(flight, 3)} · ${dateAndTime(flight.observedAt)}`),
     );
-    profile.show(altitudeChart(flight));
+    profile.show(altitudeChart(flight, leg));
   });
   return element;
-}
-
-function part(title: string, verdict: Child, ...children: Child[]): HTMLElement {
-  return h("section", {}, line(h("h3", {}, title), verdict), ...children);
-}
-
-function line(left: Child, right: Child): HTMLElement {
-  return h("div", { class: "line" }, h("span", {}, left), h("span", {}, right));
 }
 
 function facts(flight: Flight): HTMLElement {
@@ -82,11 +86,7 @@ function facts(flight: Flight): HTMLElement {
       fact("Climb", measure(feetPerMinute(verticalRate), "ft/min"), measure(verticalRate, "m/s", 1)),
       fact("Track", track === null ? null : `${track}°`),
       fact("Squawk", flight.squawk),
-      fact(
-        "Phase",
-        flight.phase,
-        flight.phaseMethod ? `by ${flight.phaseMethod.replace("kmeans", "K-Means")}` : "",
-      ),
+      fact("Phase", BY_PHASE.of(flight).label),
     ),
     isStale && h("p", { class: "caution" }, `The position was already ${duration(positionAge * 1000)} old.`),
   );
@@ -134,26 +134,9 @@ function anomaly(flight: Flight): HTMLElement {
   return part(
     "Anomaly",
     h("strong", {}, isAnomaly || forestIsAnomaly ? "Flagged" : "Normal"),
+    flight.clusterMethod === "kmeans" && line("K-Means cluster", flight.cluster),
     anomalyScore !== null && line("K-Means distance", flagged(distance, isAnomaly)),
     forestScore !== null &&
       line("Isolation forest", flagged(`${decimal(forestScore, 2)}, ${reason}`, forestIsAnomaly)),
   );
-}
-
-function altitudeChart(flight: Flight): Chart {
-  const fixes = trailOf(flight).map(({ time, altitude }) => ({ x: new Date(time), y: feet(altitude) }));
-  if (fixes.filter(({ y }) => y !== null).length < 2) return "No earlier altitudes.";
-  const channels = { x: "x", y: "y" };
-  return {
-    marginTop: 8,
-    marginLeft: 48,
-    x: { type: "utc", ticks: 3, tickFormat: (time: Date) => clock(time.getTime()), label: null },
-    y: { ticks: 2, tickSize: 0, label: null, nice: true },
-    marks: [
-      gridY({ ticks: 2 }),
-      areaY(fixes, { ...channels, fill: COLOURS.blue, fillOpacity: 0.15 }),
-      lineY(fixes, { ...channels, stroke: COLOURS.blue }),
-      dot(fixes.slice(0, 1), { ...channels, fill: COLOURS.white }),
-    ],
-  };
 }

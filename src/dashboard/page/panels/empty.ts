@@ -23,8 +23,8 @@ export function emptyPanel(store: Store): HTMLElement {
     ),
     h("p", { class: "muted" }, `${next} If you expected data, check --lake and "skysafe status".`),
   );
-  store.watch(["sky"], ({ sky }) => {
-    element.hidden = sky.aircraft.length > 0;
+  store.watch(["sky", "time"], ({ sky, time }) => {
+    element.hidden = sky.aircraft.length > 0 || time !== null;
   });
   return element;
 }

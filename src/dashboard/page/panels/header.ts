@@ -8,25 +8,35 @@ const CONNECTIONS: Record<State["connection"], string> = {
   lost: "Not updating: retrying",
 };
 
+const NOTABLE_GAP = 10 * 60_000;
+
 export function header(store: Store): HTMLElement {
   const simulated = h("span", { class: "pill caution" }, "Simulated data");
   const time = h("span", { id: "data-time", class: "muted" });
   const age = h("span", { id: "age" });
   const link = h("span", { id: "connection", role: "status" });
 
-  function render({ sky: { newest, staleAfter, isSimulated }, connection }: State): void {
+  function render({ sky: { newest, staleAfter, isSimulated }, connection, time: past }: State): void {
     simulated.hidden = !isSimulated;
-    if (link.textContent !== CONNECTIONS[connection]) link.textContent = CONNECTIONS[connection];
+    const status = past !== null && connection === "live" ? "Browsing the lake" : CONNECTIONS[connection];
+    if (link.textContent !== status) link.textContent = status;
     link.className = connection === "lost" ? "pill danger" : "pill";
+    time.textContent = newest === null ? "" : `Data as of ${dateAndTime(newest)}`;
+    if (past !== null) {
+      const gap = past - (newest ?? past);
+      age.hidden = false;
+      age.textContent = gap > NOTABLE_GAP ? `Past: no data in the ${duration(gap)} after this` : "Past";
+      age.className = "pill caution";
+      return;
+    }
     // Simulated time says nothing of how fresh the lake is.
     age.hidden = newest === null || isSimulated;
-    time.textContent = newest === null ? "" : `Data as of ${dateAndTime(newest)}`;
     const elapsed = Date.now() - (newest ?? 0);
     const isStale = elapsed > staleAfter;
     age.textContent = `${isStale ? "Stale: " : ""}${duration(Math.abs(elapsed))} ${elapsed < 0 ? "ahead" : "old"}`;
     age.className = isStale ? "pill caution" : "pill";
   }
-  store.watch(["sky", "connection"], render);
+  store.watch(["sky", "connection", "timeline"], render);
   setInterval(() => render(store.state), 1000);
   return h("header", { id: "top" }, h("h1", {}, "skysafe"), simulated, h("div", {}, time, age, link));
 }

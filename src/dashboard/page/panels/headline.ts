@@ -1,6 +1,7 @@
 import { fill, h } from "../dom.ts";
 import { decimal, UNKNOWN } from "../format.ts";
-import type { Flight, Store } from "../store.ts";
+import type { Flight } from "../sky.ts";
+import type { Store } from "../store.ts";
 
 function figure(label: string, value: number | null, note: string, tone?: "danger" | "caution"): HTMLElement {
   const number = h("strong", { class: value ? tone : undefined }, value === null ? UNKNOWN : decimal(value));
@@ -15,10 +16,9 @@ function figure(label: string, value: number | null, note: string, tone?: "dange
 /** Counts over every aircraft, whatever the filter. A count that nothing was measured for is a dash, not 0. */
 export function headline(store: Store): HTMLElement {
   const element = h("dl", { id: "headline" });
-  store.watch(["sky"], ({ sky: { aircraft, sigmets, emergencies } }) => {
+  store.watch(["sky"], ({ sky: { aircraft, sigmets, emergencies, hasWeather: hasRisk } }) => {
     const count = (test: (flight: Flight) => unknown): number => aircraft.filter(test).length;
     const at = (risk: Flight["riskCategory"]): number => count(({ riskCategory }) => riskCategory === risk);
-    const hasRisk = at("UNKNOWN") < aircraft.length;
     const inside = count(({ hazard }) => hazard?.status === "inside");
     const approaching = count(({ hazard }) => hazard?.status === "approaching");
     const hasSigmets = sigmets.length + inside + approaching > 0;

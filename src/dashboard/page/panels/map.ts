@@ -2,11 +2,11 @@ import { type Category, COLOURINGS, groupBy, swatch } from "../colouring.ts";
 import { fill, h } from "../dom.ts";
 import { decimal } from "../format.ts";
 import type { SkyMap } from "../map/sky-map.ts";
-import type { Store } from "../store.ts";
+import type { Reveal, Store } from "../store.ts";
 import { searchBox } from "./search.ts";
 
 /** The map with its controls and its legend. */
-export function mapPanel(store: Store, map: SkyMap, reveal: (icao24: string) => void): HTMLElement {
+export function mapPanel(store: Store, map: SkyMap, reveal: Reveal, timeline: HTMLElement): HTMLElement {
   const search = searchBox(store, "Search the map", reveal);
   search.dataset.key = "search";
   const zoom = h(
@@ -22,6 +22,7 @@ export function mapPanel(store: Store, map: SkyMap, reveal: (icao24: string) => 
     h("div", { class: "toolbar" }, colourings(store), filterNote(store), search),
     h("div", { class: "map-frame" }, map.element, zoom, symbols()),
     legend(store),
+    timeline,
   );
 }
 
@@ -29,7 +30,7 @@ function colourings(store: Store): HTMLElement {
   const element = h("div", { class: "choices", role: "group", "aria-label": "Colour by" });
   store.watch(["colouring"], (state) => {
     const buttons = COLOURINGS.map((colouring) => {
-      const onclick = (): void => store.set({ colouring, hidden: new Set() });
+      const onclick = (): void => store.set({ chosenColouring: colouring, hidden: new Set() });
       const isChosen = colouring === state.colouring;
       return h("button", { "aria-pressed": isChosen, "data-key": colouring.label, onclick }, colouring.label);
     });
@@ -57,6 +58,7 @@ function symbols(): HTMLElement {
   return h(
     "div",
     { class: "symbols note" },
+    symbol("airport", "Airport"),
     symbol("sigmet", "SIGMET"),
     symbol("station", "Weather point"),
     symbol("ring", "Emergency"),

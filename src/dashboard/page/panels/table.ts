@@ -1,7 +1,8 @@
-import { RISKS, swatch } from "../colouring.ts";
+import { BY_PHASE, RISKS, swatch } from "../colouring.ts";
 import { alignOf, card, cellsOf, fill, h, type TableColumn, unitOf } from "../dom.ts";
 import { decimal, feet, feetPerMinute, hazardText, knots, nameOf, UNKNOWN } from "../format.ts";
-import type { Flight, Store } from "../store.ts";
+import type { Flight } from "../sky.ts";
+import type { Reveal, Store } from "../store.ts";
 import { searchBox } from "./search.ts";
 
 const PAGE_ROWS = 15;
@@ -32,7 +33,8 @@ const COLUMNS: Column[] = [
   },
   textual("Address", ({ icao24 }) => icao24),
   textual("Country", ({ country }) => country),
-  textual("Phase", ({ phase }) => phase),
+  textual("Airline", ({ airline }) => airline),
+  textual("Phase", (flight) => flight.phase && BY_PHASE.of(flight).label),
   numeric("Altitude", "ft", ({ altitude }) => feet(altitude)),
   numeric("Speed", "kt", ({ velocity }) => knots(velocity)),
   numeric("Climb", "ft/min", ({ verticalRate }) => feetPerMinute(verticalRate)),
@@ -60,7 +62,7 @@ function sorted(flights: readonly Flight[], { value }: Column, direction: number
     .map(({ flight }) => flight);
 }
 
-export function tablePanel(store: Store, reveal: (icao24: string) => void): HTMLElement {
+export function tablePanel(store: Store, reveal: Reveal): HTMLElement {
   let sort = { column: SCORE, direction: -1 };
   let page = 0;
   let rows: Flight[] = [];
@@ -90,7 +92,7 @@ export function tablePanel(store: Store, reveal: (icao24: string) => void): HTML
   function row(flight: Flight): HTMLElement {
     const attributes = {
       "aria-current": flight.icao24 === store.state.selected,
-      onclick: () => reveal(flight.icao24),
+      onclick: () => reveal.aircraft(flight.icao24),
     };
     return h("tr", attributes, ...cellsOf(COLUMNS, flight));
   }

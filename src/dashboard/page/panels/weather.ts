@@ -1,6 +1,7 @@
-import { card, fill, h, meter, nothing, plainTable, scroller, type TableColumn } from "../dom.ts";
+import { card, fill, h, meter, plainTable, scroller, type TableColumn } from "../dom.ts";
 import { clock, conditions, decimal, kilometres, position } from "../format.ts";
-import type { Station, Store } from "../store.ts";
+import type { Station } from "../sky.ts";
+import type { Store } from "../store.ts";
 
 const MOST_LISTED = 50;
 
@@ -12,6 +13,7 @@ const COLUMNS: TableColumn<Station>[] = [
         "span",
         { title: `${point.airportName ?? position(point, 2)} at ${clock(point.time)}` },
         point.airportCode ?? position(point),
+        point.isStation && h("span", { class: "muted" }, " METAR"),
       ),
   },
   {
@@ -45,16 +47,7 @@ export function weatherPanel(store: Store): HTMLElement {
     note.textContent = isGrid
       ? `${listed.length} of ${decimal(weather.length)}: the roughest in view`
       : "roughest first";
-    fill(
-      body,
-      weather.length > 0
-        ? plainTable(COLUMNS, listed)
-        : nothing(
-            "The lake has no weather for this time. ",
-            h("code", {}, "skysafe ingest weather"),
-            " adds some.",
-          ),
-    );
+    fill(body, plainTable(COLUMNS, listed));
   });
   return card("weather", "Weather by point", note, body);
 }

@@ -1,0 +1,130 @@
+import { projectSql } from "../engine/context.ts";
+import { jobOn, prepareQuery, reachOf } from "../engine/derive/job.ts";
+import { defineViews } from "../engine/views.ts";
+import { rangeParameters, typedColumns } from "../lake/duckdb/sql-text.ts";
+import { ALL_TIME, instant } from "../lake/range.ts";
+import {
+  alerts,
+  dashboard,
+  flightsInProgress,
+  flightsWeather,
+  INDICATORS,
+  indicatorCoverage,
+  roadCongestion,
+} from "../subjects/catalogue.ts";
+import { sigmets } from "../subjects/hazards/tables.ts";
+import { weather } from "../subjects/weather/formatted.ts";
+import { metars } from "../subjects/weather/metars/table.ts";
+import { HOUR, MINUTE } from "../time.ts";
+import type { Aircraft, Alert, Indicator, Moment, RoadSensor, Routes, Sigmet, WeatherPoint } from "./data.ts";
+import { pack } from "./packing.ts";
+import { newestOf, type Reader, upTo } from "./reader.ts";
+
+/** Longer than any flight, so that the start of an ongoing alert is found. */
+const ALERT_SEARCH = 20 * HOUR;
+const ENDED_ALERTS_STAY = 15 * MINUTE;
+
+/** The newest data. */
+export async function readPresent(reader: Reader): Promise<Moment> {
+  const newest = newestOf(await reader.mount(dashboard));
+  await reader.workspace.table("latest", `from ${dashboard.name}`);
+  const newestRoad = newestOf(await reader.context.lake.snapshot(roadCongestion));
+  return {
+    ...(await skyAt(reader, newest)),
+    routes: await routes(reader),
+    roads: await roads(reader, newestRoad),
+  };
+}
+
+/** What `usage.dashboard` would hold if the lake ended at that time. The indicator tables have no past. */
+export async function readPast(reader: Reader, at: number): Promise<Moment> {
+  const { context, workspace } = reader;
+  const newest = await newestUpTo(reader, at);
+  if (newest !== null) {
+    const range = upTo(newest, context.settings.latest.window);
+    const slices = await Promise.all(
+      dashboard.inputs.map(async (input) => ({
+        table: await context.lake.snapshot(input.table),
+        range: reachOf(input, range),
+      })),
+    );
+    const job = jobOn(context, workspace, dashboard, range);
+    await workspace.table("latest", await prepareQuery(context, job, dashboard, slices));
+  }
+  return { ...(await skyAt(reader, newest)), routes: null, roads: await roads(reader, at) };
+}
+
+async function newestUpTo(reader: Reader, at: number): Promise<number | null> {
+  const snapshot = await reader.context.lake.snapshot(flightsWeather);
+  const files = await snapshot.files({ from: ALL_TIME.from, to: at + 1 });
+  const from = files.reduce((latest, file) => Math.max(latest, file.from), ALL_TIME.from);
+  await reader.mount(flightsWeather, { from, to: at + 1 });
+  const [row] = await reader.workspace.rows<{ newest: number | null }>(
+    `select max(epoch_ms(observation_time)) as newest from ${flightsWeather.name}`,
+  );
+  return row?.newest ?? null;
+}
+
+/** The workspace's `latest` must hold the rows of `usage.dashboard` for that time. */
+async function skyAt(reader: Reader, newest: number | null): Promise<Omit<Moment, "routes" | "roads">> {
+  if (newest === null) return { newest, aircraft: pack([]), weather: pack([]), sigmets: [], alerts: [] };
+  return {
+    newest,
+    aircraft: pack(await reader.rows<Aircraft>("aircraft")),
+    weather: pack(await weatherAt(reader, newest)),
+    sigmets: await sigmetsAt(reader, newest),
+    alerts: await alertsAt(reader, newest),
+  };
+}
+
+async function weatherAt(reader: Reader, at: number): Promise<WeatherPoint[]> {
+  const { context, workspace } = reader;
+  const range = upTo(at, context.settings.weather.max_age_minutes * MINUTE);
+  const snapshots = [await reader.mount(weather, range), await reader.mount(metars, range)];
+  if (snapshots.every(({ totals }) => totals.rows === 0)) return [];
+  const step = (name: string): string =>
+    projectSql(context, `enriched/steps/${name}`, rangeParameters(instant(at)));
+  await workspace.view("weather_observations", step("weather_observations"));
+  await workspace.table("weather_readings", step("weather_readings"));
+  return reader.rows("weather", { at_ms: at });
+}
+
+async function sigmetsAt(reader: Reader, at: number): Promise<Sigmet[]> {
+  if ((await reader.mount(sigmets, instant(at))).totals.rows === 0) return [];
+  await reader.workspace.view("sigmet_areas", projectSql(reader.context, "enriched/steps/sigmet_areas"));
+  return reader.rows("sigmets", { at_ms: at });
+}
+
+async function alertsAt(reader: Reader, at: number): Promise<Alert[]> {
+  await reader.mount(alerts, upTo(at, ALERT_SEARCH));
+  return reader.rows("alerts", { recent_from: new Date(at - ENDED_ALERTS_STAY) });
+}
+
+interface Coverage {
+  indicator: string;
+  as_of: Date;
+  flights_in_progress: number;
+  flights_left_out: number;
+}
+
+async function routes(reader: Reader): Promise<Routes | null> {
+  const { context, workspace } = reader;
+  if ((await reader.mount(flightsInProgress)).totals.rows === 0) return null;
+  await defineViews(context, workspace, [indicatorCoverage]);
+  const coverage = await workspace.rows<Coverage>(`from ${indicatorCoverage.name}`);
+  const indicators: Indicator[] = [];
+  for (const { table, key, title, lacking, answer, order } of INDICATORS) {
+    await reader.mount(table);
+    const rows = await workspace.rows<Indicator["rows"][number]>(
+      `select ${typedColumns(answer)} from ${table.name} order by ${order}`,
+    );
+    const leftOut = coverage.find(({ indicator }) => indicator === key)?.flights_left_out ?? 0;
+    indicators.push({ key, title, rows, leftOut, lacking });
+  }
+  return { at: Number(coverage[0]?.as_of), flights: coverage[0]?.flights_in_progress ?? 0, indicators };
+}
+
+async function roads(reader: Reader, at: number | null): Promise<RoadSensor[]> {
+  if (at === null || (await reader.mount(roadCongestion, upTo(at, HOUR))).totals.rows === 0) return [];
+  return reader.rows("roads");
+}

@@ -1,0 +1,51 @@
+import { conditions, feet, measure, nameOf, position } from "../format.ts";
+import type { Field, Flight } from "../sky.ts";
+import type { State } from "../store.ts";
+import { type Point, type Sighting, sightings, type View } from "./geometry.ts";
+import { airportsIn } from "./ground.ts";
+
+/** How near the pointer must be, in pixels. */
+export const REACH = 14;
+
+export function nearest<Thing>(
+  seen: readonly Sighting<Thing>[],
+  to: Point,
+  reach: number,
+): Thing | undefined {
+  let [best, least]: [Thing | undefined, number] = [undefined, reach ** 2];
+  for (const { of, x, y } of seen) {
+    const squared = (x - to.x) ** 2 + (y - to.y) ** 2;
+    if (squared < least) [best, least] = [of, squared];
+  }
+  return best;
+}
+
+/** What a click at that point of the view opens. */
+export function targetAt(point: Point, view: View, { drawn, scenery }: State): Flight | Field | undefined {
+  const airports = airportsIn(view, scenery.airports);
+  // An airport's label, below it, can be clicked too.
+  return (
+    nearest<Flight | Field>([...sightings(drawn, view), ...airports], point, REACH) ??
+    nearest(airports, { x: point.x, y: point.y - REACH }, 2 * REACH)
+  );
+}
+
+export function tooltipOf(
+  target: Flight | Field | undefined,
+  point: Point,
+  view: View,
+  { sky, colouring }: State,
+): [title: string, text: string | null] | undefined {
+  if (target && "code" in target) return [target.code, target.name];
+  if (target) {
+    const height = target.onGround ? "on the ground" : measure(feet(target.altitude), "ft");
+    const kind = colouring.label === "Altitude" ? target.airline : colouring.of(target).label;
+    return [nameOf(target), kind ? `${kind} · ${height}` : height];
+  }
+  const station = nearest(sightings(sky.weather, view), point, REACH);
+  if (!station) return undefined;
+  return [
+    station.airportName ?? station.airportCode ?? position(station),
+    `${conditions(station.code)} · gusts ${measure(station.gusts, "km/h")}`,
+  ];
+}
