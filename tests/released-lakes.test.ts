@@ -56,9 +56,13 @@ describe.each(versions)("a lake of format %s", async (version) => {
     expect(await query("select count(*) as rows from enriched.flights_weather")).toEqual([
       { rows: released["formatted.flights"].rows + 2 },
     ]);
-    const before = await contents();
+    // A column that came later is NULL in old rows until they are rebuilt.
+    const isReleased = (table: string, column: string) =>
+      column in (released[table]?.columns ?? { [column]: "" });
+    const before = await contents(isReleased);
     await run({ redo: ALL_TIME });
-    expect(await contents()).toEqual(before);
+    expect(await contents(isReleased)).toEqual(before);
+    expect(await allOutdated(context)).toEqual([]);
     expect((await verify(context, ALL_TIME)).problems).toEqual([]);
   });
 });

@@ -24,8 +24,9 @@ with sightings as not materialized (
         on_ground and is_too_fast_to_roll(velocity) as has_false_ground,
         baro_altitude = 0 and is_too_fast_to_roll(velocity) as has_zero_altitude,
         -- No wing holds an aeroplane up there at that speed. Gliders, balloons, parachutists and drones may be.
+        -- Exactly 0 is how some sources write that they have no speed.
         coalesce(
-            is_airborne(on_ground) and velocity < 40 and baro_altitude between 8500 and 14500
+            is_airborne(on_ground) and velocity > 0 and velocity < 40 and baro_altitude between 8500 and 14500
             and coalesce(category, 0) not in (9, 10, 11, 14),
             false
         ) as is_too_slow,

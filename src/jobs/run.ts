@@ -90,7 +90,9 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
     report.sinks = await feedSinks(context, options.sinks ?? []);
     for (const { sink, error, exitCode } of report.sinks) if (error) fail(`${sink}: ${error}`, exitCode);
     if (options.keepsUp) {
-      const failures = await keepUpIfDue(context).catch((error) => [`Upkeep failed: ${messageOf(error)}`]);
+      const failures = await keepUpIfDue(context, report.steps.length > 0).catch((error) => [
+        `Upkeep failed: ${messageOf(error)}`,
+      ]);
       for (const failure of failures) fail(failure, EXIT.failed);
     }
 

@@ -50,7 +50,9 @@ test("a file from the future is pointed out, and can be withdrawn with all that 
   await ok(["ingest", "flights", "-"], { input: reply(0) });
   expect((await ok(["ingest", "flights", "-"], mistyped)).stderr).toContain("run into the future");
   await ok(["run", "--offline"]);
-  expect(await run(["status"])).toMatchObject({ code: 1, stderr: expect.stringContaining("in the future") });
+  expect(await sql("select distinct reason from rejected where year(data_time) > 2026")).toContainEqual({
+    reason: "time in the future",
+  });
   await ok(["ingest", "flights", "-", "--withdraw"], mistyped);
   expect((await run(["ingest", "flights", "-", "--withdraw"], mistyped)).code).toBe(2);
   await ok(["run", "--offline"]);

@@ -1,6 +1,7 @@
 import { cpSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { followTable } from "../../src/jobs/publish/follow.ts";
+import { bookmarkInNote } from "../../src/jobs/publish/places.ts";
 import { clusterExecutor } from "../../src/jobs/spark/cluster-executor.ts";
 import { runTask } from "../../src/jobs/spark/run-task.ts";
 import type { Task } from "../../src/jobs/spark/task.ts";
@@ -64,11 +65,16 @@ test("new rules give the local engine's rows, in one commit, even when tasks run
   const [local, spread] = [await copy(NEW_RULES), await copy({ ...NEW_RULES, ...TASK_AN_HOUR, ...secrets })];
   const unsent = async () => {
     let rows = 0;
-    await followTable(spread.context, "test", flightsWeather, async (workspace) => {
-      rows += await workspace.number(
-        "select count(*) from unsent where risk_category = 'MEDIUM' and risk_score < 30",
-      );
-    });
+    await followTable(
+      spread.context,
+      flightsWeather,
+      await bookmarkInNote(spread.lake, "test", flightsWeather),
+      async (workspace) => {
+        rows += await workspace.number(
+          "select count(*) from unsent where risk_category = 'MEDIUM' and risk_score < 30",
+        );
+      },
+    );
     return rows;
   };
   expect(await unsent()).toBe(0);

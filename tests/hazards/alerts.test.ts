@@ -43,6 +43,7 @@ test.each(["together", "shuffled"])("emergency squawks, when the files come %s",
     "AGAIN 13:06",
     "FLICKER 12:50",
     "RADIO 13:05",
+    "STALE 12:50",
     "STEADY 12:50",
   ]);
   expect(await lake.query("from usage.alerts where callsign = 'RADIO'")).toEqual([

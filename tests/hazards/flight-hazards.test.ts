@@ -37,7 +37,7 @@ test("levels count, limits included, and a climb or descent can lead in or out",
     ATBASE: { altitude: 8534.4 },
     ABOVE: { altitude: 10_980.4 },
     BELOW: { altitude: 8000 },
-    UNKNOWN: { altitude: null, rate: 5 },
+    BLIND: { altitude: null, rate: 5 },
     CLIMBING: { ...hovering, altitude: 8534.4 - 1800, rate: 10 },
     SINKING: { ...hovering, altitude: 10_972.8 + 600, rate: -5 },
     SLOWCLMB: { ...hovering, altitude: 5000, rate: 5 },
@@ -54,9 +54,9 @@ test("levels count, limits included, and a climb or descent can lead in or out",
 
 test("a missing limit is open, and the surface is below any altitude", async () => {
   const warnings = [sigmet(), sigmet({ hazard: "VA", base: 0, top: 9000 })];
-  expect(await hazardsOf(warnings, { LOW: { altitude: -60 }, UNKNOWN: { altitude: null } })).toEqual({
+  expect(await hazardsOf(warnings, { LOW: { altitude: -60 }, BLIND: { altitude: null } })).toEqual({
     LOW: "TS inside 0.0, VA inside 0.0",
-    UNKNOWN: "TS inside 0.0",
+    BLIND: "TS inside 0.0",
   });
 });
 

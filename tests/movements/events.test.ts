@@ -36,7 +36,11 @@ test.each([5, 30])(
     expect(await movements()).toMatchObject([{ kind: "landing" }]);
     const counts = [{ go_arounds: 1, holding_minutes: expect.closeTo(12, -0.5) }];
     expect(await query("select go_arounds, holding_minutes from legs")).toEqual(counts);
-    expect(await query("select go_arounds, holding_minutes from airport_hours")).toEqual(counts);
+    expect(
+      await query(
+        "select sum(go_arounds) as go_arounds, sum(holding_minutes) as holding_minutes from airport_hours",
+      ),
+    ).toEqual(counts);
   },
 );
 

@@ -79,7 +79,7 @@ test("every raw record is formatted, a duplicate, or rejected with a reason", as
       { rate: -1e200 },
       { timePosition: 1e13 },
     ),
-    fc.string({ unit: "binary" }).map((text) => ({ velocity: `fast ${text}` as never })),
+    fc.string({ unit: "binary" }).map((text) => ({ velocity: `2x3 ${text}` as never })),
   );
   const record = fc.oneof(
     good.map((aircraft) => ({ aircraft, isGood: true })),

@@ -51,6 +51,17 @@ const versions = async (id: string, columns: string) =>
   );
 
 describe("enriched.route_history", () => {
+  it("takes an altitude of 0 at cruising speed for no landing", async () => {
+    const glitch = details("glitch", 40, { altitude: 0, departed: 0 });
+    glitch.trail[0].spd = 450;
+    const { add, run, query } = await testLake();
+    await add("routes", [details("glitch", 30, { departed: 0 }), glitch]);
+    await run();
+    expect(await query("select flight_state from enriched.route_history")).toEqual([
+      { flight_state: "airborne" },
+    ]);
+  });
+
   it("starts a version when status or arrival changes, not when the aircraft moves", async () => {
     expect(
       await versions("usual", "valid_from, valid_to, is_current, sightings, status, flight_state"),

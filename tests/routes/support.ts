@@ -41,7 +41,7 @@ export function details(id: string | null, seen: number, more: Seen = {}) {
       other: { eta: 0 },
     },
     trail: [
-      { lat: 49, lng: 2.5, alt: altitude, spd: 450, ts: epoch(seen), hd: 270 },
+      { lat: 49, lng: 2.5, alt: altitude, spd: altitude === 0 ? 10 : 450, ts: epoch(seen), hd: 270 },
       { lat: 48, lng: 2, alt: 100, spd: 150, ts: epoch(seen - 1), hd: 90 },
     ],
   };

@@ -95,7 +95,7 @@ describe("delivery", () => {
     await raise([3700, "aaa001"], [0, "ccc003", "bbb002"]);
     expect(await publish()).toBe(3);
     expect(receiver.requests.map(({ body }) => JSON.parse(body))).toEqual(
-      await query("from usage.alerts order by alert_time, icao24"),
+      await query("select * exclude (priority, cause_id) from usage.alerts order by alert_time, icao24"),
     );
     for (const request of receiver.requests) expect(request.headers["idempotency-key"]).toBe(idOf(request));
 

@@ -20,10 +20,15 @@ const CRUISING = {
 
 export type Aircraft = Partial<typeof CRUISING>;
 
-/** An OpenSky reply. Unless told otherwise, each aircraft has its own address, a fresh position, and cruises near Paris. */
+/** An OpenSky reply. Unless told otherwise, each aircraft has its own address, a fresh position, and cruises near Paris, or taxies. */
 export function snapshot(time: number, aircraft: Aircraft[]) {
   const states = aircraft.map((given, index) => {
-    const a = { ...CRUISING, icao24: (0xabc001 + index).toString(16), ...given };
+    const a = {
+      ...CRUISING,
+      icao24: (0xabc001 + index).toString(16),
+      ...(given.onGround && { velocity: 5 }),
+      ...given,
+    };
     const fix = a.timePosition === undefined ? time : a.timePosition;
     // biome-ignore format: a state vector reads best on two lines
     return [a.icao24, a.callsign, a.country, fix, time, a.longitude, a.latitude, a.altitude, a.onGround,

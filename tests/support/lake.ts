@@ -60,7 +60,9 @@ export async function testLake({ settings: flags, store, now, catalogue = builtI
   }
 
   /** Every table but `raw.files`, as sorted lines: without `extracted_at`, and without the last bits of numbers. */
-  function contents(): Promise<Record<string, string[]>> {
+  function contents(
+    isCompared = (_table: string, _column: string) => true,
+  ): Promise<Record<string, string[]>> {
     context.lake.refresh();
     return context.lake.withWorkspace(async (workspace) => {
       const tables: Record<string, string[]> = {};
@@ -69,7 +71,7 @@ export async function testLake({ settings: flags, store, now, catalogue = builtI
         if (snapshot.totals.rows === 0) continue;
         await workspace.mount(snapshot);
         const values = table.columns
-          .filter(({ name }) => name !== "extracted_at")
+          .filter(({ name }) => name !== "extracted_at" && isCompared(table.name, name))
           .map(
             ({ name, type }) =>
               `"${name}" := ${type === "double" ? `round("${name}" * 1.0123456789, 4) + 0` : `"${name}"`}`,

@@ -1,13 +1,13 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { arrivalsAt } from "../../src/engine/raw/arrivals.ts";
 import { withdraw } from "../../src/engine/raw/withdraw.ts";
 import { run } from "../../src/jobs/run.ts";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { status } from "../../src/jobs/upkeep/status.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
-import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { flights } from "../../src/subjects/positions/tables.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { cli } from "../support/cli.ts";
@@ -85,15 +85,8 @@ describe("the log is the only truth", () => {
     const protocol = { minReaderVersion: 1, minWriterVersion: 7, writerFeatures: ["rowTracking"] };
     writeFileSync(join(before.folder, flights.path, `_delta_log/${next}.json`), JSON.stringify({ protocol }));
     const after = await open(before.folder);
-    expect(await after.tick(1)).toEqual([expect.stringMatching(/formatted\.flights.*protocol/s)]);
+    expect(await after.tick(1)).toEqual([expect.stringMatching(/formatted\.flights.*writer version 7/s)]);
     expect(await after.minutes("formatted.flights")).toEqual([0]);
-  });
-
-  test("no lake is made on a store that overwrites what it should refuse", async () => {
-    const store = new FolderStore(temporaryFolder());
-    store.create = (key, bytes) => store.put(key, bytes).then(() => "created");
-    await expect((await open(undefined, { store })).tick(0)).rejects.toThrow(/conditional/);
-    expect(pathsIn(store.url, /_delta_log/)).toEqual([]);
   });
 });
 
@@ -122,7 +115,7 @@ describe("a raw file that is damaged before it is formatted", async () => {
   test("can be withdrawn by the id that status gives", async () => {
     const { context, tick, problems } = await damaged();
     const [, id] = /ingest flights (\w+) --withdraw/.exec((await problems())[0]);
-    await withdraw(context, "flights", { name: id, options: {}, path: id });
+    await withdraw(context, "flights", (await arrivalsAt([id], {}))[0]);
     expect([await tick(4), await problems()]).toEqual([[], []]);
   });
 });

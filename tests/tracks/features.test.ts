@@ -26,7 +26,10 @@ function files() {
   }
   // biome-ignore format: one oddity to a reason
   const odd = [{ velocity: 900, rate: 60 }, { velocity: 20, rate: -45 }, { altitude: 33_000, rate: 50 }, { altitude: 300, rate: -50 }];
-  return [...snapshots, snapshot(START / 1000 + 3001, odd)];
+  const climbing = [500, 900].map((altitude, minute) =>
+    snapshot(START / 1000 + 61 * minute + 1, [{ icao24: "ddd001", altitude }]),
+  );
+  return [...snapshots, ...climbing, snapshot(START / 1000 + 3001, odd)];
 }
 
 test.each(["together", "shuffled"])(

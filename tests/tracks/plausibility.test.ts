@@ -135,7 +135,7 @@ test("a ground flag, or an altitude of 0, at cruising speed is no landing", asyn
   const overParis = { latitude: 49.01, longitude: 2.55 };
   const changes = [
     { ...overParis, longitude: 2.37 },
-    { ...overParis, onGround: true },
+    { ...overParis, onGround: true, velocity: 230 },
     { ...overParis, longitude: 2.73 },
   ];
   const { column, faults } = await lakeWith(
@@ -147,7 +147,7 @@ test("a ground flag, or an altitude of 0, at cruising speed is no landing", asyn
   ).toEqual(Array(3).fill("Cruise"));
   expect(
     await column(
-      "select distinct (trajectory_phase, airport_icao)::varchar from flight_features where baro_altitude > 0",
+      "select distinct (trajectory_phase, airport_icao)::varchar from flight_features where on_ground",
     ),
   ).toEqual(["(CRUISE, NULL)"]);
   expect(await column("select count(*) from enriched.movements")).toEqual([0]);

@@ -67,7 +67,7 @@ test("the command keeps to its range, says what follows, and refuses too few row
   expect(few.stderr).toMatch(/at least 256 airborne rows.* found 100\. Widen --from and --to/);
 
   const { stdout, stderr } = await skysafe.ok(["train"]);
-  expect(stdout).toMatch(/Saved model 1, fitted on 400 rows.*\n.*"skysafe rebuild"/);
+  expect(stdout).toMatch(/Saved model 1, fitted on 400 rows.*\n.*"skysafe rebuild enriched.flight_features"/);
   expect(stderr).toContain("2 of the 24 hours");
 
   expect(JSON.parse((await skysafe.ok(["train", "--json", "--from", "2026-03-02T13:00Z"])).stdout)).toEqual({

@@ -143,6 +143,12 @@ export class Merge {
       contains({ from: chunk.from, to: minutes[0]?.first ?? chunk.from }, file),
     );
     const areDistinct = isLater && minutes.every((minute) => minute.areDistinct);
+    if (!isLater) {
+      await workspace.mount(transaction, chunk);
+      offered += ` union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
+    }
+    // Before writing, which may delete a file that this same transaction wrote.
+    const contested = areDistinct ? 0 : await this.#warnOfConflicts(workspace, offered);
     let written: number;
     if (isLater) {
       const fresh = areDistinct ? offered : withoutDuplicates(table, offered);
@@ -151,14 +157,10 @@ export class Merge {
       written = (await transaction.replace(workspace, chunk, rows, open)) - rowsOf(present);
       for (const minute of minutes) this.changed.push(lasting(minute));
     } else {
-      await workspace.mount(transaction, chunk);
-      offered += ` union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
       await workspace.table("merged", withoutDuplicates(table, offered));
       written = await this.#writeMerged(workspace, open);
     }
-    const conflicts = areDistinct
-      ? 0
-      : Math.min(await this.#warnOfConflicts(workspace, offered), chunk.rows - written);
+    const conflicts = Math.min(contested, chunk.rows - written);
     counts.written += written;
     counts.conflicts += conflicts;
     counts.duplicates += chunk.rows - written - conflicts;

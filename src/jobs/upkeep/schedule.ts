@@ -31,13 +31,14 @@ async function readNote({ lake }: Context): Promise<Note | undefined> {
 }
 
 /** Does the next part of a round of upkeep, if one is due. The caller holds the lock. Gives the failures. */
-export async function keepUpIfDue(given: Context): Promise<string[]> {
+export async function keepUpIfDue(given: Context, hasWorked: boolean): Promise<string[]> {
   const { lake, settings, now } = given;
   const { every, grace } = settings.maintain;
   if (every === 0) return [];
   const note = await readNote(given);
   if (!note) {
-    await lake.writeNote(NOTE, { started: now(), damaged: [] } satisfies Note);
+    // The first run with work to do starts the count, so that an idle one writes nothing.
+    if (hasWorked) await lake.writeNote(NOTE, { started: now(), damaged: [] } satisfies Note);
     return [];
   }
   // A time in the future was written by a wrong clock.

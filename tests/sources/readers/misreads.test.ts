@@ -24,15 +24,28 @@ describe("units", () => {
   });
 
   test.each([
-    [["hex", "alt", "speed"]],
-    [["icao24", "altitude", "speed"]],
-    [["icao24", "baro_altitude", "ground_speed"]],
-    [["icao24", "altitude_ft", "speed"]],
-  ])("%j is no provider's layout, so the user is asked", async (names) => {
-    const file = positions(names, ["abc123", 900, 80]);
-    expect((await read(readFlights, file)).question).toMatch(/speed".*--units metric.*--units aviation/);
-    expect((await read(readFlights, file, { units: "metric" })).question).toBeUndefined();
+    ["altitude", "metric"],
+    ["altitude_ft", "aviation"],
+  ])("beside %s, a plain speed is %s, with a warning", async (name, units) => {
+    const { question, notes, records } = await read(
+      readFlights,
+      positions(["icao24", name, "speed"], ["abc123", 900, 80]),
+    );
+    expect([question, records[0].units, notes.join()]).toEqual([
+      undefined,
+      units,
+      expect.stringContaining("--units"),
+    ]);
   });
+
+  test.each([[["hex", "alt", "speed"]], [["icao24", "baro_altitude", "ground_speed"]]])(
+    "%j is no provider's layout, so the user is asked",
+    async (names) => {
+      const file = positions(names, ["abc123", 900, 80]);
+      expect((await read(readFlights, file)).question).toMatch(/speed".*--units metric.*--units aviation/);
+      expect((await read(readFlights, file, { units: "metric" })).question).toBeUndefined();
+    },
+  );
 
   test("vert_rate is dump1090's here, and OpenSky's there", async () => {
     const old = positions(["hex", "flight", "altitude", "speed", "vert_rate"], ["abc123", "A1", 900, 80, 64]);
