@@ -6,7 +6,7 @@ import { COLOURS } from "../colouring.ts";
 import type { Atlas } from "./atlas.ts";
 import { type Box, mercator, type View, WORLD } from "./geometry.ts";
 
-/** The zoom from which the coarse outlines would show their corners. */
+/** The zoom from which the coarse outlines would show their corners, and lakes are worth the time to draw. */
 const DETAILED_FROM = 3;
 
 interface Shape extends Box {
@@ -50,7 +50,7 @@ export function drawBasemap(context: CanvasRenderingContext2D, view: View, { out
   context.fillStyle = COLOURS.sea;
   context.fillRect(0, 0, view.width, view.height);
   drawShapes(context, view, view.k < DETAILED_FROM ? coarse : detailed, COLOURS.land, COLOURS.border);
-  drawShapes(context, view, lakes, COLOURS.sea, `${COLOURS.border}80`);
+  if (view.k >= DETAILED_FROM) drawShapes(context, view, lakes, COLOURS.sea, `${COLOURS.border}80`);
 }
 
 function drawShapes(
