@@ -56,9 +56,9 @@ describe.each(versions)("a lake of format %s", async (version) => {
     expect(await query("select count(*) as rows from enriched.flights_weather")).toEqual([
       { rows: released["formatted.flights"].rows + 2 },
     ]);
-    // A column that came later is NULL in old rows until they are rebuilt.
+    // A column that came later is NULL in old rows until they are rebuilt. So is a field missing from a reject's record.
     const isReleased = (table: string, column: string) =>
-      column in (released[table]?.columns ?? { [column]: "" });
+      column !== "record" && column in (released[table]?.columns ?? { [column]: "" });
     const before = await contents(isReleased);
     await run({ redo: ALL_TIME });
     expect(await contents(isReleased)).toEqual(before);

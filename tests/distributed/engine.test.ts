@@ -1,4 +1,5 @@
-import { cpSync } from "node:fs";
+import { cpSync, utimesSync } from "node:fs";
+import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { followTable } from "../../src/jobs/publish/follow.ts";
 import { bookmarkInNote } from "../../src/jobs/publish/places.ts";
@@ -93,6 +94,9 @@ test("new rules give the local engine's rows, in one commit, even when tasks run
   expect(await unsent()).toBeGreaterThan(0);
 
   // What the other attempts wrote is garbage, like the three files that were replaced.
+  const written = new Date(Date.now() - 2 * DAY);
+  for await (const { key } of spread.lake.store.list(`${flights.path}/`))
+    if (key.endsWith(".parquet")) utimesSync(join(spread.folder, key), written, written);
   const later = await testLake({ settings: { lake: spread.folder }, now: () => Date.now() + 2 * DAY });
   expect(await survey(later.lake.table(flights), 0).then(({ dead }) => dead)).toHaveLength(6);
 });

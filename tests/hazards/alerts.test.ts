@@ -54,6 +54,8 @@ test.each(["together", "shuffled"])("emergency squawks, when the files come %s",
       callsign: "RADIO",
       kind: "emergency_squawk",
       detail: "Squawk 7600: radio failure",
+      priority: "high",
+      cause_id: "squawk-7600-abc007",
     },
   ]);
 });

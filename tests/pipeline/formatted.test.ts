@@ -28,6 +28,7 @@ describe("formatted.flights", () => {
           origin_country: "France",
           observation_time: "2026-03-02T12:00:00Z",
         },
+        ...{ registration: null, aircraft_type: null },
         ...{ time_position: null, last_contact: "2026-03-02T12:00:00Z", latitude: 48, longitude: 2 },
         ...{
           baro_altitude: null,

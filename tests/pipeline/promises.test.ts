@@ -92,7 +92,7 @@ test("every raw record is formatted, a duplicate, or rejected with a reason", as
   await fc.assert(
     fc.asyncProperty(fc.array(file, { minLength: 1, maxLength: 4 }), async (files) => {
       const { add, run, query, context } = await testLake();
-      const reported = { read: 0, written: 0, duplicates: 0, rejected: 0 };
+      const reported = { read: 0, written: 0, duplicates: 0, conflicts: 0, rejected: 0 };
       for (const [index, { second, records }] of files.entries()) {
         // The index makes each file's bytes its own; one record is always sound, so that no file is refused.
         await add("flights", [
@@ -102,7 +102,7 @@ test("every raw record is formatted, a duplicate, or rejected with a reason", as
           },
         ]);
         const [step] = await run({ layers: ["formatted"] });
-        for (const name of ["read", "written", "duplicates", "rejected"] as const)
+        for (const name of ["read", "written", "duplicates", "conflicts", "rejected"] as const)
           reported[name] += step[name] ?? 0;
       }
       const keys = files.flatMap(({ second, records }) =>
@@ -121,11 +121,11 @@ test("every raw record is formatted, a duplicate, or rejected with a reason", as
       expect(
         await query("select count(*) as rows, count(reason || record) as told from formatted.rejected"),
       ).toEqual([{ rows: rejected, told: rejected }]);
-      expect([reported.read, reported.written + reported.duplicates, reported.rejected]).toEqual([
-        keys.length + rejected,
-        keys.length,
-        rejected,
-      ]);
+      expect([
+        reported.read,
+        reported.written + reported.duplicates + reported.conflicts,
+        reported.rejected,
+      ]).toEqual([keys.length + rejected, keys.length, rejected]);
       expect(await verify(context, ALL_TIME)).toMatchObject({
         problems: [],
         accounts: [

@@ -94,8 +94,12 @@ test("the world's hour: movements at their routes' airports, few false positions
   const rowsOf = (each) => Promise.all(TABLES.map((table) => each.query(`from ${table} order by all`)));
   const expected = await rowsOf(lake);
   const late = await testLake();
-  for (const name of shuffled(names)) {
-    await late.add("flights", [readFileSync(recording(name))]);
+  for (const turn of [0, 1, 2, 3]) {
+    const batch = shuffled(names).filter((_, index) => index % 4 === turn);
+    await late.add(
+      "flights",
+      batch.map((name) => readFileSync(recording(name))),
+    );
     await late.run();
   }
   expect(await rowsOf(late)).toEqual(expected);
@@ -126,6 +130,21 @@ test.each([0, 30])("go-arounds and holds, thinned to %i s", async (seconds) => {
   console.info(`Holds at ${seconds} s:`, holds);
   expect(holds.heathrow).toBeGreaterThanOrEqual(15);
   expect(holds.others).toBe(0);
+});
+
+test("both Lisbon landings get their airport's report and crosswind", async () => {
+  const lake = await lakeOf(["trajectories/lisbon-normal-landing.csv", "trajectories/lisbon-go-around.csv"]);
+  await lake.add("metars", [readFileSync(recording("metar/lppt-2024-12.txt"))], {
+    at: Date.UTC(2024, 11, 31, 23, 59),
+  });
+  await lake.run();
+  // 050° at 4 kt and 020° at 8 kt, on a runway that points to 023°.
+  expect(
+    await lake.query("select metar_time, flight_category, crosswind_kt from movements order by 1"),
+  ).toEqual([
+    { metar_time: "2024-12-12T21:30:00Z", flight_category: "VFR", crosswind_kt: 1.8 },
+    { metar_time: "2024-12-25T21:00:00Z", flight_category: "VFR", crosswind_kt: 0.4 },
+  ]);
 });
 
 test("a playback is one leg, from its origin to its destination, and has no false position", async () => {

@@ -94,6 +94,8 @@ test("a stream's warm process gives the same rows as cold runs", async () => {
     { kind: "sigmet" },
   ]);
   expect(
-    await streamed.query("select distinct airport_icao from enriched.flight_features where on_ground"),
+    await streamed.query(
+      "select distinct airport_icao from enriched.flight_features where not is_airborne(on_ground, velocity)",
+    ),
   ).toEqual([{ airport_icao: "ZZZA" }]);
 });
