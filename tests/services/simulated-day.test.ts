@@ -5,21 +5,24 @@ import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { byPartition } from "../../src/lake/delta/state.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
+import { partitionAt } from "../../src/lake/table-spec.ts";
 import { catalogue } from "../../src/subjects/catalogue.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 import { watchedStore } from "../support/watched-store.ts";
 
-const MINUTES = 24 * 60;
+// A leg is followed for a day, and may be silent for half of one. So the cost is level only from the second day's end.
+const RUNS_A_DAY = 24 * 3;
+const RUNS = 3 * RUNS_A_DAY;
 
-test("a day of one-minute runs costs no more at its end, and leaves one file for each closed hour", {
+test("a run costs no more after three days than after two, and leaves one file for each closed hour", {
   timeout: 3_000_000,
 }, async () => {
   const folder = temporaryFolder();
   const costs: number[] = [];
-  for (let minute = 0; minute < MINUTES; minute++) {
-    const time = NOON + minute * 60;
+  for (let turn = 0; turn < RUNS; turn++) {
+    const time = NOON + (turn * 86_400) / RUNS_A_DAY;
     // A new process each time, as under cron: nothing is remembered between runs.
     const { store, requests } = watchedStore(new FolderStore(folder));
     const { context, close } = await testLake({ store, now: () => time * 1000 });
@@ -29,20 +32,25 @@ test("a day of one-minute runs costs no more at its end, and leaves one file for
     await ingest(context, "flights", fetched(snapshot(time, [{}, { onGround: true }, { latitude: null }])), {
       live: true,
     });
-    if (minute % 15 === 0) await ingest(context, "weather", fetched(currentWeather(time)), { live: true });
+    if (turn % 3 === 0) await ingest(context, "weather", fetched(currentWeather(time)), { live: true });
     expect((await run(context, { command: "run" })).errors).toEqual([]);
     await close();
     costs.push(requests.length);
   }
+  console.info("Requests of a run:", costs.filter((_, turn) => turn % 18 === 17).join(" "));
   // A run reads the open hour's files, so its cost rises and falls with the minute: like is compared with like.
-  expect(costs[MINUTES - 1]).toBeLessThanOrEqual(costs[119]);
+  expect(costs[RUNS - 1]).toBeLessThanOrEqual(costs[RUNS - 1 - RUNS_A_DAY]);
   const median = (some: number[]) => some.toSorted((a, b) => a - b)[some.length / 2];
-  expect(median(costs.slice(-60))).toBeLessThanOrEqual(median(costs.slice(120, 180)) + 1);
+  expect(median(costs.slice(-18))).toBeLessThanOrEqual(
+    median(costs.slice(-18 - RUNS_A_DAY, -RUNS_A_DAY)) + 1,
+  );
 
   const { lake, context } = await testLake({ settings: { lake: folder } });
-  const lastHour = (NOON + 23 * 3600) * 1000;
+  const lastHour = (NOON + 71 * 3600) * 1000;
   for (const table of catalogue.tables.filter(({ partition }) => partition !== "none")) {
-    const closed = (await (await lake.snapshot(table)).files()).filter((file) => file.to <= lastHour);
+    const closed = (await (await lake.snapshot(table)).files()).filter(
+      (file) => partitionAt(table.partition, file.from).to <= lastHour,
+    );
     expect(
       byPartition(table, closed).filter((files) => files.length > 1),
       table.name,
@@ -50,6 +58,6 @@ test("a day of one-minute runs costs no more at its end, and leaves one file for
   }
   expect(await verify(context, ALL_TIME)).toMatchObject({
     problems: [],
-    accounts: [{ formatted: 2 * MINUTES, rejected: MINUTES }, { formatted: 96 }],
+    accounts: [{ formatted: 2 * RUNS, rejected: RUNS }, { formatted: RUNS / 3 }],
   });
 });

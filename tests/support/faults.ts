@@ -1,13 +1,33 @@
 import { cpSync } from "node:fs";
 import { expect } from "vitest";
+import { catalogueOf } from "../../src/engine/catalogue/catalogue.ts";
 import { run } from "../../src/jobs/run.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
+import { catalogue as whole } from "../../src/subjects/catalogue.ts";
+import { hazardsSubject } from "../../src/subjects/hazards/tables.ts";
+import { positionsSubject } from "../../src/subjects/positions/tables.ts";
+import { referenceSubject } from "../../src/subjects/reference/tables.ts";
+import { weatherSubject } from "../../src/subjects/weather/tables.ts";
 import { currentWeather, NOON, snapshot } from "./feeds.ts";
 import { type TestLake, testLake } from "./lake.ts";
 import { temporaryFolder } from "./temporary.ts";
 import { type Fault, type Request, watchedStore } from "./watched-store.ts";
+
+/** Every request is a test, and the tables that are left out would only make more of the same kinds. */
+const catalogue = catalogueOf(
+  [
+    referenceSubject,
+    {
+      ...positionsSubject,
+      derived: positionsSubject.derived.filter(({ name }) => name !== "usage.flight_windows"),
+    },
+    weatherSubject,
+    hazardsSubject,
+  ],
+  whole,
+);
 
 const traffic = (seconds: number) =>
   snapshot(NOON + seconds, [{ altitude: 200, squawk: "7700" }, {}, { latitude: null }]);
@@ -21,19 +41,19 @@ async function busyRun({ add, context }: TestLake): Promise<string[]> {
 
 /** Prepares a lake, and gives a way to try that run on a copy of it with one request failing. */
 export async function faultBench() {
-  const start = await testLake();
+  const start = await testLake({ catalogue });
   for (const seconds of [0, 60, 120]) await start.add("flights", [traffic(seconds)]).then(() => start.run());
 
   async function onCopy(faultFor?: Parameters<typeof watchedStore>[1]) {
     const folder = temporaryFolder();
     cpSync(start.folder, folder, { recursive: true });
     const { store, requests } = watchedStore(new FolderStore(folder), faultFor);
-    const lake = await testLake({ store }).catch(() => undefined);
+    const lake = await testLake({ store, catalogue }).catch(() => undefined);
     if (lake)
       await busyRun(lake)
         .catch(() => {})
         .finally(lake.close);
-    return { requests, after: await testLake({ settings: { lake: folder } }) };
+    return { requests, after: await testLake({ settings: { lake: folder }, catalogue }) };
   }
 
   const undisturbed = await onCopy();
