@@ -4,9 +4,10 @@ import { ARRIVALS } from "../support/arrivals.ts";
 import { testLake } from "../support/lake.ts";
 import { expectedFeatures, expectFeatures } from "../support/plain-features.ts";
 import { recording } from "../support/recordings.ts";
+import { scoresCatalogue } from "../support/small-catalogue.ts";
 
 async function lakeOf(batches: unknown[][]) {
-  const lake = await testLake();
+  const lake = await testLake({ catalogue: scoresCatalogue });
   for (const batch of batches) {
     await lake.add("flights", batch);
     await lake.run({ layers: ["formatted", "enriched"] });

@@ -103,6 +103,12 @@ test("new rules give the local engine's rows though a worker is killed in mid-ta
   await ok(["verify"], { env });
 
   const later = await testLake({ settings: { lake }, now: () => Date.now() + 2 * DAY });
+  // A file that no commit lists must be old by the store's clock too.
+  const list = later.lake.store.list.bind(later.lake.store);
+  later.lake.store.list = async function* (prefix) {
+    for await (const object of list(prefix))
+      yield object.key === killed.key ? { ...object, modified: object.modified - 2 * DAY } : object;
+  };
   await maintain(later.context, { grace: 0, dryRun: false });
   expect(await onS3.lake.store.get(killed.key)).toBeUndefined();
   expect(await onS3.contents()).toEqual(expected);

@@ -10,6 +10,7 @@ import { alerts } from "../../src/subjects/catalogue.ts";
 import { cli } from "../support/cli.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLakeOptions, testLake } from "../support/lake.ts";
+import { scoresCatalogue } from "../support/small-catalogue.ts";
 import { type Received, type Reply, standIn } from "../support/stand-in.ts";
 
 // Retries in this process do not wait.
@@ -27,7 +28,11 @@ async function setUp({ settings, now }: TestLakeOptions = {}) {
     if (!reply) accepted.push(aircraftOf(request));
     return reply ?? { status: 204 };
   });
-  const lake = await testLake({ settings: { "webhook.url": receiver.url, ...settings }, now });
+  const lake = await testLake({
+    settings: { "webhook.url": receiver.url, ...settings },
+    now,
+    catalogue: scoresCatalogue,
+  });
 
   /** Raises a high_risk alert for each aircraft, at its number of seconds after noon. */
   async function raise(...groups: [number, ...string[]][]) {

@@ -1,33 +1,14 @@
 import { cpSync } from "node:fs";
 import { expect } from "vitest";
-import { catalogueOf } from "../../src/engine/catalogue/catalogue.ts";
 import { run } from "../../src/jobs/run.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
-import { catalogue as whole } from "../../src/subjects/catalogue.ts";
-import { hazardsSubject } from "../../src/subjects/hazards/tables.ts";
-import { positionsSubject } from "../../src/subjects/positions/tables.ts";
-import { referenceSubject } from "../../src/subjects/reference/tables.ts";
-import { weatherSubject } from "../../src/subjects/weather/tables.ts";
 import { currentWeather, NOON, snapshot } from "./feeds.ts";
 import { type TestLake, testLake } from "./lake.ts";
+import { scoresCatalogue as catalogue } from "./small-catalogue.ts";
 import { temporaryFolder } from "./temporary.ts";
 import { type Fault, type Request, watchedStore } from "./watched-store.ts";
-
-/** Every request is a test, and the tables that are left out would only make more of the same kinds. */
-const catalogue = catalogueOf(
-  [
-    referenceSubject,
-    {
-      ...positionsSubject,
-      derived: positionsSubject.derived.filter(({ name }) => name !== "usage.flight_windows"),
-    },
-    weatherSubject,
-    hazardsSubject,
-  ],
-  whole,
-);
 
 const traffic = (seconds: number) =>
   snapshot(NOON + seconds, [{ altitude: 200, squawk: "7700" }, {}, { latitude: null }]);

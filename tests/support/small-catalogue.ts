@@ -1,6 +1,9 @@
 import { catalogueOf } from "../../src/engine/catalogue/catalogue.ts";
 import { catalogue as whole } from "../../src/subjects/catalogue.ts";
-import { flights } from "../../src/subjects/positions/tables.ts";
+import { hazardsSubject } from "../../src/subjects/hazards/tables.ts";
+import { flights, positionsSubject } from "../../src/subjects/positions/tables.ts";
+import { referenceSubject } from "../../src/subjects/reference/tables.ts";
+import { weatherSubject } from "../../src/subjects/weather/tables.ts";
 
 /** One table of each kind is enough for the engine, and makes a run several times quicker. */
 export const smallCatalogue = catalogueOf(
@@ -10,5 +13,11 @@ export const smallCatalogue = catalogueOf(
       derived: [{ name: "enriched.position_faults" }, { name: "enriched.track_points" }],
     },
   ],
+  whole,
+);
+
+/** Positions and their scores, for tests of many runs that have no use for movements, routes or roads. */
+export const scoresCatalogue = catalogueOf(
+  [referenceSubject, positionsSubject, weatherSubject, hazardsSubject],
   whole,
 );

@@ -5,6 +5,7 @@ import { ARRIVALS } from "../support/arrivals.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
 import { expectedFeatures, expectFeatures } from "../support/plain-features.ts";
+import { scoresCatalogue } from "../support/small-catalogue.ts";
 
 /** Ten past eleven on a Saturday night. */
 const START = Date.UTC(2026, 1, 28, 23, 10);
@@ -35,7 +36,7 @@ function files() {
 test.each(["together", "shuffled"])(
   "the features equal the plain implementation's when the files come %s",
   async (way) => {
-    const lake = await testLake();
+    const lake = await testLake({ catalogue: scoresCatalogue });
     for (const batch of ARRIVALS[way](files())) {
       await lake.add("flights", batch);
       await lake.run({ layers: ["formatted", "enriched"] });
@@ -65,7 +66,7 @@ test.each(["together", "shuffled"])(
 );
 
 test("the two views give a fresh position under the names that models use", async () => {
-  const lake = await testLake();
+  const lake = await testLake({ catalogue: scoresCatalogue });
   const climbing = (altitude: number, timePosition?: number) => [{ altitude, velocity: 100, timePosition }];
   await lake.add("flights", [
     snapshot(NOON, climbing(4000)),
