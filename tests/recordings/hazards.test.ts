@@ -21,5 +21,5 @@ test.each([
 });
 
 test.each(["metar-2026-07-29.json", "metar-europe-2018-09-17.geojson"])("%s is refused", async (name) => {
-  await expect((await testLake()).add("sigmets", [fileOf(name)])).rejects.toThrow("METARs, not SIGMETs");
+  await expect((await testLake()).add("sigmets", [fileOf(name)])).rejects.toThrow("it holds METARs");
 });

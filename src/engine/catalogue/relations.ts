@@ -135,6 +135,8 @@ export interface Model<AllSettings extends Settings = Settings> {
   settings: readonly string[];
   /** For a model that is saved in the lake: the version that new rows get. */
   newestVersion?(lake: Lake): Promise<number>;
+  /** Stores that version if it is not in the lake yet, before other processes need it. */
+  ensureSaved?(lake: Lake, version: number): Promise<unknown>;
   /** Defines, or redefines, the tables of its results. It runs beside the steps, and can read only the inputs. */
   apply(job: Job<AllSettings>): Promise<void>;
 }

@@ -70,6 +70,7 @@ export function clusterExecutor(context: Context, cluster: Cluster): Executor {
       const inputs = computation.inputs.map(({ input }) => input);
       const tableFiles = isCustom(table) ? computation.context.catalogue.custom?.files : undefined;
       const spans = await computation.spans(ranges);
+      if (modelVersion !== undefined) await table.code.model?.ensureSaved?.(context.lake, modelVersion);
       for (const partial of await spread({ transaction, inputs, ranges, spans, modelVersion, tableFiles }))
         await computation.absorb(partial);
     },

@@ -16,6 +16,8 @@ export const sigmets: FormattedTable = {
   key: ["sigmet_id", "valid_from"],
   // The latest issue wins; of two copies of one issue, the one that the provider has since cut short.
   prefer: ["received_at desc", "valid_to"],
+  // One warning can be sent twice, under two bulletin headings.
+  bookkeeping: ["raw_text"],
   columns: [
     ...columns({
       sigmet_id: ["text", "Region, series, start, and a hash of the hazard, levels and area"],

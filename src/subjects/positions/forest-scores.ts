@@ -14,6 +14,7 @@ export const forestModel: Model = {
   sql: [INPUT],
   settings: [],
   newestVersion: newestForestVersion,
+  ensureSaved: loadForest,
 
   async apply({ lake, settings, workspace, sql, modelVersion = 0 }) {
     const forest = await loadForest(lake, modelVersion);
