@@ -3,13 +3,14 @@ import { expect, test } from "vitest";
 import { ARRIVALS } from "../support/arrivals.ts";
 import { testLake } from "../support/lake.ts";
 import { recording } from "../support/recordings.ts";
+import { scoresCatalogue } from "../support/small-catalogue.ts";
 
 const files = readdirSync(recording("opensky/world-evening"))
   .sort()
   .map((name) => readFileSync(recording(`opensky/world-evening/${name}`)));
 
 test.each(Object.keys(ARRIVALS))("world-evening has one emergency when its files come %s", async (way) => {
-  const lake = await testLake();
+  const lake = await testLake({ catalogue: scoresCatalogue });
   for (const batch of ARRIVALS[way](files)) {
     await lake.add("flights", batch);
     await lake.run();
