@@ -5,38 +5,46 @@ import { count, fasterThanSpark, memoryAtMost, timesAtMost } from "../support/re
 import { compareRisk, SPARK_NOTE, sparkJob } from "../support/spark.js";
 
 export async function tick({ cache, lakes, runs, withSpark }) {
-  const [hour, minutely, ending] = [await lakes.recorded(), await lakes.minutely(), await lakes.hourEnding()];
+  const hour = await lakes.recorded();
   const recorded = await prepareTick(cache, hour);
   const [snapshot, output] = [writeSnapshot(cache.work(""), hour.next), cache.work("spark-tick")];
   const results = await race(runs(5), {
     floor,
     recorded: recorded.run,
-    minutely: (await prepareTick(cache, minutely)).run,
-    compacting: (await prepareTick(cache, ending)).run,
     spark: withSpark && (() => sparkJob(snapshot, hour.surroundings, output)),
+  });
+  const checks = [
+    timesAtMost(5, results.recorded, results.floor, "the floor"),
+    fasterThanSpark(20, results.recorded, results.spark),
+    memoryAtMost(400, results.recorded),
+  ];
+  const work = `Cron tick of ${count(hour.next.states.length)} aircraft, after the recorded hour`;
+  return {
+    rows: [{ work, result: results.recorded, checks }],
+    notes: [
+      "A tick fetches flights only: weather and SIGMETs are in the lake, and not due. Movements never wait.",
+      ...(withSpark ? [SPARK_NOTE, await compareRisk(recorded.lake, output, hour.next.time)] : []),
+    ],
+  };
+}
+
+export async function minutely({ cache, lakes, runs }) {
+  const results = await race(runs(5), {
+    floor,
+    usual: (await prepareTick(cache, await lakes.minutely())).run,
+    compacting: (await prepareTick(cache, await lakes.hourEnding())).run,
   });
   const row = (work, result) => ({
     work,
     result,
-    checks: [
-      timesAtMost(5, result, results.floor, "the floor"),
-      fasterThanSpark(20, result, results.spark),
-      memoryAtMost(400, result),
-    ],
+    checks: [timesAtMost(5, result, results.floor, "the floor"), memoryAtMost(400, result)],
   });
   return {
     rows: [
-      row(
-        `Cron tick of ${count(hour.next.states.length)} aircraft, after the recorded hour`,
-        results.recorded,
-      ),
-      row("The tick after an hour of one-minute snapshots", results.minutely),
+      row("The tick after an hour of one-minute snapshots", results.usual),
       row("The once-an-hour tick that also compacts those", results.compacting),
     ],
-    notes: [
-      "A tick fetches flights only: weather and SIGMETs are in the lake, and not due.",
-      ...(withSpark ? [SPARK_NOTE, await compareRisk(recorded.lake, output, hour.next.time)] : []),
-    ],
+    notes: [],
   };
 }
 

@@ -29,6 +29,8 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings, c
     SKYSAFE_METAR_URL: `${url}/metars`,
     SKYSAFE_SIGMET_URL: url,
     SKYSAFE_SIGMET_US: "false",
+    // Movements would otherwise wait or not, by how long ago the lake was prepared.
+    SKYSAFE_ENGINE_CHUNK_ROWS: "10000000",
   };
   const [start, lake] = ["start", "tick"].map((role) => cache.work(`${basename(prepared)}-${role}`));
 

@@ -57,7 +57,7 @@ test("a spent quota is a skip, and the run succeeds", async () => {
   const { state, tasks, calls } = await runWithExitCodes({ "ingest flights": 75 });
   expect(state).toBe("success");
   expect(tasks).toMatchObject({ ingest_flights: "skipped", ingest_weather: "success", publish: "success" });
-  expect(calls.slice(4)).toEqual(["format", "enrich", "publish"]);
+  expect(calls.slice(SOURCES.length)).toEqual(["format", "enrich", "publish"]);
 });
 
 test("a failed source is tried once more and fails the run, but the layers still run", async () => {
@@ -65,7 +65,7 @@ test("a failed source is tried once more and fails the run, but the layers still
   expect(state).toBe("failed");
   expect(tasks).toMatchObject({ ingest_weather: "failed", ingest_flights: "success", publish: "success" });
   expect(calls.filter((call: string) => call === "ingest weather")).toHaveLength(2);
-  expect(calls.slice(5)).toEqual(["format", "enrich", "publish"]);
+  expect(calls.slice(SOURCES.length + 1)).toEqual(["format", "enrich", "publish"]);
 });
 
 test("the DAG's types check against Airflow's", async () => {
