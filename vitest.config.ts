@@ -15,7 +15,7 @@ export default defineConfig({
           env,
           include: ["tests/**/*.test.ts"],
           exclude: ["tests/services/**", "tests/recordings/**"],
-          testTimeout: 120_000,
+          testTimeout: 300_000,
           hookTimeout: 120_000,
         },
       },

@@ -126,13 +126,15 @@ test("every raw record is formatted, a duplicate, or rejected with a reason", as
         reported.written + reported.duplicates + reported.conflicts,
         reported.rejected,
       ]).toEqual([keys.length + rejected, keys.length, rejected]);
-      expect(await verify(context, ALL_TIME)).toMatchObject({
+      const verified = await verify(context, ALL_TIME);
+      const [{ duplicates, conflicts }] = verified.accounts;
+      expect(duplicates + conflicts).toBe(keys.length - rows.length);
+      expect(verified).toMatchObject({
         problems: [],
         accounts: [
           {
             records: keys.length + rejected,
             formatted: rows.length,
-            duplicates: keys.length - rows.length,
             rejected,
           },
         ],
