@@ -11,7 +11,6 @@ import { sweep } from "./sweep.ts";
 const NOTE = "upkeep";
 
 // What one run does at most. A round over all tables takes as many runs as it needs.
-const MOST_TABLES = 12;
 const MOST_LOOKED_AT = 20_000;
 const MOST_REMOVED = 5000;
 const DAMAGED_KEPT = 5;
@@ -53,7 +52,7 @@ export async function keepUpIfDue(given: Context, hasWorked: boolean): Promise<s
     tables.findIndex(({ name }) => name === note.next),
   );
   let [next, lookedAt, removed] = [first, 0, 0];
-  for (const table of tables.slice(first, first + MOST_TABLES)) {
+  for (const table of tables.slice(first)) {
     try {
       const done = await sweep(context, table, { ...options, most: MOST_REMOVED - removed });
       swept.push(done);
