@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expiredPast } from "../../src/engine/cursor.ts";
+import { rejected } from "../../src/engine/format/rejected.ts";
 import { findRawFiles, rawFiles } from "../../src/engine/raw/raw-files.ts";
 import { withdraw } from "../../src/engine/raw/withdraw.ts";
 import { run } from "../../src/jobs/run.ts";
@@ -242,6 +243,9 @@ class Simulation {
       throw new Error(`Silently, ${difference}\nverify and status said ${JSON.stringify(complaints)}`);
     if (this.harm !== "mendable") return "reported";
 
+    // The rejects of all tables share their files, so the remedy for a damaged one is to delete them all first.
+    if (complaints.flat().some((problem) => /Delete \S+\/rejected, and run/.test(problem)))
+      rmSync(join(this.folder, rejected.path), { recursive: true });
     await this.command(async (lake) => {
       const listed = await findRawFiles(lake.lake, await lake.lake.snapshot(rawFiles));
       await lake.add(
