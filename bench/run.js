@@ -1,17 +1,18 @@
-// Measures skysafe against its targets, beside the floor and a PySpark job, and prints a Markdown table.
+// Measures skysafe against its targets, beside the floor, a Polars job and a PySpark job, and prints a Markdown table.
 import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import { backfill, scale } from "./cases/backfill.js";
+import { hour } from "./cases/hour.js";
 import { sql } from "./cases/one-hour.js";
 import { startup } from "./cases/start-up.js";
-import { history, minutely, tick } from "./cases/tick.js";
+import { history, tick } from "./cases/tick.js";
 import { weather } from "./cases/weather.js";
 import { openCache, ROOT } from "./support/cache.js";
 import { Inputs } from "./support/inputs.js";
 import { Lakes } from "./support/lakes.js";
 import { describeMachine, markdown } from "./support/report.js";
 
-const CASES = { startup, tick, minutely, history, backfill, scale, weather, sql };
+const CASES = { startup, tick, hour, history, backfill, scale, weather, sql };
 
 const SIZES = {
   full: { aircraft: 11_500, minutes: 60, snapshots: 105, days: 30, commits: 8640 },

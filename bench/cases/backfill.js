@@ -3,7 +3,7 @@ import { MINUTE, START } from "../support/inputs.js";
 import { load } from "../support/lakes.js";
 import { race, total } from "../support/measure.js";
 import { count, fasterThanSpark, memoryAtMost, timesAtMost } from "../support/report.js";
-import { compareRisk, SPARK_NOTE, sparkJob } from "../support/spark.js";
+import { compareRisk, POLARS_NOTE, polarsJob, SPARK_NOTE, sparkJob } from "../support/rivals.js";
 
 /** Readies a backfill: `run` ingests every dataset into an empty lake, and computes every table. */
 export async function prepareBackfill({ cache, inputs }, snapshots, { heavy } = {}) {
@@ -32,20 +32,25 @@ export async function prepareBackfill({ cache, inputs }, snapshots, { heavy } = 
 export async function backfill(bench) {
   const job = await prepareBackfill(bench, bench.size.snapshots);
   const output = bench.cache.work("spark-backfill");
-  const { ours, spark } = await race(bench.runs(3), {
+  const theirs = bench.cache.work("polars-backfill");
+  const { ours, polars, spark } = await race(bench.runs(3), {
     ours: job.run,
+    polars() {
+      remove(theirs);
+      return polarsJob(job.flights, job.surroundings, theirs);
+    },
     spark: bench.withSpark && (() => sparkJob(job.flights, job.surroundings, output)),
   });
-  const rate = job.rows / ours.seconds;
   const checks = [
+    timesAtMost(1, ours, polars, "the Polars job"),
+    memoryAtMost(1200, ours),
     fasterThanSpark(3, ours, spark),
-    { figure: `${count(rate)} rows/s`, target: "aim: 100,000", met: rate >= 100_000 },
   ];
   return {
     rows: [
       { work: `Backfill of ${count(job.rows)} rows, from files to the usage layer`, result: ours, checks },
     ],
-    notes: spark ? [SPARK_NOTE, await compareRisk(job.lake, output, START)] : [],
+    notes: [POLARS_NOTE, ...(spark ? [SPARK_NOTE, await compareRisk(job.lake, output, START)] : [])],
   };
 }
 

@@ -2,7 +2,7 @@ import { writeSnapshot } from "../support/inputs.js";
 import { prepareTick } from "../support/live.js";
 import { floor, race } from "../support/measure.js";
 import { count, fasterThanSpark, memoryAtMost, timesAtMost } from "../support/report.js";
-import { compareRisk, SPARK_NOTE, sparkJob } from "../support/spark.js";
+import { compareRisk, SPARK_NOTE, sparkJob } from "../support/rivals.js";
 
 export async function tick({ cache, lakes, runs, withSpark }) {
   const hour = await lakes.recorded();
@@ -25,26 +25,6 @@ export async function tick({ cache, lakes, runs, withSpark }) {
       "A tick fetches flights only: weather and SIGMETs are in the lake, and not due. Movements never wait.",
       ...(withSpark ? [SPARK_NOTE, await compareRisk(recorded.lake, output, hour.next.time)] : []),
     ],
-  };
-}
-
-export async function minutely({ cache, lakes, runs }) {
-  const results = await race(runs(5), {
-    floor,
-    usual: (await prepareTick(cache, await lakes.minutely())).run,
-    compacting: (await prepareTick(cache, await lakes.hourEnding())).run,
-  });
-  const row = (work, result) => ({
-    work,
-    result,
-    checks: [timesAtMost(5, result, results.floor, "the floor"), memoryAtMost(400, result)],
-  });
-  return {
-    rows: [
-      row("The tick after an hour of one-minute snapshots", results.usual),
-      row("The once-an-hour tick that also compacts those", results.compacting),
-    ],
-    notes: [],
   };
 }
 

@@ -22,10 +22,14 @@ const DEFAULT_POINTS = [
 ];
 const METRES_PER_DEGREE = 111_195;
 const THIN_AIRCRAFT = 100;
+const STATIONS = 5000;
+/** From an observation until its report can be fetched. */
+const REPORT_DELAY = 3 * MINUTE;
+const SKIES = ["CAVOK", "9999 FEW030", "9999 BKN020", "6000 -RA OVC012", "9999 SCT040", "2000 BR OVC004"];
 
 export const iso = (time) => new Date(time * 1000).toISOString();
 
-/** The files that the benchmark feeds to skysafe and to Spark. */
+/** The files that the benchmark feeds to skysafe and to its rivals. */
 export class Inputs {
   #hour;
 
@@ -65,6 +69,20 @@ export class Inputs {
     const source = hour.findLast((snapshot) => snapshot.time <= inHour) ?? hour[0];
     const states = source.states.slice(0, aircraft).map((state) => flown(state, inHour - source.time));
     return shifted({ time: source.time, states }, time - source.time);
+  }
+
+  /** The latest report of each station. They stand where aircraft are, and each reports hourly, at its own minute. */
+  async metarsAt(time) {
+    const [{ states }] = await this.hour();
+    const placed = states.filter((state) => state[6] !== null);
+    return spread(placed, Math.min(STATIONS, placed.length)).map(([, , , , , lon, lat], index) => {
+      const obsTime = time - REPORT_DELAY - ((time - REPORT_DELAY + index * MINUTE) % HOUR);
+      const icaoId = `Z${(36 ** 2 + index).toString(36).toUpperCase()}`;
+      const [, day, hour, minute] = /(\d\d)T(\d\d):(\d\d)/.exec(iso(obsTime));
+      const sky = SKIES[(index + Number(hour)) % SKIES.length];
+      const rawOb = `METAR ${icaoId} ${day}${hour}${minute}Z 270${10 + (index % 20)}KT ${sky} 08/05 Q1013`;
+      return { icaoId, obsTime, rawOb, lat, lon, elev: index % 500 };
+    });
   }
 
   /** A folder of snapshots a minute apart, from START. */

@@ -45,26 +45,14 @@ export class Lakes {
     });
   }
 
-  /** A snapshot a minute, up to the hour's last minute. */
-  async minutely() {
-    const times = Array.from({ length: this.size.minutes + 1 }, (_, ago) => START + HOUR - 30 - ago * MINUTE);
-    const [next, ...earlier] = times;
-    const surroundings = await this.#surroundings();
-    const lake = await this.cache.folder("lake-minutely", async (folder) => {
-      for (const [index, time] of earlier.reverse().entries())
-        await this.#add(folder, await this.inputs.snapshotAt(time), index === 0 && surroundings);
+  /** A snapshot a minute from START, loaded at once. */
+  async backfilled(snapshots) {
+    const flights = await this.inputs.minutes(snapshots);
+    const surroundings = await this.inputs.surroundings({ from: START, to: START + snapshots * MINUTE });
+    const lake = await this.cache.folder("lake-backfilled", async (folder) => {
+      await load(folder, flights, surroundings);
     });
-    return { lake, surroundings, next: await this.inputs.snapshotAt(next) };
-  }
-
-  /** The same a minute later: the next snapshot closes the hour, whose files are then compacted. */
-  async hourEnding() {
-    const before = await this.minutely();
-    const lake = await this.cache.folder("lake-hour-ending", (folder) => {
-      mirror(before.lake, folder);
-      return this.#add(folder, before.next);
-    });
-    return { ...before, lake, compacts: true, next: await this.inputs.snapshotAt(before.next.time + MINUTE) };
+    return { lake, flights, surroundings };
   }
 
   async #withRecordedHour(key, { heavy, before }) {

@@ -12,7 +12,7 @@ const SNAPSHOT_PATH = "/states/all";
  * Readies a cron tick on one of the prepared lakes. `run` is a cold `skysafe run --quiet` that fetches the next
  * snapshot from loopback, each time from the same state of the lake. Weather and SIGMETs are not due.
  */
-export async function prepareTick(cache, { lake: prepared, next, surroundings, compacts = false }) {
+export async function prepareTick(cache, { lake: prepared, next, surroundings }) {
   // The oldest replies: fetching them again leaves the last hour's files as they are.
   const oldest = (dataset) => readLines(join(surroundings, dataset, "all.jsonl"))[0];
   const { url, asked } = await standIn({
@@ -22,16 +22,8 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings, c
     "/airsigmet": "[]",
     "/isigmet": JSON.stringify(oldest("sigmets")),
   });
-  const env = {
-    SKYSAFE_AREA_WORLD: "true",
-    SKYSAFE_OPENSKY_URL: url,
-    SKYSAFE_OPEN_METEO_URL: url,
-    SKYSAFE_METAR_URL: `${url}/metars`,
-    SKYSAFE_SIGMET_URL: url,
-    SKYSAFE_SIGMET_US: "false",
-    // Movements would otherwise wait or not, by how long ago the lake was prepared.
-    SKYSAFE_ENGINE_CHUNK_ROWS: "10000000",
-  };
+  // Movements would otherwise wait or not, by how long ago the lake was prepared.
+  const env = { ...sourcesAt(url), SKYSAFE_ENGINE_CHUNK_ROWS: "10000000" };
   const [start, lake] = ["start", "tick"].map((role) => cache.work(`${basename(prepared)}-${role}`));
 
   async function pollOtherSources() {
@@ -61,11 +53,40 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings, c
   if (rows < 0.9 * next.states.length)
     throw new Error(`Only ${rows} of the snapshot's ${next.states.length} aircraft reached the usage layer.`);
   const written = flightFiles(lake) - flightFiles(start);
-  if (written !== (compacts ? 2 : 1))
-    throw new Error(
-      `The tick should ${compacts ? "" : "not "}compact, and wrote ${written} files of flights.`,
-    );
+  if (written !== 1) throw new Error(`The tick should not compact, and wrote ${written} files of flights.`);
   return { run, lake };
+}
+
+/**
+ * Readies the ticks of a cron line, with the clock at each snapshot's time. METARs of 5,000 stations are fetched
+ * whenever they are due, and so is everything else.
+ */
+export async function prepareCron(inputs, surroundings, moreEnv = {}) {
+  const newest = (dataset) => readLines(join(surroundings, dataset, "all.jsonl")).at(-1);
+  const replies = { "/airsigmet": "[]", "/isigmet": JSON.stringify(newest("sigmets")) };
+  const { url } = await standIn(replies);
+  const env = { ...sourcesAt(url), SKYSAFE_OPEN_METEO_ENABLED: "false", SKYSAFE_OPENSKY_PACING: "false", ...moreEnv };
+  return async (lake, snapshot) => {
+    replies[SNAPSHOT_PATH] = JSON.stringify(snapshot);
+    replies["/metars"] = JSON.stringify(await inputs.metarsAt(snapshot.time));
+    const result = await skysafe(["run", "--quiet", "--json", "--lake", lake], env, snapshot.time + 5);
+    const { steps } = JSON.parse(result.stdout);
+    if (!(steps.find(({ table }) => table === "usage.dashboard")?.written > 0.9 * snapshot.states.length))
+      throw new Error(`The snapshot did not reach the usage layer: ${result.stdout}`);
+    const work = steps.map(({ table, milliseconds }) => `${table.split(".")[1]} ${milliseconds}`).join(", ");
+    return { ...result, work };
+  };
+}
+
+function sourcesAt(url) {
+  return {
+    SKYSAFE_AREA_WORLD: "true",
+    SKYSAFE_OPENSKY_URL: url,
+    SKYSAFE_OPEN_METEO_URL: url,
+    SKYSAFE_METAR_URL: `${url}/metars`,
+    SKYSAFE_SIGMET_URL: url,
+    SKYSAFE_SIGMET_US: "false",
+  };
 }
 
 function flightFiles(lake) {

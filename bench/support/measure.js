@@ -26,10 +26,10 @@ const BARE_ENV = {
   AWS_EC2_METADATA_DISABLED: "true",
 };
 
-/** Runs a program that must succeed. `megabytes` is the peak of its largest process, where GNU time can tell. */
+/** Runs a program that must succeed. `cpu` seconds, and the `megabytes` of its largest process, need GNU time. */
 export async function measure(command, env = {}) {
   const peakFile = join(BENCH_FOLDER, `peak-${process.pid}`);
-  const [program, ...args] = hasGnuTime ? [GNU_TIME, "-f", "%M", "-o", peakFile, ...command] : command;
+  const [program, ...args] = hasGnuTime ? [GNU_TIME, "-f", "%M %U %S", "-o", peakFile, ...command] : command;
   const started = performance.now();
   const child = spawn(program, args, {
     cwd: BENCH_FOLDER,
@@ -42,14 +42,17 @@ export async function measure(command, env = {}) {
     once(child, "close"),
   ]);
   const seconds = (performance.now() - started) / 1000;
-  const megabytes = hasGnuTime ? (Number(readFileSync(peakFile, "utf8")) * 1024) / 1e6 : Number.NaN;
+  const [kilobytes, user, system] = hasGnuTime ? readFileSync(peakFile, "utf8").split(" ").map(Number) : [];
   rmSync(peakFile, { force: true });
   if (code !== 0) throw new Error(`${command.join(" ")} exited with ${code}:\n${stderr.slice(-3000)}`);
-  return { seconds, megabytes, stdout };
+  return { seconds, cpu: user + system, megabytes: (kilobytes * 1024) / 1e6, stdout, stderr };
 }
 
-export function skysafe(args, env) {
-  return measure([process.execPath, join(ROOT, "bin/skysafe.js"), ...args], env);
+/** With `now`, in epoch seconds, its clock starts at that time. */
+export function skysafe(args, env, now) {
+  const clock = now ? ["--import", new URL("clock.js", import.meta.url).href] : [];
+  const command = [process.execPath, ...clock, join(ROOT, "bin/skysafe.js"), ...args];
+  return measure(command, { ...env, BENCH_NOW: now && String(now * 1000) });
 }
 
 export async function query(lake, sql, env) {
@@ -64,6 +67,7 @@ export function floor() {
 export function total(parts) {
   return {
     seconds: parts.reduce((sum, part) => sum + part.seconds, 0),
+    cpu: parts.reduce((sum, part) => sum + part.cpu, 0),
     megabytes: Math.max(...parts.map((part) => part.megabytes)),
   };
 }
@@ -80,12 +84,13 @@ export async function race(rounds, contenders) {
     const times = entries.map(([name]) => `${name} ${samples[name].at(-1).seconds.toFixed(3)} s`);
     console.error(`${round}/${rounds}: ${times.join(", ")}`);
   }
-  const summary = (runs) => ({
-    ...total(runs),
-    seconds: median(runs.map((run) => run.seconds)),
-    runs: runs.length,
-  });
-  return Object.fromEntries(entries.map(([name]) => [name, summary(samples[name])]));
+  return Object.fromEntries(entries.map(([name]) => [name, summarise(samples[name])]));
+}
+
+/** The median times and the highest peak of some runs. */
+export function summarise(runs) {
+  const [seconds, cpu] = ["seconds", "cpu"].map((field) => median(runs.map((run) => run[field])));
+  return { ...total(runs), seconds, cpu, runs: runs.length };
 }
 
 function median(values) {

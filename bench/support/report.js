@@ -12,7 +12,7 @@ const memory = ({ megabytes }) => (Number.isNaN(megabytes) ? "unknown" : `${coun
 export function timesAtMost(limit, ours, other, name) {
   const ratio = ours.seconds / other.seconds;
   return {
-    figure: `${ratio.toFixed(2)}× ${name} (${duration(other)})`,
+    figure: `${ratio.toFixed(2)}× ${name} (${duration(other)}, ${memory(other)})`,
     target: `≤ ${limit}×`,
     met: ratio <= limit,
   };
@@ -31,11 +31,15 @@ export function memoryAtMost(limit, ours) {
   return { figure: memory(ours), target: `≤ ${count(limit)} MB`, met };
 }
 
+export function atMost(limit, value, unit) {
+  return { figure: `${count(value)} ${unit}`, target: `≤ ${count(limit)}`, met: value <= limit };
+}
+
 /** One line for each check of each `{ work, result, checks }`. */
 export function markdown(rows) {
   const verdict = (met) => (met === undefined ? "not measured" : met ? "met" : "**missed**");
   const lines = rows.flatMap(({ work, result, checks }) => {
-    const measured = [work, duration(result), memory(result), result.runs];
+    const measured = [work, duration(result), duration({ seconds: result.cpu }), memory(result), result.runs];
     return checks.map(({ figure, target, met }, index) => [
       ...measured.map((cell) => (index === 0 ? cell : "")),
       figure,
@@ -43,7 +47,7 @@ export function markdown(rows) {
       verdict(met),
     ]);
   });
-  const header = ["Work", "Median", "Peak memory", "Runs", "Result", "Target", "Verdict"];
+  const header = ["Work", "Median", "CPU", "Peak memory", "Runs", "Result", "Target", "Verdict"];
   return [header, header.map(() => "---"), ...lines].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 

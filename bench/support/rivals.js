@@ -1,7 +1,8 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import { ROOT, remove } from "./cache.js";
+import { readLines } from "./inputs.js";
 import { measure, query } from "./measure.js";
 import { count } from "./report.js";
 
@@ -10,11 +11,28 @@ export const SPARK_NOTE =
   "K-Means for the whole input, and no raw layer, log, forest, hazards, alerts or routes. For a tick it reads " +
   "only the new snapshot.";
 
+export const POLARS_NOTE =
+  "Polars is bench/polars_job.py, with scikit-learn and delta-rs. It does less than skysafe: four tables, and no raw " +
+  "layer, rejects, late data, METARs, hazards, movements, alerts or routes. Its tick reads a file, and fetches nothing.";
+
+function virtualEnvironment() {
+  const venv = resolve(process.env.SKYSAFE_TEST_SERVICES ?? join(ROOT, ".services"), "python");
+  if (!existsSync(venv)) throw new Error("Polars and PySpark are missing: run scripts/install-services.sh python.");
+  return venv;
+}
+
+/** Adds OpenSky snapshots, in a folder or a list of files, to the Polars job's lake. */
+export function polarsJob(flights, surroundings, lake) {
+  const files = Array.isArray(flights) ? flights : readdirSync(flights).map((name) => join(flights, name));
+  const weather = `${lake}-weather.json`;
+  writeFileSync(weather, JSON.stringify(readLines(join(surroundings, "weather/all.jsonl"))[0]));
+  const python = join(virtualEnvironment(), "bin/python");
+  return measure([python, join(ROOT, "bench/polars_job.py"), lake, weather, ...files]);
+}
+
 /** Runs the PySpark job over OpenSky snapshots and Open-Meteo replies, into Parquet under `output`. */
 export function sparkJob(flights, surroundings, output) {
-  const venv = resolve(process.env.SKYSAFE_TEST_SERVICES ?? join(ROOT, ".services"), "python");
-  if (!existsSync(venv))
-    throw new Error("PySpark is missing: run scripts/install-services.sh python, or pass --no-spark.");
+  const venv = virtualEnvironment();
   const home = join(venv, "lib", readdirSync(join(venv, "lib"))[0], "site-packages/pyspark");
   const options = ["--master", `local[${availableParallelism()}]`, "--driver-memory", "4g"];
   const job = [join(ROOT, "bench/spark_job.py"), flights, join(surroundings, "weather"), output];
