@@ -44,7 +44,10 @@ export async function hour({ cache, inputs, lakes, size }) {
       {
         work: "The median tick of an hour of one-minute snapshots",
         result: usual,
-        checks: [timesAtMost(0.5, usual, polars, "the Polars tick"), timesAtMost(5, usual, least, "the floor")],
+        checks: [
+          timesAtMost(0.5, usual, polars, "the Polars tick"),
+          timesAtMost(5, usual, least, "the floor"),
+        ],
       },
       {
         work: "The slowest tick of that hour",

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { mirror, remove } from "./cache.js";
+import { remove } from "./cache.js";
 import { DAY, HOUR, MINUTE, START, shifted, writeSnapshot } from "./inputs.js";
 import { skysafe } from "./measure.js";
 

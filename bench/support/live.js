@@ -65,7 +65,12 @@ export async function prepareCron(inputs, surroundings, moreEnv = {}) {
   const newest = (dataset) => readLines(join(surroundings, dataset, "all.jsonl")).at(-1);
   const replies = { "/airsigmet": "[]", "/isigmet": JSON.stringify(newest("sigmets")) };
   const { url } = await standIn(replies);
-  const env = { ...sourcesAt(url), SKYSAFE_OPEN_METEO_ENABLED: "false", SKYSAFE_OPENSKY_PACING: "false", ...moreEnv };
+  const env = {
+    ...sourcesAt(url),
+    SKYSAFE_OPEN_METEO_ENABLED: "false",
+    SKYSAFE_OPENSKY_PACING: "false",
+    ...moreEnv,
+  };
   return async (lake, snapshot) => {
     replies[SNAPSHOT_PATH] = JSON.stringify(snapshot);
     replies["/metars"] = JSON.stringify(await inputs.metarsAt(snapshot.time));

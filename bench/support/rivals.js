@@ -17,7 +17,8 @@ export const POLARS_NOTE =
 
 function virtualEnvironment() {
   const venv = resolve(process.env.SKYSAFE_TEST_SERVICES ?? join(ROOT, ".services"), "python");
-  if (!existsSync(venv)) throw new Error("Polars and PySpark are missing: run scripts/install-services.sh python.");
+  if (!existsSync(venv))
+    throw new Error("Polars and PySpark are missing: run scripts/install-services.sh python.");
   return venv;
 }
 

@@ -53,8 +53,10 @@ pieces as (
         min(ms) as first_ms,
         max(ms) as last_ms,
         count(*) as positions,
-        arg_min([latitude, longitude], observed_ms) as first_place,
-        arg_max([latitude, longitude], observed_ms) as last_place,
+        arg_min(latitude, observed_ms) as first_latitude,
+        arg_min(longitude, observed_ms) as first_longitude,
+        arg_max(latitude, observed_ms) as last_latitude,
+        arg_max(longitude, observed_ms) as last_longitude,
         max(velocity) as top_speed
     from positions
     group by icao24, hour_ms, cuts_before, floor_to(ms, minutes_in_ms(5))
@@ -64,8 +66,8 @@ linked as (
     select
         *,
         coalesce(first_ms - lag(last_ms) over flight > minutes_in_ms(20), true) as is_first,
-        distance_km(first_place[1], first_place[2], last_place[1], last_place[2]) + if(
-            is_first, 0, distance_km((lag(last_place) over flight)[1], (lag(last_place) over flight)[2], first_place[1], first_place[2])
+        distance_km(first_latitude, first_longitude, last_latitude, last_longitude) + if(
+            is_first, 0, distance_km(lag(last_latitude) over flight, lag(last_longitude) over flight, first_latitude, first_longitude)
         ) as km
     from pieces
     window flight as (partition by icao24, hour_ms, cuts_before order by first_ms)
@@ -77,10 +79,10 @@ select
     from_epoch_ms(min(first_ms)) as first_seen,
     from_epoch_ms(max(last_ms)) as last_seen,
     sum(positions) as positions,
-    arg_min(first_place[1], first_ms) as first_latitude,
-    arg_min(first_place[2], first_ms) as first_longitude,
-    arg_max(last_place[1], first_ms) as last_latitude,
-    arg_max(last_place[2], first_ms) as last_longitude,
+    arg_min(first_latitude, first_ms) as first_latitude,
+    arg_min(first_longitude, first_ms) as first_longitude,
+    arg_max(last_latitude, first_ms) as last_latitude,
+    arg_max(last_longitude, first_ms) as last_longitude,
     max(top_speed) as top_speed,
     round(sum(km), 3) as distance_km
 from (

@@ -1,4 +1,5 @@
 -- A formatted flight row with its weather, risk, phase and anomaly score.
+-- `nearest_points` names, row for row, the nearest point in reach that has weather at the time.
 -- `phase_models` holds the K-Means of each minute, fitted on steps/phase_sample.sql, with its centroids in
 -- order of altitude.
 --
@@ -6,7 +7,7 @@
 -- rows_from: formatted.flights
 -- look_back: 90m of formatted.weather
 -- look_back: 90m of formatted.metars
--- uses: enriched/steps/weather_choices
+-- uses: enriched/steps/weather_readings
 --
 -- columns: * from formatted.flights
 -- column: weather_latitude double (°): Latitude of the weather point
@@ -29,36 +30,13 @@
 -- column: weather_station text: For a METAR, the ICAO code of its station
 
 with flights as (
-    select
-        *,
-        epoch_ms(observation_time) as observed_ms,
-        unit_x(latitude, longitude) as x,
-        unit_y(latitude, longitude) as y,
-        unit_z(latitude) as z
-    from formatted.flights
-),
-
-with_nearest_point as (
-    select
-        flights.*,
-        -- The dot product of two unit vectors grows as they get closer.
-        list_transform(points, point -> if(
-            observed_ms >= point.starts and observed_ms < point.ends,
-            point.x * x + point.y * y + point.z * z,
-            null
-        )) as closeness,
-        list_max(closeness) as closest,
-        if(closest >= cos($weather_max_distance_km / 6371) - 1e-15, points[list_position(closeness, closest)].id, null)
-            as nearest
-    from flights
-    left join weather_choices
-        on cell_latitude = floor(latitude) and cell_longitude = floor(longitude)
-        and half_hour = floor_to(observed_ms, 1800000)
+    select *, epoch_ms(observation_time) as observed_ms
+    from formatted.flights positional join nearest_points
 ),
 
 with_weather as (
-    select * exclude (closeness), distance_km(latitude, longitude, weather_latitude, weather_longitude) as dist_km
-    from with_nearest_point
+    select *, distance_km(latitude, longitude, weather_latitude, weather_longitude) as dist_km
+    from flights
     left join weather_readings on point = nearest and observed_ms >= holds_from and observed_ms < holds_until
 ),
 

@@ -37,15 +37,19 @@ with sightings as not materialized (
 -- Few aircraft ever make a long step. This finds them with the least work, and only they are judged.
 suspects as (
     select distinct icao24
-    from (select icao24, ms, fix_ms, latitude, longitude, altitude from sightings)
-    window track as (partition by icao24 order by ms)
-    qualify is_altitude_jump(altitude - lag(altitude) over track, ms - lag(ms) over track)
-        or is_position_jump(
-            -- At least the distance, and quicker to compute.
-            112 * (abs(latitude - lag(latitude) over track) + abs(longitude - lag(longitude) over track)),
-            fix_ms - lag(fix_ms) over track,
-            0
-        )
+    from (
+        select
+            icao24,
+            latitude,
+            is_altitude_jump(altitude - lag(altitude) over track, ms - lag(ms) over track) as climbed_far,
+            abs(latitude - lag(latitude) over track) as north,
+            longitude - lag(longitude) over track as east,
+            fix_ms - lag(fix_ms) over track as step_ms
+        from sightings
+        window track as (partition by icao24 order by ms)
+    )
+    -- At least the distance, and quicker to compute.
+    where climbed_far or is_position_jump(112 * norm(north, east * cos(radians(greatest(abs(latitude) - north, 0))), 0), step_ms, 0)
 ),
 
 steps as (

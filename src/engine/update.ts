@@ -5,16 +5,23 @@ import type { Range } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { type Catalogue, computedTable, findRelation, readersOf } from "./catalogue/catalogue.ts";
-import { type FormattedTable, isCustom, isView, type Layer, layerOf } from "./catalogue/relations.ts";
+import {
+  type DerivedTable,
+  type FormattedTable,
+  isCustom,
+  isView,
+  type Layer,
+  layerOf,
+} from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
 import { withCustomTables } from "./custom/index.ts";
 import type { Computation } from "./derive/computation.ts";
 import { derive } from "./derive/derivation.ts";
-import { shouldWait } from "./derive/waiting.ts";
 import { format } from "./format/formatting.ts";
 import type { Merge } from "./format/merge.ts";
 import { rejected } from "./format/rejected.ts";
 import { migrateTable } from "./migrate.ts";
+import { Pace } from "./pace.ts";
 import { describeQuarantined, quarantine, releaseQuarantined } from "./raw/life-cycle.ts";
 import { checkListNotLost } from "./raw/lost-list.ts";
 import type { RawFile } from "./raw/raw-files.ts";
@@ -90,6 +97,7 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
   await checkListNotLost(lake);
   const raw = await lake.snapshot(rawFiles);
 
+  const pace = isBounded ? new Pace(context) : undefined;
   const reports: StepReport[] = [];
   const failures = new Map<string, SkysafeError>(named ? [] : catalogue.custom?.problems);
   /** The tables that failed or wait, and those that read them. */
@@ -108,6 +116,7 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
       if (!counts) return;
       const report = { table: table.name, ...counts, milliseconds: Math.round(performance.now() - started) };
       reports.push(report);
+      pace?.add(counts.written);
       options.onStep?.(report);
     });
 
@@ -140,12 +149,20 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
         formatTurn(step, table, () => formatPastBadFiles(table)),
       );
     const deriveTurn = pLimit(context.isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
-    const builtInsDone = (): Promise<unknown> => Promise.all(builtIn.map((table) => done.get(table)));
+    const allDone = (some: readonly TableSpec[]): Promise<unknown> =>
+      Promise.all(some.map((each) => done.get(each)));
+    const isPostponed = async (table: DerivedTable): Promise<boolean> => {
+      if (!pace || !table.code.mayWait) return false;
+      // What cannot wait goes first, and shows how busy the run is.
+      const later = [table.name, ...readersOf(catalogue, [table.name])];
+      await allDone(builtIn.filter(({ name }) => !later.includes(name)));
+      return pace.postpones(table).catch(() => false);
+    };
     for (const table of catalogue.derived.filter((each) => tables.includes(each))) {
       // However slow a user's table is, it must not keep a built-in one waiting.
       const before = [
         ...table.inputs.map((input) => done.get(input.table)),
-        isCustom(table) && builtInsDone(),
+        isCustom(table) && allDone(builtIn),
       ];
       const attempt = () =>
         derive(context, table, {
@@ -157,8 +174,7 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
       done.set(
         table,
         Promise.all(before).then(async () =>
-          table.inputs.some((input) => heldBack.has(input.table)) ||
-          (isBounded && (await shouldWait(context, table).catch(() => false)))
+          table.inputs.some((input) => heldBack.has(input.table)) || (await isPostponed(table))
             ? void heldBack.add(table)
             : deriveTurn(step, table, attempt),
         ),
@@ -167,10 +183,10 @@ export async function update(given: Context, options: UpdateOptions = {}): Promi
     await Promise.all(done.values());
 
     const newest = raw.mark(NEWEST_DATA) ?? 0;
-    const compactTurn = pLimit(STEPS_AT_ONCE);
-    await Promise.all(
-      tables.map((table) => compactTurn(unlessHeldBack, table, () => compact(lake.table(table), newest))),
-    );
+    for (const table of tables)
+      await unlessHeldBack(table, async () =>
+        compact(lake.table(table), newest, await pace?.settling(table, newest)),
+      );
   }
   if (setAside.length > 0)
     failures.set(rawFiles.name, new SkysafeError(describeQuarantined(setAside).join("\n")));

@@ -14,7 +14,7 @@ with fits as (
         (ms + 1000 * if(is_on_approach, 300 - along_m, 1.3 * distance_m) / least(speed, (speed + 70) / 2))::bigint as touch_ms
     from runway_fits
     -- A track can end in a few wild positions, so those just before them count too.
-    where not is_ground and (after_ms is null or is_before_ground or (is_near_end and distance_m <= 1000 and later_gain < 250))
+    where not is_ground and (after_ms is null or is_before_ground or (is_near_end and distance_m <= 1000 and not climbs_later))
 ),
 
 observed as (
@@ -28,12 +28,12 @@ approaching as (
     select icao24, ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m, distance_m <= 300 as is_certain
     from fits
     anti join observed using (icao24, ms)
-    where is_long_enough and speed <= 130 and if(
+    where is_long_enough and is_slow_enough and if(
         is_on_approach,
-        coalesce(climb < -0.5 or (climb < 1 and distance_m <= 3000), distance_m <= 3000),
+        coalesce(is_descending or (is_not_climbing and distance_m <= 3000), distance_m <= 3000),
         -- An airliner that is this low has no other place to go, though it is not lined up.
         speed >= 55 and airport_size != 'small' and height_m <= 450 + 0.05 * distance_m
-        and if(distance_m <= 1000, climb < 1 and height_m <= 330, climb < -1.5 and distance_m <= 12000)
+        and if(distance_m <= 1000, is_not_climbing and height_m <= 330, climb < -1.5 and distance_m <= 12000)
     )
     qualify row_number() over (
         partition by icao24, ms

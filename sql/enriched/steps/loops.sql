@@ -1,9 +1,13 @@
--- A full turn in one direction, within 10 minutes and 12 NM, at an airliner's speed and well above the ground.
+-- A full turn in one direction, within 10 minutes and 15 NM, at an airliner's speed and well above the ground.
 -- One that goes on gives a row at each position, for the last full turn. Positions must be at most 75 s apart to tell a turn's direction.
 -- uses: enriched/steps/low_tracks
 
-with turning as (
-    select icao24 from low_tracks where not is_ground and speed >= 60 group by icao24 having sum(abs(turn)) >= 300
+with tracks as not materialized (
+    from low_tracks where ms between epoch_ms($range_start) and epoch_ms($range_end) + minutes_in_ms(10)
+),
+
+turning as (
+    select icao24 from tracks where not is_ground and speed >= 60 group by icao24 having sum(abs(turn)) >= 300
 ),
 
 summed as (
@@ -11,7 +15,7 @@ summed as (
         icao24, callsign, ms, latitude, longitude, altitude, speed,
         sum(coalesce(turn, 0)) over so_far as turned,
         count_if(turn is null or is_ground or speed < 60) over so_far as breaks
-    from low_tracks
+    from tracks
     semi join turning using (icao24)
     -- Helicopters and gliders circle, and do not hold.
     where coalesce(category, 0) not in (8, 9)

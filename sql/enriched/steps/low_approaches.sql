@@ -4,8 +4,7 @@
 with approaching as (
     select *
     from runway_fits
-    where not is_ground and climb < -1 and earlier_loss >= 100 and later_gain >= 250
-        and is_lined_up and is_long_enough and speed <= 110
+    where not is_ground and is_dip and is_lined_up and is_long_enough
         and along_m between -10000 and length_m and height_m <= 600 and abs(above_slope_m) <= 330
     qualify row_number() over (partition by icao24, ms order by across_m + abs(above_slope_m), airport_icao, runway) = 1
 ),

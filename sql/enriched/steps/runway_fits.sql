@@ -5,14 +5,21 @@
 with probes as (
     select
         *,
+        -- The steps that read this one ask for these, so each bound stands here alone.
+        speed <= 130 as is_slow_enough,
+        climb < -0.5 as is_descending,
+        climb < 1 as is_not_climbing,
+        climb > 1.5 as is_climbing,
+        later_gain >= 250 as climbs_later,
+        climb < -1 and earlier_loss >= 100 and climbs_later and speed <= 110 as is_dip,
         -- How far from a runway's end it can be, with 5 km for the runway itself.
         case
             when is_ground then if((before_ms is not null and not is_after_ground) or (after_ms is not null and not is_before_ground), 8, null)
             when is_after_ground or is_before_ground then 40
-            when after_ms is null and speed <= 130 and coalesce(climb, 0) < 1 then if(climb < -0.5, 25, 8)
-            when before_ms is null and (climb > 1.5 or later_gain >= 250) then if(climb > 1.5, 25, 5)
-            when climb < -1 and earlier_loss >= 100 and later_gain >= 250 and speed <= 110 then 10
-            when climb < -1 and is_near_end and speed <= 130 then 6
+            when after_ms is null and is_slow_enough and is_not_climbing is not false then if(is_descending, 25, 8)
+            when before_ms is null and (is_climbing or climbs_later) then if(is_climbing, 25, 5)
+            when is_dip then 10
+            when climb < -1 and is_near_end and is_slow_enough then 6
         end as reach_km,
         km_to_degrees(reach_km) as reach_north,
         reach_north / greatest(cos(radians(latitude)), 0.1) as reach_east
@@ -33,7 +40,7 @@ cells as (
 
 offsets as (
     select
-        probe.* exclude (cell_x, cell_y, reach_north, reach_east),
+        probe.* exclude (cell_x, cell_y, reach_north, reach_east, category, vertical_rate, turn, later_gain, earlier_loss),
         runway.* exclude (latitude, longitude),
         (probe.latitude - runway.latitude) / km_to_degrees(0.001) as north_m,
         turn_between(runway.longitude, probe.longitude) / km_to_degrees(0.001)

@@ -27,7 +27,7 @@ observed as (
 climbing as (
     select icao24, ms, airport_icao, lift_ms, latitude, longitude, north_m, east_m, is_departing and distance_m <= 5000 as is_certain
     from fits
-    where before_ms is null and is_long_enough and (climb > 1.5 or (is_departing and distance_m <= 100 and later_gain >= 250))
+    where before_ms is null and is_long_enough and (is_climbing or (is_departing and distance_m <= 100 and climbs_later))
         and height_m between 0.03 * distance_m - 300 and 0.25 * distance_m + 500
         and (is_departing or (
             speed >= 65 and airport_size != 'small' and distance_m <= 20000 and (off_course >= 100 or distance_m <= 5000)

@@ -38,27 +38,30 @@ fresh as (
     from sightings
     left join enriched.position_faults as fault on fault.icao24 = sightings.icao24 and epoch_ms(observation_time) = ms
     where not is_repeat and ms >= epoch_ms($range_start) - minutes_in_ms(15)
+),
+
+looking_back as (
+    select
+        icao24,
+        ms,
+        earlier_rows,
+        data_faults,
+        if(is_false, 1, count(*) over (track range between minutes_in_ms(15) preceding and current row)) as recent_rows,
+        [altitude, lag(altitude) over track, lag(altitude, 2) over track,
+            lag(altitude, 3) over track, lag(altitude, 4) over track][:recent_rows] as altitudes,
+        [velocity, lag(velocity) over track, lag(velocity, 2) over track,
+            lag(velocity, 3) over track, lag(velocity, 4) over track][:recent_rows] as velocities,
+        -- Scaled to 15 s, so that the polling rate does not matter.
+        if(is_false, null, altitude - last_value(altitude) over settled) * 15000 / (ms - last_value(ms) over settled) as climb_m
+    from fresh
+    window
+        -- A false position is no part of the track, and has none of its own.
+        track as (partition by icao24, is_false order by ms),
+        settled as (track range between minutes_in_ms(15) preceding and 15000 preceding)
+    qualify ms >= epoch_ms($range_start)
 )
 
 select
-    icao24,
-    ms,
-    data_faults,
-    if(is_false, 1, count(*) over (track range between minutes_in_ms(15) preceding and current row)) as recent_rows,
-    [altitude, lag(altitude) over track, lag(altitude, 2) over track,
-        lag(altitude, 3) over track, lag(altitude, 4) over track][:recent_rows] as altitudes,
-    [velocity, lag(velocity) over track, lag(velocity, 2) over track,
-        lag(velocity, 3) over track, lag(velocity, 4) over track][:recent_rows] as velocities,
-    -- Scaled to 15 s, so that the polling rate does not matter.
-    if(is_false, null, altitude - last_value(altitude) over settled) * 15000 / (ms - last_value(ms) over settled) as climb_m,
-    coalesce(earlier_rows, 0) + count(*) over (
-        partition by icao24 order by ms
-        range between abs(ms - greatest(floor_to(ms, 3600000), epoch_ms($range_start))) preceding
-        and current row
-    ) as observation_rank
-from fresh
-window
-    -- A false position is no part of the track, and has none of its own.
-    track as (partition by icao24, is_false order by ms),
-    settled as (track range between minutes_in_ms(15) preceding and 15000 preceding)
-qualify ms >= epoch_ms($range_start)
+    * exclude (earlier_rows),
+    coalesce(earlier_rows, 0) + row_number() over (partition by icao24, floor_to(ms, 3600000) order by ms) as observation_rank
+from looking_back

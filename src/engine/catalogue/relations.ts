@@ -122,13 +122,16 @@ export function isView(relation: Relation): relation is View {
 /** What a built-in table needs that SQL cannot do. */
 export interface TableCode<AllSettings extends Settings = Settings> {
   model?: Model<AllSettings>;
-  /** It reads much for each change. In a busy lake, runs that follow a live feed leave it and its readers for some minutes. */
+  /**
+   * It reads much for each change. In a busy lake, runs that follow a live feed leave it and its readers for some
+   * minutes. It starts when all other built-in tables are done, so only one table may say this.
+   */
   mayWait?: boolean;
   /** Runs after a commit, with the table and its inputs mounted over the changed range, to warn the user. */
   review?(job: Job<AllSettings>): Promise<void>;
 }
 
-/** A statistical model whose results a table's SQL joins to. */
+/** A statistical model, or a search, whose results a table's SQL joins to. */
 export interface Model<AllSettings extends Settings = Settings> {
   /** The files under `sql/`, and the settings, that `apply` reads. They are part of the table's definition. */
   sql: readonly string[];
@@ -137,7 +140,7 @@ export interface Model<AllSettings extends Settings = Settings> {
   newestVersion?(lake: Lake): Promise<number>;
   /** Stores that version if it is not in the lake yet, before other processes need it. */
   ensureSaved?(lake: Lake, version: number): Promise<unknown>;
-  /** Defines, or redefines, the tables of its results. It runs beside the steps, and can read only the inputs. */
+  /** Defines, or redefines, the tables of its results. It can read the inputs and the steps. */
   apply(job: Job<AllSettings>): Promise<void>;
 }
 

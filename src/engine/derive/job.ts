@@ -47,11 +47,10 @@ export async function prepareQuery(
   slices: readonly Slice[],
 ): Promise<string> {
   const { workspace } = job;
-  const { model } = table.code;
   for (const slice of slices) await workspace.mount(slice.table, slice.range);
   await defineViews(context, workspace, table.views);
-  const steps = (): Promise<void> => defineSteps(job, table, slices);
-  await (model ? workspace.together(steps, (beside) => model.apply({ ...job, workspace: beside })) : steps());
+  await defineSteps(job, table, slices);
+  await table.code.model?.apply(job);
   return job.sql(table.sql);
 }
 

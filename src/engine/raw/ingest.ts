@@ -2,6 +2,7 @@ import { rm } from "node:fs/promises";
 import { basename } from "node:path";
 import { mapConcurrently } from "../../concurrency.ts";
 import { InputError } from "../../errors.ts";
+import { GZIP, signatureOf } from "../../input/bytes.ts";
 import type { ReadOptions } from "../../input/reader.ts";
 import { rowsIn } from "../../lake/duckdb/column-data.ts";
 import { ALL_TIME } from "../../lake/range.ts";
@@ -107,7 +108,9 @@ async function accept(
   const { shape, provider, format, records, times, notes, head } = arrival.inspection ?? (await read());
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
-  const extension = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0];
+  const named = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0] ?? "";
+  const isGzip = (await signatureOf(local)).startsWith(GZIP);
+  const extension = isGzip && !named.endsWith(".gz") ? `${named}.gz` : named;
   const file: RawFile = {
     raw_id: hash,
     dataset,

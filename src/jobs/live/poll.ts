@@ -1,7 +1,10 @@
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
 import type { Arrival } from "../../engine/raw/arrivals.ts";
 import type { Ingested } from "../../engine/raw/ingest.ts";
 import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError, messageOf, TryLaterError } from "../../errors.ts";
+import { GZIP } from "../../input/bytes.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
 import type { Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
@@ -36,6 +39,9 @@ export interface PollOptions {
   /** Takes each reply. */
   deliver(dataset: DatasetName, arrival: Arrival): Promise<Ingested[]>;
 }
+
+/** A smaller reply takes a block of the disk either way. */
+const PACKED_FROM_BYTES = 4096;
 
 type Verdict = Pick<SourceReport, "outcome" | "message">;
 
@@ -135,7 +141,11 @@ async function attempt(
   Object.assign(state, { lastAttempt: started, error: undefined, blockedUntil: undefined });
   try {
     for await (const { body, summary, extension = "json" } of source.fetch(poll)) {
-      const arrival = { name: `${source.name}.${extension}`, options: { at: now() }, content: body };
+      const arrival = {
+        name: `${source.name}.${extension}`,
+        options: { at: now() },
+        content: await packed(body),
+      };
       for (const result of await deliver(source.dataset, arrival)) {
         ingested.push(result);
         if (result.outcome === "refused") throw new Error(`Its reply was not stored: ${result.error}`);
@@ -154,4 +164,10 @@ async function attempt(
     state.error = messageOf(error);
     return { outcome: "failed", message: state.error };
   }
+}
+
+/** The same reply always gives the same bytes, so that a repeat is known. */
+async function packed(body: Buffer): Promise<Buffer> {
+  if (body.length < PACKED_FROM_BYTES || body.toString("latin1", 0, GZIP.length) === GZIP) return body;
+  return promisify(gzip)(body, { level: 4, chunkSize: 2 ** 20 });
 }

@@ -75,10 +75,6 @@ export class MicroBatch {
     return this.#incoming.next;
   }
 
-  get bytes(): number {
-    return this.#bytes;
-  }
-
   get isFull(): boolean {
     const { max_messages, max_size_mb } = this.context.settings.stream;
     return this.messages.length >= max_messages || this.#bytes >= max_size_mb * 2 ** 20;

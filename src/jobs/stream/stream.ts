@@ -18,8 +18,6 @@ const LOCK_GAP = 150;
 const IDLE_RUN_EVERY = MINUTE;
 /** A warning on the new rows after every batch would bury the log. */
 const REVIEW_EVERY = 10 * MINUTE;
-/** About 20,000 positions. */
-const SMALL_BATCH_BYTES = 4 * 2 ** 20;
 
 export interface StreamOptions {
   /** Ends the stream once the batch in hand is stored and computed. */
@@ -133,8 +131,6 @@ class Streaming {
   async #finish(batches: MicroBatch[]): Promise<boolean> {
     const { context, options } = this;
     const started = performance.now();
-    const isSmall = batches.every(({ bytes }) => bytes < SMALL_BATCH_BYTES);
-    await (await context.lake.database()).useThreads(isSmall ? "one" : "all");
     const kept: MicroBatch[] = [];
     for (const batch of batches) {
       const outcome = await batch.store();

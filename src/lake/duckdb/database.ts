@@ -38,6 +38,7 @@ export class Database {
   readonly #spill: Scratch;
   readonly #threads: string;
   readonly #kept = new Map<string, Workspace>();
+  readonly #rowsInUse = new Map<Workspace, number>();
   #threadsInUse: string;
   #workspaces = 0;
 
@@ -71,25 +72,15 @@ export class Database {
     return new Database(instance, spill, limits.threads);
   }
 
-  /**
-   * With "one", each statement runs on its caller's thread alone, until large work comes. That suits small work:
-   * a caller spins while another thread has its only task, and so takes a core from the step beside it.
-   */
-  async useThreads(amount: "one" | "all"): Promise<void> {
-    const threads = amount === "one" ? "1" : this.#threads;
-    if (threads === this.#threadsInUse) return;
-    this.#threadsInUse = threads;
-    await this.withWorkspace((workspace) => workspace.run(`set threads = ${threads}`));
-  }
-
   async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use: WorkspaceUse = {}): Promise<T> {
     const { rows = 0, keepAs } = use;
-    if (rows >= SHARED_FROM_ROWS) await this.useThreads("all");
     const workspace =
       this.#take(keepAs) ??
       (await Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill));
     let isKept = false;
+    if (use.rows !== undefined) this.#rowsInUse.set(workspace, rows);
     try {
+      await this.#suitThreads(workspace);
       const result = await work(workspace);
       if (keepAs && rows < KEPT_BELOW_ROWS && !this.#kept.has(keepAs)) {
         this.#kept.set(keepAs, workspace);
@@ -97,6 +88,7 @@ export class Database {
       }
       return result;
     } finally {
+      this.#rowsInUse.delete(workspace);
       if (!isKept) await workspace.close();
     }
   }
@@ -105,6 +97,18 @@ export class Database {
     for (const workspace of this.#kept.values()) await workspace.close();
     this.#instance.closeSync();
     await this.#spill.remove();
+  }
+
+  /**
+   * While all the work of a known size is small, each statement runs on its caller's thread alone. A caller spins
+   * while another thread has its only task, and so would take a core from the step beside it.
+   */
+  async #suitThreads(workspace: Workspace): Promise<void> {
+    const sizes = [...this.#rowsInUse.values()];
+    const threads = sizes.length > 0 && Math.max(...sizes) < SHARED_FROM_ROWS ? "1" : this.#threads;
+    if (threads === this.#threadsInUse) return;
+    this.#threadsInUse = threads;
+    await workspace.run(`set threads = ${threads}`);
   }
 
   #take(name = ""): Workspace | undefined {

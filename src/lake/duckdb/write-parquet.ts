@@ -9,7 +9,9 @@ import { type Partitioning, partitionAt, partitionFolder, type TableSpec } from 
 import { identifier, literal } from "./sql-text.ts";
 import type { Workspace } from "./workspace.ts";
 
-const PARQUET = "format parquet, compression zstd, compression_level 1, return_stats";
+/** A column with more values than that is smaller, and quicker to write, without a dictionary. */
+const PARQUET =
+  "format parquet, compression zstd, compression_level 1, dictionary_size_limit 4096, return_stats";
 
 type Entries<T> = { key: string; value: T }[];
 

@@ -25,8 +25,9 @@ export async function warnOfWeatherGaps({
   range,
   sql,
 }: Job<Settings>): Promise<void> {
-  const [gaps] = await workspace.rows<Gaps>(sql("enriched/steps/weather_gaps"));
-  if (!gaps?.without_weather || gaps.without_weather < WARN_FROM_SHARE * gaps.flights) return;
+  const missing = "select coalesce(avg((weather_time is null)::integer), 0) from enriched.flights_weather";
+  if ((await workspace.number(missing)) < WARN_FROM_SHARE) return;
+  const [gaps] = (await workspace.rows<Gaps>(sql("enriched/steps/weather_gaps"))) as [Gaps];
   const { max_distance_km, max_age_minutes } = settings.weather;
   const snapshots = await Promise.all([lake.snapshot(weather), lake.snapshot(metars)]);
   const start = Math.min(...snapshots.flatMap(({ totals }) => (totals.rows > 0 ? totals.span.from : [])));
