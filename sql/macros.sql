@@ -136,3 +136,6 @@ end);
 -- Text
 
 create macro blank_to_null(text) as nullif(trim(text), '');
+
+-- An aggregate: the most frequent value, and of several the least. It is quicker than an ordered `mode`.
+create macro commonest(value) as if(min(value) = max(value), min(value), list_mode(list_sort(list(value))));

@@ -49,7 +49,7 @@ pieces as (
         icao24,
         floor_to(ms, $grain) as hour_ms,
         cuts_before,
-        mode(callsign order by callsign) as callsign,
+        commonest(callsign) as callsign,
         min(ms) as first_ms,
         max(ms) as last_ms,
         count(*) as positions,
@@ -75,7 +75,7 @@ linked as (
 
 select
     icao24,
-    mode(callsign order by callsign) as callsign,
+    commonest(callsign) as callsign,
     from_epoch_ms(min(first_ms)) as first_seen,
     from_epoch_ms(max(last_ms)) as last_seen,
     sum(positions) as positions,

@@ -52,18 +52,26 @@ suspects as (
     where climbed_far or is_position_jump(112 * norm(north, east * cos(radians(greatest(abs(latitude) - north, 0))), 0), step_ms, 0)
 ),
 
-steps as (
+distances as (
     select
         *,
         lag(ms) over track as before_ms,
-        distance_km(latitude, longitude, lag(latitude) over track, lag(longitude) over track) as step_km,
-        is_position_jump(step_km, fix_ms - lag(fix_ms) over track, velocity) as moved_far,
-        is_altitude_jump(altitude - lag(altitude) over track, ms - before_ms) as climbed_far,
-        coalesce(step_km = 0 and ms - before_ms <= minutes_in_ms(2) and fix_ms > lag(fix_ms) over track, false) as is_frozen,
-        coalesce(floor_to(ms, 10000) != floor_to(before_ms, 10000), true) as is_sampled
+        fix_ms - lag(fix_ms) over track as step_ms,
+        altitude - lag(altitude) over track as step_up_m,
+        distance_km(latitude, longitude, lag(latitude) over track, lag(longitude) over track) as step_km
     from sightings
     semi join suspects using (icao24)
     window track as (partition by icao24 order by ms)
+),
+
+steps as (
+    select
+        *,
+        is_position_jump(step_km, step_ms, velocity) as moved_far,
+        is_altitude_jump(step_up_m, ms - before_ms) as climbed_far,
+        coalesce(step_km = 0 and ms - before_ms <= minutes_in_ms(2) and step_ms > 0, false) as is_frozen,
+        coalesce(floor_to(ms, 10000) != floor_to(before_ms, 10000), true) as is_sampled
+    from distances
 ),
 
 judged as (

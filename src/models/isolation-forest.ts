@@ -2,7 +2,7 @@
 // As in scikit-learn, values are compared as 32-bit floats and a node never splits on a constant column.
 import { InputError } from "../errors.ts";
 import { type Forest, forestOf, MAX_COLUMNS, MAX_SUBSAMPLE, MAX_TREES, treeDepth } from "./forest-file.ts";
-import { LEAF, type TreeNodes, totalPathLengths } from "./isolation-trees.ts";
+import { LEAF, partition, swap, type TreeNodes, totalPathLengths } from "./isolation-trees.ts";
 import { seededRandom } from "./random.ts";
 
 export { decodeForest, encodeForest, type Forest } from "./forest-file.ts";
@@ -82,11 +82,11 @@ function growTrees(data: Float64Array[], trees: number, subsample: number, rando
   const columns: number[] = [];
   const values: number[] = [];
   const maxDepth = treeDepth(subsample);
-  const rows = Uint32Array.from(data[0]!.keys());
-  const candidates = Uint32Array.from(data.keys());
+  const rows = Int32Array.from(data[0]!.keys());
+  const candidates = Int32Array.from(data.keys());
 
   /** Moves a random entry from `place` onwards to `place`: one step of a Fisher-Yates shuffle. */
-  function draw(from: Uint32Array, place: number): number {
+  function draw(from: Int32Array, place: number): number {
     swap(from, place, place + Math.floor(random() * (from.length - place)));
     return from[place]!;
   }
@@ -118,7 +118,7 @@ function growTrees(data: Float64Array[], trees: number, subsample: number, rando
 /** A uniform split that leaves a row on each side, or undefined if the rows all have one value. */
 function randomSplit(
   column: Float64Array,
-  rows: Uint32Array,
+  rows: Int32Array,
   start: number,
   end: number,
   random: () => number,
@@ -133,25 +133,4 @@ function randomSplit(
   if (low === high) return undefined;
   const split = Math.fround(low + random() * (high - low));
   return split < high ? split : low;
-}
-
-/** Puts the rows that go left first, and returns where the others start. */
-function partition(
-  column: Float64Array,
-  rows: Uint32Array,
-  start: number,
-  end: number,
-  split: number,
-): number {
-  let middle = start;
-  for (let place = start; place < end; place++) {
-    if (Math.fround(column[rows[place]!]!) <= split) swap(rows, place, middle++);
-  }
-  return middle;
-}
-
-function swap(entries: Uint32Array, one: number, other: number): void {
-  const kept = entries[one]!;
-  entries[one] = entries[other]!;
-  entries[other] = kept;
 }

@@ -27,18 +27,19 @@ interface Block {
 }
 
 /**
- * One tree with all its leaves at the bottom, so that every row takes the same number of steps and a step needs
- * no branch. The root is entry 1, and the children of n are 2n and 2n + 1.
+ * What is left of one tree for a block. A row goes from a node to its `next`, or above the split to the node after
+ * that. A leaf leads to itself, so every row takes the same number of steps, and a step needs no branch.
  */
-interface CompleteTree {
-  depth: number;
+interface PrunedTree {
+  size: number;
   columns: Uint8Array;
   splits: Float32Array;
+  next: Int32Array;
   pathLengths: Float32Array;
 }
 
-/** Rows sent through one tree before the next, few enough to stay in the processor's cache. */
-const BLOCK_ROWS = 8192;
+/** Rows that go through the trees together. The more alike they are, the fewer splits lie between them. */
+const BLOCK_ROWS = 512;
 const LANES = 4;
 
 /** Gives undefined if the nodes are not exactly `count` trees within `depth`. */
@@ -64,88 +65,131 @@ export function linkTrees(nodes: TreeNodes, count: number, depth: number): Linke
 
 /** Each row's path length, summed over the trees in their order. */
 export function totalPathLengths(trees: LinkedTrees, data: Float64Array[]): Float64Array {
-  const rows = data[0]!.length;
-  const totals = new Float64Array(rows + LANES);
-  const size = 2 ** trees.depth;
-  const tree: CompleteTree = {
-    depth: trees.depth,
+  const totals = new Float64Array(data[0]!.length);
+  const size = 2 ** (trees.depth + 1);
+  const tree: PrunedTree = {
+    size: 0,
     columns: new Uint8Array(size),
     splits: new Float32Array(size),
+    next: new Int32Array(size),
     pathLengths: new Float32Array(size),
   };
-  for (let first = 0; first < rows; first += BLOCK_ROWS) {
-    const block = blockOf(data.map((column) => column.subarray(first, first + BLOCK_ROWS)));
-    const blockTotals = totals.subarray(first);
-    for (const root of trees.roots) walk(tree, layOut(trees, root, 1, block, tree), block, blockTotals);
+  for (const rows of alikeRows(data, Int32Array.from(totals.keys()))) {
+    const block = blockOf(data, rows);
+    const sums = new Float64Array(rows.length + LANES);
+    for (const root of trees.roots) {
+      tree.size = 1;
+      walk(tree, prune(trees, root, 0, block, tree), block, sums);
+    }
+    for (let place = 0; place < rows.length; place++) totals[rows[place]!] = sums[place]!;
   }
-  return totals.subarray(0, rows);
+  return totals;
 }
 
-function blockOf(data: Float64Array[]): Block {
-  const rows = data[0]!.length;
+/** Sorts the rows into blocks, by halving them at the mean of each column in turn. */
+function alikeRows(data: Float64Array[], rows: Int32Array, turn = 0): Int32Array[] {
+  if (rows.length <= BLOCK_ROWS) return [rows];
+  let middle = 0;
+  for (let tried = 0; tried < data.length && middle % rows.length === 0; tried++) {
+    const column = data[turn++ % data.length]!;
+    let sum = 0;
+    for (let place = 0; place < rows.length; place++) sum += column[rows[place]!]!;
+    middle = partition(column, rows, 0, rows.length, sum / rows.length);
+  }
+  if (middle % rows.length === 0) middle = rows.length >> 1;
+  return [rows.subarray(0, middle), rows.subarray(middle)].flatMap((half) => alikeRows(data, half, turn));
+}
+
+/** Puts the rows that go left first, and returns where the others start. */
+export function partition(
+  column: Float64Array,
+  rows: Int32Array,
+  start: number,
+  end: number,
+  split: number,
+): number {
+  let middle = start;
+  for (let place = start; place < end; place++) {
+    if (Math.fround(column[rows[place]!]!) <= split) swap(rows, place, middle++);
+  }
+  return middle;
+}
+
+export function swap(entries: Int32Array, one: number, other: number): void {
+  const kept = entries[one]!;
+  entries[one] = entries[other]!;
+  entries[other] = kept;
+}
+
+function blockOf(data: Float64Array[], rows: Int32Array): Block {
   const width = data.length;
-  const values = new Float32Array((rows + LANES) * width);
+  const values = new Float32Array((rows.length + LANES) * width);
   const lows = new Float32Array(width).fill(Number.POSITIVE_INFINITY);
   const highs = new Float32Array(width).fill(Number.NEGATIVE_INFINITY);
   for (let column = 0; column < width; column++) {
     const all = data[column]!;
-    for (let row = 0; row < rows; row++) {
-      const value = all[row]!;
-      values[row * width + column] = value;
+    for (let place = 0; place < rows.length; place++) {
+      const value = all[rows[place]!]!;
+      values[place * width + column] = value;
       if (value < lows[column]!) lows[column] = value;
       if (value > highs[column]!) highs[column] = value;
     }
   }
-  return { rows, width, values, lows, highs };
+  return { rows: rows.length, width, values, lows, highs };
 }
 
 /**
  * Writes the subtree at `node` into `tree` at `entry`, and returns its height. It leaves out the splits that send
- * the whole block one way, as those on hour and day usually do.
+ * the whole block one way.
  */
-function layOut(trees: LinkedTrees, node: number, entry: number, block: Block, tree: CompleteTree): number {
+function prune(trees: LinkedTrees, node: number, entry: number, block: Block, tree: PrunedTree): number {
   const column = trees.columns[node]!;
   const value = trees.values[node]!;
   if (column === LEAF) {
-    // Whichever way a row goes below a leaf, it must find that leaf's path length.
-    const below = tree.depth - (31 - Math.clz32(entry));
-    const first = (entry << below) - (1 << tree.depth);
-    for (let leaf = first; leaf < first + (1 << below); leaf++) tree.pathLengths[leaf] = value;
+    tree.splits[entry] = Number.POSITIVE_INFINITY;
+    tree.next[entry] = entry;
+    tree.pathLengths[entry] = value;
     return 0;
   }
-  if (block.highs[column]! <= value) return layOut(trees, node + 1, entry, block, tree);
-  if (block.lows[column]! > value) return layOut(trees, trees.rights[node]!, entry, block, tree);
+  if (block.highs[column]! <= value) return prune(trees, node + 1, entry, block, tree);
+  if (block.lows[column]! > value) return prune(trees, trees.rights[node]!, entry, block, tree);
+  const left = tree.size;
+  tree.size += 2;
   tree.columns[entry] = column;
   tree.splits[entry] = value;
-  const left = layOut(trees, node + 1, 2 * entry, block, tree);
-  return 1 + Math.max(left, layOut(trees, trees.rights[node]!, 2 * entry + 1, block, tree));
+  tree.next[entry] = left;
+  return (
+    1 +
+    Math.max(
+      prune(trees, node + 1, left, block, tree),
+      prune(trees, trees.rights[node]!, left + 1, block, tree),
+    )
+  );
 }
 
 /** Walks four rows at once: each step waits for memory, and the processor overlaps the four waits. */
-function walk(tree: CompleteTree, height: number, block: Block, totals: Float64Array): void {
-  const { columns, splits, pathLengths } = tree;
+function walk(tree: PrunedTree, height: number, block: Block, totals: Float64Array): void {
+  const { columns, splits, next, pathLengths } = tree;
   const { rows, width, values } = block;
-  const below = tree.depth - height;
-  const leaves = (1 << tree.depth) - 1;
   for (let row = 0; row < rows; row += LANES) {
     const rowA = row * width;
     const rowB = rowA + width;
     const rowC = rowB + width;
     const rowD = rowC + width;
-    let a = 1;
-    let b = 1;
-    let c = 1;
-    let d = 1;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
     // `| 0` spares a check for overflow.
     for (let level = 0; level < height; level++) {
-      a = (a << 1) | +(values[(rowA + columns[a]!) | 0]! > splits[a]!);
-      b = (b << 1) | +(values[(rowB + columns[b]!) | 0]! > splits[b]!);
-      c = (c << 1) | +(values[(rowC + columns[c]!) | 0]! > splits[c]!);
-      d = (d << 1) | +(values[(rowD + columns[d]!) | 0]! > splits[d]!);
+      a = (next[a]! + +(values[(rowA + columns[a]!) | 0]! > splits[a]!)) | 0;
+      b = (next[b]! + +(values[(rowB + columns[b]!) | 0]! > splits[b]!)) | 0;
+      c = (next[c]! + +(values[(rowC + columns[c]!) | 0]! > splits[c]!)) | 0;
+      d = (next[d]! + +(values[(rowD + columns[d]!) | 0]! > splits[d]!)) | 0;
     }
-    totals[row]! += pathLengths[(a << below) & leaves]!;
-    totals[row + 1]! += pathLengths[(b << below) & leaves]!;
-    totals[row + 2]! += pathLengths[(c << below) & leaves]!;
-    totals[row + 3]! += pathLengths[(d << below) & leaves]!;
+    totals[row]! += pathLengths[a]!;
+    totals[row + 1]! += pathLengths[b]!;
+    totals[row + 2]! += pathLengths[c]!;
+    totals[row + 3]! += pathLengths[d]!;
   }
 }

@@ -20,38 +20,48 @@ with sightings as (
     where on_ground or coalesce(baro_altitude, 0) < 8000
 ),
 
-moves as (
+-- Over one step, the Earth is flat enough. Each value has a query of its own, or DuckDB would compute it at every use.
+offsets as (
     select
         *,
         if(ms - lag(ms) over track <= minutes_in_ms(15), ms - lag(ms) over track, null) as step_ms,
-        -- Over one step, the Earth is flat enough.
         latitude - lag(latitude) over track as north,
         turn_between(lag(longitude) over track, longitude) * cos(radians(latitude)) as east,
-        if(step_ms is null, null, norm(north, east, 0) / km_to_degrees(0.001)) as step_m,
-        if(step_m > 0, degrees(atan2(east, north)), null) as course,
-        -- Many sources repeat the last value that they had of each field, so the positions can know better.
-        step_ms <= 35000 and step_m > 200 and abs(turn_between(true_track, course)) > 30 as has_stale_track,
         step_ms <= 150000 and altitude - lag(altitude) over track > 600 and greatest(vertical_rate, lag(vertical_rate) over track) < -1
             as rose_while_descending
     from sightings
     window track as (partition by icao24 order by ms, observed_ms)
 ),
 
-states as (
+steps as (
+    select *, if(step_m > 0, degrees(atan2(east, north)), null) as course
+    from (select *, if(step_ms is null, null, norm(north, east, 0) / km_to_degrees(0.001)) as step_m from offsets)
+),
+
+moves as (
     select
-        icao24, callsign, category, ms, latitude, longitude, altitude, vertical_rate,
-        on_ground is true as is_flagged,
+        *,
+        -- Many sources repeat the last value that they had of each field, so the positions can know better.
+        if(step_ms <= 35000 and step_m > 200 and abs(turn_between(true_track, course)) > 30, course, coalesce(true_track, course)) as track,
         coalesce(step_m = 0, false) as is_unmoved,
         -- Since the position last changed.
-        if(is_unmoved, null, 1000 * step_m / least(ms - max(if(step_m = 0, null, ms)) over earlier, minutes_in_ms(10))) as made_good,
-        if(step_ms <= 90000 and made_good < least(20, velocity / 3), made_good, coalesce(velocity, made_good)) as speed,
-        if(has_stale_track, course, coalesce(true_track, course)) as track,
+        if(is_unmoved, null, 1000 * step_m / least(ms - max(if(step_m = 0, null, ms)) over earlier, minutes_in_ms(10))) as made_good
+    from steps
+    window earlier as (partition by icao24 order by ms, observed_ms rows between unbounded preceding and 1 preceding)
+),
+
+states as (
+    select
+        icao24, callsign, category, ms, latitude, longitude, altitude, vertical_rate, speed, track,
+        on_ground is true as is_flagged,
         if(step_m > 1000 and step_ms <= 75000, course, track) as direction,
         -- Some transponders never set the flag, and some sources have none.
         is_flagged or speed < if(on_ground is null or speed != velocity, 20, 8) as is_ground
-    from moves
-    window earlier as (partition by icao24 order by ms, observed_ms rows between unbounded preceding and 1 preceding)
-    qualify step_ms is distinct from 0 and (is_ground or (speed >= 25 and not is_unmoved and rose_while_descending is not true))
+    from (
+        select *, if(step_ms <= 90000 and made_good < least(20, velocity / 3), made_good, coalesce(velocity, made_good)) as speed
+        from moves
+    )
+    where step_ms is distinct from 0 and (is_ground or (speed >= 25 and not is_unmoved and rose_while_descending is not true))
 ),
 
 -- No flight, and no stop between two, lasts under 2 minutes: a state that does is a flicker, or a touch-and-go.
@@ -74,7 +84,7 @@ steady as (
 )
 
 select
-    * exclude (is_unmoved, made_good, direction),
+    * exclude (direction),
     if(ms - lag(ms) over track <= minutes_in_ms(15), lag(ms) over track, null) as before_ms,
     if(lead(ms) over track - ms <= minutes_in_ms(15), lead(ms) over track, null) as after_ms,
     before_ms is not null and lag(is_ground) over track as is_after_ground,

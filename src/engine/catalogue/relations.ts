@@ -140,7 +140,9 @@ export interface Model<AllSettings extends Settings = Settings> {
   newestVersion?(lake: Lake): Promise<number>;
   /** Stores that version if it is not in the lake yet, before other processes need it. */
   ensureSaved?(lake: Lake, version: number): Promise<unknown>;
-  /** Defines, or redefines, the tables of its results. It can read the inputs and the steps. */
+  /** Without this, it runs beside the table's steps, and can read only the inputs. */
+  readsSteps?: boolean;
+  /** Defines, or redefines, the tables of its results. */
   apply(job: Job<AllSettings>): Promise<void>;
 }
 

@@ -49,8 +49,11 @@ export async function prepareQuery(
   const { workspace } = job;
   for (const slice of slices) await workspace.mount(slice.table, slice.range);
   await defineViews(context, workspace, table.views);
-  await defineSteps(job, table, slices);
-  await table.code.model?.apply(job);
+  const { model } = table.code;
+  const steps = (): Promise<void> => defineSteps(job, table, slices);
+  if (model && !model.readsSteps)
+    await workspace.together(steps, (beside) => model.apply({ ...job, workspace: beside }));
+  else await steps().then(() => model?.apply(job));
   return job.sql(table.sql);
 }
 

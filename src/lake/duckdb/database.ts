@@ -36,13 +36,13 @@ export interface WorkspaceUse {
 export class Database {
   readonly #instance: DuckDBInstance;
   readonly #spill: Scratch;
-  readonly #threads: string;
+  readonly #threads: number;
   readonly #kept = new Map<string, Workspace>();
   readonly #rowsInUse = new Map<Workspace, number>();
-  #threadsInUse: string;
+  #threadsInUse: number;
   #workspaces = 0;
 
-  private constructor(instance: DuckDBInstance, spill: Scratch, threads: string) {
+  private constructor(instance: DuckDBInstance, spill: Scratch, threads: number) {
     this.#threads = threads;
     this.#threadsInUse = threads;
     this.#instance = instance;
@@ -69,7 +69,7 @@ export class Database {
     } finally {
       connection.closeSync();
     }
-    return new Database(instance, spill, limits.threads);
+    return new Database(instance, spill, Number(limits.threads));
   }
 
   async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use: WorkspaceUse = {}): Promise<T> {
@@ -89,6 +89,7 @@ export class Database {
       return result;
     } finally {
       this.#rowsInUse.delete(workspace);
+      if (this.#rowsInUse.size > 0) await this.#suitThreads(workspace).catch(() => {});
       if (!isKept) await workspace.close();
     }
   }
@@ -100,12 +101,13 @@ export class Database {
   }
 
   /**
-   * While all the work of a known size is small, each statement runs on its caller's thread alone. A caller spins
-   * while another thread has its only task, and so would take a core from the step beside it.
+   * A caller works on its own statement, and spins while another thread has its only task. So DuckDB adds threads
+   * only for large work, and only for the cores that the callers leave free.
    */
   async #suitThreads(workspace: Workspace): Promise<void> {
     const sizes = [...this.#rowsInUse.values()];
-    const threads = sizes.length > 0 && Math.max(...sizes) < SHARED_FROM_ROWS ? "1" : this.#threads;
+    const isAllSmall = sizes.length > 0 && Math.max(...sizes) < SHARED_FROM_ROWS;
+    const threads = isAllSmall ? 1 : Math.max(1, this.#threads - Math.max(0, sizes.length - 1));
     if (threads === this.#threadsInUse) return;
     this.#threadsInUse = threads;
     await workspace.run(`set threads = ${threads}`);

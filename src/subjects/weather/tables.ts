@@ -10,6 +10,7 @@ import { nearestPoints } from "./nearest-points.ts";
 const model: Model<Settings> = {
   sql: [...nearestPoints.sql, ...phaseModel.sql],
   settings: [...nearestPoints.settings, ...phaseModel.settings],
+  readsSteps: true,
   async apply(job) {
     await nearestPoints.apply(job);
     await phaseModel.apply(job);
