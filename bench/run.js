@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import { backfill, scale } from "./cases/backfill.js";
 import { hour } from "./cases/hour.js";
-import { sql } from "./cases/one-hour.js";
+import { movements } from "./cases/movements.js";
+import { requests, sql } from "./cases/s3.js";
 import { startup } from "./cases/start-up.js";
 import { history, tick } from "./cases/tick.js";
 import { weather } from "./cases/weather.js";
@@ -12,7 +13,7 @@ import { Inputs } from "./support/inputs.js";
 import { Lakes } from "./support/lakes.js";
 import { describeMachine, markdown } from "./support/report.js";
 
-const CASES = { startup, tick, hour, history, backfill, scale, weather, sql };
+const CASES = { startup, tick, hour, history, backfill, scale, weather, movements, requests, sql };
 
 const SIZES = {
   full: { aircraft: 11_500, minutes: 60, snapshots: 105, days: 30, commits: 8640 },

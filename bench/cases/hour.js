@@ -7,14 +7,13 @@ import { floor, query, skysafe, summarise } from "../support/measure.js";
 import { atMost, count, memoryAtMost, timesAtMost } from "../support/report.js";
 import { POLARS_NOTE, polarsJob } from "../support/rivals.js";
 
-/** Two hours are loaded first, so that every look-back is full. Some ticks then bring the lake to its stride. */
-const LOADED = 105;
+/** The backfill is loaded first, so that look-backs are full. The first ticks then catch up on weather. */
 const UNTIMED = 5;
 const POLARS_EVERY = 10;
 
 /** An hour of the cron line, with every source on. Some ticks also re-score, find movements, compact or sweep. */
 export async function hour({ cache, inputs, lakes, size }) {
-  const loaded = Math.min(LOADED, size.snapshots);
+  const loaded = size.snapshots;
   const prepared = await lakes.backfilled(loaded);
   const [lake, theirs] = [cache.work("hour"), cache.work("polars-hour")];
   mirror(prepared.lake, lake);

@@ -14,9 +14,9 @@ export async function weather(bench) {
     heavy: (await prepareBackfill(bench, size.snapshots, { heavy: true })).run,
   });
   const row = (work, { light, heavy }) => ({
-    work: `${work} with 1,000 weather points and 150 SIGMETs`,
+    work: `${work} with 5,000 weather stations`,
     result: heavy,
-    checks: [timesAtMost(1.3, heavy, light, "that with 6 points and 3 SIGMETs")],
+    checks: [timesAtMost(1.3, heavy, light, "that with 6 points alone")],
   });
   return { rows: [row("The tick", ticks), row("The backfill", backfills)] };
 }

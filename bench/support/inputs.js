@@ -38,17 +38,17 @@ export class Inputs {
     this.size = size;
   }
 
-  static recordings() {
+  static recordings(name = "opensky/world-evening") {
     const root = process.env.SKYSAFE_TEST_RECORDINGS ?? join(ROOT, "../shared/data");
-    const folder = resolve(root, "opensky/world-evening");
-    return existsSync(folder) ? folder : undefined;
+    const path = resolve(root, name);
+    return existsSync(path) ? path : undefined;
   }
 
   get description() {
     const flights = Inputs.recordings()
       ? "Flights are real: an hour of OpenSky world snapshots. Where more are needed, they are moved in time, and each aircraft along its track."
       : "Flights are SIMULATED: no recorded OpenSky snapshots were found (SKYSAFE_TEST_RECORDINGS).";
-    return `${flights} Weather, SIGMETs and routes are simulated.`;
+    return `${flights} Weather, METARs, SIGMETs and routes are simulated.`;
   }
 
   /** An hour of world snapshots, some minutes apart, and the first one after it. */
@@ -108,8 +108,8 @@ export class Inputs {
   }
 
   /**
-   * A folder with `weather/`, `sigmets/` and `routes/` for a period: the 6 default points and a few SIGMETs,
-   * or, if `heavy`, 1,000 points and 150 SIGMETs around the world. Routes are those of `aircraft` flights.
+   * A folder with `weather/`, `sigmets/` and `routes/` for a period: the 6 default points, a few SIGMETs and the
+   * routes of `aircraft` flights. If `heavy`, it also has `metars/`.
    */
   surroundings({ from, to, heavy = false, aircraft = Math.min(1000, this.size.aircraft) }) {
     return this.cache.folder(`surroundings-${from}-${to}${heavy ? "-heavy" : ""}`, async (folder) => {
@@ -122,20 +122,15 @@ export class Inputs {
       const weather = [];
       // A day at a time: the simulator's replies hold far more points than are kept.
       for (let day = from; day < to; day += DAY) {
-        const replies = await simulate(folder, "weather", day, Math.min(to, day + DAY), heavy ? world : []);
-        weather.push(...replies.map((places) => (heavy ? spread(places, 1000) : nearestToDefaults(places))));
+        const replies = await simulate(folder, "weather", day, Math.min(to, day + DAY), []);
+        weather.push(...replies.map(nearestToDefaults));
       }
       save("weather", weather);
-      save(
-        "sigmets",
-        heavy
-          ? merged(
-              await generate("sigmets", ...world),
-              await generate("sigmets", ...world, "--seed", "1"),
-              150,
-            )
-          : await generate("sigmets"),
-      );
+      save("sigmets", await generate("sigmets"));
+      if (heavy) {
+        const hours = Array.from({ length: Math.ceil((to - from) / HOUR) + 1 }, (_, ago) => to - ago * HOUR);
+        save("metars", await Promise.all(hours.map((time) => this.metarsAt(time))));
+      }
       save("routes", await generate("routes", ...world, "--aircraft", String(aircraft)));
     });
   }
@@ -208,13 +203,4 @@ function nearestToDefaults(places) {
 function spread(items, wanted) {
   if (items.length < wanted) throw new Error(`The simulator gave ${items.length} items, not ${wanted}.`);
   return Array.from({ length: wanted }, (_, index) => items[Math.floor((index * items.length) / wanted)]);
-}
-
-/** Each reply of one world, filled up with the warnings of another. */
-function merged(replies, others, wanted) {
-  const renamed = (sigmet) => ({ ...sigmet, icaoId: "ZZZY", firId: "ZZZY" });
-  return replies.map((reply, index) => [
-    ...reply,
-    ...spread(others[index], wanted - reply.length).map(renamed),
-  ]);
 }

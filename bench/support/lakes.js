@@ -10,7 +10,7 @@ const RECORDED_SHIFT = -2 * MINUTE;
 
 /** Ingests a folder of flights and its surroundings, and computes every table. Gives each command's cost. */
 export async function load(lake, flights, surroundings) {
-  const inputs = ["weather", "sigmets", "routes"].map((dataset) => [dataset, join(surroundings, dataset)]);
+  const inputs = readdirSync(surroundings).map((dataset) => [dataset, join(surroundings, dataset)]);
   const parts = [];
   for (const [dataset, path] of [...inputs, ["flights", flights]])
     parts.push(await skysafe(["ingest", dataset, path, "--quiet", "--lake", lake]));

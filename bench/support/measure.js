@@ -45,7 +45,7 @@ export async function measure(command, env = {}) {
   const [kilobytes, user, system] = hasGnuTime ? readFileSync(peakFile, "utf8").split(" ").map(Number) : [];
   rmSync(peakFile, { force: true });
   if (code !== 0) throw new Error(`${command.join(" ")} exited with ${code}:\n${stderr.slice(-3000)}`);
-  return { seconds, cpu: user + system, megabytes: (kilobytes * 1024) / 1e6, stdout, stderr };
+  return { seconds, cpu: user + system, megabytes: (kilobytes * 1024) / 1e6, stdout };
 }
 
 /** With `now`, in epoch seconds, its clock starts at that time. */

@@ -151,7 +151,7 @@ export class S3Store implements ObjectStore {
     if (!isSafe) {
       throw new SkysafeError(
         `${this.url} cannot hold a lake: its server does not honour If-None-Match, so one commit could ` +
-          "overwrite another. Use AWS S3, MinIO from 2025-09-07 on, or another store with conditional writes.",
+          "overwrite another. Use AWS S3, a current MinIO, or another store with conditional writes.",
       );
     }
   }

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
 import pLimit from "p-limit";
 import { mirror, remove } from "../support/cache.js";
-import { HOUR, iso, START } from "../support/inputs.js";
+import { HOUR, iso, MINUTE, START } from "../support/inputs.js";
+import { prepareCron } from "../support/live.js";
 import { race, skysafe } from "../support/measure.js";
-import { count } from "../support/report.js";
+import { atMost, count } from "../support/report.js";
 import { withServices } from "../support/services.js";
 
 const TABLE = "enriched/sky_safe/flights_weather";
@@ -16,11 +17,57 @@ const HOUR_FOLDER = `date=${iso(FROM).slice(0, 10)}/hour=${iso(FROM).slice(11, 1
 
 const isData = (key) => key.endsWith(".parquet") && !key.includes("_delta_log");
 
+function filesIn(lake) {
+  return readdirSync(lake, { recursive: true }).filter((key) => statSync(join(lake, key)).isFile());
+}
+
+function upload({ client, bucket }, lake, keys, prefix) {
+  const turn = pLimit(8);
+  const put = (key) =>
+    client.send(
+      new PutObjectCommand({ Bucket: bucket, Key: `${prefix}/${key}`, Body: readFileSync(join(lake, key)) }),
+    );
+  return Promise.all(keys.map((key) => turn(put, key)));
+}
+
+/** Counts the requests of some ticks, after one that fills the local cache. */
+export async function requests({ cache, inputs, lakes, runs, size }) {
+  const { lake, surroundings } = await lakes.backfilled(size.snapshots);
+  return withServices(async ({ startS3, startProxy }) => {
+    const s3 = await startS3({ own: true });
+    await upload(s3, lake, filesIn(lake), "ticks");
+    const proxy = await startProxy(s3.endpoint);
+    const env = {
+      ...s3.env,
+      AWS_ENDPOINT_URL: proxy.endpoint,
+      SKYSAFE_CACHE_FOLDER: cache.work("tick-cache"),
+    };
+    const tick = await prepareCron(inputs, surroundings, env);
+    const counts = [];
+    const next = async () => {
+      proxy.requests.length = 0;
+      const snapshot = await inputs.snapshotAt(START + (size.snapshots + counts.length) * MINUTE + 30);
+      const result = await tick(`s3://${s3.bucket}/ticks`, snapshot);
+      counts.push(proxy.requests.map(({ method, path }) => (path.includes("list-type") ? "LIST" : method)));
+      return result;
+    };
+    await next();
+    const { result } = await race(runs(5), { result: next });
+    const sorted = counts.slice(1).sort((a, b) => a.length - b.length);
+    const usual = sorted[sorted.length >> 1];
+    const kinds = [...new Set(usual)].map(
+      (kind) => `${usual.filter((each) => each === kind).length} ${kind}`,
+    );
+    const checks = [
+      atMost(118, usual.length, `requests (${kinds.join(", ")}); at most ${sorted.at(-1).length}`),
+    ];
+    return { rows: [{ work: "A tick on S3, on loopback", result, checks }] };
+  });
+}
+
 export async function sql({ cache, lakes, runs, size }) {
   const { lake } = await lakes.old();
-  const keys = readdirSync(join(lake, TABLE), { recursive: true })
-    .map((name) => `${TABLE}/${name}`)
-    .filter((key) => statSync(join(lake, key)).isFile());
+  const keys = filesIn(lake).filter((key) => key.startsWith(`${TABLE}/`));
   const data = keys.filter(isData);
   const ask = (location, env) => skysafe(["sql", "--json", QUERY, "--lake", location], env);
   const { stdout: answer } = await ask(lake);
@@ -39,12 +86,7 @@ export async function sql({ cache, lakes, runs, size }) {
 
   await withServices(async ({ startS3, startProxy, httpfsPath }) => {
     const s3 = await startS3({ own: true });
-    const put = (key) =>
-      s3.client.send(
-        new PutObjectCommand({ Bucket: s3.bucket, Key: `old/${key}`, Body: readFileSync(join(lake, key)) }),
-      );
-    const turn = pLimit(8);
-    await Promise.all(["_skysafe/format.json", ...keys].map((key) => turn(put, key)));
+    await upload(s3, lake, ["_skysafe/format.json", ...keys], "old");
     const proxy = await startProxy(s3.endpoint);
     for (const [where, httpfs] of [
       ["on S3 with an empty cache", "off"],
