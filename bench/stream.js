@@ -217,4 +217,5 @@ try {
   for (const child of children) child.kill("SIGKILL");
   await kafka.stop();
   for (const end of harness.endings) await end();
+  await harness.cleanUp();
 }

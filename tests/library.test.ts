@@ -12,7 +12,7 @@ import { temporaryFolder } from "./support/temporary.ts";
 
 const inMemory = (minute: number) => ({ name: `${minute}.json`, content: JSON.stringify(traffic(minute)) });
 
-test("ingests, runs and answers, with the folder's settings and tables", async () => {
+test("ingests, runs and answers, with the folder's settings and tables", { tags: ["slow"] }, async () => {
   const folder = temporaryFolder();
   writeFileSync(join(folder, "country_minutes.sql"), COUNTRY_MINUTES);
   writeFileSync(join(folder, ".env"), "SKYSAFE_TABLES_FOLDER=.");
@@ -73,7 +73,9 @@ test("ingests, runs and answers, with the folder's settings and tables", async (
   );
 });
 
-test("the built library prints nothing, and leaves the process to end by itself, even when sources fail", async () => {
+test("the built library prints nothing, and leaves the process to end by itself, even when sources fail", {
+  tags: ["slow"],
+}, async () => {
   const program = `
     import { openLake } from "${packagePath("dist/index.js")}";
     const lake = await openLake("lake");

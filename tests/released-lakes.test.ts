@@ -49,7 +49,7 @@ describe.each(versions)("a lake of format %s", async (version) => {
     }
   });
 
-  test("is whole, takes new and late data, and rebuilds to the same rows", async () => {
+  test("is whole, takes new and late data, and rebuilds to the same rows", { tags: ["slow"] }, async () => {
     expect(await verify(context, ALL_TIME)).toMatchObject({ problems: [], behind: [] });
     const midnight = Date.UTC(2026, 5, 10) / 1000;
     await add("flights", [snapshot(midnight - 70, [{}]), snapshot(midnight + 4000, [{}])]).then(() => run());
@@ -67,7 +67,9 @@ describe.each(versions)("a lake of format %s", async (version) => {
   });
 });
 
-test("format 1 is read untouched, and migrated without reading a row, wherever that is cut short", async () => {
+test("format 1 is read untouched, and migrated without reading a row, wherever that is cut short", {
+  tags: ["slow"],
+}, async () => {
   const open = async (faultFor?) => {
     const folder = temporaryFolder();
     cpSync(join(FIXTURES, "1/lake"), folder, { recursive: true });

@@ -42,7 +42,8 @@ export async function requests({ cache, inputs, lakes, runs, size }) {
       AWS_ENDPOINT_URL: proxy.endpoint,
       SKYSAFE_CACHE_FOLDER: cache.work("tick-cache"),
     };
-    const tick = await prepareCron(inputs, surroundings, env);
+    // S3 refuses requests that are signed by a wrong clock.
+    const tick = await prepareCron(inputs, surroundings, { env, hasRealClock: true });
     const counts = [];
     const next = async () => {
       proxy.requests.length = 0;
@@ -58,9 +59,7 @@ export async function requests({ cache, inputs, lakes, runs, size }) {
     const kinds = [...new Set(usual)].map(
       (kind) => `${usual.filter((each) => each === kind).length} ${kind}`,
     );
-    const checks = [
-      atMost(118, usual.length, `requests (${kinds.join(", ")}); at most ${sorted.at(-1).length}`),
-    ];
+    const checks = [atMost(118, usual.length, `requests (${kinds.join(", ")})`)];
     return { rows: [{ work: "A tick on S3, on loopback", result, checks }] };
   });
 }

@@ -61,7 +61,7 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings })
  * Readies the ticks of a cron line, with the clock at each snapshot's time. METARs of 5,000 stations are fetched
  * whenever they are due, and so is everything else.
  */
-export async function prepareCron(inputs, surroundings, moreEnv = {}) {
+export async function prepareCron(inputs, surroundings, { env: moreEnv, hasRealClock = false } = {}) {
   const newest = (dataset) => readLines(join(surroundings, dataset, "all.jsonl")).at(-1);
   const replies = { "/airsigmet": "[]", "/isigmet": JSON.stringify(newest("sigmets")) };
   const { url } = await standIn(replies);
@@ -74,7 +74,11 @@ export async function prepareCron(inputs, surroundings, moreEnv = {}) {
   return async (lake, snapshot) => {
     replies[SNAPSHOT_PATH] = JSON.stringify(snapshot);
     replies["/metars"] = JSON.stringify(await inputs.metarsAt(snapshot.time));
-    const result = await skysafe(["run", "--quiet", "--json", "--lake", lake], env, snapshot.time + 5);
+    const result = await skysafe(
+      ["run", "--quiet", "--json", "--lake", lake],
+      env,
+      hasRealClock ? undefined : snapshot.time + 5,
+    );
     const { steps } = JSON.parse(result.stdout);
     if (!(steps.find(({ table }) => table === "usage.dashboard")?.written > 0.9 * snapshot.states.length))
       throw new Error(`The snapshot did not reach the usage layer: ${result.stdout}`);

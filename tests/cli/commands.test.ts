@@ -10,7 +10,9 @@ import { temporaryFolder } from "../support/temporary.ts";
 
 const reply = (seconds: number) => JSON.stringify(snapshot(NOON + seconds, [{}, { latitude: null }]));
 
-test("ingest takes folders, gzip and stdin; refuses bad files by name; and stores the good ones beside them", async () => {
+test("ingest takes folders, gzip and stdin; refuses bad files by name; and stores the good ones beside them", {
+  tags: ["slow"],
+}, async () => {
   const { run, ok, sql, cwd } = cli();
   mkdirSync(join(cwd, "dumps/more"), { recursive: true });
   const files = {
@@ -44,7 +46,9 @@ test("ingest takes folders, gzip and stdin; refuses bad files by name; and store
   expect(readFileSync(join(cwd, "lake", path))).toEqual(files["more/b.jsonl.gz"]);
 });
 
-test("a file from the future is pointed out, and can be withdrawn with all that it gave", async () => {
+test("a file from the future is pointed out, and can be withdrawn with all that it gave", {
+  tags: ["slow"],
+}, async () => {
   const { ok, run, sql } = cli();
   const mistyped = { input: reply(36 * 365 * 86_400) };
   await ok(["ingest", "flights", "-"], { input: reply(0) });
@@ -79,7 +83,9 @@ test("ingest --dry-run shows the rows and stores nothing", async () => {
   expect(existsSync(join(cwd, "lake"))).toBe(false);
 });
 
-test("each layer command does its own layer, and an idle run writes and prints nothing", async () => {
+test("each layer command does its own layer, and an idle run writes and prints nothing", {
+  tags: ["slow"],
+}, async () => {
   const { ok, cwd } = cli();
   await ok(["ingest", "flights", "-"], { input: reply(0) });
   for (const [command, layer] of [
@@ -96,7 +102,9 @@ test("each layer command does its own layer, and an idle run writes and prints n
   expect(listing()).toEqual(before);
 });
 
-test("rows do not depend on the zone, the locale, the working folder or the characters in a path", async () => {
+test("rows do not depend on the zone, the locale, the working folder or the characters in a path", {
+  tags: ["slow"],
+}, async () => {
   const places = [
     { lake: "lake", env: { TZ: "UTC", LC_ALL: "C" } },
     {
@@ -141,7 +149,7 @@ test("an overlapping run exits 75", async () => {
   expect(result).toMatchObject({ code: 75, stderr: expect.stringContaining("is busy") });
 });
 
-test("status exits 1 when stale, in each of its formats", async () => {
+test("status exits 1 when stale, in each of its formats", { tags: ["slow"] }, async () => {
   const { add, run: update, folder } = await testLake();
   await add("flights", [snapshot(Math.floor(Date.now() / 1000) - 3600, [{}])]).then(() => update());
   const { run } = cli({ env: { SKYSAFE_LAKE: folder } });
@@ -172,7 +180,9 @@ test.each([
   });
 });
 
-test("the demo says that it is simulated, shows the riskiest flights, and stays out of real lakes", async () => {
+test("the demo says that it is simulated, shows the riskiest flights, and stays out of real lakes", {
+  tags: ["slow"],
+}, async () => {
   const { ok, run, sql, cwd } = cli({ env: { SKYSAFE_LAKE: "real" } });
   expect((await ok(["demo"])).stdout).toMatch(/simulated[\s\S]*riskiest flights[\s\S]*HIGH[\s\S]*Try next/);
   expect(existsSync(join(cwd, "real"))).toBe(false);

@@ -33,7 +33,9 @@ function commandIn(line: string) {
   return command.replace(/\\([%\\])/g, "$1");
 }
 
-test("--cron changes nothing, and its line runs silently in a bare environment, whatever the folder's name", async () => {
+test("--cron changes nothing, and its line runs silently in a bare environment, whatever the folder's name", {
+  tags: ["slow"],
+}, async () => {
   const { env, opensky } = await standInSources();
   const cwd = join(temporaryFolder(), `it's 100% "my" $HOME; a\\\\b\\%`);
   const lake = join(temporaryFolder(), "50% lake");
@@ -53,7 +55,7 @@ test("--cron changes nothing, and its line runs silently in a bare environment, 
   expect(await cli().sql("select count(*) as n from usage.dashboard", "--lake", lake)).toEqual([{ n: 2 }]);
 });
 
-test("--kibana and --kafka name the setting that they lack", async () => {
+test("--kibana and --kafka name the setting that they lack", { tags: ["slow"] }, async () => {
   const { run } = cli();
   for (const [flag, variable] of [
     ["--kibana", "SKYSAFE_KIBANA_URL"],
@@ -72,7 +74,9 @@ test("every variable in .env.example is a setting, with a valid value", () => {
   expect(warnings).toEqual([]);
 });
 
-test("--around an airport is all that a first run needs to score the aircraft there", async () => {
+test("--around an airport is all that a first run needs to score the aircraft there", {
+  tags: ["slow"],
+}, async () => {
   const { env, opensky, meteo } = await standInSources();
   const overNewYork = [
     { latitude: 40.64, longitude: -73.77 },

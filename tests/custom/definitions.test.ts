@@ -16,7 +16,9 @@ const at = (minute: number) => (NOON + 60 * minute) * 1000;
 const outdated = async ({ context }) => allOutdated(await withCustomTables(context));
 const WIDER = COUNTRY_MINUTES.replace(" as aircraft", " as aircraft, max(baro_altitude) as highest");
 
-test("a changed setting outdates the times that it computed, and rebuild does only that table and its readers", async () => {
+test("a changed setting outdates the times that it computed, and rebuild does only that table and its readers", {
+  tags: ["slow"],
+}, async () => {
   const before = await customLake({});
   await before.add("weather", [currentWeather(NOON)]);
   await before.fly(0, 1).then(() => before.run());
@@ -48,7 +50,9 @@ test("a changed setting outdates the times that it computed, and rebuild does on
   ]);
 });
 
-test("verify does not take rows that earlier settings let in for invented ones", async () => {
+test("verify does not take rows that earlier settings let in for invented ones", {
+  tags: ["slow"],
+}, async () => {
   const before = await customLake({});
   await before.fly(0).then(() => before.run());
   const after = await testLake({ settings: { lake: before.folder, "flights.max_altitude_m": 9000 } });
@@ -89,7 +93,9 @@ test("an edit of comments or spacing computes nothing; one of a view computes it
   expect(await lake.query("select origin_country from mine")).toEqual([{ origin_country: "France" }]);
 });
 
-test("runs that poll fill a new or widened table a chunk at a time, newest first, and old rows read as NULL", async () => {
+test("runs that poll fill a new or widened table a chunk at a time, newest first, and old rows read as NULL", {
+  tags: ["slow"],
+}, async () => {
   const lake = await customLake({}, { settings: { "engine.chunk_rows": 6 } });
   const poll = () => lake.run({ isBounded: true });
   const hours = [0, 1, 2, 3, 4, 5, 6].map((hour) => 60 * hour);
@@ -122,16 +128,20 @@ test.each([
   ["renames the time", COUNTRY_MINUTES, COUNTRY_MINUTES.replace(/(?<!')minute\b(?!\.)/g, "start")],
   ["removes the time", COUNTRY_MINUTES, COUNTRY_MINUTES.replace("-- time: minute\n", "")],
   ["adds a time", COUNTRY_MINUTES.replace("-- time: minute\n", ""), COUNTRY_MINUTES],
-])("an edit that %s replaces the table at the next run, and not before", async (_, before, after) => {
-  const lake = await customLake({ mine: before, copy: "from mine" });
-  await lake.fly(0, 1, 70).then(() => lake.run());
-  lake.save("mine", after);
-  expect(await lake.sorted("from mine")).toEqual(await lake.sorted(before));
-  await lake.run();
-  for (const name of ["mine", "copy"])
-    expect(await lake.sorted(`from ${name}`)).toEqual(await lake.sorted(after));
-  expect((await verify(lake.context, ALL_TIME)).problems).toEqual([]);
-});
+])(
+  "an edit that %s replaces the table at the next run, and not before",
+  { tags: ["slow"] },
+  async (_, before, after) => {
+    const lake = await customLake({ mine: before, copy: "from mine" });
+    await lake.fly(0, 1, 70).then(() => lake.run());
+    lake.save("mine", after);
+    expect(await lake.sorted("from mine")).toEqual(await lake.sorted(before));
+    await lake.run();
+    for (const name of ["mine", "copy"])
+      expect(await lake.sorted(`from ${name}`)).toEqual(await lake.sorted(after));
+    expect((await verify(lake.context, ALL_TIME)).problems).toEqual([]);
+  },
+);
 
 test("a release can add a column, and a table, to a lake at work", async () => {
   const lake = await testLake({ settings: { "engine.chunk_rows": 1 } });

@@ -11,7 +11,9 @@ const examples = [...page.matchAll(/`tables\/(\w+)\.sql`:\n\n```sql\n(.*?)```/gs
   text,
 }));
 
-test("the examples of the docs work through the command line, from init to drop", async () => {
+test("the examples of the docs work through the command line, from init to drop", {
+  tags: ["slow"],
+}, async () => {
   const { cwd, ok, run, sql } = cli();
   const fileOf = (name: string) => join(cwd, "tables", `${name}.sql`);
   await ok(["init"]);

@@ -79,7 +79,9 @@ test.each([
   });
 });
 
-test("each mistake is reported, and holds back only its table and that table's readers", async () => {
+test("each mistake is reported, and holds back only its table and that table's readers", {
+  tags: ["slow"],
+}, async () => {
   const lake = await customLake({
     fine: COUNTRY_MINUTES,
     checked: COUNTRY_MINUTES.replace("aircraft > 0", "aircraft > 1 or minute < '2026-03-02 12:01:00Z'"),

@@ -45,6 +45,7 @@ const KINDS = {
 
 test.each([false, true])(
   "shuffled and late files give what the query gives over the whole lake (stream: %s)",
+  { tags: ["slow"] },
   async (isStream) => {
     const lake = await customLake(KINDS);
     await lake.add("sigmets", [sigmet()]);
@@ -63,7 +64,7 @@ test.each([false, true])(
   },
 );
 
-test("a run reads only the new range, and closed hours are compacted", async () => {
+test("a run reads only the new range, and closed hours are compacted", { tags: ["slow"] }, async () => {
   const lake = await customLake({ country_minutes: COUNTRY_MINUTES });
   const step = async () => (await lake.run()).find(({ table }) => table === "custom.country_minutes");
   await lake.fly(0, 1, 2);
@@ -75,7 +76,7 @@ test("a run reads only the new range, and closed hours are compacted", async () 
   expect((await status(lake.context, DAY)).tables.at(-1)).toMatchObject({ rows: 10, files: 2 });
 });
 
-test("a custom table never takes a built-in's short name", async () => {
+test("a custom table never takes a built-in's short name", { tags: ["slow"] }, async () => {
   const lake = await customLake({
     flights: "select 1 as one",
     counted: "-- kind: view\nwith flights as (from flights) select count(*) as n from flights",
@@ -92,18 +93,26 @@ test("a custom table never takes a built-in's short name", async () => {
 test.each([
   ["together", [[0, 4, 9]]],
   ["one by one", [[0], [4], [9]]],
-])("verify finds a look-back that is too short, for files that came %s", async (_, batches) => {
-  const lake = await customLake({ climbs: climbs("2m") });
-  for (const minutes of batches) await lake.fly(...minutes).then(() => lake.run());
-  expect((await verify(lake.context, ALL_TIME)).problems).toEqual([
-    expect.stringMatching(/custom.climbs gives other rows.*stored: .*"climb":.*climbs.sql, raise look_back/s),
-  ]);
-  lake.save("climbs", climbs("10m"));
-  await lake.run();
-  expect((await verify(lake.context, ALL_TIME)).problems).toEqual([]);
-});
+])(
+  "verify finds a look-back that is too short, for files that came %s",
+  { tags: ["slow"] },
+  async (_, batches) => {
+    const lake = await customLake({ climbs: climbs("2m") });
+    for (const minutes of batches) await lake.fly(...minutes).then(() => lake.run());
+    expect((await verify(lake.context, ALL_TIME)).problems).toEqual([
+      expect.stringMatching(
+        /custom.climbs gives other rows.*stored: .*"climb":.*climbs.sql, raise look_back/s,
+      ),
+    ]);
+    lake.save("climbs", climbs("10m"));
+    await lake.run();
+    expect((await verify(lake.context, ALL_TIME)).problems).toEqual([]);
+  },
+);
 
-test("a cluster computes custom tables without a copy of their folder, also after an edit of their columns", async () => {
+test("a cluster computes custom tables without a copy of their folder, also after an edit of their columns", {
+  tags: ["slow"],
+}, async () => {
   const lake = await customLake({ country_minutes: COUNTRY_MINUTES, hours: KINDS.hours });
   await lake.fly(0, 70, 140).then(() => lake.run());
   const edited = COUNTRY_MINUTES.replace("origin_country,", "icao24,");
@@ -124,7 +133,9 @@ test("a cluster computes custom tables without a copy of their folder, also afte
   expect(await lake.query("select sum(sightings) as n from hours")).toEqual([{ n: 9 }]);
 });
 
-test("a table whose file is removed keeps its rows until it is dropped, and its reader notices a new one", async () => {
+test("a table whose file is removed keeps its rows until it is dropped, and its reader notices a new one", {
+  tags: ["slow"],
+}, async () => {
   const lake = await customLake({ country_minutes: COUNTRY_MINUTES, totals: KINDS.totals });
   await lake.fly(0).then(() => lake.run());
   await expect(drop(lake.context, ["country_minutes"])).rejects.toThrow("Remove that file first");
@@ -150,7 +161,7 @@ test("a table whose file is removed keeps its rows until it is dropped, and its 
   expect(await lake.query("select sum(sightings) as n from totals")).toEqual([{ n: 6 }]);
 });
 
-test("retention waits for a table that is held back", async () => {
+test("retention waits for a table that is held back", { tags: ["slow"] }, async () => {
   const lake = await customLake(
     { country_minutes: COUNTRY_MINUTES },
     { settings: { "retention.formatted": "1d" } },

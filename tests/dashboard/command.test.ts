@@ -118,7 +118,7 @@ describe("the server", () => {
     await expect.poll(newest, PATIENT).toBe(traffic(3).time * 1000);
   });
 
-  test("outlives a lake that cannot be read for a while", async () => {
+  test("outlives a lake that cannot be read for a while", { tags: ["slow"] }, async () => {
     const status = async () => (await ask("/data.json")).status;
     await lake.add("flights", [traffic(4)]);
     await lake.run();

@@ -11,7 +11,7 @@ import { DENVER_REPORT, denver, smallSky, traffic, unsqueezed } from "./sky.ts";
 
 const at = (minute: number) => (NOON + minute * 60) * 1000;
 
-test("a past moment is what the page showed when it was the present", async () => {
+test("a past moment is what the page showed when it was the present", { tags: ["slow"] }, async () => {
   const lake = await smallSky();
   const { aircraft, weather, sigmets, alerts, newest } = await readDashboard(lake.context, false);
   await lake.add("flights", [3, 20].map(traffic));
@@ -23,7 +23,9 @@ test("a past moment is what the page showed when it was the present", async () =
   expect((await readMoment(lake.context, at(-1))).newest).toBeNull();
 });
 
-test("a vehicle is no aircraft, and a false position is neither an aircraft nor part of a trail", async () => {
+test("a vehicle is no aircraft, and a false position is neither an aircraft nor part of a trail", {
+  tags: ["slow"],
+}, async () => {
   const lake = await testLake();
   const replies = [0, 1, 2, 3, 4, 10].map((minute) => {
     const isFalse = minute === 3 || minute === 10;

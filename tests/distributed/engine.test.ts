@@ -61,7 +61,9 @@ async function rebuild(lake: TestLake, redo = ALL_TIME, before?: (task: Task) =>
 
 const tasksOf = (tasks: Task[], { name }) => tasks.filter((task) => task.table === name);
 
-test("new rules give the local engine's rows, in one commit, even when tasks run twice", async () => {
+test("new rules give the local engine's rows, in one commit, even when tasks run twice", {
+  tags: ["slow"],
+}, async () => {
   const secrets = { "opensky.client_secret": "hush-hush", "webhook.url": "http://127.0.0.1:9/hush-hush" };
   const [local, spread] = [await copy(NEW_RULES), await copy({ ...NEW_RULES, ...TASK_AN_HOUR, ...secrets })];
   const unsent = async () => {
@@ -101,7 +103,9 @@ test("new rules give the local engine's rows, in one commit, even when tasks run
   expect(await survey(later.lake.table(flights), 0).then(({ dead }) => dead)).toHaveLength(6);
 });
 
-test("part of the lake is rebuilt, and files that no run has read are taken in", async () => {
+test("part of the lake is rebuilt, and files that no run has read are taken in", {
+  tags: ["slow"],
+}, async () => {
   const [local, spread] = [await copy(NEW_RULES), await copy({ ...NEW_RULES, ...TASK_AN_HOUR })];
   const redo = { from: START + 52 * MINUTE, to: START + HOUR + 20 * MINUTE };
   const unread = [55, 100].map((minute) =>
@@ -114,7 +118,9 @@ test("part of the lake is rebuilt, and files that no run has read are taken in",
   expect(await spread.run()).toEqual([]);
 });
 
-test("a writer that gets past the lock loses nothing, and a new model waits for the next rebuild", async () => {
+test("a writer that gets past the lock loses nothing, and a new model waits for the next rebuild", {
+  tags: ["slow"],
+}, async () => {
   const spread = await copy();
   const rival = await testLake({ settings: { lake: spread.folder } });
   const late = snapshot(START / 1000 + 700, [{ icao24: "1a7e00" }]);

@@ -3,6 +3,7 @@ import { ALL_TIME } from "../../src/lake/range.ts";
 import { ARRIVALS } from "../support/arrivals.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue as catalogue } from "../support/small-catalogue.ts";
 import { box, coords, feature, hazardsOf, sigmet } from "./support.ts";
 
 /** Six minutes of arc a minute, along a meridian or the equator. */
@@ -123,7 +124,9 @@ test("the horizon is a setting", async () => {
   });
 });
 
-test("warnings and cancellations that come late give the same lake, as does a rebuild", async () => {
+test("warnings and cancellations that come late give the same lake, as does a rebuild", {
+  tags: ["slow"],
+}, async () => {
   const cancellation = sigmet({
     seriesId: "T02",
     hazard: null,
@@ -140,7 +143,7 @@ test("warnings and cancellations that come late give the same lake, as does a re
   ] as const;
   const lakes = [];
   for (const batches of [ARRIVALS.together([...files]), ARRIVALS["one by one"]([...files])]) {
-    const lake = await testLake();
+    const lake = await testLake({ catalogue });
     for (const batch of batches) {
       for (const [dataset, file] of batch) await lake.add(dataset, [file]);
       await lake.run();
@@ -177,7 +180,7 @@ test("a cancellation spares a warning of the same number but another period, and
 });
 
 test("the dashboard shows the worst hazard of each aircraft's latest row", async () => {
-  const lake = await testLake();
+  const lake = await testLake({ catalogue });
   const ash = area(box(1, 48.5, 3, 49), { hazard: "VA", seriesId: "V1" });
   const fleet = (latitude: number) => [
     northbound(48),

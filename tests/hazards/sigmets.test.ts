@@ -2,10 +2,11 @@ import { expect, test } from "vitest";
 import { DEMO, simulateSigmets } from "../../src/simulate/index.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue as catalogue } from "../support/small-catalogue.ts";
 import { box, coords, feature, sigmet } from "./support.ts";
 
 async function formatted(...files: unknown[]) {
-  const lake = await testLake();
+  const lake = await testLake({ catalogue });
   for (const file of files) {
     await lake.add("sigmets", [file]);
     await lake.run({ layers: ["formatted"] });
@@ -108,7 +109,7 @@ test("each bad item is rejected with its reason, beside a good one", async () =>
 
 test("a poll that repeats the warnings recomputes nothing", async () => {
   const [first, second] = [sigmet(), sigmet({ seriesId: "T02" })];
-  const lake = await testLake();
+  const lake = await testLake({ catalogue });
   await lake.add("flights", [snapshot(NOON, [{}])]);
   await lake.add("sigmets", [[first, second]], { at: NOON * 1000 });
   await lake.run();

@@ -9,7 +9,9 @@ async function liveCli(env: Record<string, string> = {}) {
   return { ...servers, ...cli({ env: { ...servers.env, ...env } }) };
 }
 
-test("a failing source shows in the exit code and in status, and stops nothing else", async () => {
+test("a failing source shows in the exit code and in status, and stops nothing else", {
+  tags: ["slow"],
+}, async () => {
   const live = await liveCli({
     SKYSAFE_OPENSKY_CLIENT_ID: "ann",
     SKYSAFE_OPENSKY_CLIENT_SECRET: "hush-hush",

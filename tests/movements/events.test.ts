@@ -26,6 +26,7 @@ const EVENTS = "select kind, airport_icao, runway, detail from events order by e
 
 test.each([5, 30])(
   "three loops are one hold, and a go-around is no landing, seen every %i s",
+  { tags: ["slow"] },
   async (step) => {
     const { runway, see, query, movements } = await airfield();
     await see(fly(runway, arrival, { step }));
@@ -74,7 +75,9 @@ test("a glider's circles are no hold, a light aircraft's low approach is trainin
   expect(await query("select sum(go_arounds) as missed from legs")).toEqual([{ missed: 0 }]);
 });
 
-test("14 hours with 6 of silence, and a garbled callsign, are one leg; a stop out of sight makes two", async () => {
+test("14 hours with 6 of silence, and a garbled callsign, are one leg; a stop out of sight makes two", {
+  tags: ["slow"],
+}, async () => {
   const { runway, runwayOf, see, query } = await airfield();
   const end = 14 * 3600;
   const far = await runwayOf("RJAA", "34L");
@@ -112,7 +115,9 @@ test("14 hours with 6 of silence, and a garbled callsign, are one leg; a stop ou
   ]);
 });
 
-test("any order of files, small chunks and a rebuild give the same flights, across midnight", async () => {
+test("any order of files, small chunks and a rebuild give the same flights, across midnight", {
+  tags: ["slow"],
+}, async () => {
   const together = await airfield();
   const late = await airfield("KDEN", "35R", { settings: { "engine.chunk_rows": 50 } });
   const shift = (path: Waypoint[], by: number) =>
@@ -135,7 +140,9 @@ test("any order of files, small chunks and a rebuild give the same flights, acro
   expect(await late.contents()).toEqual(expected);
 });
 
-test("in a busy live lake, flights wait a minute while positions go on; any other run finishes them", async () => {
+test("in a busy live lake, flights wait a minute while positions go on; any other run finishes them", {
+  tags: ["slow"],
+}, async () => {
   let now = Date.now();
   const { runway, add, run, movements } = await airfield("KDEN", "35R", {
     now: () => now,

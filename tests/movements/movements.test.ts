@@ -4,27 +4,33 @@ import { airfield, approach, fly, landing, overflights, takeoff, type Waypoint }
 const near = (seconds: number) => expect.closeTo(seconds, -1.8);
 const AT_DENVER = { airport_icao: "KDEN", runway: "35R" };
 
-test.each([1, 60])("a landing and a take-off at a high airport, seen every %i s", async (step) => {
-  const { runway, see, movements, query } = await airfield();
-  await see(fly(runway, landing(310), { step }), fly(runway, takeoff(2410), { step }));
-  expect(await movements()).toEqual([
-    { kind: "landing", ...AT_DENVER, is_observed: true, seconds: near(310) },
-    { kind: "takeoff", ...AT_DENVER, is_observed: true, seconds: near(2410) },
-  ]);
-  expect(
-    await query(
-      "select origin_icao, destination_icao, takeoff_runway, landing_runway from legs order by first_seen",
-    ),
-  ).toEqual([
-    { origin_icao: null, destination_icao: "KDEN", takeoff_runway: null, landing_runway: "35R" },
-    { origin_icao: "KDEN", destination_icao: null, takeoff_runway: "35R", landing_runway: null },
-  ]);
-  expect(await query("select hour, airport_icao, takeoffs, landings from airport_hours")).toEqual([
-    { hour: "2026-03-02T12:00:00Z", airport_icao: "KDEN", takeoffs: 1, landings: 1 },
-  ]);
-});
+test.each([1, 60])(
+  "a landing and a take-off at a high airport, seen every %i s",
+  { tags: ["slow"] },
+  async (step) => {
+    const { runway, see, movements, query } = await airfield();
+    await see(fly(runway, landing(310), { step }), fly(runway, takeoff(2410), { step }));
+    expect(await movements()).toEqual([
+      { kind: "landing", ...AT_DENVER, is_observed: true, seconds: near(310) },
+      { kind: "takeoff", ...AT_DENVER, is_observed: true, seconds: near(2410) },
+    ]);
+    expect(
+      await query(
+        "select origin_icao, destination_icao, takeoff_runway, landing_runway from legs order by first_seen",
+      ),
+    ).toEqual([
+      { origin_icao: null, destination_icao: "KDEN", takeoff_runway: null, landing_runway: "35R" },
+      { origin_icao: "KDEN", destination_icao: null, takeoff_runway: "35R", landing_runway: null },
+    ]);
+    expect(await query("select hour, airport_icao, takeoffs, landings from airport_hours")).toEqual([
+      { hour: "2026-03-02T12:00:00Z", airport_icao: "KDEN", takeoffs: 1, landings: 1 },
+    ]);
+  },
+);
 
-test("an approach that falls silent is a landing only once the feed has gone on, and late data corrects it", async () => {
+test("an approach that falls silent is a landing only once the feed has gone on, and late data corrects it", {
+  tags: ["slow"],
+}, async () => {
   const { runway, see, movements } = await airfield();
   const lines = fly(runway, landing(300));
   await see(lines.slice(0, 22), overflights(runway, -600, 210));
@@ -86,7 +92,9 @@ test("a ground flag that flickers on approach makes no second landing", async ()
   expect(await movements()).toMatchObject([{ kind: "landing" }]);
 });
 
-test("a movement takes the latest report of the 90 minutes before, also one that comes late", async () => {
+test("a movement takes the latest report of the 90 minutes before, also one that comes late", {
+  tags: ["slow"],
+}, async () => {
   const { runway, see, add, run, query } = await airfield();
   await see(fly(runway, landing(300)), fly(runway, takeoff(6000)));
   const report = (time: string, text: string) => ({

@@ -118,7 +118,9 @@ describe("formatted.flights", () => {
     expect(await run()).toEqual([]);
   });
 
-  test("ingesting a file again with other options replaces what it gave, rejects included", async () => {
+  test("ingesting a file again with other options replaces what it gave, rejects included", {
+    tags: ["slow"],
+  }, async () => {
     const file =
       "icao24,time,lat,lon,baroaltitude\nabc001,2026-03-02 12:00:00,48,2,1000\nabc002,2026-03-02 12:00:00,,,\n";
     const neighbour = snapshot(NOON, [{ icao24: "fff000" }]);
@@ -231,7 +233,9 @@ test("road sensors are averaged by minute, and congested only past both limits",
   ]);
 });
 
-test("a backfill that is parsed in threads gives the same rows, and refuses the same files", async () => {
+test("a backfill that is parsed in threads gives the same rows, and refuses the same files", {
+  tags: ["slow"],
+}, async () => {
   const names = ["A", "twelve bytes", "thirteen bytes", "é", "a\0b", null];
   const crowd = Array.from({ length: 40_000 }, (_, index) => ({
     callsign: names[index % 6],

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../src/models/random.ts";
 import { type Aircraft, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue as catalogue } from "../support/small-catalogue.ts";
 
 const random = seededRandom(7);
 const around = (count: number, velocity: number, altitude: number, rate: number): Aircraft[] =>
@@ -34,7 +35,7 @@ const MINUTES = {
 } satisfies Record<string, Aircraft[]>;
 
 describe("phases and anomalies, minute by minute", async () => {
-  const { add, run, query } = await testLake();
+  const { add, run, query } = await testLake({ catalogue });
   await add(
     "flights",
     Object.values(MINUTES).map((aircraft, index) => snapshot(NOON + 60 * index, aircraft)),
@@ -128,7 +129,7 @@ describe("phases and anomalies, minute by minute", async () => {
 });
 
 test("the dashboard has each aircraft's latest row of the newest 5 minutes", async () => {
-  const { add, run, query } = await testLake();
+  const { add, run, query } = await testLake({ catalogue });
   const seen = (seconds: number, ...addresses: string[]) =>
     snapshot(
       NOON + seconds,

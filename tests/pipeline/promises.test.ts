@@ -8,7 +8,9 @@ import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
 import { smallWorld } from "../support/small-world.ts";
 
-test("the same files give the same rows in any order, batching or repetition, and after a rebuild", async () => {
+test("the same files give the same rows in any order, batching or repetition, and after a rebuild", {
+  tags: ["slow"],
+}, async () => {
   const files = smallWorld();
   const together = await testLake();
   for (const { dataset, text } of files) await together.add(dataset, [text]);
@@ -65,7 +67,9 @@ test("the same files give the same rows in any order, batching or repetition, an
   expect((await filesOf()).filter((file) => before.has(file.path))).toEqual([]);
 });
 
-test("every raw record is formatted, a duplicate, or rejected with a reason", async () => {
+test("every raw record is formatted, a duplicate, or rejected with a reason", {
+  tags: ["slow"],
+}, async () => {
   const good = fc.record({
     icao24: fc.constantFrom("aaaaa1", "AAAAA1", "aaaaa2", "aaaaa3"),
     altitude: fc.option(fc.integer({ min: 0, max: 12_000 })),

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { type Aircraft, currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue as catalogue } from "../support/small-catalogue.ts";
 
 type Case = [
   weather: Record<string, number | null>,
@@ -58,7 +59,7 @@ const CASES: Case[] = [
 ];
 
 describe("each tier, at its boundary", async () => {
-  const { add, run, query } = await testLake();
+  const { add, run, query } = await testLake({ catalogue });
   await add("weather", [CASES.map(([weather], index) => currentWeather(NOON, weather, 10 + index))]);
   await add("flights", [
     snapshot(
@@ -83,8 +84,10 @@ describe("each tier, at its boundary", async () => {
   );
 });
 
-test("aircraft without weather are UNKNOWN until it arrives, and the cause is told", async () => {
-  const { add, run, query, warnings } = await testLake();
+test("aircraft without weather are UNKNOWN until it arrives, and the cause is told", {
+  tags: ["slow"],
+}, async () => {
+  const { add, run, query, warnings } = await testLake({ catalogue });
   const after = async (dataset: "flights" | "weather", file: unknown) => {
     await add(dataset, [file]).then(() => run());
     return query("select risk_score, risk_category from usage.dashboard");
@@ -104,7 +107,10 @@ test("aircraft without weather are UNKNOWN until it arrives, and the cause is to
 });
 
 test("thresholds follow the settings", async () => {
-  const { add, run, query } = await testLake({ settings: { "risk.storm_points": 45, "risk.high_from": 45 } });
+  const { add, run, query } = await testLake({
+    catalogue,
+    settings: { "risk.storm_points": 45, "risk.high_from": 45 },
+  });
   await add("weather", [currentWeather(NOON, STORM)]);
   await add("flights", [snapshot(NOON, [{}])]).then(() => run());
   expect(await query("select risk_score, risk_category from usage.dashboard")).toEqual([

@@ -66,7 +66,7 @@ describe("maintain", () => {
     expect([existsSync(young), existsSync(old)]).toEqual([true, false]);
   });
 
-  test("trims logs, and the lake goes on", async () => {
+  test("trims logs, and the lake goes on", { tags: ["slow"] }, async () => {
     const { context, folder, add, run, query } = await copy({}, 40 * DAY);
     await maintain(context, { grace: DAY, dryRun: false });
     expect(filesIn(join(folder, flights.path, "_delta_log"))).toEqual([
@@ -80,7 +80,7 @@ describe("maintain", () => {
 });
 
 describe("retention", () => {
-  test("expiring raw never empties the later layers, not even on rebuild", async () => {
+  test("expiring raw never empties the later layers, not even on rebuild", { tags: ["slow"] }, async () => {
     const { context, folder, run, add, query, contents } = await copy({ "retention.raw": "5d" });
     await maintain(context, { grace: DAY, dryRun: false });
     expect(filesIn(join(folder, "raw/opensky"))).toHaveLength(1);
@@ -99,7 +99,9 @@ describe("retention", () => {
     expect((await verify(context, ALL_TIME)).problems).toEqual([]);
   });
 
-  test("expiring formatted leaves enriched as it is, and still takes in old files that are new to it", async () => {
+  test("expiring formatted leaves enriched as it is, and still takes in old files that are new to it", {
+    tags: ["slow"],
+  }, async () => {
     const { context, run, add, query, contents } = await copy({
       "retention.raw": "5d",
       "retention.formatted": "5d",
@@ -124,13 +126,15 @@ describe("expired input", () => {
   const OLD_TIMES =
     "select strftime(observation_time, '%M:%S') as at from enriched.flights_weather where day(observation_time) = 2 order by 1";
 
-  test("late data on both sides of sealed rows leaves them in place", async () => {
+  test("late data on both sides of sealed rows leaves them in place", { tags: ["slow"] }, async () => {
     const { add, run, query } = await expired({ "retention.formatted": "5d" });
     await add("flights", [snapshot(NOON - 600, [{}]), snapshot(NOON + 600, [{}])]).then(() => run());
     expect((await query(OLD_TIMES)).map((row) => row.at)).toEqual(["00:00", "01:00", "10:00", "50:00"]);
   });
 
-  test("a formatted table that is deleted and made again does not empty the layers after it", async () => {
+  test("a formatted table that is deleted and made again does not empty the layers after it", {
+    tags: ["slow"],
+  }, async () => {
     const { folder, lake, run, query } = await expired({ "retention.raw": "5d" });
     rmSync(join(folder, flights.path), { recursive: true });
     lake.refresh();
@@ -138,7 +142,7 @@ describe("expired input", () => {
     expect(await query(OLD_TIMES)).toHaveLength(2);
   });
 
-  test("a rebuild that brings expired rows back scores them again", async () => {
+  test("a rebuild that brings expired rows back scores them again", { tags: ["slow"] }, async () => {
     const { add, run, query } = await expired({ "retention.formatted": "5d", "retention.enriched": "9d" });
     await add("weather", [currentWeather(NOON + 60, { weather_code: 95 })]).then(() =>
       run({ redo: ALL_TIME }),
@@ -160,7 +164,9 @@ describe("expired input", () => {
     ).toEqual([{ risk_score: 40 }, { risk_score: 40 }]);
   });
 
-  test("a feed that gives the same bytes twice is listed twice, and its object stays while either needs it", async () => {
+  test("a feed that gives the same bytes twice is listed twice, and its object stays while either needs it", {
+    tags: ["slow"],
+  }, async () => {
     const { context, run, query } = await testLake({
       settings: { "retention.raw": "1h" },
       now: () => NOON * 1000 + HOUR + 30_000,
@@ -221,7 +227,7 @@ describe("verify", () => {
       /lacks 2 raw records/,
     ],
   ];
-  test.each(repairable)("finds %s, which rebuild repairs", async (_, damage, problem) => {
+  test.each(repairable)("finds %s, which rebuild repairs", { tags: ["slow"] }, async (_, damage, problem) => {
     const lake = await copy();
     await damage(lake);
     expect((await verify(lake.context, ALL_TIME)).problems[0]).toMatch(problem);
@@ -238,7 +244,9 @@ describe("verify", () => {
     expect(await contents()).toEqual(rows);
   });
 
-  test("a raw.files from an older backup stops runs until a rebuild accepts it", async () => {
+  test("a raw.files from an older backup stops runs until a rebuild accepts it", {
+    tags: ["slow"],
+  }, async () => {
     const { folder, add, run, lake, contents } = await copy();
     await add("flights", [snapshot(NOON + 5, [{}])]).then(() => run());
     rmSync(join(folder, "raw"), { recursive: true });
@@ -249,7 +257,7 @@ describe("verify", () => {
     expect(await contents()).toEqual(rows);
   });
 
-  test("finds changed raw bytes, and rebuild refuses to read them", async () => {
+  test("finds changed raw bytes, and rebuild refuses to read them", { tags: ["slow"] }, async () => {
     const { folder, context, run, contents } = await copy();
     const object = first(folder, "raw/opensky", /[0-9a-f]{64}/);
     writeFileSync(object, readFileSync(object, "utf8").replace("230", "231"));
@@ -265,6 +273,7 @@ describe("verify", () => {
     ["2.json", /ends at version 1, but version 2 was committed/],
   ])(
     "finds that the commit %s is gone; deleting the table and rebuilding repairs it",
+    { tags: ["slow"] },
     async (name, problem) => {
       const { folder, context, run, contents, lake } = await copy();
       rmSync(join(folder, flights.path, "_delta_log", name.padStart(25, "0")));

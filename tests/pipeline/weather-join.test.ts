@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { seededRandom } from "../../src/models/random.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue as catalogue } from "../support/small-catalogue.ts";
 
 type Place = { latitude: number; longitude: number };
 
@@ -16,8 +17,10 @@ function haversine(a: Place, b: Place) {
   );
 }
 
-test("weather counts from its own time until it is 90 minutes old, and up to 600 km away", async () => {
-  const { add, run, query } = await testLake();
+test("weather counts from its own time until it is 90 minutes old, and up to 600 km away", {
+  tags: ["slow"],
+}, async () => {
+  const { add, run, query } = await testLake({ catalogue });
   const degreesFor = (km: number) => (km / 6371) * (180 / Math.PI);
   await add("weather", [currentWeather(NOON)]);
   await add(
@@ -57,7 +60,7 @@ test.each([
     time: NOON + i * 1500,
     places: Array.from({ length: 60 }, () => somewhere(24)),
   }));
-  const { add, run, query } = await testLake();
+  const { add, run, query } = await testLake({ catalogue });
   await add("weather", [
     readings.map((each, id) => currentWeather(each.time, { visibility: id }, each.latitude, each.longitude)),
   ]);

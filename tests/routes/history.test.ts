@@ -120,7 +120,7 @@ describe("a flight is in progress", () => {
 });
 
 describe("the pipeline", () => {
-  it("gives the same rows in any order, in any ranges, and after a rebuild", async () => {
+  it("gives the same rows in any order, in any ranges, and after a rebuild", { tags: ["slow"] }, async () => {
     const expected = await lake.contents();
     const other = await testLake({ settings: { "engine.chunk_rows": 4 } });
     for (const remainder of [1, 2, 0]) {

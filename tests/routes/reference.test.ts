@@ -39,7 +39,7 @@ describe("reference data", () => {
     }
   });
 
-  it("is overlaid field by field, the same in any order", async () => {
+  it("is overlaid field by field, the same in any order", { tags: ["slow"] }, async () => {
     const [first, second] = await Promise.all([testLake(), testLake()]);
     for (const [dataset, text, time] of FILES) await first.add(dataset, [text], { at: time });
     await first.add("routes", [ROUTES], { at: at(0) });

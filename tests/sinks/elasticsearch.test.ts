@@ -3,12 +3,13 @@ import { writeFileSync } from "node:fs";
 import { createServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
+import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { SearchIndex } from "../../src/clients/elasticsearch.ts";
 import { feedElasticsearch, INDEX_FIELDS } from "../../src/jobs/publish/elasticsearch.ts";
 import { run } from "../../src/jobs/run.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
+import { skipWaits } from "../support/no-waits.ts";
 import { type Received, type Reply, standIn } from "../support/stand-in.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 import { loopbackCertificate } from "./certificate.ts";
@@ -16,7 +17,7 @@ import { loopbackCertificate } from "./certificate.ts";
 // What a real server does with these requests is tested in tests/services/opensearch.test.ts.
 
 // Retries in this process do not wait.
-vi.mock("node:timers/promises", () => ({ setTimeout: async () => {} }));
+skipWaits();
 
 const linesOf = ({ body }: Received) =>
   body

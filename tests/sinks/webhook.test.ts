@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { sign } from "../../src/clients/webhook.ts";
 import { feedWebhook } from "../../src/jobs/publish/webhook.ts";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
@@ -10,11 +10,12 @@ import { alerts } from "../../src/subjects/catalogue.ts";
 import { cli } from "../support/cli.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLakeOptions, testLake } from "../support/lake.ts";
+import { skipWaits } from "../support/no-waits.ts";
 import { scoresCatalogue } from "../support/small-catalogue.ts";
 import { type Received, type Reply, standIn } from "../support/stand-in.ts";
 
 // Retries in this process do not wait.
-vi.mock("node:timers/promises", () => ({ setTimeout: async () => {} }));
+skipWaits();
 
 const STORM = { weather_code: 95, wind_gusts_10m: 90 };
 const idOf = (request: Received): string => JSON.parse(request.body).alert_id;
@@ -95,7 +96,7 @@ describe("choices", () => {
 });
 
 describe("delivery", () => {
-  it("posts each row of usage.alerts once, in time order, with its id", async () => {
+  it("posts each row of usage.alerts once, in time order, with its id", { tags: ["slow"] }, async () => {
     const { raise, publish, receiver, query, run, add } = await setUp();
     await raise([3700, "aaa001"], [0, "ccc003", "bbb002"]);
     expect(await publish()).toBe(3);
@@ -116,7 +117,7 @@ describe("delivery", () => {
     expect(receiver.requests.map(aircraftOf)).toEqual(["bbb002", "ccc003", "aaa001", "ddd004"]);
   });
 
-  it("starts a day before the newest alert, and says what it leaves out", async () => {
+  it("starts a day before the newest alert, and says what it leaves out", { tags: ["slow"] }, async () => {
     const { raise, publish, accepted, warnings } = await setUp();
     await raise([-90_000, "old001", "old002"], [-80_000, "new001"], [0, "new002"]);
     await publish();
@@ -161,7 +162,9 @@ describe("delivery", () => {
 describe("accidents", () => {
   const NOTE = "_skysafe/notes/webhook.json";
 
-  it("neither repeats nor skips an alert when its note is damaged, stale or missing", async () => {
+  it("neither repeats nor skips an alert when its note is damaged, stale or missing", {
+    tags: ["slow"],
+  }, async () => {
     const { raise, publish, accepted, folder, warnings } = await setUp();
     const file = join(folder, NOTE);
     await raise([0, "aaa000"]).then(publish);
@@ -187,7 +190,9 @@ describe("accidents", () => {
     expect(accepted).toEqual([...Array.from({ length: 9 }, (_, index) => `aaa00${index}`), "late01"]);
   });
 
-  it("says what a lost note costs: refused alerts, and late ones that it cannot tell from the old", async () => {
+  it("says what a lost note costs: refused alerts, and late ones that it cannot tell from the old", {
+    tags: ["slow"],
+  }, async () => {
     const { raise, publish, accepted, object, folder, warnings } = await setUp();
     await raise([0, "aaa001", "bbb002"]);
     object((request) => (aircraftOf(request) === "bbb002" ? { status: 422 } : undefined));
@@ -200,7 +205,9 @@ describe("accidents", () => {
     );
   });
 
-  it("posts only what is new after a restore of the table, or a rebuild whose old files are gone", async () => {
+  it("posts only what is new after a restore of the table, or a rebuild whose old files are gone", {
+    tags: ["slow"],
+  }, async () => {
     const { raise, publish, accepted, folder, lake, run, context } = await setUp();
     const [table, backup] = [join(folder, alerts.path), join(folder, "backup")];
     await raise([0, "aaa001"]).then(publish);
@@ -216,7 +223,9 @@ describe("accidents", () => {
     expect(accepted).toEqual(["aaa001", "bbb002", "late01", "late02"]);
   });
 
-  it("goes on from an earlier release's notes, and takes changed rows for the alerts that they were", async () => {
+  it("goes on from an earlier release's notes, and takes changed rows for the alerts that they were", {
+    tags: ["slow"],
+  }, async () => {
     const { raise, publish, accepted, lake, add, query } = await setUp();
     await raise([0, "aaa001"]);
     const version = (await lake.snapshot(alerts)).lastChange();
@@ -231,7 +240,7 @@ describe("accidents", () => {
     expect(accepted).toEqual(["late01"]);
   });
 
-  it("does not repeat alerts whose ids it no longer keeps", async () => {
+  it("does not repeat alerts whose ids it no longer keeps", { tags: ["slow"] }, async () => {
     const { raise, publish, accepted, run, context } = await setUp();
     await raise([0, "old001"], [60, ...fleet(1000)]).then(publish);
     await run({ redo: ALL_TIME });
@@ -310,7 +319,7 @@ describe("secrets", () => {
     expect(decodeURIComponent(id as string)).toBe(idOf(request));
   });
 
-  it("neither prints nor stores them, even when the receiver echoes them", async () => {
+  it("neither prints nor stores them, even when the receiver echoes them", { tags: ["slow"] }, async () => {
     const receiver = await standIn(({ target, headers }) => ({
       status: 400,
       body: `Cannot POST ${headers.host}${target} as ${headers.authorization}`,

@@ -83,6 +83,7 @@ function exported(table, format) {
 
 test.each([...Object.keys(WRITERS), "parquet"])(
   "every formatted table comes back the same from %s",
+  { tags: ["slow"] },
   async (format) => {
     const copy = await testLake();
     for (const [table, [dataset]] of Object.entries(SOURCES)) {

@@ -105,7 +105,9 @@ test.each(["flights", "road"] as const)(
   },
 );
 
-test("relayed records give the rows and the reasons of their file, whatever its units", async () => {
+test("relayed records give the rows and the reasons of their file, whatever its units", {
+  tags: ["slow"],
+}, async () => {
   const aircraft = [
     {
       hex: "abc001",

@@ -45,7 +45,7 @@ function unrulySnapshots(seed: number) {
   });
 }
 
-test("a stream's warm process gives the same rows as cold runs", async () => {
+test("a stream's warm process gives the same rows as cold runs", { tags: ["slow"] }, async () => {
   const [streamed, cold] = [await testLake(), await testLake()];
   const context = { ...streamed.context, isStream: true };
   const arrive = async (dataset: DatasetName, ...files: unknown[]) => {

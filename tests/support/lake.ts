@@ -1,4 +1,3 @@
-import { afterAll } from "vitest";
 import { asJson } from "../../src/cli/sql/text-formats.ts";
 import type { Catalogue } from "../../src/engine/catalogue/catalogue.ts";
 import { QuerySession } from "../../src/engine/query/query-session.ts";
@@ -12,7 +11,7 @@ import type { ObjectStore } from "../../src/lake/store/object-store.ts";
 import { catalogue as builtIn } from "../../src/subjects/catalogue.ts";
 import type { DatasetName } from "../../src/subjects/datasets.ts";
 import { SAFE_ENV } from "./cli.ts";
-import { temporaryFolder } from "./temporary.ts";
+import { afterFile, temporaryFolder } from "./temporary.ts";
 
 export interface TestLakeOptions {
   /** By name, such as `{ "risk.high_from": 50 }`. */
@@ -21,9 +20,6 @@ export interface TestLakeOptions {
   now?: () => number;
   catalogue?: Catalogue;
 }
-
-const open: (() => Promise<void>)[] = [];
-afterAll(() => Promise.all(open.splice(0).map((close) => close())));
 
 /** A real lake in a temporary folder, driven in this process. */
 export async function testLake({ settings: flags, store, now, catalogue = builtIn }: TestLakeOptions = {}) {
@@ -39,7 +35,7 @@ export async function testLake({ settings: flags, store, now, catalogue = builtI
   const context = { ...(await openContext(settings, { log, store, now })), catalogue };
   let closing: Promise<void> | undefined;
   const close = () => (closing ??= context.lake.close());
-  open.push(close);
+  afterFile(close);
 
   /** Ingests each file, given as bytes, text or a JSON value. None may be refused. */
   async function add(dataset: DatasetName, files: unknown[], options: ReadOptions = {}) {

@@ -152,7 +152,9 @@ describe("a run looks after the lake", () => {
     expect([await minutes("formatted.flights"), await minutes()]).toEqual([[10 * DAYS], [10 * DAYS]]);
   });
 
-  test("one dataset's retention holds in every layer, and spares the others", async () => {
+  test("one dataset's retention holds in every layer, and spares the others", {
+    tags: ["slow"],
+  }, async () => {
     const { add, run, context, query } = await testLake({
       now: () => NOON * 1000 + 10 * DAY,
       settings: { "retention.flights": "5d" },
@@ -176,7 +178,9 @@ describe("a run looks after the lake", () => {
     expect(await query("select dataset from raw.files where is_expired")).toEqual([{ dataset: "flights" }]);
   });
 
-  test("under --quiet, a busy lake prints nothing, and a warning is kept for status", async () => {
+  test("under --quiet, a busy lake prints nothing, and a warning is kept for status", {
+    tags: ["slow"],
+  }, async () => {
     const { cwd, ok, run } = cli();
     const twins = snapshot(NOON, [{}, { icao24: "abc001", latitude: 40 }]);
     await ok(["ingest", "flights", "-"], { input: JSON.stringify(twins) });

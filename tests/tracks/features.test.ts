@@ -35,6 +35,7 @@ function files() {
 
 test.each(["together", "shuffled"])(
   "the features equal the plain implementation's when the files come %s",
+  { tags: ["slow"] },
   async (way) => {
     const lake = await testLake({ catalogue: scoresCatalogue });
     for (const batch of ARRIVALS[way](files())) {

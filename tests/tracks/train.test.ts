@@ -4,6 +4,7 @@ import { train } from "../../src/subjects/positions/train.ts";
 import { cli } from "../support/cli.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue as catalogue } from "../support/small-catalogue.ts";
 
 /** Traffic that the default model finds odd: all of it fast, low and climbing hard. */
 function airShow(hour: number, aircraft = 600) {
@@ -22,8 +23,10 @@ const VERDICTS = `
   select ml_model_version as version, avg(ml_is_anomaly::int) as flagged
   from enriched.flight_features group by 1 order by 1`;
 
-test("new rows use the trained model, and a rebuild scores the old ones with it", async () => {
-  const lake = await testLake();
+test("new rows use the trained model, and a rebuild scores the old ones with it", {
+  tags: ["slow"],
+}, async () => {
+  const lake = await testLake({ catalogue });
   await lake.add("flights", [airShow(0)]);
   await lake.run();
   expect(await train(lake.context, ALL_TIME)).toMatchObject({ version: 1, rows: 600, hours: 1, days: 1 });
@@ -44,7 +47,10 @@ test("the sample is bounded, spread over the range, and the same however the lak
     [[[a, b, c]], 1_000_000],
     [[[c], [{ ...a, states: [...a.states].reverse() }], [b]], 1000],
   ] as const) {
-    const lake = await testLake({ settings: { "training.max_rows": 1000, "engine.chunk_rows": chunk } });
+    const lake = await testLake({
+      catalogue,
+      settings: { "training.max_rows": 1000, "engine.chunk_rows": chunk },
+    });
     for (const batch of batches) {
       await lake.add("flights", [...batch]);
       await lake.run({ layers: ["formatted"] });
@@ -56,7 +62,9 @@ test("the sample is bounded, spread over the range, and the same however the lak
   expect(models[1]).toBe(models[0]);
 });
 
-test("the command keeps to its range, says what follows, and refuses too few rows", async () => {
+test("the command keeps to its range, says what follows, and refuses too few rows", {
+  tags: ["slow"],
+}, async () => {
   const skysafe = cli();
   const input = [airShow(0, 100), airShow(1, 300)].map((each) => JSON.stringify(each)).join("\n");
   await skysafe.ok(["ingest", "flights", "-"], { input });

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { type Aircraft, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue as catalogue } from "../support/small-catalogue.ts";
 
 /** Snapshots at the given minutes after noon. Each named track has a position, or null, for each of them. */
 function snapshots(minutes: number[], tracks: Record<string, (Aircraft | null)[]>) {
@@ -15,7 +16,7 @@ function snapshots(minutes: number[], tracks: Record<string, (Aircraft | null)[]
 }
 
 async function lakeOf(...batches: unknown[][]) {
-  const lake = await testLake();
+  const lake = await testLake({ catalogue });
   for (const batch of batches) {
     await lake.add("flights", batch);
     await lake.run();
@@ -94,7 +95,9 @@ test("flight_behavior takes the first rule that matches", async () => {
   });
 });
 
-test("trend_summary compares with the window just before, across the hour, even when that comes late", async () => {
+test("trend_summary compares with the window just before, across the hour, even when that comes late", {
+  tags: ["slow"],
+}, async () => {
   const [older, before, after] = snapshots([45, 55, 65], {
     SAME: [null, {}, { velocity: 240, altitude: 10_500 }],
     UP: [null, {}, { velocity: 241, altitude: 10_501 }],

@@ -21,7 +21,10 @@ export function declareIngest(program: Command): void {
     )
     .optionsGroup("Reading options, stored with the file:")
     .option("--at <time>", "the time of records that have none of their own", asTime)
-    .option("--date-format <pattern>", "how dates are written, such as dd/MM/yyyy")
+    .option(
+      "--date-format <pattern>",
+      "how dates are written: dmy, mdy, ymd, excel, or a pattern such as dd/MM/yyyy",
+    )
     .option("--timezone <zone>", "the zone of times that state none, such as Europe/Paris (default: UTC)")
     .addOption(
       new Option("--units <units>", "metres and m/s, or feet, knots and ft/min").choices([

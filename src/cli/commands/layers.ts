@@ -8,7 +8,7 @@ export function declareLayers(program: Command): void {
     .command("run")
     .summary("fetch the live sources, update every layer, and feed the sinks")
     .description(
-      "Fetches the live sources, brings the three layers up to date, and feeds the configured sinks.",
+      "Fetches the live sources, brings the three layers up to date, feeds the configured sinks, and does any upkeep that is due.",
     )
     .option("--offline", "do not fetch the live sources")
     .option("--every <duration>", "keep running at this interval, until stopped by a signal", asDuration)
@@ -29,7 +29,9 @@ export function declareLayers(program: Command): void {
 
   program
     .command("enrich")
-    .description("bring the enriched layer up to date: weather, risk, phases, features and hazards")
+    .description(
+      "bring the enriched layer up to date: weather, risk, phases, features, hazards and movements",
+    )
     .action(inLake(async () => (await handlers()).layerHandler("enrich", "enriched")));
 
   program

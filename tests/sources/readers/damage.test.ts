@@ -249,7 +249,9 @@ test.each([
   expect(await refusal(readFlights, content)).toMatch(cause);
 });
 
-test("a file that unpacks without end, and an endless JSON value, are refused", async () => {
+test("a file that unpacks without end, and an endless JSON value, are refused", {
+  tags: ["slow"],
+}, async () => {
   const blanks = gzipSync(" ".repeat(MB));
   const bomb = Buffer.concat([gzipSync(RESPONSE), ...Array(200).fill(blanks)]);
   expect(await refusal(readFlights, bomb)).toMatch(/500 times its size/);

@@ -4,12 +4,9 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { InputError } from "../../../src/errors.ts";
 import { temporaryFolder } from "../../support/temporary.ts";
 
-const folder = temporaryFolder();
-let files = 0;
-
 /** Writes text, bytes, or any other value as JSON, to a file with no telling name. */
 export function fileOf(content) {
-  const path = join(folder, `file-${files++}`);
+  const path = join(temporaryFolder(), "file");
   const isRaw = typeof content === "string" || content instanceof Uint8Array;
   writeFileSync(path, isRaw ? content : JSON.stringify(content));
   return path;
