@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Command } from "commander";
 import type { Context } from "../jobs/context.ts";
 import { openContext } from "../jobs/context.ts";
@@ -55,9 +57,9 @@ export async function keepHiddenWarnings(session: Session): Promise<void> {
 
 /** For commands that can do nothing with a lake that is not there: the path may be mistyped. */
 export function warnIfNoLake({ lake, terminal }: Session): void {
-  if (!lake.exists) {
-    terminal.warn(
-      `There is no lake at ${lake.store.url} yet. "skysafe ingest" starts one; --lake names another.`,
-    );
-  }
+  if (lake.exists) return;
+  const other = existsSync(join(lake.store.url, "demo"))
+    ? `--lake ${lake.store.url}/demo names the demo's`
+    : "--lake names another";
+  terminal.warn(`There is no lake at ${lake.store.url} yet. "skysafe ingest" starts one; ${other}.`);
 }

@@ -106,7 +106,7 @@ test("each mistake is reported, and holds back only its table and that table's r
 });
 
 test.each([
-  ["date_trunc('hour', observation_time)", /gave a t outside those times.*"-- grain: 1h"/s],
+  ["date_trunc('hour', observation_time)", /gave a value of t outside those times.*"-- grain: 1h"/s],
   ["if(origin_country = 'Spain', null, observation_time)", /t is NULL in 1 row/],
   ["observation_time, icao24::integer as n, observation_time", /Conversion Error.*Correct mine.sql/s],
 ])("rows that %s would lose stop the table", async (time, message) => {

@@ -45,6 +45,23 @@ test("an approach that falls silent is a landing only once the feed has gone on,
   ]);
 });
 
+test("a track that ends on its take-off roll has no landing", async () => {
+  const { runway, see, movements } = await airfield();
+  const taxiing: Waypoint[] = [
+    [0, 0.8, 0.6, 0],
+    [300, 0.1, 0, 0],
+  ];
+  const rolling = (until: number): Waypoint[] => [
+    [330, 0.5, 0, 1],
+    [until, 0.5 + 0.04 * (until - 330), 0, 2],
+  ];
+  const departures = [340, 370].map((until) =>
+    [taxiing, rolling(until)].flatMap((path) => fly(runway, path, { step: 30, icao24: `abc${until}` })),
+  );
+  await see(...departures, overflights(runway, -600, 1200));
+  expect((await movements()).map(({ kind }) => kind)).toEqual(["takeoff", "takeoff"]);
+});
+
 test("the edge of the area is no landing", async () => {
   const { runway, see, movements } = await airfield();
   const circling: Waypoint[] = [

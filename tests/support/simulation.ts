@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import type { Catalogue } from "../../src/engine/catalogue/catalogue.ts";
 import { expiredPast } from "../../src/engine/cursor.ts";
 import { rejected } from "../../src/engine/format/rejected.ts";
+import { allOutdated } from "../../src/engine/provenance/history.ts";
 import { findRawFiles, rawFiles } from "../../src/engine/raw/raw-files.ts";
 import { withdraw } from "../../src/engine/raw/withdraw.ts";
 import { run } from "../../src/jobs/run.ts";
@@ -12,15 +14,20 @@ import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { seededRandom } from "../../src/models/random.ts";
+import { catalogue as wholeCatalogue } from "../../src/subjects/catalogue.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { NOON, snapshot } from "./feeds.ts";
 import { bytesOf, type TestLake, testLake } from "./lake.ts";
-import { smallCatalogue as catalogue } from "./small-catalogue.ts";
+import { smallCatalogue } from "./small-catalogue.ts";
 import { temporaryFolder } from "./temporary.ts";
 import { watchedStore } from "./watched-store.ts";
 
 const TRUE_TIME = NOON * 1000 + 3 * DAY;
 const STEPS = 12;
+/** One seed in so many has every table, which takes several times as long. */
+const WHOLE_EVERY = 40;
+/** What a log can lose one of, with no harm. */
+const HINT = /_skysafe_head|_last_checkpoint|checkpoint\.parquet|_skysafe_spare/;
 const AIRCRAFT = [{}, { onGround: true }, { latitude: null }];
 
 /** Over three days. Neighbours share a snapshot, and each has a record that is rejected and one that cannot be true. */
@@ -28,6 +35,8 @@ const FILES = [0, 20, 3590, 86_400, 200_000, 200_020, 200_040, 250_000, 250_020,
   bytesOf([0, 20].map((more) => JSON.stringify(snapshot(NOON + seconds + more, AIRCRAFT))).join("\n")),
 );
 const idOf = (file: Buffer) => createHash("sha256").update(file).digest("hex");
+
+const HARMS = ["none", "raw", "mendable", "any"] as const;
 
 export interface Outcome {
   /** The lake was right; or it said what was wrong, and then `mended` says that the remedy was tried and worked. */
@@ -43,23 +52,43 @@ class Simulation {
   promised = new Map<Buffer, boolean>();
   /** Files that were written without waiting for the disk, each with what it held before. */
   readonly unsynced = new Map<string, Buffer | undefined>();
-  harm: "none" | "mendable" | "any" = "none";
+  /** The worst so far. Damaged raw objects must not stop a run, and those and data files can be mended. */
+  harm: (typeof HARMS)[number] = "none";
+  hasLostCheckpoint = false;
   clockError = 0;
+  /** Happens between the next ingest's upload and its commit. */
+  interlude: (() => Promise<unknown>) | undefined;
 
-  constructor(readonly random: () => number) {}
+  constructor(
+    readonly random: () => number,
+    readonly catalogue: Catalogue,
+  ) {}
+
+  suffer(harm: typeof this.harm): void {
+    if (HARMS.indexOf(harm) > HARMS.indexOf(this.harm)) this.harm = harm;
+  }
 
   pick<T>(items: readonly T[]): T {
     return items[Math.floor(this.random() * items.length)];
   }
 
   async command<T>(work: (lake: TestLake) => Promise<T>, settings = {}, faultFor?): Promise<T> {
-    const { folder, unsynced, clockError } = this;
+    const { folder, unsynced, clockError, catalogue } = this;
     const disk = new FolderStore(folder);
     const put = disk.put.bind(disk);
     disk.put = async (key, bytes, options) => {
       if (options?.durable) unsynced.delete(key);
       else unsynced.set(key, await disk.get(key));
       return put(key, bytes, options);
+    };
+    const create = disk.create.bind(disk);
+    disk.create = async (key, bytes) => {
+      const { interlude } = this;
+      if (interlude && key.startsWith(rawFiles.path)) {
+        this.interlude = undefined;
+        await interlude();
+      }
+      return create(key, bytes);
     };
     const { store } = watchedStore(disk, faultFor);
     const now = () => TRUE_TIME + this.history.length * HOUR + clockError;
@@ -68,8 +97,7 @@ class Simulation {
   }
 
   /** Runs a random command. Unless the lake was harmed or the command disturbed, it must succeed. */
-  async anyCommand(faultFor?, isDisturbed = false): Promise<void> {
-    const file = this.pick(FILES);
+  async anyCommand(faultFor?, isDisturbed = false, chosen?: string, file = this.pick(FILES)): Promise<void> {
     const isListed = this.promised.get(file);
     const commands = {
       ingest: async ({ add }: TestLake) => {
@@ -87,10 +115,12 @@ class Simulation {
       maintain: ({ context }: TestLake) => maintain(context, { grace: 0, dryRun: false }),
       retention: ({ context }: TestLake) => maintain(context, { grace: 0, dryRun: false }),
     };
-    const name = this.pick([
-      ...["ingest", "ingest", "ingest", "run", "run", "run", "rebuild", "maintain", "retention"],
-      ...(isListed ? ["withdraw", "withdraw"] : []),
-    ]);
+    const name =
+      chosen ??
+      this.pick([
+        ...["ingest", "ingest", "ingest", "run", "run", "run", "rebuild", "maintain", "retention"],
+        ...(isListed ? ["withdraw", "withdraw"] : []),
+      ]);
     const settings = {
       "maintain.keep_log": this.pick(["0s", "30d"]),
       ...(name === "retention" && { [`retention.${this.pick(["raw", "formatted", "flights"])}`]: "36h" }),
@@ -102,8 +132,28 @@ class Simulation {
     this.clockError = 0;
   }
 
+  /** An old file is ingested and expires. Then something more is done to it, with retention at work meanwhile. */
+  async raceRetention(): Promise<void> {
+    const file = this.pick(FILES.slice(0, 4));
+    await this.anyCommand(undefined, false, "ingest", file);
+    await this.anyCommand(undefined, false, "retention");
+    this.history.push("retention runs during:");
+    const settings = { "retention.raw": "36h" };
+    this.interlude = () =>
+      this.command(({ context }) => maintain(context, { grace: 0, dryRun: false }), settings).catch(
+        (error) => {
+          if (this.harm === "none") throw error;
+        },
+      );
+    await this.anyCommand(undefined, false, this.pick(["ingest", "withdraw"]), file);
+    this.interlude = undefined;
+  }
+
   kill(): Promise<void> {
-    const [at, when] = [Math.floor(this.random() * 70), this.pick(["before", "after"])];
+    const [at, when] = [
+      Math.floor(this.random() * 14 * this.catalogue.tables.length),
+      this.pick(["before", "after"]),
+    ];
     this.history.push(`killed ${when} request ${at}:`);
     return this.anyCommand((_, index) => (index === at ? when : index > at ? "before" : undefined), true);
   }
@@ -130,7 +180,8 @@ class Simulation {
 
   damage(): void {
     const keys = this.keys().filter((key) => !key.startsWith("_"));
-    const key = this.pick(keys.filter((each) => each.includes("_delta_log") === this.random() < 0.1));
+    const kind = this.pick([/^raw\/opensky/, /^(?!.*_delta_log).*\.parquet$/, HINT, /_delta_log/]);
+    const key = this.pick(keys.filter((each) => kind.test(each)));
     if (!key) return;
     const path = join(this.folder, key);
     const bytes = readFileSync(path);
@@ -142,14 +193,16 @@ class Simulation {
         path,
         how === "cut" ? bytes.subarray(0, bytes.length / 2) : Buffer.alloc(bytes.length, "x"),
       );
-    const isMendable = !key.includes("_delta_log") && !key.startsWith(rawFiles.path) && this.harm !== "any";
-    this.harm = isMendable ? "mendable" : "any";
+    const isCheckpoint = /\.checkpoint|spare/.test(key);
+    if (HINT.test(key) && !(isCheckpoint && this.hasLostCheckpoint)) this.hasLostCheckpoint ||= isCheckpoint;
+    else if (key.includes("_delta_log") || key.startsWith(rawFiles.path)) this.suffer("any");
+    else this.suffer(key.startsWith("raw/") ? "raw" : "mendable");
   }
 
   /** Copies some tables before a few commands, and the rest after them, as a slow backup does. The copy then goes on. */
   async restoreCopy(): Promise<void> {
     const copy = temporaryFolder();
-    const early = catalogue.tables.map(({ path }) => path).filter(() => this.random() < 0.5);
+    const early = this.catalogue.tables.map(({ path }) => path).filter(() => this.random() < 0.5);
     const isEarly = (key: string) => early.some((path) => key.startsWith(`${path}/`));
     const take = (keys: string[]) => {
       for (const key of keys) cpSync(join(this.folder, key), join(copy, key));
@@ -176,15 +229,18 @@ class Simulation {
     this.harm = "any";
   }
 
+  /** By folder, and then oldest first: names are random. */
   keys(): string[] {
+    const written = (key: string) => statSync(join(this.folder, key)).mtimeMs;
     return readdirSync(this.folder, { recursive: true, encoding: "utf8" })
       .filter((key) => !key.startsWith("_scratch") && statSync(join(this.folder, key)).isFile())
-      .sort();
+      .sort((a, b) => dirname(a).localeCompare(dirname(b)) || written(a) - written(b));
   }
 
   /** How the lake differs from its promises, or from a fresh one of its files; nothing if it does not. */
   difference(): Promise<string | undefined> {
-    return this.command(async ({ lake, contents }) => {
+    const { catalogue } = this;
+    return this.command(async ({ lake, contents, context }) => {
       const listed = await findRawFiles(lake, await lake.snapshot(rawFiles));
       for (const [file, isListed] of this.promised) {
         if (listed.some(({ raw_id }) => raw_id === idOf(file)) !== isListed)
@@ -216,6 +272,15 @@ class Simulation {
         );
         if (has !== owes) return `${name} has\n${has}\nand not\n${owes}`;
       }
+      // Before that, a position that no listed file gives may stay only while the lake says that it is out of date.
+      const keyOf = (line: string) => line.match(/'icao24': \w+|'observation_time': '[^']+/g)?.join();
+      const known = new Set(expected["formatted.flights"]?.map(keyOf));
+      const outdated = (await allOutdated(context)).map(({ table }) => table);
+      for (const name of ["formatted.flights", "enriched.track_points"]) {
+        const stray = found[name]?.find((line) => !known.has(keyOf(line)));
+        if (stray && !outdated.includes("formatted.flights") && !outdated.includes(name))
+          return `${name} keeps ${stray}`;
+      }
       return undefined;
     }).catch((error) => `it cannot be read: ${error}`);
   }
@@ -231,17 +296,35 @@ class Simulation {
     return [verified, stated.filter((problem) => !problem.includes("no dated data"))];
   }
 
+  /** Whatever the clock has done, `maintain` still removes every file that has been replaced. */
+  async checkUpkeep(): Promise<void> {
+    for (const turn of ["corrects the times", "sweeps"]) {
+      this.history.push(`maintain ${turn}`);
+      await this.command(({ context }) => maintain(context, { grace: 0, dryRun: false }));
+    }
+    await this.command(async ({ lake }) => {
+      for (const table of this.catalogue.tables) {
+        const snapshot = await lake.snapshot(table);
+        const removed = snapshot.version < 0 ? [] : [...(await snapshot.whole()).tombstones.keys()];
+        const left = removed.find((path) => existsSync(join(this.folder, table.path, path)));
+        if (left) throw new Error(`maintain leaves the dead file ${table.path}/${left}`);
+      }
+    });
+  }
+
   async judge(): Promise<Outcome["verdict"]> {
     await this.command(runOnce).catch((error) => {
       if (this.harm === "none") throw error;
     });
+    if (this.harm === "raw") await this.command(runOnce);
     const [difference, complaints] = [await this.difference(), await this.complaints()];
     if (this.harm === "none" && (difference || complaints.flat().length > 0))
       throw new Error(`Nothing was damaged, yet ${difference ?? complaints}`);
+    if (this.harm === "none") await this.checkUpkeep();
     if (!difference && complaints.flat().length === 0) return "equal";
     if (difference && complaints.some((problems) => problems.length === 0))
       throw new Error(`Silently, ${difference}\nverify and status said ${JSON.stringify(complaints)}`);
-    if (this.harm !== "mendable") return "reported";
+    if (this.harm === "any") return "reported";
 
     // The rejects of all tables share their files, so the remedy for a damaged one is to delete them all first.
     if (complaints.flat().some((problem) => /Delete \S+\/rejected, and run/.test(problem)))
@@ -268,10 +351,14 @@ async function runOnce({ context }: TestLake): Promise<void> {
 
 /** Drives a lake through commands and accidents. Throws, with their history, if it ends up silently wrong. */
 export async function simulate(seed: number): Promise<Outcome> {
-  const simulation = new Simulation(seededRandom(seed));
+  const simulation = new Simulation(
+    seededRandom(seed),
+    seed % WHOLE_EVERY === 0 ? wholeCatalogue : smallCatalogue,
+  );
   const accidents = [
     () => simulation.kill(),
     () => simulation.powerCut(),
+    () => simulation.raceRetention(),
     () => {
       simulation.clockError = simulation.pick([-400 * DAY, -2 * HOUR, 400 * DAY]);
       simulation.history.push(`the clock is off by ${simulation.clockError / HOUR} hours:`);

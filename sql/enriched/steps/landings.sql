@@ -28,7 +28,7 @@ approaching as (
     select icao24, ms, airport_icao, touch_ms, latitude, longitude, north_m, east_m, distance_m <= 300 as is_certain
     from fits
     anti join observed using (icao24, ms)
-    where is_long_enough and is_slow_enough and if(
+    where is_long_enough and is_slow_enough and not has_not_come_down and if(
         is_on_approach,
         coalesce(is_descending or (is_not_climbing and distance_m <= 3000), distance_m <= 3000),
         -- An airliner that is this low has no other place to go, though it is not lined up.
@@ -90,7 +90,8 @@ select
     coalesce(rolling.heading, runways.heading) as heading,
     is_observed,
     ms as airborne_ms,
-    greatest(ms - minutes_in_ms(1), least(coalesce(touch_ms, after_ms), after_ms, ms + minutes_in_ms(15))) as time_ms,
+    -- A flight with one position takes off before it, and lands after it.
+    greatest(ms + if(is_after_ground, 1000, -minutes_in_ms(1)), least(coalesce(touch_ms, after_ms), after_ms, ms + minutes_in_ms(15))) as time_ms,
     distance_m
 from arrivals
 join low_tracks as flight using (icao24, ms)

@@ -12,6 +12,9 @@ with probes as (
         climb > 1.5 as is_climbing,
         later_gain >= 250 as climbs_later,
         climb < -1 and earlier_loss >= 100 and climbs_later and speed <= 110 as is_dip,
+        -- As on a take-off roll, which is low, slow and lined up too.
+        is_descending is not true and (is_after_ground or (earlier_loss < 15 and ms - before_ms <= minutes_in_ms(6)) is true)
+            as has_not_come_down,
         -- How far from a runway's end it can be, with 5 km for the runway itself.
         case
             when is_ground then if((before_ms is not null and not is_after_ground) or (after_ms is not null and not is_before_ground), 8, null)

@@ -92,7 +92,7 @@ select
     coalesce(rolling.heading, runways.heading) as heading,
     is_observed,
     ms as airborne_ms,
-    least(ms + minutes_in_ms(1), greatest(coalesce(lift_ms, before_ms), before_ms, ms - minutes_in_ms(15))) as time_ms,
+    least(ms + if(is_before_ground, 0, minutes_in_ms(1)), greatest(coalesce(lift_ms, before_ms), before_ms, ms - minutes_in_ms(15))) as time_ms,
     distance_m
 from departures
 join low_tracks as flight using (icao24, ms)

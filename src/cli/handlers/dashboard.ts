@@ -50,6 +50,10 @@ export const dashboardHandler: Handler<Flags> = async (session, flags) => {
       ? `${count(page.aircraft)} aircraft`
       : `a replay of ${count(page.moments)} ${page.moments === 1 ? "moment" : "moments"}`;
   session.terminal.report(`Wrote ${what} to ${output}. Open ${page.url}`);
+  if (page.moments === undefined && when.at === undefined && page.aircraft > 0)
+    session.terminal.info(
+      `Those are the aircraft of the newest ${formatDuration(session.settings.latest.window)} of data. --at shows another time, and --from with --to replays a period.`,
+    );
   session.terminal.json(page);
 };
 

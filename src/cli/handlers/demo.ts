@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import { byName } from "../../engine/catalogue/catalogue.ts";
 import { ingest } from "../../engine/raw/ingest.ts";
@@ -100,6 +100,7 @@ async function tour(session: Session, lakeName: string, page: string): Promise<v
   const { callsign, airport } = timeline.findLast((row) => row.callsign) ?? {};
   const skysafe = process.env.npm_command ? "npx skysafe" : "skysafe";
   const lakeFlag = `--lake ${/^[\w./:-]+$/.test(lakeName) ? lakeName : `'${lakeName.replaceAll("'", "'\\''")}'`}`;
+  const isDefaultLake = resolve(lakeName) === resolve(DEMO_LAKE, "..");
   session.terminal.print(`
 ${text(totals, "")}
 
@@ -115,7 +116,7 @@ Try next, on this simulated lake:
   ${skysafe} indicators ${lakeFlag}
   ${skysafe} sql ${lakeFlag} "from usage.airport_hours order by landings desc"
 
-Then with your own files, or the live sky over France:
+Then with your own files, or the live sky over France${isDefaultLake ? ", in another folder" : ""}:
   ${skysafe} ingest flights <files> && ${skysafe} run --offline
   ${skysafe} run`);
 }

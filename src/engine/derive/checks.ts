@@ -46,7 +46,7 @@ async function checkTimes(job: Job, table: DerivedTable): Promise<void> {
   );
   if (!strays) return;
   throw new SkysafeError(
-    `${table.sql.path}: computing ${isoTime(job.range.from)} to ${isoTime(job.range.to)} gave a ${table.time} ` +
+    `${table.sql.path}: computing ${isoTime(job.range.from)} to ${isoTime(job.range.to)} gave a value of ${table.time} ` +
       `outside those times in ${strays}\nIf the query rounds times, declare that, as in "-- grain: 1h". ` +
       'If it moves them, declare how far with "look_back:" or "look_ahead:".',
   );

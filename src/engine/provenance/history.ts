@@ -76,9 +76,15 @@ export async function outdatedIn(context: Context, table: ComputedTable): Promis
   const snapshot = await context.lake.snapshot(table);
   const { definition: present, periods } = await provenanceOf(context, table, snapshot);
   const mendable = await recomputable(context, table, snapshot);
+  // A late file can put rows among those that have expired.
+  const { span, rows } = snapshot.totals;
+  const kept = {
+    from: Math.min(expiredPast(snapshot).to, rows > 0 ? span.from : ALL_TIME.to),
+    to: ALL_TIME.to,
+  };
   const found: Outdated[] = [];
   for (const { ranges, definition, isStuck = false } of periods) {
-    const parts = clip(ranges, definition ? mendable : { from: expiredPast(snapshot).to, to: ALL_TIME.to });
+    const parts = clip(ranges, definition ? mendable : kept);
     const data = hull(
       isStuck && !isDerived(table)
         ? parts
