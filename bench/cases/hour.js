@@ -1,30 +1,35 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { mirror, remove } from "../support/cache.js";
-import { HOUR, MINUTE, START, writeSnapshot } from "../support/inputs.js";
+import { MINUTE, START, writeSnapshot } from "../support/inputs.js";
 import { prepareCron } from "../support/live.js";
 import { floor, query, skysafe, summarise } from "../support/measure.js";
 import { atMost, count, memoryAtMost, timesAtMost } from "../support/report.js";
 import { POLARS_NOTE, polarsJob } from "../support/rivals.js";
 
-/** The backfill is loaded first, so that look-backs are full. The first ticks then catch up on weather. */
-const UNTIMED = 5;
-const POLARS_EVERY = 10;
+/** These bring the lake to its stride. The last of them is the first of an hour. */
+const UNTIMED = 6;
+const POLARS_EVERY = 8;
 
 /** An hour of the cron line, with every source on. Some ticks also re-score, find movements, compact or sweep. */
 export async function hour({ cache, inputs, lakes, size }) {
-  const loaded = size.snapshots;
-  const prepared = await lakes.backfilled(loaded);
-  const [lake, theirs] = [cache.work("hour"), cache.work("polars-hour")];
+  const prepared = await lakes.backfilled(size.snapshots);
+  const [lake, before, theirs] = ["hour", "hour-before", "polars-hour"].map(cache.work);
   mirror(prepared.lake, lake);
   remove(theirs);
   await polarsJob(prepared.flights, prepared.surroundings, theirs);
   const tick = await prepareCron(inputs, prepared.surroundings);
+  const first = 60 * Math.ceil((size.snapshots + UNTIMED) / 60) + 1 - UNTIMED;
+  const snapshotOf = (minute) => inputs.snapshotAt(START + minute * MINUTE + 30);
+  const unread = [];
+  for (let minute = size.snapshots; minute < first; minute++)
+    unread.push(writeSnapshot(cache.work(""), await snapshotOf(minute)));
+  await skysafe(["ingest", "flights", ...unread, "--quiet", "--lake", lake]);
 
   const samples = { ours: [], polars: [], floor: [] };
-  const unread = [];
   for (let minute = 0; minute < UNTIMED + size.minutes; minute++) {
-    const snapshot = await inputs.snapshotAt(START + (loaded + minute) * MINUTE + 30);
+    if (minute === UNTIMED) mirror(lake, before);
+    const snapshot = await snapshotOf(first + minute);
     const result = await tick(lake, snapshot);
     console.error(`${minute}: ${result.seconds.toFixed(2)} s, ${count(result.megabytes)} MB, ${result.work}`);
     if (minute >= UNTIMED) samples.ours.push(result);
@@ -37,7 +42,7 @@ export async function hour({ cache, inputs, lakes, size }) {
 
   const [usual, polars, least] = Object.values(samples).map(summarise);
   const slowest = summarise([samples.ours.reduce((a, b) => (b.seconds > a.seconds ? b : a))]);
-  const bytes = await bytesPerPosition(lake, prepared.lake, START + 4 * HOUR);
+  const bytes = await bytesPerPosition(before, lake);
   return {
     rows: [
       {
@@ -62,12 +67,14 @@ export async function hour({ cache, inputs, lakes, size }) {
   };
 }
 
-/** What the polls added to the lake, once its dead files are gone. */
-async function bytesPerPosition(lake, before, now) {
-  await skysafe(["maintain", "--quiet", "--lake", lake], { SKYSAFE_MAINTAIN_GRACE: "0s" }, now);
+/** What the polls added to the lake, once its hours are merged and its dead files are gone. */
+async function bytesPerPosition(before, lake) {
   const measure = async (folder) => {
+    await skysafe(["run", "--offline", "--quiet", "--lake", folder]);
+    await skysafe(["maintain", "--quiet", "--lake", folder], { SKYSAFE_MAINTAIN_GRACE: "0s" });
     const [{ rows }] = await query(folder, "select count(*) as rows from formatted.flights");
-    const sizes = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)).size);
+    const entries = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));
+    const sizes = entries.filter((entry) => entry.isFile()).map(({ size }) => size);
     return { rows, bytes: sizes.reduce((sum, size) => sum + size, 0) };
   };
   const [first, last] = [await measure(before), await measure(lake)];

@@ -8,7 +8,7 @@ import { clipSpans } from "./chunks.ts";
 import type { Context } from "./context.ts";
 import { reachOf } from "./derive/job.ts";
 
-/** A table that may wait does so for this long for each chunk that it would read again, up to the longest. A busy run adds a minute. */
+/** A table that may wait does so for this long for each chunk that it would read again, up to the longest. A busy run adds two minutes. */
 const WAIT_FOR_A_CHUNK = 4 * MINUTE;
 const LONGEST_WAIT = 5 * MINUTE;
 
@@ -49,7 +49,7 @@ export class Pace {
       floorTo((WAIT_FOR_A_CHUNK * rows) / settings.engine.chunk_rows, MINUTE),
       LONGEST_WAIT,
     );
-    const wait = usual > 0 && this.#isBusy ? usual + MINUTE : usual;
+    const wait = usual > 0 && this.#isBusy ? usual + 2 * MINUTE : usual;
     const age = now() - (await lake.snapshot(table)).state.committed;
     if (age >= 0 && age < wait) return true;
     this.add(rows);

@@ -1,4 +1,6 @@
-import { statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { fetchPositions, ingestLive } from "../../src/jobs/live/ingest-live.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
@@ -21,6 +23,22 @@ test("asks for France anonymously, and the reply becomes rows", async () => {
     { icao24: "abc002" },
   ]);
   expect(await live.status("opensky")).toMatchObject({ lastSuccess: NOON * 1000, creditsLeft: 397 });
+});
+
+test("a large reply is stored gzipped, whole and once", async () => {
+  const live = await liveLake({ "opensky.pacing": false });
+  const aircraft = Array.from({ length: 100 }, (_, index) => ({ icao24: `abc${100 + index}` }));
+  const body = JSON.stringify(snapshot(NOON, aircraft));
+  live.opensky.next({ body }, { body });
+  await live.poll("flights");
+  live.clock.time += MINUTE;
+  expect((await live.poll("flights")).message).toContain("as before");
+  const [file, ...others] = await live.query("select origin, path, records from raw.files");
+  expect([file, others]).toEqual([
+    { origin: "opensky.json", path: expect.stringMatching(/\.json\.gz$/), records: 100 },
+    [],
+  ]);
+  expect(String(gunzipSync(readFileSync(join(live.folder, file.path))))).toBe(body);
 });
 
 test("the whole world has no box, and costs four credits", async () => {

@@ -12,7 +12,7 @@ import { flights } from "../../src/subjects/positions/tables.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { cli } from "../support/cli.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
-import { type TestLakeOptions, testLake } from "../support/lake.ts";
+import { bytesOf, type TestLakeOptions, testLake } from "../support/lake.ts";
 import { smallCatalogue } from "../support/small-catalogue.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 
@@ -118,6 +118,21 @@ describe("a raw file that is damaged before it is formatted", async () => {
     await withdraw(context, "flights", (await arrivalsAt([id], {}))[0]);
     expect([await tick(4), await problems()]).toEqual([[], []]);
   });
+});
+
+test("rows that a late file put among expired ones are out of date once it is withdrawn", async () => {
+  const { context, tick, minutes } = await open(undefined, {
+    now: () => NOON * 1000 + 10 * DAY,
+    settings: { "retention.flights": "2d" },
+  });
+  await tick(50, 9 * 1440);
+  await maintain(context, { grace: 0, dryRun: false });
+  await tick(10);
+  await withdraw(context, "flights", { name: "late", options: {}, content: bytesOf(poll(10)) });
+  await tick();
+  expect(await minutes()).toEqual([10, 9 * 1440]);
+  const { outdated } = await status(context, Number.POSITIVE_INFINITY);
+  expect(outdated).toContainEqual(expect.objectContaining({ table: "enriched.track_points", isStuck: true }));
 });
 
 describe("a run looks after the lake", () => {

@@ -1,16 +1,17 @@
 -- Each fresh position in the range, with what flight_features.sql needs of the aircraft's last 15 minutes.
 
--- enriched.flight_features shows the rows of the range's first hour that come before the range. They give the
--- ranks so far, and how far back a track is needed: 4 sound fresh rows, and one at least 15 s old.
-with earlier as (
-    select
-        icao24,
-        max(observation_rank) as earlier_rows,
-        (max(ms, 4) filter (is_sound))[4] as fourth_last_ms,
-        max(ms) filter (is_sound and ms <= epoch_ms($range_start) - 15000) as settled_ms
+-- enriched.flight_features shows the rows of the range's first hour that come before the range.
+with ranks as (
+    select icao24, max(observation_rank) as earlier_rows from enriched.flight_features group by icao24
+),
+
+-- How far back a track is needed: 4 sound fresh rows, and one at least 15 s old. Without them, it is read whole.
+needed as (
+    select icao24, (max(ms, 4))[4] as fourth_last_ms, max(if(ms <= epoch_ms($range_start) - 15000, ms, null)) as settled_ms
     from (
-        select icao24, observation_rank, epoch_ms(observation_time) as ms, not is_off_track(data_faults) as is_sound
+        select icao24, epoch_ms(observation_time) as ms
         from enriched.flight_features
+        where observation_time >= $range_start - interval 8 minutes and not is_off_track(data_faults)
     )
     group by icao24
 ),
@@ -21,14 +22,13 @@ sightings as (
         epoch_ms(observation_time) as ms,
         baro_altitude as altitude,
         velocity,
-        if(ms < floor_to(epoch_ms($range_start), 3600000) + 3600000, earlier_rows, null) as earlier_rows,
         -- Receivers repeat an aircraft's last position for as long as they have no newer one.
         coalesce(
             time_position = lag(time_position) over track and ms - lag(ms) over track <= minutes_in_ms(15),
             false
         ) as is_repeat
     from formatted.flights
-    left join earlier using (icao24)
+    left join needed using (icao24)
     where not coalesce(ms < fourth_last_ms and ms < settled_ms, false)
     window track as (partition by icao24 order by epoch_ms(observation_time))
 ),
@@ -44,7 +44,6 @@ looking_back as (
     select
         icao24,
         ms,
-        earlier_rows,
         data_faults,
         if(is_false, 1, count(*) over (track range between minutes_in_ms(15) preceding and current row)) as recent_rows,
         [altitude, lag(altitude) over track, lag(altitude, 2) over track,
@@ -62,6 +61,8 @@ looking_back as (
 )
 
 select
-    * exclude (earlier_rows),
-    coalesce(earlier_rows, 0) + row_number() over (partition by icao24, floor_to(ms, 3600000) order by ms) as observation_rank
+    looking_back.*,
+    coalesce(if(ms < floor_to(epoch_ms($range_start), 3600000) + 3600000, earlier_rows, null), 0)
+        + row_number() over (partition by icao24, floor_to(ms, 3600000) order by ms) as observation_rank
 from looking_back
+left join ranks using (icao24)

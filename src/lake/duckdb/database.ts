@@ -16,6 +16,12 @@ const SHARED_FROM_ROWS = 200_000;
 /** Larger work gains little from a kept workspace, and leaves much in it. */
 const KEPT_BELOW_ROWS = 50_000;
 
+/**
+ * A run's steps read the same files, so they share the parsed footers. That cache shrinks only at the memory limit,
+ * so a process that lives for longer than about one run does without it.
+ */
+const CACHING_WORKSPACES = 60;
+
 export interface DatabaseOptions {
   /** 0 to suit the number of threads. */
   memoryMb: number;
@@ -81,6 +87,8 @@ export class Database {
     if (use.rows !== undefined) this.#rowsInUse.set(workspace, rows);
     try {
       await this.#suitThreads(workspace);
+      if (use.rows !== undefined && !keepAs && this.#workspaces <= CACHING_WORKSPACES)
+        await workspace.run("set session parquet_metadata_cache = true");
       const result = await work(workspace);
       if (keepAs && rows < KEPT_BELOW_ROWS && !this.#kept.has(keepAs)) {
         this.#kept.set(keepAs, workspace);
