@@ -178,7 +178,9 @@ class Simulation {
     this.unsynced.clear();
   }
 
-  damage(): void {
+  async damage(): Promise<void> {
+    // An object that no run has read yet is the one that can block the lake.
+    if (this.random() < 0.5) await this.anyCommand(undefined, false, "ingest");
     const keys = this.keys().filter((key) => !key.startsWith("_"));
     const kind = this.pick([/^raw\/opensky/, /^(?!.*_delta_log).*\.parquet$/, HINT, /_delta_log/]);
     const key = this.pick(keys.filter((each) => kind.test(each)));
