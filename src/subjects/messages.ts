@@ -11,7 +11,8 @@ import { type RawRecord, type Reading, type ReadOptions, unreadable } from "../i
 import { BATCH_ROWS, lazyFlatMap } from "../input/rows.ts";
 import { eachFlightRecord } from "./positions/readers/index.ts";
 import { FLIGHTS } from "./positions/shape.ts";
-import { ROAD_SENSORS, roadSensorRecord } from "./road/reader.ts";
+import { roadSensorRecord } from "./road/reader.ts";
+import { ROAD_SENSORS } from "./road/shape.ts";
 
 // A micro-batch as a raw file: gzipped JSON Lines, with a heading and then a line for each message.
 

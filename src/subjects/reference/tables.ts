@@ -4,8 +4,7 @@ import { globEscape } from "../../lake/duckdb/sql-text.ts";
 import { type Column, columns, columnsOf } from "../../lake/table-spec.ts";
 import { packagePath } from "../../package-path.ts";
 import { flights } from "../positions/tables.ts";
-import { AIRLINES, AIRPORTS } from "../routes/shape.ts";
-import { AIRCRAFT, RUNWAYS } from "./shape.ts";
+import { AIRCRAFT, AIRLINES, AIRPORTS, RUNWAYS } from "./shape.ts";
 
 const asOf = columns({ as_of: ["timestamp", "The --at of its file. Where files disagree, the latest wins"] });
 

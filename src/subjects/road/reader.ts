@@ -1,20 +1,9 @@
 import { openInput } from "../../input/input.ts";
-import type { RawRecord, ReadOptions, Shape } from "../../input/reader.ts";
+import type { RawRecord, ReadOptions } from "../../input/reader.ts";
 import { type Layout, readTable, recordReader } from "../../input/table.ts";
 import { CODES } from "../codes.ts";
 import { namingStrays } from "../strays.ts";
-
-export const ROAD_COUNTS: Shape = {
-  name: "road_counts",
-  time: "observed_at",
-  fields: { observed_at: "time", junction: "text", vehicles: "number", record_id: "text" },
-};
-
-export const ROAD_SENSORS: Shape = {
-  name: "road_sensors",
-  time: "observed_at",
-  fields: { observed_at: "time", sensor_id: "text", average_speed: "number", traffic_density: "number" },
-};
+import { ROAD_COUNTS, ROAD_SENSORS } from "./shape.ts";
 
 const TIME_NAMES = ["datetime", "timestamp", "event_time", "time", "ts", "date"];
 

@@ -2,7 +2,7 @@ import type { Subject } from "../../engine/catalogue/built-in.ts";
 import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { columns, columnsOf } from "../../lake/table-spec.ts";
 import { flights } from "../positions/tables.ts";
-import { ROAD_COUNTS, ROAD_SENSORS } from "./reader.ts";
+import { ROAD_COUNTS, ROAD_SENSORS } from "./shape.ts";
 
 const roadCounts: FormattedTable = {
   name: "formatted.road_counts",

@@ -46,31 +46,3 @@ export const ROUTES: Shape = {
     units: "text",
   },
 };
-
-export const AIRPORTS: Shape = {
-  name: "airports",
-  fields: {
-    icao: "text",
-    iata: "text",
-    name: "text",
-    kind: "text",
-    country: "text",
-    continent: "text",
-    latitude: "number",
-    longitude: "number",
-    as_of: "time",
-  },
-};
-
-export const AIRLINES: Shape = {
-  name: "airlines",
-  fields: {
-    icao: "text",
-    iata: "text",
-    name: "text",
-    country: "text",
-    is_active: "boolean",
-    file_row: "number",
-    as_of: "time",
-  },
-};

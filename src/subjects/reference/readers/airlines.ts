@@ -2,8 +2,8 @@ import { openInput } from "../../../input/input.ts";
 import type { ReadOptions } from "../../../input/reader.ts";
 import { type Layout, readTable } from "../../../input/table.ts";
 import { CODES } from "../../codes.ts";
-import { AIRLINES } from "../../routes/shape.ts";
 import { namingStrays } from "../../strays.ts";
+import { AIRLINES } from "../shape.ts";
 import { codeOf, countryOf } from "./cells.ts";
 
 const OPENFLIGHTS = ["id", "name", "alias", "iata", "icao", "callsign", "country", "active"];

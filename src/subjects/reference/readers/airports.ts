@@ -4,8 +4,8 @@ import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
 import { type Layout, readTable } from "../../../input/table.ts";
 import { isNullWord } from "../../../input/values.ts";
 import { CODES } from "../../codes.ts";
-import { AIRPORTS } from "../../routes/shape.ts";
 import { namingStrays } from "../../strays.ts";
+import { AIRPORTS } from "../shape.ts";
 import { codeOf, countryOf } from "./cells.ts";
 
 const OPENFLIGHTS =
