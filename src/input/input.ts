@@ -7,8 +7,6 @@ import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
 import { textChunks } from "./text.ts";
 
-export { excerpt };
-
 /** A file up to this size is unpacked and parsed once, however often it is looked at. */
 const SMALL_FILE = 4 * MB;
 /** Also true of JSON Lines that begin with the tail of a cut line, or with a line of log. */
@@ -107,13 +105,6 @@ function kindOf(head: string): Input["kind"] {
   throw new InputError(
     `it is ${kind}, and the only XML that is read is KML. Save or download it as CSV or JSON.`,
   );
-}
-
-/** The JSON documents of a file, one at a time. */
-export async function* jsonDocuments(source: Input | string): AsyncIterable<JsonDocument> {
-  const input = typeof source === "string" ? await openInput(source) : source;
-  if (input.kind === "parquet") return;
-  for await (const batch of input.documents()) yield* batch;
 }
 
 async function* splitJson(chunks: AsyncIterable<string> | Iterable<string>): AsyncIterable<JsonDocument[]> {

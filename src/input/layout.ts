@@ -6,8 +6,6 @@ import type { FieldType, RawRecord, ReadOptions, Shape } from "./reader.ts";
 import type { HeaderHints } from "./rows.ts";
 import { findTimeParts } from "./split-time.ts";
 
-export { listOf };
-
 export interface Field {
   /** Other names for its column, best first. Case, spaces and punctuation do not count. */
   names?: readonly string[];

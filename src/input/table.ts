@@ -1,18 +1,18 @@
 import { InputError } from "../errors.ts";
 import { GapWords } from "./gaps.ts";
-import { excerpt, type Input } from "./input.ts";
+import type { Input } from "./input.ts";
 import { JsonColumns, jsonTable } from "./json-table.ts";
 import {
   chooseLayout,
   hintsFor,
   type Layout,
-  listOf,
   type Match,
   matchColumns,
   matchLayouts,
   unusedColumns,
 } from "./layout.ts";
 import { LIMITS } from "./limits.ts";
+import { excerpt, listOf } from "./quote.ts";
 import { type RawRecord, type Reading, type ReadOptions, unreadable } from "./reader.ts";
 import { rowReader, type Style, typeOf } from "./row-reader.ts";
 import type { HeaderHints, Row, Table } from "./rows.ts";

@@ -24,8 +24,6 @@ export type DecimalMark = "." | ",";
 /** A value that reads two ways. The rest of its file may settle which. */
 export class AmbiguousValue extends InputError {}
 
-export { isNullWord };
-
 /** Whether a cell is the given lower-case word, in any case. */
 export function isWord(cell: unknown, word: string): boolean {
   return typeof cell === "string" && cell.trim().toLowerCase() === word;

@@ -7,7 +7,7 @@ import { InputError } from "../errors.ts";
 import { isList, isObject, parseJson } from "../input/json.ts";
 import { withoutEnvelope } from "../input/json-table.ts";
 import { MB } from "../input/limits.ts";
-import { type RawRecord, type Reading, type ReadOptions, unreadable } from "../input/reader.ts";
+import { type RawRecord, type Reading, unreadable } from "../input/reader.ts";
 import { BATCH_ROWS, lazyFlatMap } from "../input/rows.ts";
 import { eachFlightRecord } from "./positions/readers/index.ts";
 import { FLIGHTS } from "./positions/shape.ts";
@@ -76,7 +76,7 @@ function bytesOf(bytes: Buffer | null): Bytes {
   return bytes && (isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString("base64") });
 }
 
-export async function readMessages(dataset: string, path: string, _options?: ReadOptions): Promise<Reading> {
+export async function readMessages(dataset: string, path: string): Promise<Reading> {
   const content = await promisify(gunzip)(await readFile(path), { chunkSize: 2 ** 20 });
   let end = content.indexOf(NEWLINE);
   function* lines(): Iterable<Line> {

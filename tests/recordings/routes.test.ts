@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
-import { jsonDocuments } from "../../src/input/input.ts";
+import { openInput } from "../../src/input/input.ts";
 import { literal } from "../../src/lake/duckdb/sql-text.ts";
 import { indicators, lines } from "../routes/support.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
@@ -119,8 +119,8 @@ it("makes the same versions of 5 flights from 15 sightings, in any order", async
   ]);
 
   const sightings: unknown[] = [];
-  for await (const document of jsonDocuments(recording(name)))
-    if ("value" in document) sightings.push(document.value);
+  for await (const documents of (await openInput(recording(name))).documents())
+    for (const document of documents) if ("value" in document) sightings.push(document.value);
   for (const index of [14, 7, 0, 13, 4, 9, 2, 11, 6, 1, 12, 3, 8, 5, 10]) {
     await shuffled.add("routes", [sightings[index]]);
     await shuffled.run();

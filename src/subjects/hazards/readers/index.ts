@@ -56,11 +56,6 @@ export const readSigmets = namingStrays("sigmets", async (path, options) => {
   };
 });
 
-/** The records of one parsed JSON value: a warning, a feature, or a list or collection of those. It never throws. */
-export function sigmetRecords(value: unknown): RawRecord[] {
-  return itemsIn(value).map(recordOf);
-}
-
 async function* records(input: Input): AsyncIterable<RawRecord[]> {
   for await (const documents of input.documents()) {
     yield* inBatches(

@@ -1,5 +1,5 @@
 import type { Input } from "../../../input/input.ts";
-import { listOf } from "../../../input/layout.ts";
+import { listOf } from "../../../input/quote.ts";
 import type { RawRecord, Reading, ReadOptions } from "../../../input/reader.ts";
 import type { Table } from "../../../input/rows.ts";
 import { type Headings, type Layout, readRows, readTable, recordReader } from "../../../input/table.ts";

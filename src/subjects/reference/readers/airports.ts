@@ -1,8 +1,8 @@
+import { isNullWord } from "../../../input/gaps.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { plainName } from "../../../input/layout.ts";
 import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
 import { type Layout, readTable } from "../../../input/table.ts";
-import { isNullWord } from "../../../input/values.ts";
 import { CODES } from "../../codes.ts";
 import { namingStrays } from "../../strays.ts";
 import { AIRPORTS } from "../shape.ts";

@@ -1,5 +1,5 @@
+import { isNullWord } from "../../../input/gaps.ts";
 import type { RawRecord } from "../../../input/reader.ts";
-import { isNullWord } from "../../../input/values.ts";
 
 /** A code in upper case, if it has the given form. */
 export function codeOf(cell: RawRecord[string], form: RegExp): string | null {

@@ -1,7 +1,8 @@
 import { InputError } from "../../../errors.ts";
-import { excerpt, type Input, openInput } from "../../../input/input.ts";
+import { type Input, openInput } from "../../../input/input.ts";
 import type { JsonDocument } from "../../../input/json.ts";
-import { listOf, plainName } from "../../../input/layout.ts";
+import { plainName } from "../../../input/layout.ts";
+import { excerpt, listOf } from "../../../input/quote.ts";
 import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
 import { readTable, type TableReading } from "../../../input/table.ts";
 import { count } from "../../../log.ts";

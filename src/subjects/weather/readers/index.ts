@@ -9,8 +9,6 @@ import { WEATHER } from "../shape.ts";
 import { forecastRows, isForecast } from "./open-meteo.ts";
 import { SeriesPicker, WEATHER_COLUMNS } from "./open-meteo-series.ts";
 
-export { WEATHER_VARIABLES } from "./open-meteo-series.ts";
-
 const NO_SECTION =
   "it has neither current nor hourly values. Ask Open-Meteo for current= or hourly= variables.";
 

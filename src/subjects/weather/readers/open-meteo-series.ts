@@ -1,8 +1,8 @@
 import { InputError } from "../../../errors.ts";
-import { excerpt } from "../../../input/input.ts";
-import { listOf, plainName } from "../../../input/layout.ts";
+import { isNullWord } from "../../../input/gaps.ts";
+import { plainName } from "../../../input/layout.ts";
+import { excerpt, listOf } from "../../../input/quote.ts";
 import type { ReadOptions } from "../../../input/reader.ts";
-import { isNullWord } from "../../../input/values.ts";
 import { WEATHER } from "../shape.ts";
 
 export const WEATHER_VARIABLES = [
