@@ -99,12 +99,17 @@ function kindOf(head: string): Input["kind"] {
   }
   if (/^errors?$/i.test(root)) {
     const message = head.replace(/<[^<>]*>/g, " ").trim();
-    throw new InputError(`it is an error reply, not data: ${excerpt(message)}. Download the data again.`);
+    throw errorReply(message);
   }
   const kind = root === "gpx" ? "a GPX file" : `XML that starts with ${excerpt(`<${root}>`, 40)}`;
   throw new InputError(
     `it is ${kind}, and the only XML that is read is KML. Save or download it as CSV or JSON.`,
   );
+}
+
+/** The refusal of a file that holds a service's error in place of its data. */
+export function errorReply(message: string): InputError {
+  return new InputError(`it is an error reply, not data: ${excerpt(message)}. Download the data again.`);
 }
 
 async function* splitJson(chunks: AsyncIterable<string> | Iterable<string>): AsyncIterable<JsonDocument[]> {
@@ -125,9 +130,7 @@ async function sampleOf(input: Input): Promise<unknown[]> {
     }
     if (sample.length > 0) return sample;
   }
-  if (apiError !== undefined) {
-    throw new InputError(`it is an error reply, not data: ${excerpt(apiError)}. Download the data again.`);
-  }
+  if (apiError !== undefined) throw errorReply(apiError);
   if (broken !== undefined) {
     throw new InputError(
       `its JSON is damaged or cut short, in the value that starts ${excerpt(broken)}. Copy or download it again.`,

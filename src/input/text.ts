@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../errors.ts";
-import { byteChunks } from "./bytes.ts";
+import { byteChunks, GZIP, ZIP } from "./bytes.ts";
 
 /** Formats that people have and that are not read, by their first bytes. */
 const FOREIGN: readonly (readonly [string, string])[] = [
-  ["PK\x03\x04", "it is a zip archive or a workbook inside gzip or zstd. Unpack it first."],
+  [ZIP, "it is a zip archive or a workbook inside gzip or zstd. Unpack it first."],
   ["PK\x05\x06", "it is an empty zip archive. Check the step that wrote it."],
   [
     "\xd0\xcf\x11\xe0",
@@ -19,7 +19,7 @@ const FOREIGN: readonly (readonly [string, string])[] = [
   ["\xfd7zXZ", "it is packed with xz. Unpack it first; gzip and zstd are read as they are."],
   ["7z\xbc\xaf", "it is a 7-Zip archive. Unpack it first."],
   ["PAR1", "it is a Parquet file inside gzip or zstd. Unpack it first."],
-  ["\x1f\x8b", "it is packed twice. Unpack it once first."],
+  [GZIP, "it is packed twice. Unpack it once first."],
   ["ARROW1", "it is an Arrow file. Save it as Parquet."],
 ];
 

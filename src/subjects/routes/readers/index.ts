@@ -1,8 +1,8 @@
 import { InputError } from "../../../errors.ts";
-import { type Input, openInput } from "../../../input/input.ts";
+import { errorReply, type Input, openInput } from "../../../input/input.ts";
 import type { JsonDocument } from "../../../input/json.ts";
 import { plainName } from "../../../input/layout.ts";
-import { excerpt, listOf } from "../../../input/quote.ts";
+import { listOf } from "../../../input/quote.ts";
 import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
 import { readTable, type TableReading } from "../../../input/table.ts";
 import { count } from "../../../log.ts";
@@ -14,9 +14,7 @@ import { isExport, routeLayout } from "./table.ts";
 export const readRoutes = namingStrays("routes", async (path, options) => {
   const input = await openInput(path, options);
   const errors = input.sample.map(apiErrorIn);
-  if (errors[0] !== undefined && !errors.includes(undefined)) {
-    throw new InputError(`it is an error reply, not data: ${excerpt(errors[0])}. Download the data again.`);
-  }
+  if (errors[0] !== undefined && !errors.includes(undefined)) throw errorReply(errors[0]);
   const format = input.sample.map(replyIn).find((reply) => reply !== undefined)?.format;
   const reading = await readTable(format ? await flattened(input) : input, [routeLayout(options)], options);
   const question = format ? undefined : unitsQuestion(reading, options);

@@ -7,7 +7,7 @@ import {
   hourlyInterval,
   type Moment,
   type Place,
-  QUARTER_HOUR,
+  QUARTER_HOUR_SECONDS,
   type SeriesPicker,
   splitUnit,
   stepBetween,
@@ -89,14 +89,14 @@ class Download {
     const step = isSeries ? stepBetween(this.#timeOf(first), this.#timeOf(second)) : undefined;
     const isDaily =
       this.#names.some((name) => DAILY_NAME.test(name)) || !/:|^\d{9}/.test(this.#timeOf(first));
-    if (step === QUARTER_HOUR || (isDaily && !step)) {
+    if (step === QUARTER_HOUR_SECONDS || (isDaily && !step)) {
       this.#picker.leave(step ? "minutely_15" : "daily");
       this.#read = () => [];
     } else if (step === undefined && this.#places.get(this.#idOf(first))?.currentTime === undefined) {
       this.#note(
         "A section with one row for each place was read as current weather, summed over 15 minutes.",
       );
-      this.#read = this.#reader("current", QUARTER_HOUR);
+      this.#read = this.#reader("current", QUARTER_HOUR_SECONDS);
     } else {
       this.#read = this.#reader("hourly", hourlyInterval(step ?? 0));
     }

@@ -1,6 +1,6 @@
 import { InputError } from "../../../errors.ts";
 import { isNullWord } from "../../../input/gaps.ts";
-import { plainName } from "../../../input/layout.ts";
+import { checkFieldNames, plainName } from "../../../input/layout.ts";
 import { excerpt, listOf } from "../../../input/quote.ts";
 import type { ReadOptions } from "../../../input/reader.ts";
 import { WEATHER } from "../shape.ts";
@@ -34,8 +34,7 @@ const MODEL_FAMILIES = (
   "italiameteo geosphere kma bom cma era5 cerra"
 ).split(" ");
 
-/** In seconds. */
-export const QUARTER_HOUR = 900;
+export const QUARTER_HOUR_SECONDS = 900;
 const DAY_SECONDS = 86_400;
 
 export interface Place {
@@ -67,12 +66,7 @@ export class SeriesPicker {
   readonly #mapped = new Set<string>();
 
   constructor({ map = {} }: ReadOptions) {
-    const unknown = Object.keys(map).find((field) => !WEATHER_VARIABLES.includes(field));
-    if (unknown !== undefined) {
-      throw new InputError(
-        `--map names the field ${excerpt(unknown)}, which is not one of ${WEATHER_VARIABLES.join(", ")}.`,
-      );
-    }
+    checkFieldNames("--map", map, WEATHER_VARIABLES);
     this.#map = map;
   }
 

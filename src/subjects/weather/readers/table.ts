@@ -5,7 +5,7 @@ import type { RawRecord, Reading, ReadOptions } from "../../../input/reader.ts";
 import { type Headings, type Layout, readTable } from "../../../input/table.ts";
 import { DAY, HOUR, SECOND } from "../../../time.ts";
 import { WEATHER } from "../shape.ts";
-import { hourlyInterval, QUARTER_HOUR, splitUnit, WEATHER_VARIABLES } from "./open-meteo-series.ts";
+import { hourlyInterval, QUARTER_HOUR_SECONDS, splitUnit, WEATHER_VARIABLES } from "./open-meteo-series.ts";
 
 // Weather as one flat table: what Open-Meteo's Python example saves, and what `sql` exports.
 
@@ -43,7 +43,7 @@ export async function readWeatherTable(input: Input, options: ReadOptions): Prom
         if (`${field}_unit` in WEATHER.fields) record[`${field}_unit`] ??= unitIn(headings, field);
       }
       // The lake keeps every kind of weather per quarter of an hour.
-      if (headings.weather_kind !== undefined) record.interval_seconds ??= QUARTER_HOUR;
+      if (headings.weather_kind !== undefined) record.interval_seconds ??= QUARTER_HOUR_SECONDS;
       record.weather_kind ??= "hourly";
       record.weather_time ??= at;
       record.fetched_at = at ?? record.fetched_at;
@@ -89,7 +89,7 @@ async function* withIntervals(
     const seconds = (step ?? HOUR) / SECOND;
     for (const record of batch) {
       if (record.problem === undefined)
-        record.interval_seconds ??= seconds === QUARTER_HOUR ? seconds : hourlyInterval(seconds);
+        record.interval_seconds ??= seconds === QUARTER_HOUR_SECONDS ? seconds : hourlyInterval(seconds);
     }
     yield batch;
   }
