@@ -4,7 +4,7 @@ const MARKS =
   String.raw`- -- --- – — ? ?? . \n na n/a n.a. n.a n/d n.d. #n/a #na #nv #n/d #н/д <na> nan -nan nat null (null)
   <null> [null] none nil undefined k.a. s/d н/д`.split(/\s+/);
 
-/** None is also a likely name of a place. Other words are learnt from the file: see `GapWords`. */
+/** No phrase here is a likely name of a place. Other words are learnt from the file: see `GapWords`. */
 const PHRASES =
   `no data, no value, no info, no information, not available, unavailable, not applicable, not known,
   unknown, missing, empty, not set, not reported, no callsign, no call sign, no squawk,

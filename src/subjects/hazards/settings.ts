@@ -3,13 +3,13 @@ import { boolean, duration, number, section, url } from "../../config/fields.ts"
 /** The thresholds that the SQL reads. */
 export const HAZARD_RULES = {
   hazards: section({
-    /** The match is shown the warnings of the next 10 minutes, and no more. */
+    /** Its maximum is the look-ahead of `enriched.flight_hazards`. */
     horizon_minutes: number(10, { max: 10 }),
     max_validity_hours: number(24, { min: 1, max: 168 }),
   }),
 
   alerts: section({
-    /** Alerts are shown 15 minutes of earlier conditions, and no more. */
+    /** Its maximum is the look-back of `usage.alerts`. */
     quiet_minutes: number(15, { min: 1, max: 15 }),
     on_approach: boolean(true),
     weather_reach_km: number(50),

@@ -30,7 +30,7 @@ const places = z.pipe(
 export const WEATHER_RULES = {
   weather: section({
     max_distance_km: number(600, { max: 20_016 }),
-    /** The join is shown 90 minutes of earlier weather, and no more. */
+    /** Its maximum is the look-back of `enriched.flights_weather`. */
     max_age_minutes: number(90, { min: 1, max: 90 }),
   }),
 

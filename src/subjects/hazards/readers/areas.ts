@@ -23,7 +23,7 @@ export function areaOfCoords(coords: unknown): string | null {
   if (!Array.isArray(coords)) return null;
   checkDetail(coords);
   const rings = coords.some(Array.isArray) ? coords : [coords];
-  return multiPolygon(rings.flatMap((ring) => polygonsOf([listOf(ring).filter(isObject)])));
+  return multiPolygon(rings.flatMap((ring) => polygonsOf([arrayIn(ring).filter(isObject)])));
 }
 
 /** A GeoJSON geometry. Null for points and lines. */
@@ -43,13 +43,13 @@ function checkDetail(area: unknown): void {
 function polygonsIn(geometry: unknown): Polygon[] {
   if (!isObject(geometry)) return [];
   if (geometry.type === "Polygon") return polygonsOf(geometry.coordinates);
-  if (geometry.type === "MultiPolygon") return listOf(geometry.coordinates).flatMap(polygonsOf);
-  return geometry.type === "GeometryCollection" ? listOf(geometry.geometries).flatMap(polygonsIn) : [];
+  if (geometry.type === "MultiPolygon") return arrayIn(geometry.coordinates).flatMap(polygonsOf);
+  return geometry.type === "GeometryCollection" ? arrayIn(geometry.geometries).flatMap(polygonsIn) : [];
 }
 
 /** The former API lists separate areas where GeoJSON has holes, so only a ring inside the first is a hole. */
 function polygonsOf(rings: unknown): Polygon[] {
-  const [outline, ...others] = listOf(rings).map(ringOf).filter(enclosesSomething);
+  const [outline, ...others] = arrayIn(rings).map(ringOf).filter(enclosesSomething);
   if (!outline) return [];
   const polygon = [outline];
   const separate: Polygon[] = [];
@@ -64,13 +64,13 @@ function polygonsOf(rings: unknown): Polygon[] {
 }
 
 function ringOf(vertices: unknown): Ring {
-  const points = listOf(vertices).flatMap(pointOf);
+  const points = arrayIn(vertices).flatMap(pointOf);
   return unwrapped(withoutRepeats(points));
 }
 
 /** A vertex that lacks a coordinate is left out. */
 function pointOf(vertex: unknown): Point[] {
-  const pair = isObject(vertex) ? [vertex.lon ?? vertex.lng, vertex.lat] : listOf(vertex);
+  const pair = isObject(vertex) ? [vertex.lon ?? vertex.lng, vertex.lat] : arrayIn(vertex);
   const [longitude, latitude] = [readNumber(pair[0], "."), readNumber(pair[1], ".")];
   if (longitude === undefined || latitude === undefined) throw new BadArea("unreadable area");
   if (longitude === null || latitude === null) return [];
@@ -175,6 +175,6 @@ function at(ring: Ring, index: number): Point {
   return ring[(index + ring.length) % ring.length] as Point;
 }
 
-function listOf(value: unknown): unknown[] {
+function arrayIn(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
 }

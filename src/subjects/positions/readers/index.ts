@@ -49,7 +49,7 @@ async function readAsTable(input: Input, sample: unknown[], options: ReadOptions
   const address = options.set?.icao24;
   if (input.kind === "kml") {
     const table = (await import("./kml.ts")).kmlTable(input, address);
-    return { ...(await readPositionTable(input, withAddress(options), table)), provider: "kml" };
+    return { ...(await readPositionTable(input, withoutAddress(options), table)), provider: "kml" };
   }
   const log = input.kind === "csv" ? (await import("./basestation.ts")).baseStationTable(input) : undefined;
   if (log) {
@@ -64,14 +64,14 @@ async function readAsTable(input: Input, sample: unknown[], options: ReadOptions
   if (!track) return readPositionTable(input, options);
   const { provider, format } = track;
   return {
-    ...(await readPositionTable(await flattened(input, address), withAddress(options))),
+    ...(await readPositionTable(await flattened(input, address), withoutAddress(options))),
     provider,
     format,
   };
 }
 
-/** The options of a table whose rows were already given the user's address. */
-function withAddress({ set: { icao24: _, ...set } = {}, ...options }: ReadOptions): ReadOptions {
+/** The options without `--set icao24`, for a table whose rows were already given that address. */
+function withoutAddress({ set: { icao24: _, ...set } = {}, ...options }: ReadOptions): ReadOptions {
   return { ...options, set };
 }
 

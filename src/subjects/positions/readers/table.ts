@@ -78,7 +78,7 @@ function positionLayouts({ at, units }: ReadOptions, isLone = false): PositionLa
       finish(row, _, headings) {
         if (!known.has(headings)) known.set(headings, unitsOf(headings, source, chosen));
         const tableUnits = known.get(headings) as TableUnits;
-        // Messages are metric unless their names say otherwise, and these half say so.
+        // A lone record is metric unless its names say otherwise. If they leave it open, it is rejected.
         if (isLone && tableUnits.isUnknown) {
           return { problem: "unknown units" };
         }

@@ -9,7 +9,10 @@ import { HEADING, headingOf, timeInMonth, timeNear } from "./heading.ts";
 import { METARS } from "./shape.ts";
 import { textTable } from "./text.ts";
 
+/** What the Iowa archive writes for a missing value. */
 const MISSING = "m";
+/** No time zone is more than 14 hours from UTC. */
+const WIDEST_OFFSET_DAYS = 0.6;
 /** A provider's own decoding is left out by design, and its lines above the header are usual. */
 const NEEDLESS_NOTE = /^Columns not understood|^The header is on line/;
 
@@ -65,7 +68,7 @@ function withReport(record: RawRecord, at: number | undefined): RawRecord {
   const stated = record.observed_at;
   // The report's own time is UTC for certain, while an archive may have been asked for local times.
   const observed_at =
-    typeof stated === "number" ? (timeNear(heading, stated, 0.6) ?? stated) : at && timeInMonth(heading, at);
+    typeof stated === "number" ? (timeNear(heading, stated, WIDEST_OFFSET_DAYS) ?? stated) : at && timeInMonth(heading, at);
   return { ...record, ...decode(heading), observed_at, raw_text };
 }
 
