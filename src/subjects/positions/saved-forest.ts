@@ -30,10 +30,7 @@ export async function loadForest(lake: Lake, version: number): Promise<Forest> {
     loaded.set(lake, { version, forest });
     return forest;
   } catch (error) {
-    const remedy = 'Restore it from a backup, or fit a new one with "skysafe train".';
-    throw new SkysafeError(
-      `${lake.store.url}/${keyOf(version)} cannot be read: ${messageOf(error)} ${remedy}`,
-    );
+    throw new SkysafeError(`${lake.store.url}/${keyOf(version)} cannot be read: ${messageOf(error)}`);
   }
 }
 
