@@ -68,7 +68,9 @@ function withReport(record: RawRecord, at: number | undefined): RawRecord {
   const stated = record.observed_at;
   // The report's own time is UTC for certain, while an archive may have been asked for local times.
   const observed_at =
-    typeof stated === "number" ? (timeNear(heading, stated, WIDEST_OFFSET_DAYS) ?? stated) : at && timeInMonth(heading, at);
+    typeof stated === "number"
+      ? (timeNear(heading, stated, WIDEST_OFFSET_DAYS) ?? stated)
+      : at && timeInMonth(heading, at);
   return { ...record, ...decode(heading), observed_at, raw_text };
 }
 

@@ -3,7 +3,13 @@ import { isObject, type JsonDocument, type JsonObject } from "../../../input/jso
 import { withoutEnvelope } from "../../../input/json-table.ts";
 import { plainName } from "../../../input/layout.ts";
 import { inBatches, lazyFlatMap, type Row } from "../../../input/rows.ts";
-import { hourlyInterval, type Place, QUARTER_HOUR_SECONDS, type SeriesPicker, stepBetween } from "./open-meteo-series.ts";
+import {
+  hourlyInterval,
+  type Place,
+  QUARTER_HOUR_SECONDS,
+  type SeriesPicker,
+  stepBetween,
+} from "./open-meteo-series.ts";
 
 export { WEATHER_VARIABLES } from "./open-meteo-series.ts";
 
@@ -38,7 +44,12 @@ function* placeRows(reply: JsonObject, picker: SeriesPicker): Iterable<Row> {
   const current = reply[currentName];
   const currentTime = isObject(current) ? current.time : null;
   if (isObject(current)) {
-    const moment = { place, time: currentTime, intervalSeconds: current.interval ?? QUARTER_HOUR_SECONDS, currentTime };
+    const moment = {
+      place,
+      time: currentTime,
+      intervalSeconds: current.interval ?? QUARTER_HOUR_SECONDS,
+      currentTime,
+    };
     yield section(currentName, current)({ ...moment, kind: "current" }, Object.values(current));
   }
   if (!isObject(hourly)) return;
