@@ -2,11 +2,15 @@ import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseEnv, promisify } from "node:util";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { createTopics } from "../../src/cli/handlers/init-kafka.ts";
+import { Terminal } from "../../src/cli/terminal.ts";
+import * as kafka from "../../src/clients/kafka/topics.ts";
 import { loadSettings } from "../../src/jobs/load-settings.ts";
 import { packagePath } from "../../src/package-path.ts";
 import { cli } from "../support/cli.ts";
 import { snapshot } from "../support/feeds.ts";
+import { testLake } from "../support/lake.ts";
 import { standInSources } from "../support/stand-in-sources.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 
@@ -63,6 +67,17 @@ test("--kibana and --kafka name the setting that they lack", { tags: ["slow"] },
   ]) {
     expect(await run(["init", flag])).toMatchObject({ code: 2, stderr: expect.stringContaining(variable) });
   }
+});
+
+test("--kafka with --json prints the topics as one document", async () => {
+  const topics = [{ topic: "flights", partitions: 3, created: true }];
+  const ensureTopics = vi.spyOn(kafka, "ensureTopics").mockResolvedValue(topics);
+  onTestFinished(() => ensureTopics.mockRestore());
+  const printed: unknown[] = [];
+  const terminal = new Terminal({ json: true });
+  terminal.print = (text) => void printed.push(JSON.parse(text));
+  await createTopics({ ...(await testLake()).context, terminal });
+  expect(printed).toEqual([{ kafka: { topics } }]);
 });
 
 test("every variable in .env.example is a setting, with a valid value", () => {
