@@ -92,3 +92,13 @@ test("the built library prints nothing, and leaves the process to end by itself,
     stderr: "",
   });
 });
+
+test("refuses an invalid asOf, which would read every table as empty", async () => {
+  const folder = temporaryFolder();
+  const lake = await openLake({ folder, lake: join(folder, "lake") });
+  await expect(lake.query("from flights", { asOf: new Date("yesterday") })).rejects.toMatchObject({
+    exitCode: 2,
+    message: expect.stringContaining("asOf"),
+  });
+  await lake.close();
+});

@@ -20,6 +20,8 @@ export function queryLake(
   { format = "rows", parameters = {}, asOf }: QueryOptions & { format?: string },
 ): Promise<object[] | Table> {
   if (format !== "rows" && format !== "arrow") throw new InputError('"format" must be "rows" or "arrow".');
+  if (asOf !== undefined && !(asOf instanceof Date && Number.isFinite(asOf.getTime())))
+    throw new InputError('"asOf" must be a valid Date.');
   const missing = parametersIn(sql).find(({ name }) => !Object.hasOwn(parameters, name));
   if (missing) throw new InputError(`The query uses $${missing.name}. Give it a value in "parameters".`);
   return context.lake.withWorkspace(async (workspace) => {
