@@ -1,12 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
 import { realpath, rename, rm, stat } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { LAYERS } from "../engine/catalogue/relations.ts";
 import { hasCode, InputError } from "../errors.ts";
 
 type Content = AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>;
+
+/** The folders of a lake that hold its data. */
+const LAKE_FOLDERS = [...LAYERS, "models", "_skysafe", "_scratch"];
 
 /** Streams to stdout, or to a file. A failure leaves the file as it was. */
 export async function writeOutput(path: string | undefined, content: Content): Promise<void> {
@@ -28,4 +32,15 @@ export async function writeOutput(path: string | undefined, content: Content): P
       `${path} cannot be written. Check that its folder exists, and that you may write there.`,
     );
   }
+}
+
+/** Refuses a path among the lake's own files, even one that gets there by a link. */
+export async function checkOutsideLake(lake: string, output: string): Promise<void> {
+  const real = (path: string): Promise<string> =>
+    realpath(path).catch(async () =>
+      dirname(path) === path ? path : join(await real(dirname(path)), basename(path)),
+    );
+  const [folder = ""] = relative(await real(lake), await real(output)).split(sep);
+  if (LAKE_FOLDERS.includes(folder))
+    throw new InputError(`${output} is among the lake's own files. Write it somewhere else.`);
 }

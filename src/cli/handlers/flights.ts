@@ -15,9 +15,8 @@ import {
 import { isoTime } from "../../time.ts";
 import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { TRACK_FORMATS, type TrackFormat } from "../choices.ts";
-import { writeOutput } from "../output-file.ts";
+import { checkOutsideLake, writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
-import { checkOutside } from "../sql/handler.ts";
 import { asTable } from "../sql/table-format.ts";
 import { asCsv, asJson } from "../sql/text-formats.ts";
 import { printableLines } from "../terminal.ts";
@@ -57,7 +56,7 @@ export const trackHandler: Handler<TrackFlags> = async (session, flags, [aircraf
   const output = flags.output === "-" ? undefined : flags.output;
   const format = flags.format ?? formatFor(output) ?? (terminal.flags.json ? "json" : "table");
   const range = rangeOf(flags);
-  if (output !== undefined) await checkOutside(lake.store.url, output);
+  if (output !== undefined) await checkOutsideLake(lake.store.url, output);
   await warnIfIncomplete(session);
   await lake.withWorkspace(async (workspace) => {
     const found = await chooseLegs(session, workspace, { range, aircraft });

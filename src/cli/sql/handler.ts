@@ -1,15 +1,14 @@
-import { readFile, realpath } from "node:fs/promises";
-import { basename, dirname, extname, join, relative, sep } from "node:path";
+import { readFile } from "node:fs/promises";
+import { extname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../config/files.ts";
-import { LAYERS } from "../../engine/catalogue/relations.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
 import { type QueryResult, QuerySession } from "../../engine/query/query-session.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import type { Handler } from "../action.ts";
 import type { Format } from "../choices.ts";
-import { writeOutput } from "../output-file.ts";
+import { checkOutsideLake, writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import type { View } from "./table-format.ts";
 import { asCsv, asJson, asNdjson } from "./text-formats.ts";
@@ -37,9 +36,6 @@ const BY_EXTENSION: Record<string, Format> = {
   ".feather": "arrow",
 };
 
-/** The folders of a lake that hold its data. */
-const LAKE_FOLDERS = [...LAYERS, "models", "_skysafe", "_scratch"];
-
 export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => {
   const { lake, terminal } = session;
   const flags = { ...given, output: given.output === "-" ? undefined : given.output };
@@ -50,7 +46,7 @@ export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => 
     throw new InputError(
       `--records and --max-rows go with the table format. For ${format}, use LIMIT in the query.`,
     );
-  if (output !== undefined) await checkOutside(lake.store.url, output);
+  if (output !== undefined) await checkOutsideLake(lake.store.url, output);
   else if (process.stdout.isTTY && (format === "parquet" || format === "arrow")) {
     throw new InputError(`${format} is binary. Give --output <file>, or pipe it to another program.`);
   }
@@ -124,14 +120,4 @@ async function readQuery(file = "-"): Promise<string> {
   } catch (error) {
     throw new InputError(`${file} cannot be read: ${messageOf(error)}. Check the path after --file.`);
   }
-}
-
-export async function checkOutside(lake: string, output: string): Promise<void> {
-  const real = (path: string): Promise<string> =>
-    realpath(path).catch(async () =>
-      dirname(path) === path ? path : join(await real(dirname(path)), basename(path)),
-    );
-  const [folder = ""] = relative(await real(lake), await real(output)).split(sep);
-  if (LAKE_FOLDERS.includes(folder))
-    throw new InputError(`${output} is among the lake's own files. Write it somewhere else.`);
 }
