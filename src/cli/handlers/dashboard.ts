@@ -6,7 +6,6 @@ import { pageHtml } from "../../dashboard/html.ts";
 import { readDashboard, readReplay, withinLake } from "../../dashboard/read.ts";
 import { serveDashboard } from "../../dashboard/server.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
-import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
 import type { Context } from "../../jobs/context.ts";
 import { ALL_TIME, type Range } from "../../lake/range.ts";
@@ -16,10 +15,8 @@ import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { DEFAULT_PAGE, DEFAULT_PORT } from "../choices.ts";
 import { writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
-import { stopSignal } from "./layers.ts";
-
-/** The demo ingests a handful of files. A lake with more is not worth reading the list of. */
-const MOST_DEMO_FILES = 20;
+import { stopSignal } from "../stop-signal.ts";
+import { isDemoLake } from "./demo-files.ts";
 
 interface Flags extends RangeFlags {
   at?: number;
@@ -40,7 +37,7 @@ export const dashboardHandler: Handler<Flags> = async (session, flags) => {
   warnIfNoLake(session);
   await warnIfFilesAwaitRun(session);
   const when = await whenOf(session, flags);
-  const simulated = await isDemoLake(session);
+  const simulated = await isDemoLake(session.lake);
   if (serve) return serveUntilStopped(session, port ?? DEFAULT_PORT, simulated, when);
 
   const page = await writeDashboard(session, output, { simulated, ...when });
@@ -48,7 +45,7 @@ export const dashboardHandler: Handler<Flags> = async (session, flags) => {
   const what =
     page.moments === undefined
       ? `${count(page.aircraft)} aircraft`
-      : `a replay of ${count(page.moments)} ${page.moments === 1 ? "moment" : "moments"}`;
+      : `a replay of ${count(page.moments, "moment")}`;
   session.terminal.report(`Wrote ${what} to ${output}. Open ${page.url}`);
   if (page.moments === undefined && when.at === undefined && page.aircraft > 0)
     session.terminal.info(
@@ -117,10 +114,4 @@ async function serveUntilStopped(
   terminal.info("It refreshes as runs land. Ctrl-C stops it.");
   await stopped;
   await close();
-}
-
-async function isDemoLake({ lake }: Context): Promise<boolean> {
-  const listing = await lake.snapshot(rawFiles);
-  if (listing.totals.rows === 0 || listing.totals.rows > MOST_DEMO_FILES) return false;
-  return (await findRawFiles(lake, listing, undefined, "origin not like 'simulated-%'")).length === 0;
 }

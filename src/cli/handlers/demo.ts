@@ -2,7 +2,6 @@ import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import { byName } from "../../engine/catalogue/catalogue.ts";
 import { ingest } from "../../engine/raw/ingest.ts";
-import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
 import { packagedSql } from "../../engine/sql-files.ts";
 import { mountView } from "../../engine/views.ts";
 import { EXIT, InputError } from "../../errors.ts";
@@ -10,9 +9,10 @@ import { count } from "../../log.ts";
 import { DEMO } from "../../simulate/index.ts";
 import { airports, catalogue } from "../../subjects/catalogue.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
-import type { Simulated } from "../choices.ts";
+import { DEFAULT_PAGE, type Simulated } from "../choices.ts";
 import { type GlobalFlags, type Session, settingsOf, withLake } from "../session.ts";
 import { writeDashboard } from "./dashboard.ts";
+import { DEMO_PREFIX, findRealFile } from "./demo-files.ts";
 import { runAndReport } from "./layers.ts";
 import { simulatedLines } from "./simulate.ts";
 
@@ -55,7 +55,7 @@ export function demo(command: Command): Promise<number> {
     await load(session);
     const exitCode = await runAndReport(session, { command: "demo" });
     if (exitCode !== EXIT.done) return exitCode;
-    const path = lake.startsWith("s3://") ? "skysafe-dashboard.html" : join(lake, "dashboard.html");
+    const path = lake.startsWith("s3://") ? DEFAULT_PAGE : join(lake, "dashboard.html");
     await writeDashboard(session, path, { simulated: true });
     if (!terminal.flags.quiet && !terminal.flags.json) await tour(session, lake, path);
     return exitCode;
@@ -63,12 +63,7 @@ export function demo(command: Command): Promise<number> {
 }
 
 async function checkSimulatedOnly({ lake }: Session): Promise<void> {
-  const [real] = await findRawFiles(
-    lake,
-    await lake.snapshot(rawFiles),
-    undefined,
-    "origin not like 'simulated-%'",
-  );
+  const real = await findRealFile(lake);
   if (real) {
     throw new InputError(
       `${lake.store.url} holds data of its own (${real.origin}). Give the demo an empty --lake.`,
@@ -80,7 +75,7 @@ async function load(session: Session): Promise<void> {
   for (const [kind, dataset] of FEEDS) {
     const content = Buffer.from([...simulatedLines(kind, DEMO)].join(""));
     const [result] = await ingest(session, dataset, [
-      { name: `simulated-${kind}.jsonl`, options: {}, content },
+      { name: `${DEMO_PREFIX}${kind}.jsonl`, options: {}, content },
     ]);
     if (result?.outcome === "refused") throw new Error(`${result.name}: ${result.error}`);
   }

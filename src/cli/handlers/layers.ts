@@ -11,6 +11,7 @@ import { count } from "../../log.ts";
 import { formatDuration, SECOND } from "../../time.ts";
 import type { Handler } from "../action.ts";
 import { keepHiddenWarnings, type Session, warnIfNoLake } from "../session.ts";
+import { stopSignal } from "../stop-signal.ts";
 
 export function layerHandler(command: string, ...layers: Layer[]): Handler<{ to?: SinkName[] }> {
   return (session, { to }) => runAndReport(session, { command, layers, sinks: to });
@@ -34,19 +35,6 @@ export const runHandler: Handler<{ offline?: boolean; every?: number }> = async 
   }
   return EXIT.done;
 };
-
-/** Aborts at the first SIGINT or SIGTERM. A second one ends the process at once, which is safe too. */
-export function stopSignal({ terminal }: Session): AbortSignal {
-  const controller = new AbortController();
-  const signals = ["SIGINT", "SIGTERM"] as const;
-  const stop = (): void => {
-    for (const signal of signals) process.off(signal, stop);
-    terminal.info("Stopping once the work in hand is done.");
-    controller.abort();
-  };
-  for (const signal of signals) process.on(signal, stop);
-  return controller.signal;
-}
 
 /** Runs the pipeline, prints each part as it ends, and gives the exit code. */
 export async function runAndReport(session: Session, options: RunOptions): Promise<number> {
@@ -99,7 +87,7 @@ async function warnIfOutdated(session: Session): Promise<void> {
     );
 }
 
-export function describeStep({
+function describeStep({
   table,
   read,
   written,

@@ -7,7 +7,7 @@ import { count } from "../../log.ts";
 import { type Scenario, simulateFlights, simulateSensors } from "../../simulate/index.ts";
 import { formatDuration } from "../../time.ts";
 import type { Session } from "../session.ts";
-import { stopSignal } from "./layers.ts";
+import { stopSignal } from "../stop-signal.ts";
 
 /** `simulate flights|sensors --to kafka`: a message for each aircraft in each snapshot, or for each reading. */
 export async function simulateToKafka(

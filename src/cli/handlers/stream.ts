@@ -2,9 +2,8 @@ import { type BatchReport, stream } from "../../jobs/stream/stream.ts";
 import { count } from "../../log.ts";
 import { formatDuration, isoTime } from "../../time.ts";
 import type { Handler } from "../action.ts";
-import type { Session } from "../session.ts";
-import { keepHiddenWarnings } from "../session.ts";
-import { stopSignal } from "./layers.ts";
+import { keepHiddenWarnings, type Session } from "../session.ts";
+import { stopSignal } from "../stop-signal.ts";
 
 interface StreamFlags {
   every?: number;
