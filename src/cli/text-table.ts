@@ -4,7 +4,7 @@ import { printable } from "./terminal.ts";
 export type Cell = string | number | null | undefined;
 
 /** What a column takes besides its text: a space on each side, and a line. One more line closes the table. */
-export const COLUMN_FRAME = 3;
+const COLUMN_FRAME = 3;
 
 export interface Layout {
   /** Which columns are aligned right. */

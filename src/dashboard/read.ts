@@ -75,7 +75,7 @@ export function readReplay(
     const busiest = steps.reduce((a, b) => (b.aircraft > a.aircraft ? b : a));
     const fitting = Math.floor(bytes / squeeze(await readPast(reader, busiest.time)).length);
     const length = Math.min(steps.length, Math.max(2, fitting));
-    context.log.info(`Reading ${count(length)} moments…`);
+    context.log.info(`Reading ${count(length, "moment")}…`);
     const moments = [];
     for (let index = 0; index < length; index++) {
       const { time } = steps[Math.round((index * (steps.length - 1)) / (length - 1))] ?? first;

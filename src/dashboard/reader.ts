@@ -8,7 +8,7 @@ import { instant, type Range, widen } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { airports } from "../subjects/catalogue.ts";
 
-/** Runs the queries of sql/dashboard/ over the parts of tables that it is told to put in place. */
+/** Runs the queries of sql/dashboard/ over the ranges of tables that have been mounted. */
 export class Reader {
   constructor(
     readonly context: Context,

@@ -2,7 +2,7 @@
 export { simulateFlights } from "./flights.ts";
 export { simulateMetars } from "./metars.ts";
 export { simulateRoutes } from "./routes.ts";
-export { DEMO, MAX_AIRCRAFT, REGIONS, type Region, type Scenario } from "./scenario.ts";
+export { DEMO, REGIONS, type Scenario } from "./scenario.ts";
 export { simulateSensors } from "./sensors.ts";
 export { simulateSigmets } from "./sigmets.ts";
 export { simulateWeather } from "./weather.ts";

@@ -70,7 +70,7 @@ export class Pen {
     const centre = this.#centre(side, radius);
     const exit = bearing(centre, point) - (side * Math.acos(radius / distance(centre, point))) / RADIAN;
     const degrees = compass(side * (exit - centre.track - 180));
-    // For a point dead ahead, rounding can make no turn a whole one.
+    // For a point dead ahead, rounding can give a full circle instead of no turn.
     return degrees > 359 ? 0 : side * degrees;
   }
 

@@ -32,7 +32,7 @@ export const AREAS: Record<Region, Box> = {
   world: { south: -90, north: 90, west: -180, east: 180 },
 };
 
-export const MAX_AIRCRAFT = 100_000;
+const MAX_AIRCRAFT = 100_000;
 const LAST_YEAR = 2200;
 
 const STREAMS = ["fleet", "addresses", "emergencies", "storms", "weather", "sigmets", "sensors"] as const;

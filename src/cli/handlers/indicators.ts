@@ -33,7 +33,7 @@ export const indicatorsHandler: Handler<{ at?: number }> = async (session, { at 
 };
 
 /** Prints the indicators as tables, or as one document under `--json`. */
-export async function printIndicators(session: Session, options: IndicatorOptions = {}): Promise<void> {
+async function printIndicators(session: Session, options: IndicatorOptions): Promise<void> {
   const { terminal } = session;
   const found = await computeIndicators(session, options);
   if (terminal.json(asDocument(found, options.indicators ?? INDICATORS))) return;

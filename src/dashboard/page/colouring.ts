@@ -111,7 +111,7 @@ const ANOMALIES = {
   unscored: unknown("Not scored"),
 } satisfies Record<string, Category>;
 
-export const BY_ANOMALY: Colouring = {
+const BY_ANOMALY: Colouring = {
   label: "Anomaly",
   categories: Object.values(ANOMALIES),
   of({ isAnomaly, forestIsAnomaly }) {

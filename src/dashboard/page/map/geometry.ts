@@ -4,6 +4,7 @@ import { geoDistance, geoMercator } from "d3-geo";
 
 export const WORLD = 1024;
 const MAX_LATITUDE = 85.05;
+const EARTH_RADIUS_KM = 6371;
 
 export interface Point {
   x: number;
@@ -102,7 +103,7 @@ export function narrowestBoxAround(points: readonly Point[]): Box {
 /** The length of a pixel in the middle of the view. */
 export function kilometresPerPixel(view: View): number {
   const { latitude, zoom: k } = viewpointOf(view);
-  return (2 * Math.PI * 6371 * Math.cos((latitude * Math.PI) / 180)) / (WORLD * k);
+  return (2 * Math.PI * EARTH_RADIUS_KM * Math.cos((latitude * Math.PI) / 180)) / (WORLD * k);
 }
 
 export function viewpointOf({ x, y, k, width, height }: View): Viewpoint {
@@ -114,5 +115,5 @@ export function viewpointOf({ x, y, k, width, height }: View): Viewpoint {
 type Place = Omit<Viewpoint, "zoom">;
 
 export function kilometresBetween(a: Place, b: Place): number {
-  return 6371 * geoDistance([a.longitude, a.latitude], [b.longitude, b.latitude]);
+  return EARTH_RADIUS_KM * geoDistance([a.longitude, a.latitude], [b.longitude, b.latitude]);
 }

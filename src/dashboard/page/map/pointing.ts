@@ -5,7 +5,7 @@ import { type Point, type Sighting, sightings, type View } from "./geometry.ts";
 import { airportsIn } from "./ground.ts";
 
 /** How near the pointer must be, in pixels. */
-export const REACH = 14;
+const REACH = 14;
 
 export function nearest<Thing>(
   seen: readonly Sighting<Thing>[],
