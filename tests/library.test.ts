@@ -93,12 +93,13 @@ test("the built library prints nothing, and leaves the process to end by itself,
   });
 });
 
-test("refuses an invalid asOf, which would read every table as empty", async () => {
+test("refuses an invalid asOf or units, which would give wrong answers silently", async () => {
   const folder = temporaryFolder();
   const lake = await openLake({ folder, lake: join(folder, "lake") });
   await expect(lake.query("from flights", { asOf: new Date("yesterday") })).rejects.toMatchObject({
     exitCode: 2,
     message: expect.stringContaining("asOf"),
   });
+  await expect(lake.ingest("routes", [], { units: "Metric" })).rejects.toThrow('"units" must be');
   await lake.close();
 });

@@ -74,6 +74,8 @@ async function ingestFiles(
     throw new InputError(`"${dataset}" is not a dataset. They are ${DATASETS.join(", ")}.`);
   if (at !== undefined && !(at instanceof Date && isLakeTime(at.getTime())))
     throw new InputError('"at" must be a Date in the years 1900 to 2099.');
+  if (units !== undefined && units !== "metric" && units !== "aviation")
+    throw new InputError('"units" must be "metric" or "aviation".');
   const options = { at: at?.getTime(), dateFormat, timezone, units, encoding, map, set, sheet };
   const arrivals: Arrival[][] = [];
   for (const file of files) {
