@@ -23,7 +23,7 @@ export async function writeOutput(path: string | undefined, content: Content): P
   const target = existing ? await realpath(path) : path;
   const temporary = join(dirname(target), `.${basename(target)}.${randomUUID().slice(0, 8)}`);
   try {
-    await pipeline(source, createWriteStream(temporary));
+    await pipeline(source, createWriteStream(temporary, { mode: existing?.mode }));
     await rename(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});

@@ -125,6 +125,13 @@ describe("formats", () => {
   });
 });
 
+test("a private file stays private when --output replaces it", async () => {
+  const path = join(cwd, "private.csv");
+  writeFileSync(path, "old", { mode: 0o600 });
+  await ok(["sql", "select 1 as x", "--output", path]);
+  expect(statSync(path)).toMatchObject({ mode: 0o100600, size: "x\n1\n".length });
+});
+
 test("the query can come from a file or from stdin", async () => {
   writeFileSync(join(cwd, "query.sql"), Buffer.from("\ufeff-- é\r\nselect 'é' as x;\r\n", "utf16le"));
   expect((await ok(["sql", "--json", "--file", "query.sql"])).stdout).toContain('{"x":"é"}');
@@ -192,10 +199,11 @@ test("nothing changes the lake", async () => {
     const refusal = { exitCode: 2, message: expect.stringMatching(/only reads|syntax error/) };
     await expect(lake.query(statement), statement).rejects.toMatchObject(refusal);
   }
-  expect(await run(["sql", "select 1", "--output", `${target}.csv`])).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining("the lake's own files"),
-  });
+  for (const command of [["sql", "select 1"], ["dashboard"], ["simulate", "flights"]])
+    expect(await run([...command, "--output", `${target}.csv`])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("the lake's own files"),
+    });
   expect(state()).toEqual(before);
 });
 

@@ -13,7 +13,7 @@ import { count } from "../../log.ts";
 import { formatDuration, isoTime } from "../../time.ts";
 import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
 import { DEFAULT_PAGE, DEFAULT_PORT } from "../choices.ts";
-import { writeOutput } from "../output-file.ts";
+import { checkOutsideLake, writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import { stopSignal } from "../stop-signal.ts";
 import { isDemoLake } from "./demo-files.ts";
@@ -34,6 +34,7 @@ interface When {
 export const dashboardHandler: Handler<Flags> = async (session, flags) => {
   const { output = DEFAULT_PAGE, serve, port } = flags;
   if (port !== undefined && !serve) throw new InputError("--port goes with --serve.");
+  await checkOutsideLake(session.lake.store.url, output);
   warnIfNoLake(session);
   await warnIfFilesAwaitRun(session);
   const when = await whenOf(session, flags);

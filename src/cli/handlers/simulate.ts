@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import * as simulate from "../../simulate/index.ts";
 import type { Handler } from "../action.ts";
 import type { Simulated } from "../choices.ts";
-import { writeOutput } from "../output-file.ts";
+import { checkOutsideLake, writeOutput } from "../output-file.ts";
 
 const GENERATORS: Record<Simulated, (scenario: simulate.Scenario) => Iterable<object>> = {
   flights: simulate.simulateFlights,
@@ -24,6 +24,7 @@ export const simulateHandler: Handler<SimulateFlags> = async (session, flags, [k
   const scenario = { ...simulate.DEMO, ...chosen };
   if (to === undefined) {
     if (rate !== undefined) throw new InputError("--rate goes with --to kafka.");
+    if (output !== undefined) await checkOutsideLake(session.lake.store.url, output);
     return writeOutput(output, simulatedLines(kind as Simulated, scenario));
   }
   if (kind !== "flights" && kind !== "sensors")
