@@ -363,6 +363,7 @@ test("the relay passes on live positions, and asks for none while Kafka is down"
   const args = ["ingest", "flights", "--to", "kafka"];
   const down = { SKYSAFE_KAFKA_BROKERS: "127.0.0.1:9", SKYSAFE_KAFKA_TIMEOUT: "1s" };
   expect([(await skysafe.run(args, { env: down })).code, opensky.requests.length]).toEqual([1, 0]);
+  expect([(await skysafe.run([...args, "--withdraw"])).code, opensky.requests.length]).toEqual([2, 0]);
   expect((await skysafe.ok(args)).stdout).toContain("sent 2 records in 1 message");
   expect(await rows("raw.files")).toBe(0);
   await skysafe.ok(["stream", "--once"]);

@@ -21,8 +21,9 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
   const dataset = name as DatasetName;
   const { dryRun, withdraw, force, from, to, ...options } = flags;
   if (to === "kafka") {
-    if (dataset !== "flights" || dryRun)
-      throw new InputError("--to kafka relays flights only, and has no --dry-run.");
+    if (dataset !== "flights" || dryRun || withdraw)
+      throw new InputError("--to kafka relays flights only, and has no --dry-run or --withdraw.");
+    if (from !== undefined) session.log.warn("--from has no effect with --to kafka.");
     return (await import("./relay.ts")).relayFlights(session, await arrivalsAt(paths, options), force);
   }
   if (paths.length === 0) {
