@@ -1,7 +1,14 @@
 import { readFileSync } from "node:fs";
 import { InputError, messageOf, SkysafeError } from "../errors.ts";
-import { HttpError, type HttpReply, type HttpRequest, nameOf, quote, send } from "./http/client.ts";
-import { isWorthRetrying } from "./retry.ts";
+import {
+  HttpError,
+  type HttpReply,
+  type HttpRequest,
+  isWorthRetrying,
+  nameOf,
+  quote,
+  send,
+} from "./http/client.ts";
 
 /** How to reach a server of the Elastic stack. The names are those of the `elasticsearch` settings. */
 export interface Access {

@@ -1,8 +1,7 @@
 import { createHmac } from "node:crypto";
 import { InputError, SkysafeError } from "../errors.ts";
 import { SECOND } from "../time.ts";
-import { HttpError, type HttpRequest, nameOf, quote, send } from "./http/client.ts";
-import { isWorthRetrying } from "./retry.ts";
+import { HttpError, type HttpRequest, isWorthRetrying, nameOf, quote, send } from "./http/client.ts";
 
 const NAME = "The webhook";
 

@@ -60,6 +60,11 @@ export function isTransient(outcome: HttpReply | HttpError): boolean {
   return [408, 500, 502, 503, 504].includes(outcome.status);
 }
 
+/** A sink's requests can be repeated without harm, and its 429 asks for a pause: no quota is spent. */
+export function isWorthRetrying(outcome: HttpReply | HttpError): boolean {
+  return isTransient(outcome) || (!(outcome instanceof HttpError) && outcome.status === 429);
+}
+
 /** The wait that a `Retry-After` header asks for, in milliseconds. */
 export function retryAfter({ headers }: HttpReply, now: number = Date.now()): number | undefined {
   const value = headers["retry-after"]?.trim() ?? "";

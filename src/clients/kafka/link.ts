@@ -63,6 +63,14 @@ export class Link<C extends Client> {
   }
 }
 
+/** The topics that are not switched off. A name that is set twice stands twice. */
+export function topicNames(settings: KafkaSettings): string[] {
+  const { flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic } = settings;
+  return [flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic].flatMap(
+    (name) => name ?? [],
+  );
+}
+
 /** A topic as it is now, or nothing if there is none. `create` lets a broker that is set to do so create it. */
 export async function describeTopic(
   client: Client,

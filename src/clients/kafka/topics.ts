@@ -1,6 +1,6 @@
 import { Admin } from "@platformatic/kafka";
 import { brokerSaid } from "./failures.ts";
-import { describeTopic, type KafkaSettings, Link } from "./link.ts";
+import { describeTopic, type KafkaSettings, Link, topicNames } from "./link.ts";
 
 export interface TopicState {
   topic: string;
@@ -10,12 +10,10 @@ export interface TopicState {
 
 /** Creates those of the configured topics that are missing, with the broker's own replication and retention. */
 export async function ensureTopics(settings: KafkaSettings): Promise<TopicState[]> {
-  const { flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic } = settings;
-  const names = [flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic];
   const link = new Link(settings, (options) => new Admin(options));
   const states: TopicState[] = [];
   try {
-    for (const topic of new Set(names.filter((name) => name !== undefined))) {
+    for (const topic of new Set(topicNames(settings))) {
       let created = false;
       const partitions = await link.request(`create ${topic}`, async (admin) => {
         if (!created && !(await describeTopic(admin, topic))) {

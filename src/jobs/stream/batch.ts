@@ -61,7 +61,7 @@ export class MicroBatch {
     const from = isKnown ? saved.map((offset) => offset ?? 0) : await reader.offsets(topic, "start");
     if (!from) return undefined;
     const batch = new MicroBatch(context, reader, feed, topic, saved, from, acceptsGaps);
-    if (!isKnown && Object.keys(raw.state.marks).some((mark) => mark.startsWith(marksOf(topic.name)))) {
+    if (!isKnown && Object.keys(raw.state.marks).some((mark) => mark.startsWith(markPrefix(topic.name)))) {
       batch.#meetGap(
         `${topic.name} is not the topic that this lake read before: it was created again, or this is another ` +
           "cluster. What the old one had beyond the lake's offsets was never read.",
@@ -182,11 +182,11 @@ function sizeOf({ key, value, headers }: Message): number {
   return size;
 }
 
-function marksOf(topic: string): string {
+function markPrefix(topic: string): string {
   return `skysafe.kafka/${topic}/`;
 }
 
 /** The mark of the offset that the lake needs next. */
 function markOf({ name, id }: Topic, partition: number): string {
-  return `${marksOf(name)}${id}/${partition}`;
+  return `${markPrefix(name)}${id}/${partition}`;
 }

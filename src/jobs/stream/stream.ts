@@ -1,5 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { MissingTopic } from "../../clients/kafka/failures.ts";
+import { topicNames } from "../../clients/kafka/link.ts";
 import { KafkaReader } from "../../clients/kafka/reader.ts";
 import { EXIT, InputError, messageOf, TryLaterError } from "../../errors.ts";
 import { MINUTE, SECOND } from "../../time.ts";
@@ -198,12 +199,12 @@ class Streaming {
 }
 
 function feedsOf({ settings }: Context): Feed[] {
-  const { flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic } = settings.kafka;
+  const { flights_topic, sensors_topic } = settings.kafka;
   const feeds: Feed[] = [];
   if (flights_topic) feeds.push({ topic: flights_topic, dataset: "flights" });
   if (sensors_topic) feeds.push({ topic: sensors_topic, dataset: "road" });
   if (feeds.length === 0) throw new InputError("kafka.flights_topic and kafka.sensors_topic are both off.");
-  const names = [flights_topic, sensors_topic, processed_topic, aggregated_topic, invalid_topic];
+  const names = topicNames(settings.kafka);
   const shared = feeds.find(({ topic }) => names.indexOf(topic) !== names.lastIndexOf(topic));
   if (shared)
     throw new InputError(`${shared.topic} is set as two of the topics. One that is read needs its own name.`);
