@@ -19,6 +19,10 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+export function exitCodeOf(error: unknown): number {
+  return error instanceof SkysafeError ? error.exitCode : EXIT.failed;
+}
+
 /** Whether a system call failed with one of the given codes, such as `ENOENT`. */
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && "code" in error && codes.includes(String(error.code));

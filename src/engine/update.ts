@@ -15,10 +15,9 @@ import {
 } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
 import { withCustomTables } from "./custom/index.ts";
-import type { Computation } from "./derive/computation.ts";
 import { derive } from "./derive/derivation.ts";
+import { type Executor, localExecutor } from "./executor.ts";
 import { format } from "./format/formatting.ts";
-import type { Merge } from "./format/merge.ts";
 import { rejected } from "./format/rejected.ts";
 import { migrateTable } from "./migrate.ts";
 import { Pace } from "./pace.ts";
@@ -36,19 +35,6 @@ const STEPS_AT_ONCE = 2;
 const STREAM_STEPS_AT_ONCE = 3;
 
 const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage", "custom"];
-
-/** Where the bulk of the work is done. Either way its result lands in the step's transaction, which is committed here. */
-export interface Executor {
-  recompute(merge: Merge, ranges: readonly Range[]): Promise<void>;
-  compute(computation: Computation, ranges: readonly Range[]): Promise<void>;
-}
-
-export const localExecutor: Executor = {
-  async recompute(merge, ranges) {
-    for (const range of ranges) await merge.recompute(range);
-  },
-  compute: (computation, ranges) => computation.compute(ranges),
-};
 
 export interface UpdateOptions {
   layers?: readonly Layer[];
@@ -77,121 +63,164 @@ export class UpdateError extends SkysafeError {
 
 /** Brings tables up to date, each after its inputs, and compacts their closed hours. */
 export async function update(given: Context, options: UpdateOptions = {}): Promise<StepReport[]> {
-  const {
-    layers = BUILT_LAYERS,
-    executor = localExecutor,
-    isBounded = false,
-    skipsReviews = false,
-  } = options;
+  const { layers = BUILT_LAYERS } = options;
   const context = layers.includes("custom") ? await withCustomTables(given) : given;
-  const { lake, catalogue } = context;
-  const named = options.tables && tablesNamed(catalogue, options.tables);
-  const chosen = named && [...named, ...readersOf(catalogue, named)];
-  const tables = catalogue.tables.filter((table) =>
-    chosen
-      ? chosen.includes(table.name)
-      : layers.includes(table === rawFiles ? "formatted" : (layerOf(table) as Layer)),
-  );
-  const redoOf = ({ name }: TableSpec): Range[] =>
-    options.redo && (named?.includes(name) ?? true) ? [options.redo] : [];
-  await checkListNotLost(lake);
-  const raw = await lake.snapshot(rawFiles);
+  return new Update(context, layers, options).run();
+}
 
-  const pace = isBounded ? new Pace(context) : undefined;
-  const reports: StepReport[] = [];
-  const failures = new Map<string, SkysafeError>(named ? [] : catalogue.custom?.problems);
+type Attempt = Promise<Counts | "conflict" | undefined>;
+
+class Update {
+  /** The tables that the options name. Without any, whole layers are updated. */
+  readonly #named: string[] | undefined;
+  readonly #tables: TableSpec[];
+  readonly #builtIn: TableSpec[];
+  readonly #executor: Executor;
+  readonly #pace: Pace | undefined;
+  /** Each settles when its table is done, or is held back. */
+  readonly #steps = new Map<TableSpec, Promise<void>>();
   /** The tables that failed or wait, and those that read them. */
-  const heldBack = new Set<TableSpec>();
-  const unlessHeldBack = async (table: TableSpec, work: () => Promise<unknown>): Promise<void> => {
-    if (heldBack.has(table)) return;
-    await work().catch(async (error) => {
-      failures.set(table.name, await explainFailure(context, table, error));
-      heldBack.add(table);
+  readonly #heldBack = new Set<TableSpec>();
+  readonly #failures: Map<string, SkysafeError>;
+  readonly #quarantined: RawFile[] = [];
+  readonly #reports: StepReport[] = [];
+
+  constructor(
+    readonly context: Context,
+    layers: readonly Layer[],
+    readonly options: UpdateOptions,
+  ) {
+    const { catalogue } = context;
+    const named = options.tables && tablesNamed(catalogue, options.tables);
+    const chosen = named && [...named, ...readersOf(catalogue, named)];
+    this.#named = named;
+    this.#tables = catalogue.tables.filter((table) =>
+      chosen
+        ? chosen.includes(table.name)
+        : layers.includes(table === rawFiles ? "formatted" : (layerOf(table) as Layer)),
+    );
+    this.#builtIn = this.#tables.filter((table) => !isCustom(table));
+    this.#executor = options.executor ?? localExecutor;
+    this.#pace = options.isBounded ? new Pace(context) : undefined;
+    this.#failures = new Map(named ? [] : catalogue.custom?.problems);
+  }
+
+  async run(): Promise<StepReport[]> {
+    const { context } = this;
+    await checkListNotLost(context.lake);
+    const raw = await context.lake.snapshot(rawFiles);
+    if (raw.version >= 0) {
+      await Promise.all(
+        this.#builtIn.map((table) => this.#unlessHeldBack(table, () => migrateTable(context, table))),
+      );
+      await this.#startFormatted();
+      this.#startDerived();
+      await this.#allDone(this.#tables);
+      await this.#compact(raw.mark(NEWEST_DATA) ?? 0);
+    }
+    if (this.#quarantined.length > 0)
+      this.#failures.set(rawFiles.name, new SkysafeError(describeQuarantined(this.#quarantined).join("\n")));
+    if (this.#failures.size > 0) throw new UpdateError(this.#failures);
+    return this.#reports;
+  }
+
+  async #startFormatted(): Promise<void> {
+    const { lake, catalogue } = this.context;
+    const { redo } = this.options;
+    const tables = catalogue.formatted.filter((table) => this.#tables.includes(table));
+    if (redo && tables.length > 0) await this.#unlessHeldBack(rawFiles, () => releaseQuarantined(lake, redo));
+    // They take turns, as they all write to formatted.rejected.
+    const inTurn = pLimit(1);
+    for (const table of tables) {
+      const step = inTurn(() => this.#step(table, () => this.#formatPastBadFiles(table)));
+      this.#steps.set(table, step);
+    }
+  }
+
+  async #formatPastBadFiles(table: FormattedTable): Attempt {
+    const { context } = this;
+    try {
+      return await format(context, table, { redo: this.#redoOf(table), recompute: this.#executor.recompute });
+    } catch (error) {
+      if (!(error instanceof BadRawFiles)) throw error;
+      const files = await quarantine(context.lake, error.reasons);
+      this.#quarantined.push(...files);
+      // With none, another process has changed their entries meanwhile.
+      return files.length > 0 ? this.#formatPastBadFiles(table) : "conflict";
+    }
+  }
+
+  #startDerived(): void {
+    const { catalogue, isStream } = this.context;
+    const inTurn = pLimit(isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
+    for (const table of catalogue.derived.filter((each) => this.#tables.includes(each))) {
+      const step = this.#awaitInputs(table).then(async (mayRun) => {
+        if (mayRun) await inTurn(() => this.#step(table, () => this.#derive(table)));
+        else this.#heldBack.add(table);
+      });
+      this.#steps.set(table, step);
+    }
+  }
+
+  /** Waits for all that goes before a table, and says whether the table is computed in this update. */
+  async #awaitInputs(table: DerivedTable): Promise<boolean> {
+    const inputs = table.inputs.map((input) => input.table);
+    // However slow a user's table is, it must not keep a built-in one waiting.
+    await this.#allDone(isCustom(table) ? [...inputs, ...this.#builtIn] : inputs);
+    if (inputs.some((input) => this.#heldBack.has(input))) return false;
+    if (!this.#pace || !table.code.mayWait) return true;
+    // What cannot wait goes first, and shows how busy the run is.
+    const later = [table.name, ...readersOf(this.context.catalogue, [table.name])];
+    await this.#allDone(this.#builtIn.filter(({ name }) => !later.includes(name)));
+    return !(await this.#pace.postpones(table).catch(() => false));
+  }
+
+  #derive(table: DerivedTable): Attempt {
+    const { isBounded = false, skipsReviews = false } = this.options;
+    return derive(this.context, table, {
+      redo: this.#redoOf(table),
+      isBounded,
+      skipsReview: skipsReviews,
+      compute: this.#executor.compute,
     });
-  };
-  const step = (table: TableSpec, attempt: () => Promise<Counts | "conflict" | undefined>): Promise<void> =>
-    unlessHeldBack(table, async () => {
+  }
+
+  async #compact(newest: number): Promise<void> {
+    for (const table of this.#tables) {
+      await this.#unlessHeldBack(table, async () =>
+        compact(this.context.lake.table(table), newest, await this.#pace?.settling(table, newest)),
+      );
+    }
+  }
+
+  #step(table: TableSpec, attempt: () => Attempt): Promise<void> {
+    return this.#unlessHeldBack(table, async () => {
       const started = performance.now();
       const counts = await untilCommitted(table.name, attempt);
       if (!counts) return;
       const report = { table: table.name, ...counts, milliseconds: Math.round(performance.now() - started) };
-      reports.push(report);
-      pace?.add(counts.written);
-      options.onStep?.(report);
+      this.#reports.push(report);
+      this.#pace?.add(counts.written);
+      this.options.onStep?.(report);
     });
-
-  const setAside: RawFile[] = [];
-  const formatPastBadFiles = async (table: FormattedTable): Promise<Counts | "conflict" | undefined> => {
-    try {
-      return await format(context, table, { redo: redoOf(table), recompute: executor.recompute });
-    } catch (error) {
-      if (!(error instanceof BadRawFiles)) throw error;
-      const files = await quarantine(lake, error.reasons);
-      setAside.push(...files);
-      // With none, another process has changed their entries meanwhile.
-      return files.length > 0 ? formatPastBadFiles(table) : "conflict";
-    }
-  };
-
-  if (raw.version >= 0) {
-    const builtIn = tables.filter((table) => !isCustom(table));
-    await Promise.all(builtIn.map((table) => unlessHeldBack(table, () => migrateTable(context, table))));
-
-    if (options.redo && catalogue.formatted.some((table) => tables.includes(table)))
-      await unlessHeldBack(rawFiles, () => releaseQuarantined(lake, options.redo as Range));
-
-    const done = new Map<TableSpec, Promise<unknown>>();
-    // Formatted tables take turns, as they all write to formatted.rejected.
-    const formatTurn = pLimit(1);
-    for (const table of catalogue.formatted.filter((each) => tables.includes(each)))
-      done.set(
-        table,
-        formatTurn(step, table, () => formatPastBadFiles(table)),
-      );
-    const deriveTurn = pLimit(context.isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
-    const allDone = (some: readonly TableSpec[]): Promise<unknown> =>
-      Promise.all(some.map((each) => done.get(each)));
-    const isPostponed = async (table: DerivedTable): Promise<boolean> => {
-      if (!pace || !table.code.mayWait) return false;
-      // What cannot wait goes first, and shows how busy the run is.
-      const later = [table.name, ...readersOf(catalogue, [table.name])];
-      await allDone(builtIn.filter(({ name }) => !later.includes(name)));
-      return pace.postpones(table).catch(() => false);
-    };
-    for (const table of catalogue.derived.filter((each) => tables.includes(each))) {
-      // However slow a user's table is, it must not keep a built-in one waiting.
-      const before = [
-        ...table.inputs.map((input) => done.get(input.table)),
-        isCustom(table) && allDone(builtIn),
-      ];
-      const attempt = () =>
-        derive(context, table, {
-          redo: redoOf(table),
-          isBounded,
-          skipsReview: skipsReviews,
-          compute: executor.compute,
-        });
-      done.set(
-        table,
-        Promise.all(before).then(async () =>
-          table.inputs.some((input) => heldBack.has(input.table)) || (await isPostponed(table))
-            ? void heldBack.add(table)
-            : deriveTurn(step, table, attempt),
-        ),
-      );
-    }
-    await Promise.all(done.values());
-
-    const newest = raw.mark(NEWEST_DATA) ?? 0;
-    for (const table of tables)
-      await unlessHeldBack(table, async () =>
-        compact(lake.table(table), newest, await pace?.settling(table, newest)),
-      );
   }
-  if (setAside.length > 0)
-    failures.set(rawFiles.name, new SkysafeError(describeQuarantined(setAside).join("\n")));
-  if (failures.size > 0) throw new UpdateError(failures);
-  return reports;
+
+  async #unlessHeldBack(table: TableSpec, work: () => Promise<unknown>): Promise<void> {
+    if (this.#heldBack.has(table)) return;
+    await work().catch(async (error) => {
+      this.#failures.set(table.name, await explainFailure(this.context, table, error));
+      this.#heldBack.add(table);
+    });
+  }
+
+  #allDone(tables: readonly TableSpec[]): Promise<unknown> {
+    return Promise.all(tables.map((table) => this.#steps.get(table)));
+  }
+
+  #redoOf({ name }: TableSpec): Range[] {
+    const { redo } = this.options;
+    return redo && (this.#named?.includes(name) ?? true) ? [redo] : [];
+  }
 }
 
 function tablesNamed(catalogue: Catalogue, names: readonly string[]): string[] {

@@ -1,6 +1,6 @@
 import type { StepReport } from "../engine/report.ts";
 import { UpdateError, type UpdateOptions, update } from "../engine/update.ts";
-import { EXIT, messageOf, SkysafeError } from "../errors.ts";
+import { EXIT, exitCodeOf, messageOf } from "../errors.ts";
 import { withLock } from "../lake/lock.ts";
 import type { Context } from "./context.ts";
 import type { SourceReport } from "./live/ingest-live.ts";
@@ -85,7 +85,7 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
     };
     await update(context, { isBounded: options.live, ...options, onStep }).catch((thrown) => {
       for (const error of thrown instanceof UpdateError ? thrown.failures.values() : [thrown])
-        fail(messageOf(error), error instanceof SkysafeError ? error.exitCode : EXIT.failed);
+        fail(messageOf(error), exitCodeOf(error));
     });
     report.sinks = await feedSinks(context, options.sinks ?? []);
     for (const { sink, error, exitCode } of report.sinks) if (error) fail(`${sink}: ${error}`, exitCode);

@@ -4,7 +4,7 @@ import type { Snapshot } from "./delta/snapshot.ts";
 import { selectFiles, selectValues, startsIn, typedColumns } from "./duckdb/sql-text.ts";
 import type { Workspace } from "./duckdb/workspace.ts";
 import { writeParquet } from "./duckdb/write-parquet.ts";
-import { ALL_TIME, contains, hull, overlaps, type Range } from "./range.ts";
+import { ALL_TIME, contains, hull, intersect, overlaps, type Range } from "./range.ts";
 import type { ObjectStore } from "./store/object-store.ts";
 import type { TableSpec } from "./table-spec.ts";
 import type { TableView } from "./table-view.ts";
@@ -89,9 +89,8 @@ export class Transaction implements TableView {
     const old = (await this.files(range)).filter((file) => overlaps(file, range));
     await this.apply({ add: [], remove: old.filter((file) => contains(range, file)) });
     for (const file of old.filter((each) => !contains(range, each))) {
-      const cut = { from: Math.max(file.from, range.from), to: Math.min(file.to, range.to) };
       await this.table.storage.withWorkspace((workspace) =>
-        this.replace(workspace, cut, selectValues(this.spec.columns, [])),
+        this.replace(workspace, intersect(file, range), selectValues(this.spec.columns, [])),
       );
     }
   }

@@ -1,5 +1,6 @@
 import { extentOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import type { Lake } from "../../lake/lake.ts";
 import { ALL_TIME, isEmpty, type Range, widen } from "../../lake/range.ts";
 import { ceilTo, HOUR } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
@@ -11,6 +12,11 @@ import { type Cursor, expiredPast, isBehind, unreadChanges } from "../cursor.ts"
 
 /** An input at the version that a computation reads. */
 export type InputAt = Input & { input: Snapshot };
+
+/** A table's inputs at their newest versions. */
+export function inputsOf(lake: Lake, table: DerivedTable): Promise<InputAt[]> {
+  return Promise.all(table.inputs.map(async (each) => ({ ...each, input: await lake.snapshot(each.table) })));
+}
 
 /** The ranges whose rows can depend on input that the table has not read. */
 export async function staleRanges(

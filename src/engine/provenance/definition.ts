@@ -45,6 +45,7 @@ export function differences(before: Definition, after: Definition): string[] {
 function analyse(table: ComputedTable): { hash: string; parameters: Set<string> } {
   const texts = textsOf(table).map(withoutLayout);
   const layout = [table.time, table.partition, table.columns.map(({ name, type }) => [name, type])];
+  // A rule that format 1 lacked counts only where a table uses it, so that the others keep their hashes.
   const rules = isDerived(table)
     ? [
         table.grain,

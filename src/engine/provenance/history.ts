@@ -6,7 +6,7 @@ import { isIncremental } from "../catalogue/declare.ts";
 import { type ComputedTable, isCustom, isDerived } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import { expiredPast, hasReadAnything } from "../cursor.ts";
-import { drivingInputs, frozenBefore } from "../derive/ranges.ts";
+import { drivingInputs, frozenBefore, inputsOf } from "../derive/ranges.ts";
 import { expiredBefore } from "../raw/life-cycle.ts";
 import { rawFiles } from "../raw/raw-files.ts";
 import { definitionOf, differences } from "./definition.ts";
@@ -53,12 +53,7 @@ export async function recomputable(
 ): Promise<Range> {
   if (!isIncremental(table)) return ALL_TIME;
   const inputsFrom = isDerived(table)
-    ? frozenBefore(
-        table,
-        await Promise.all(
-          table.inputs.map(async (each) => ({ ...each, input: await lake.snapshot(each.table) })),
-        ),
-      )
+    ? frozenBefore(table, await inputsOf(lake, table))
     : ceilTo(expiredBefore(await lake.snapshot(rawFiles), table.shape.name), MINUTE);
   return { from: Math.max(inputsFrom, expiredPast(snapshot).to), to: ALL_TIME.to };
 }

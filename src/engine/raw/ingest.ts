@@ -25,71 +25,100 @@ const THREADED_FROM_BYTES = 8 * 2 ** 20;
 export type { Ingested };
 
 /** Stores files in the raw layer and lists them in `raw.files`. A bad file is refused, and the rest go on. */
-export async function ingest(
+export function ingest(
   context: Context,
   dataset: string,
   arrivals: readonly Arrival[],
   options: IngestOptions = {},
 ): Promise<Ingested[]> {
-  const results = new Map<Arrival, Ingested>();
-  const refuse = (arrival: Arrival, error: unknown): void => {
-    if (!(error instanceof InputError)) throw error;
-    results.set(arrival, { name: arrival.name, outcome: "refused", error: error.message });
-  };
-  const queue = [...arrivals].reverse();
-  const workers = new Workers<ReadTasks>(context.settings);
-  while (queue.length > 0) {
-    const batch: Spooled[] = [];
-    try {
-      for (let bytes = 0; options.marks || (batch.length < FILES_PER_COMMIT && bytes < BYTES_PER_COMMIT); ) {
-        const arrival = queue.pop();
-        if (!arrival) break;
-        const local = await context.lake.scratch.path();
-        const copy = await spool(arrival, local).catch((error) => refuse(arrival, error));
-        if (copy) batch.push({ arrival, options: arrival.options, local, ...copy });
-        bytes += copy?.size ?? 0;
+  return new Ingestion(context, dataset, arrivals, options).run();
+}
+
+class Ingestion {
+  readonly #results = new Map<Arrival, Ingested>();
+  readonly #workers: Workers<ReadTasks>;
+  /** The index of the next arrival to spool. */
+  #next = 0;
+
+  constructor(
+    readonly context: Context,
+    readonly dataset: string,
+    readonly arrivals: readonly Arrival[],
+    readonly options: IngestOptions,
+  ) {
+    this.#workers = new Workers(context.settings);
+  }
+
+  async run(): Promise<Ingested[]> {
+    const { context, dataset, arrivals, options } = this;
+    while (this.#next < arrivals.length) {
+      const batch: Spooled[] = [];
+      try {
+        await this.#spoolInto(batch);
+        const accepted = await this.#read(options.live ? batch : await this.#withoutKnown(batch));
+        for (const [arrival, result] of await store(context, dataset, accepted, options))
+          this.#results.set(arrival, result);
+      } finally {
+        await this.#workers.close();
+        await mapConcurrently(batch, 8, ({ local }) => rm(local, { force: true }));
       }
-      // Looking first spares parsing a folder that was ingested before.
-      const known = options.live
-        ? new Map()
-        : await lookUp(context, await context.lake.snapshot(rawFiles), dataset, batch, ALL_TIME);
-      await mapConcurrently(batch, 8, async (spooled) => {
-        const file: RawFile | undefined = known.get(spooled.hash);
-        spooled.isDamaged = file && !file.is_expired && !(await isIntact(context.lake, file));
-      });
-      const unread = batch.filter((spooled) => {
-        const { arrival, hash } = spooled;
-        const file: RawFile | undefined = known.get(hash);
-        // Ingesting a folder again must not undo the correction of one of its files.
-        if (file && optionsText(arrival.options) === "{}") spooled.options = optionsOf(file);
-        if (!file || !isReadable(file) || spooled.isDamaged || file.options !== optionsText(spooled.options))
-          return true;
-        results.set(arrival, { name: arrival.name, outcome: "duplicate", file, notes: [] });
-        return false;
-      });
-      const isThreaded =
-        unread.length > 1 && unread.reduce((sum, { size }) => sum + size, 0) >= THREADED_FROM_BYTES;
-      let done = results.size;
-      const read = await mapConcurrently(unread, isThreaded ? 2 * workers.threads : 1, async (spooled) => {
-        const accepted = await accept(
-          context,
-          dataset,
-          spooled,
-          options,
-          isThreaded ? workers : undefined,
-        ).catch((error) => refuse(spooled.arrival, error));
-        context.log.progress(`ingest ${dataset}`, ++done, arrivals.length);
-        return accepted ?? [];
-      });
-      const accepted = read.flat();
-      for (const [arrival, result] of await store(context, dataset, accepted, options))
-        results.set(arrival, result);
-    } finally {
-      await workers.close();
-      await mapConcurrently(batch, 8, ({ local }) => rm(local, { force: true }));
+    }
+    return arrivals.flatMap((arrival) => this.#results.get(arrival) ?? []);
+  }
+
+  /** Copies as many arrivals to local files as one commit takes. */
+  async #spoolInto(batch: Spooled[]): Promise<void> {
+    const isFull = (): boolean => batch.length >= FILES_PER_COMMIT || sizeOf(batch) >= BYTES_PER_COMMIT;
+    while (this.options.marks || !isFull()) {
+      const arrival = this.arrivals[this.#next++];
+      if (!arrival) return;
+      const local = await this.context.lake.scratch.path();
+      const copy = await spool(arrival, local).catch((error) => this.#refuse(arrival, error));
+      if (copy) batch.push({ arrival, options: arrival.options, local, ...copy });
     }
   }
-  return arrivals.flatMap((arrival) => results.get(arrival) ?? []);
+
+  /** Counts files that are listed already, and sound, as duplicates. That spares parsing a folder that was ingested before. */
+  async #withoutKnown(batch: readonly Spooled[]): Promise<Spooled[]> {
+    const { context, dataset } = this;
+    const known = await lookUp(context, await context.lake.snapshot(rawFiles), dataset, batch, ALL_TIME);
+    const unread = await mapConcurrently(batch, 8, async (spooled) => {
+      const { arrival } = spooled;
+      const file = known.get(spooled.hash);
+      if (!file) return spooled;
+      const isDamaged = !file.is_expired && !(await isIntact(context.lake, file));
+      // Ingesting a folder again must not undo the correction of one of its files.
+      const options = optionsText(arrival.options) === "{}" ? optionsOf(file) : arrival.options;
+      if (!isReadable(file) || isDamaged || file.options !== optionsText(options))
+        return { ...spooled, options, isDamaged };
+      this.#results.set(arrival, { name: arrival.name, outcome: "duplicate", file, notes: [] });
+      return [];
+    });
+    return unread.flat();
+  }
+
+  async #read(files: readonly Spooled[]): Promise<Accepted[]> {
+    const { context, dataset, arrivals, options } = this;
+    const workers = files.length > 1 && sizeOf(files) >= THREADED_FROM_BYTES ? this.#workers : undefined;
+    let done = this.#results.size;
+    const read = await mapConcurrently(files, workers ? 2 * workers.threads : 1, async (spooled) => {
+      const accepted = await accept(context, dataset, spooled, options, workers).catch((error) =>
+        this.#refuse(spooled.arrival, error),
+      );
+      context.log.progress(`ingest ${dataset}`, ++done, arrivals.length);
+      return accepted ?? [];
+    });
+    return read.flat();
+  }
+
+  #refuse(arrival: Arrival, error: unknown): undefined {
+    if (!(error instanceof InputError)) throw error;
+    this.#results.set(arrival, { name: arrival.name, outcome: "refused", error: error.message });
+  }
+}
+
+function sizeOf(files: readonly Spooled[]): number {
+  return files.reduce((sum, { size }) => sum + size, 0);
 }
 
 async function accept(

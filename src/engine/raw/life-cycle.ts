@@ -53,12 +53,16 @@ export function describeQuarantined(files: readonly RawFile[]): string[] {
   const lines = files
     .slice(0, FILES_SHOWN)
     .map(
-      ({ origin, path, raw_id, dataset, quarantine_reason }) =>
-        `The raw file ${origin} (${path}) is set aside: ${quarantine_reason}. Ingest the original again, or give it up ` +
-        `with "skysafe ingest ${dataset} ${raw_id.slice(0, 12)} --withdraw".`,
+      (file) =>
+        `The raw file ${file.origin} (${file.path}) is set aside: ${file.quarantine_reason}. ${remedyForRaw(file)}`,
     );
   const more = files.length - FILES_SHOWN;
   return more > 0 ? [...lines, `So are ${count(more)} more: see quarantine_reason in raw.files.`] : lines;
+}
+
+/** What mends a file whose object is missing or damaged. */
+export function remedyForRaw({ dataset, raw_id }: RawFile): string {
+  return `Ingest the original again, or give it up with "skysafe ingest ${dataset} ${raw_id.slice(0, 12)} --withdraw".`;
 }
 
 export function isIntact({ store }: Lake, file: RawFile): Promise<boolean> {
@@ -75,7 +79,7 @@ export async function commitEntries(
 ): Promise<"committed" | "conflict"> {
   const startsOf = (files: readonly RawFile[]): Range[] => files.map((file) => instant(file.data_from));
   await lake.withWorkspace(async (workspace) => {
-    const keys = replaced.map((file) => literal(`${file.dataset} ${entryKey(file)}`)).join(", ");
+    const keys = replaced.map((file) => literal(rowKey(file))).join(", ");
     for (const day of partitionsOf(rawFiles, startsOf(replaced))) {
       const range = hull(clip(startsOf(replaced), day));
       await workspace.mount(transaction, range);
@@ -126,8 +130,8 @@ export async function commitEntries(
 
 /** Sets files aside, each for its reason, and gives their entries. One that has left the list since is passed over. */
 export async function quarantine(lake: Lake, reasons: ReadonlyMap<RawFile, string>): Promise<RawFile[]> {
-  const byKey = new Map([...reasons].map(([file, reason]) => [`${file.dataset} ${entryKey(file)}`, reason]));
-  const reasonFor = (file: RawFile): string | undefined => byKey.get(`${file.dataset} ${entryKey(file)}`);
+  const byKey = new Map([...reasons].map(([file, reason]) => [rowKey(file), reason]));
+  const reasonFor = (file: RawFile): string | undefined => byKey.get(rowKey(file));
   lake.table(rawFiles).forget();
   return changeEntries(
     lake,
@@ -246,4 +250,9 @@ function changeEntries(
     );
     return outcome === "conflict" ? outcome : after.length > 0 ? after : before;
   });
+}
+
+/** Tells the rows of `raw.files` apart: the same bytes can be ingested as two datasets. */
+function rowKey(file: RawFile): string {
+  return `${file.dataset} ${entryKey(file)}`;
 }

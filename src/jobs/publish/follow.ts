@@ -19,7 +19,7 @@ export interface Following {
 }
 
 /**
- * Shows `deliver` the rows of a table that a reader has not had, as the view `unsent`, a part at a time and
+ * Gives `deliver` the rows of a table that a reader has not had, as the view `unsent`, a part at a time and
  * oldest first. Its place is saved after each part, so every row arrives at least once, and again when it
  * changes. Where the lake cannot tell what the reader has had, the part holds every row, and `mayRepeat` says so.
  */
@@ -54,7 +54,7 @@ export async function followTable(
         const part = intersect(chunk, range);
         await lake.withWorkspace(async (workspace) => {
           await workspace.mount(snapshot, part);
-          const isExact = had !== undefined && (await showDifference(workspace, had, part, compared));
+          const isExact = had !== undefined && (await defineUnsent(workspace, had, part, compared));
           if (!isExact) await workspace.view("unsent", `from ${table.name}`);
           await deliver(workspace, !isExact);
         });
@@ -70,7 +70,7 @@ function valueColumns({ columns }: TableSpec): string[] {
 }
 
 /** Defines `unsent` as the rows that an earlier version lacked. Gives false if `maintain` has removed its files. */
-async function showDifference(
+async function defineUnsent(
   workspace: Workspace,
   had: TableView,
   range: Range,

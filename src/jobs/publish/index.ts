@@ -1,4 +1,4 @@
-import { EXIT, messageOf, SkysafeError } from "../../errors.ts";
+import { EXIT, exitCodeOf, messageOf } from "../../errors.ts";
 import type { Context } from "../context.ts";
 import type { Settings } from "../settings.ts";
 
@@ -47,7 +47,7 @@ export function feedSinks(context: Context, names: readonly SinkName[]): Promise
         (error) => ({
           sent: 0,
           error: messageOf(error),
-          exitCode: error instanceof SkysafeError ? error.exitCode : EXIT.failed,
+          exitCode: exitCodeOf(error),
         }),
       );
       return { sink, ...outcome, milliseconds: Math.round(performance.now() - started) };

@@ -1,10 +1,10 @@
 import { isCustom } from "../../engine/catalogue/relations.ts";
 import { clipSpans, type Span } from "../../engine/chunks.ts";
 import type { PartialResult } from "../../engine/derive/computation.ts";
+import { type Executor, localExecutor } from "../../engine/executor.ts";
 import type { FormattedPartialResult } from "../../engine/format/merge.ts";
 import { isReadable } from "../../engine/raw/life-cycle.ts";
 import { spanOf } from "../../engine/raw/raw-files.ts";
-import { type Executor, localExecutor } from "../../engine/update.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Range } from "../../lake/range.ts";
 import type { Transaction } from "../../lake/transaction.ts";

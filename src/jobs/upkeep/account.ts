@@ -55,19 +55,19 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     table.time ? context.settings.engine.chunk_rows : Number.POSITIVE_INFINITY,
   );
   for (const [index, part] of parts.entries()) {
-    const expired = part.files.filter((file) => !isReadable(file));
+    const unreadable = part.files.filter((file) => !isReadable(file));
     const kept = part.files.filter(isReadable);
     await lake.withWorkspace(async (workspace) => {
       const { refused } = await loadCandidates(context, workspace, table, listedSource(context, table, kept));
       await workspace.mount(rows, part.range);
-      const fromExpired = coalesce(expired.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
+      const fromUnreadable = coalesce(unreadable.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
       const expected = `from candidates where reason is null and ${startsIn(table, part.range)}`;
       const { records: conflicts } = await conflictsIn(workspace, table, expected);
       const good = await match(workspace, {
         key: table.key,
         expected,
         found: `from ${table.name} where ${startsIn(table, part.range)}`,
-        excused: fromExpired.join(" or ") || "false",
+        excused: fromUnreadable.join(" or ") || "false",
       });
 
       const refusedIn = intersect(part.range, rejectsRange);
@@ -76,7 +76,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
         key: ["raw_id", "data_time", "position"],
         expected: `from (${refused}) where ${startsIn(rejected, refusedIn)}`,
         found: `from ${rejected.name} where table_name = ${literal(table.name)}`,
-        excused: isFrom(expired),
+        excused: isFrom(unreadable),
       });
 
       total.records += good.records + bad.records;

@@ -3,7 +3,7 @@ import type { DerivedTable } from "../../engine/catalogue/relations.ts";
 import { planChunks } from "../../engine/chunks.ts";
 import { jobOn, prepareQuery, reachOf } from "../../engine/derive/job.ts";
 import type { InputAt } from "../../engine/derive/ranges.ts";
-import { inputSpans } from "../../engine/derive/ranges.ts";
+import { inputSpans, inputsOf } from "../../engine/derive/ranges.ts";
 import { recomputable } from "../../engine/provenance/history.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
 import { identifier, startsIn, typedColumns } from "../../lake/duckdb/sql-text.ts";
@@ -27,9 +27,7 @@ export async function checkReach(context: Context, table: DerivedTable, asked: R
   if (!isIncremental(table)) return [];
   const { lake, settings } = context;
   const stored = await lake.snapshot(table);
-  const inputs = await Promise.all(
-    table.inputs.map(async (each) => ({ ...each, input: await lake.snapshot(each.table) })),
-  );
+  const inputs = await inputsOf(lake, table);
   const mendable = await recomputable(context, table, stored);
   const range = align(
     intersect(asked, { ...mendable, from: ceilTo(mendable.from, table.grain) }),

@@ -5,7 +5,7 @@ import { cursorOn, expiredPast } from "../../engine/cursor.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import type { Outdated } from "../../engine/provenance/history.ts";
 import { allOutdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
-import { describeQuarantined, quarantinedFiles } from "../../engine/raw/life-cycle.ts";
+import { describeQuarantined, quarantinedFiles, remedyForRaw } from "../../engine/raw/life-cycle.ts";
 import { checkListNotLost, checkListNotOlder } from "../../engine/raw/lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../../engine/raw/raw-files.ts";
 import { remedyForFile } from "../../engine/remedies.ts";
@@ -118,7 +118,7 @@ async function check(context: Context, range: Range): Promise<Verification> {
 }
 
 async function checkHash({ lake }: Context, file: RawFile): Promise<string[]> {
-  const remedy = `Ingest the original (${file.origin}) again, or give it up with "skysafe ingest ${file.dataset} ${file.raw_id.slice(0, 12)} --withdraw".`;
+  const remedy = `It came from ${file.origin}. ${remedyForRaw(file)}`;
   try {
     const hash = await sha256Of(await lake.store.localFile(file.path, { fresh: true }));
     return hash === file.raw_id ? [] : [`${file.path} has changed since it was stored. ${remedy}`];

@@ -14,12 +14,13 @@ import {
 } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { hasCode, messageOf, SkysafeError } from "../../errors.ts";
+import { DAY } from "../../time.ts";
 import { hasEnded, hostId } from "../process-id.ts";
 
 /** Eviction goes this far below the limit, so that it is seldom needed. */
 const EVICT_TO = 0.8;
 /** After this long untouched, holds count as abandoned even when their process cannot be seen to be dead. */
-const ABANDONED_MS = 7 * 24 * 3600_000;
+const ABANDONED_MS = 7 * DAY;
 const HOST = digest(hostId()).slice(0, 8);
 
 /**

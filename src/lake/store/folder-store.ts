@@ -97,13 +97,11 @@ export class FolderStore implements ObjectStore {
     await rm(this.#path(key), { force: true });
     // Tidies the folders below the top ones; this fails, as it should, at the first that still holds something.
     for (let folder = dirname(key); folder.includes("/"); folder = dirname(folder)) {
-      if (
-        !(await rmdir(this.#path(folder)).then(
-          () => true,
-          () => false,
-        ))
-      )
-        break;
+      try {
+        await rmdir(this.#path(folder));
+      } catch {
+        return;
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { DuckDBConnection } from "@duckdb/node-api";
+import { literal } from "../duckdb/sql-text.ts";
 import type { S3Store } from "./s3-store.ts";
 
 /**
@@ -44,7 +45,7 @@ async function load(connection: DuckDBConnection, path: string | undefined): Pro
     }
     // An absolute path cannot be taken for the name of an extension.
     const target = path === undefined ? "httpfs" : resolve(path);
-    await connection.run(`load '${target.replaceAll("'", "''")}'`);
+    await connection.run(`load ${literal(target)}`);
     return true;
   } catch {
     return false;
