@@ -110,13 +110,8 @@ select
     sin(radians(true_track)) as heading_sin,
     cos(radians(true_track)) as heading_cos,
 
-    altitudes[2] as prev_altitude,
-    velocities[2] as prev_velocity,
     baro_altitude - prev_altitude as altitude_change,
     velocity - prev_velocity as velocity_change,
-    list_avg(altitudes) as rolling_avg_altitude,
-    list_stddev_samp(altitudes) as rolling_std_altitude,
-    list_avg(velocities) as rolling_avg_velocity,
 
     if(is_grounded, nearest.icao, null) as airport_icao,
     if(is_grounded, nearest.name, null) as airport_name,

@@ -77,8 +77,8 @@ steps as (
 judged as (
     select
         *,
-        ms - max(if(moved_far, before_ms, null)) over so_far <= minutes_in_ms(10) as follows_move,
-        ms - max(if(climbed_far, before_ms, null)) over so_far <= 150000 as follows_climb
+        ms - last_value(if(moved_far, before_ms, null) ignore nulls) over so_far <= minutes_in_ms(10) as follows_move,
+        ms - last_value(if(climbed_far, before_ms, null) ignore nulls) over so_far <= 150000 as follows_climb
     from steps
     window so_far as (partition by icao24 order by ms rows unbounded preceding)
     qualify ms >= epoch_ms($range_start) and (follows_move or follows_climb)

@@ -120,5 +120,5 @@ select
     detail,
     priority,
     cause_id
-from starts
-join callsigns using (icao24, observation_time)
+from callsigns
+join starts using (icao24, observation_time)

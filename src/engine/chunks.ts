@@ -16,7 +16,7 @@ export interface ChunkRules {
   grain: number;
   /** About the most rows to compute at once. This bounds memory. */
   budget: number;
-  /** A partition is not cut into parts shorter than this, whatever they hold. */
+  /** A chunk that is shorter than this is not cut, and takes in the next piece, whatever they hold. */
   shortest?: number;
   /** Whether a chunk may reach over this gap between two spans. */
   mayBridge?: (gap: Range) => Promise<boolean>;
@@ -37,10 +37,12 @@ export function clipSpans(spans: readonly Span[], range: Range): Span[] {
  * together, a large one in parts.
  */
 export async function planChunks(spans: readonly Span[], rules: ChunkRules): Promise<Span[]> {
+  const { budget, shortest = 0 } = rules;
   const chunks: (Span & { partitions: number })[] = [];
   for (const piece of piecesByPartition(spans, rules)) {
     const last = chunks.at(-1);
-    const fits = last && last.rows + piece.rows <= rules.budget && last.partitions < MOST_PARTITIONS;
+    const hasRoom = last && (last.rows + piece.rows <= budget || last.to - last.from < shortest);
+    const fits = hasRoom && last.partitions < MOST_PARTITIONS;
     const gap = { from: last?.to ?? piece.from, to: piece.from };
     if (fits && (isEmpty(gap) || ((await rules.mayBridge?.(gap)) ?? true))) {
       Object.assign(last, { to: piece.to, rows: last.rows + piece.rows, partitions: last.partitions + 1 });

@@ -93,7 +93,7 @@ select
     -- A flight with one position takes off before it, and lands after it.
     greatest(ms + if(is_after_ground, 1000, -minutes_in_ms(1)), least(coalesce(touch_ms, after_ms), after_ms, ms + minutes_in_ms(15))) as time_ms,
     distance_m
-from arrivals
-join low_tracks as flight using (icao24, ms)
+from low_tracks as flight
+join arrivals using (icao24, ms)
 left join runways using (icao24, ms, airport_icao)
 left join rolling using (icao24, after_ms, airport_icao)

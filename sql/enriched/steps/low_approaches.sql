@@ -27,8 +27,8 @@ select
     low.longitude,
     low.height_m,
     low.speed
-from last_of_approach as low
-join low_tracks as later on later.icao24 = low.icao24 and later.ms > low.ms and later.ms <= low.ms + minutes_in_ms(6)
+from low_tracks as later
+join last_of_approach as low on later.icao24 = low.icao24 and later.ms > low.ms and later.ms <= low.ms + minutes_in_ms(6)
 group by all
 having count_if(later.is_ground and later.ms <= low.ms + minutes_in_ms(4)) = 0
     and coalesce(

@@ -45,7 +45,7 @@ moves as (
         if(step_ms <= 35000 and step_m > 200 and abs(turn_between(true_track, course)) > 30, course, coalesce(true_track, course)) as track,
         coalesce(step_m = 0, false) as is_unmoved,
         -- Since the position last changed.
-        if(is_unmoved, null, 1000 * step_m / least(ms - max(if(step_m = 0, null, ms)) over earlier, minutes_in_ms(10))) as made_good
+        if(is_unmoved, null, 1000 * step_m / least(ms - last_value(if(step_m = 0, null, ms) ignore nulls) over earlier, minutes_in_ms(10))) as made_good
     from steps
     window earlier as (partition by icao24 order by ms, observed_ms rows between unbounded preceding and 1 preceding)
 ),
@@ -77,8 +77,8 @@ steady as (
     qualify (
         if(
             is_ground,
-            min(if(is_ground, null, ms)) over later - max(if(is_ground, null, ms)) over earlier,
-            min(if(is_ground, ms, null)) over later - max(if(is_ground, ms, null)) over earlier
+            first_value(if(is_ground, null, ms) ignore nulls) over later - last_value(if(is_ground, null, ms) ignore nulls) over earlier,
+            first_value(if(is_ground, ms, null) ignore nulls) over later - last_value(if(is_ground, ms, null) ignore nulls) over earlier
         ) <= minutes_in_ms(2)
     ) is not true
 )
@@ -95,7 +95,7 @@ select
         (altitude - lag(altitude) over track) * 1000 / (ms - before_ms),
         (lead(altitude) over track - altitude) * 1000 / (after_ms - ms)
     ) as climb,
-    max(ms) over (track range between current row and minutes_in_ms(15) following) - ms <= minutes_in_ms(2) as is_near_end,
+    last_value(ms) over (track range between current row and minutes_in_ms(15) following) - ms <= minutes_in_ms(2) as is_near_end,
     max(altitude) over (track range between current row and minutes_in_ms(6) following) - altitude as later_gain,
     max(if(is_ground, null, altitude)) over (track range minutes_in_ms(6) preceding) - altitude as earlier_loss
 from steady

@@ -94,7 +94,7 @@ select
     ms as airborne_ms,
     least(ms + if(is_before_ground, 0, minutes_in_ms(1)), greatest(coalesce(lift_ms, before_ms), before_ms, ms - minutes_in_ms(15))) as time_ms,
     distance_m
-from departures
-join low_tracks as flight using (icao24, ms)
+from low_tracks as flight
+join departures using (icao24, ms)
 left join runways using (icao24, ms, airport_icao)
 left join rolling using (icao24, before_ms, airport_icao)

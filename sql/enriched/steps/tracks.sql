@@ -58,11 +58,22 @@ looking_back as (
         track as (partition by icao24, is_false order by ms),
         settled as (track range between minutes_in_ms(15) preceding and 15000 preceding)
     qualify ms >= epoch_ms($range_start)
+),
+
+rolling as (
+    select
+        * exclude (recent_rows, altitudes, velocities),
+        altitudes[2] as prev_altitude,
+        velocities[2] as prev_velocity,
+        list_avg(altitudes) as rolling_avg_altitude,
+        list_stddev_samp(altitudes) as rolling_std_altitude,
+        list_avg(velocities) as rolling_avg_velocity
+    from looking_back
 )
 
 select
-    looking_back.*,
+    rolling.*,
     coalesce(if(ms < floor_to(epoch_ms($range_start), 3600000) + 3600000, earlier_rows, null), 0)
         + row_number() over (partition by icao24, floor_to(ms, 3600000) order by ms) as observation_rank
-from looking_back
+from rolling
 left join ranks using (icao24)

@@ -54,7 +54,7 @@ export class Computation {
     const { table, context } = this;
     // A chunk that is shorter than its reach would mostly read what the next one reads again.
     const reaches = drivingInputs(table, table.inputs).map(({ lookBack, lookAhead }) => lookBack + lookAhead);
-    const shortest = Math.min(HOUR, Math.max(0, ...reaches));
+    const shortest = Math.max(0, ...reaches);
     return { table, grain: table.grain, budget: context.settings.engine.chunk_rows, shortest };
   }
 

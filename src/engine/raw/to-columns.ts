@@ -18,21 +18,22 @@ export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnDa
       typeof value === "string" ? shortened(value, SHOWN_TEXT) : value,
     );
   };
+  const cellsByField = transposed(Object.keys(shape.fields), records);
   const values = Object.entries(shape.fields).map(([field, type]): ColumnData => {
+    const cells = cellsByField.get(field) ?? [];
     if (type === "text") {
       const longest = shape.longText?.includes(field) ? LIMITS.longText : LIMITS.text;
-      return textColumn(
-        records.map((record, row) => {
-          const text = record[field] as string | null | undefined;
-          if (text == null || text.length <= longest) return text;
-          reject(row, `${field} too long`);
-          return null;
-        }),
-      );
+      const texts = cells as (string | null | undefined)[];
+      for (let row = 0; row < texts.length; row++) {
+        if ((texts[row]?.length ?? 0) <= longest) continue;
+        reject(row, `${field} too long`);
+        texts[row] = null;
+      }
+      return textColumn(texts);
     }
     const numbers = new Float64Array(records.length).fill(Number.NaN);
     for (let row = 0; row < records.length; row++) {
-      const value = records[row]?.[field];
+      const value = cells[row];
       if (value == null) continue;
       const number = Number(value);
       if (type === "time" ? isLakeTime(number) : Math.abs(number) < LARGEST_NUMBER) {
@@ -45,6 +46,18 @@ export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnDa
     return numbers;
   });
   return [textColumn(problems), textColumn(originals), ...values];
+}
+
+/** Going through each record's own fields is several times quicker than asking every record for a field by name. */
+function transposed(fields: readonly string[], records: readonly RawRecord[]): Map<string, unknown[]> {
+  const columns = new Map(fields.map((field) => [field, new Array<unknown>(records.length)]));
+  for (const [row, record] of records.entries()) {
+    for (const field in record) {
+      const column = columns.get(field);
+      if (column) column[row] = record[field];
+    }
+  }
+  return columns;
 }
 
 export function isLakeTime(time: number): boolean {

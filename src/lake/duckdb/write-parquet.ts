@@ -9,9 +9,16 @@ import { type Partitioning, partitionAt, partitionFolder, type TableSpec } from 
 import { identifier, literal } from "./sql-text.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** A column with more values than that is smaller, and quicker to write, without a dictionary. */
-const PARQUET =
-  "format parquet, compression zstd, compression_level 1, dictionary_size_limit 4096, return_stats";
+const PARQUET = [
+  "format parquet",
+  // Level 2 is the lowest that looks far enough back to find an earlier snapshot's values again.
+  "compression zstd, compression_level 2",
+  // A column with more values than that is smaller, and quicker to write, without a dictionary.
+  "dictionary_size_limit 4096",
+  // Nearly every value of a dictionary is in every file, so these would exclude nothing.
+  "write_bloom_filter false",
+  "return_stats",
+].join(", ");
 
 type Entries<T> = { key: string; value: T }[];
 
