@@ -21,7 +21,7 @@ thinned as (
             height: round(baro_altitude / 10)
         }) as fix
     from enriched.track_points as point
-    join legs on legs.icao24 = point.icao24 and epoch_ms(observation_time) between from_ms and to_ms
+    join legs on legs.icao24 = point.icao24 and epoch_ms(observation_time) >= from_ms and epoch_ms(position_time) <= to_ms
     group by leg_id, ceil((epoch_ms(observation_time) - epoch_ms(first_seen)) / step_ms)
 ),
 

@@ -21,7 +21,13 @@ positions as (
     from enriched.flight_features
     left join elevations using (airport_icao)
     where icao24 = $icao24 and not is_off_track(data_faults)
-        and (is_ground or observation_time between $first_seen and $last_seen)
+        and if(
+            is_ground,
+            -- A leg is what was seen in the air. Its track also has the runway.
+            observation_time between $first_seen - interval 2 minutes and $last_seen + interval 2 minutes,
+            -- A leg ends when the aircraft was at its last position, which is reported later.
+            observation_time >= $first_seen and least(time_position, observation_time) <= $last_seen
+        )
     qualify row_number() over (partition by time order by observation_time) = 1
 )
 

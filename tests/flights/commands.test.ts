@@ -32,6 +32,13 @@ beforeAll(async () => {
   await lake.add("flights", [
     snapshots.map((snapshot) => JSON.stringify(snapshot)).join("\n"),
     [header, ...crossing(START - 15 * 3600), ...crossing(START)].join("\n"),
+    // The second position is reported 4 minutes after the aircraft was there.
+    [
+      "icao24,callsign,time,time_position,latitude,longitude,baro_altitude,velocity",
+      `beef01,LATE1,${START + 305},${START + 300},20,20,11000,220`,
+      `beef01,LATE1,${START + 840},${START + 600},20,20.6,11000,220`,
+      `beef02,LONE1,${START + 305},${START + 300},21,20,11000,220`,
+    ].join("\n"),
   ]);
   await lake.run();
   delayed = await lake.query("from usage.legs where go_arounds + holding_minutes > 0 order by go_arounds");
@@ -78,6 +85,11 @@ test("track takes the latest leg, cuts it at the antimeridian, and leaves out it
     new Set(["10 11000"]),
   );
   expect(properties.coordinateProperties.times[1][0]).toMatch(/^2026-06-09T16:07:5[45]/);
+});
+
+test("a track has its leg's last position, however late that is reported", async () => {
+  expect(await json("track", "LATE1")).toMatchObject([{ longitude: 20 }, { longitude: 20.6 }]);
+  expect(await json("track", "LONE1")).toMatchObject([{ latitude: 21 }]);
 });
 
 test("a track ends on its runway", async () => {

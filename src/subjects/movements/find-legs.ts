@@ -32,8 +32,8 @@ export interface Leg {
 }
 
 const LONGEST_LEG = DAY;
-/** A leg is what was seen in the air. Its track also has the runway, from the ground positions this near in time. */
-const GROUND_ROLL = 2 * MINUTE;
+/** Takes in the runway at either end of a leg, and a late report of its last position. */
+const AROUND_LEG = 6 * MINUTE;
 const legs = byName(catalogue.derived, "usage.legs");
 const runways = byName(catalogue.views, "reference.runways");
 const knownAircraft = byName(catalogue.views, "reference.aircraft");
@@ -80,7 +80,7 @@ async function icaoOf(context: Context, workspace: Workspace, code: string): Pro
 /** Defines `track`, the sound positions of a leg. It reads only the leg's own time. */
 export async function loadTrack(context: Context, workspace: Workspace, leg: Leg): Promise<void> {
   const { icao24, first_seen, last_seen } = leg;
-  const range = { from: first_seen.getTime() - GROUND_ROLL, to: last_seen.getTime() + GROUND_ROLL };
+  const range = { from: first_seen.getTime() - AROUND_LEG, to: last_seen.getTime() + AROUND_LEG };
   await workspace.mount(await context.lake.snapshot(flightFeatures), range);
   await mountView(context, workspace, runways);
   await workspace.table("track", flightsSql("track", { icao24, first_seen, last_seen }));
