@@ -13,7 +13,7 @@
 -- column: metar_time timestamp: When the weather report was made; NULL without one
 -- columns: flight_category from formatted.metars
 -- column: headwind_kt double (kt): The wind along the runway, negative from behind; NULL if its direction varies, or the runway's is unknown
--- column: crosswind_kt double (kt): The wind across the runway, from either side; NULL likewise
+-- column: crosswind_kt double (kt): The mean wind across the runway, from either side and without gusts; NULL likewise
 -- columns: wind_gust_kt from formatted.metars
 
 with movements as (

@@ -106,6 +106,13 @@ test("aircraft without weather are UNKNOWN until it arrives, and the cause is to
   expect(warnings).toHaveLength(3);
 });
 
+test("flights from before the archive of forecasts are pointed to airports' reports", async () => {
+  const { add, run, warnings } = await testLake({ catalogue });
+  await add("flights", [snapshot(Date.UTC(2019, 5, 1) / 1000, [{}])]);
+  await run();
+  expect(warnings).toEqual([expect.stringContaining('"skysafe ingest metars"')]);
+});
+
 test("thresholds follow the settings", async () => {
   const { add, run, query } = await testLake({
     catalogue,

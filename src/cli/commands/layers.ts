@@ -6,9 +6,9 @@ const handlers = () => import("../handlers/layers.ts");
 export function declareLayers(program: Command): void {
   program
     .command("run")
-    .summary("fetch the live sources, update every layer, and feed the sinks")
+    .summary("fetch the live sources, update every table, and publish")
     .description(
-      "Fetches the live sources, brings the three layers up to date, feeds the configured sinks, and does any upkeep that is due.",
+      "Fetches the live sources, brings every table up to date, sends what is new to any configured Elasticsearch, webhook or Kafka topics, and does any upkeep that is due.",
     )
     .option("--offline", "do not fetch the live sources")
     .option("--every <duration>", "keep running at this interval, until stopped by a signal", asDuration)

@@ -7,7 +7,7 @@ export function declareStream(program: Command): void {
     .summary("take positions and road sensors from Kafka, in micro-batches")
     .description(
       "Stores micro-batches of Kafka messages in raw, exactly once, brings every layer up to date after each, " +
-        "and feeds the configured sinks. It runs until stopped by a signal.",
+        "and sends what is new to any configured Elasticsearch, webhook or Kafka topics. It runs until stopped by a signal.",
     )
     .option("--every <duration>", "the longest time between batches (default: 10s)", asDuration)
     .option("--once", "take what the topics hold now, then stop")

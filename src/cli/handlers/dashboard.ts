@@ -46,7 +46,7 @@ export const dashboardHandler: Handler<Flags> = async (session, flags) => {
   const what =
     page.moments === undefined
       ? `${count(page.aircraft)} aircraft`
-      : `a replay of ${count(page.moments, "moment")}`;
+      : `a replay of ${count(page.moments, "frame")}`;
   session.terminal.report(`Wrote ${what} to ${output}. Open ${page.url}`);
   if (page.moments === undefined && when.at === undefined && page.aircraft > 0)
     session.terminal.info(

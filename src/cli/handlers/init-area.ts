@@ -35,8 +35,8 @@ async function centreOf(context: Context, airport: string): Promise<Point> {
   const centre = (await airportPositions(context, [code])).get(code);
   if (centre) return centre;
   throw new InputError(
-    `--around names "${airport}", which reference.airports does not place. ` +
-      "Give an ICAO or IATA code, such as KJFK or JFK, or a box with --area.",
+    `No airport with a known position has the code "${airport}". ` +
+      "Give --around an ICAO or IATA code, such as KJFK or JFK, or give a box with --area.",
   );
 }
 

@@ -1,7 +1,7 @@
 import { count } from "../../log.ts";
 import { dashboard } from "../catalogue.ts";
 import type { Context } from "../settings.ts";
-import { pastWeatherCommand } from "./hint.ts";
+import { pastWeatherAdvice } from "./hint.ts";
 
 const ALMOST_NONE = 0.1;
 
@@ -28,6 +28,6 @@ export async function weatherCoverage({ lake, settings }: Context): Promise<Weat
   const problem =
     `Live weather is on, but ${count(withWeather)} of the newest ${count(aircraft)} aircraft have any. ` +
     "Check that metar.enabled is true, or that the area and open_meteo.points cover them. " +
-    `"${pastWeatherCommand(settings, span.from, span.to - 1)}" fetches theirs.`;
+    pastWeatherAdvice(settings, span.from, span.to - 1);
   return { aircraft, withWeather, share, problem: isLive && share < ALMOST_NONE ? problem : undefined };
 }

@@ -3,7 +3,7 @@ import { count } from "../../log.ts";
 import { isoTime } from "../../time.ts";
 import type { Settings } from "../settings.ts";
 import { weather } from "./formatted.ts";
-import { pastWeatherCommand } from "./hint.ts";
+import { pastWeatherAdvice } from "./hint.ts";
 import { metars } from "./metars/table.ts";
 
 const WARN_FROM_SHARE = 0.2;
@@ -45,9 +45,9 @@ export async function warnOfWeatherGaps({
     causes.push(`For ${count(notRecent)} ${cause}.`);
   }
   const share = `${count(gaps.without_weather)} of ${count(gaps.flights, "flight row")}`;
-  const command = pastWeatherCommand(settings, gaps.first_ms, gaps.last_ms);
+  const advice = pastWeatherAdvice(settings, gaps.first_ms, gaps.last_ms);
   log.warn(
     `${share} found no weather, so their risk is UNKNOWN. ${causes.join(" ")} ` +
-      `"${command}" fetches the weather of their places and times, and the next run scores them again.`,
+      `${advice} The next run then scores them again.`,
   );
 }

@@ -2,8 +2,17 @@ import { resolve } from "node:path";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
 import type { Settings } from "../settings.ts";
 
-/** The command that fetches the weather of the flights between two times, wherever they are. */
-export function pastWeatherCommand({ lake }: Settings, first: number, last: number): string {
+/** About where Open-Meteo's archive of forecasts begins. */
+const ARCHIVE_START = Date.UTC(2022, 0, 1);
+
+/** How to get the weather of the flights between two times. */
+export function pastWeatherAdvice(settings: Settings, first: number, last: number): string {
+  return last < ARCHIVE_START
+    ? 'The archive of forecasts starts in about 2022, so download the airports\' reports, and give them to "skysafe ingest metars".'
+    : `"${pastWeatherCommand(settings, first, last)}" fetches the weather of their places and times.`;
+}
+
+function pastWeatherCommand({ lake }: Settings, first: number, last: number): string {
   const [from, to] = [floorTo(first, HOUR), floorTo(last, HOUR) + HOUR].map(isoTime);
   const word = /^[\w./:@+-]+$/.test(lake) ? lake : `'${lake.replaceAll("'", "'\\''")}'`;
   return `skysafe ingest weather --from ${from} --to ${to}${lake === resolve("lake") ? "" : ` --lake ${word}`}`;
