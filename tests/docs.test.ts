@@ -18,37 +18,54 @@ const pages = [
 const textOf = (page: string) => readFileSync(packagePath(page), "utf8");
 const manual = pages.map(textOf).join("\n");
 
-/** A table that carries on all of an earlier one's columns refers to it. */
+const link = (name: string) => `[${name}](#${name.replace(".", "")})`;
+
+/** Each column's meaning stands once: a table that takes several from an earlier one refers to it. */
 function section(relation: TableSpec | View): string {
-  const { name, description, columns } = relation;
   const earlier = relationsOf(catalogue).slice(0, relationsOf(catalogue).indexOf(relation));
+  let own = relation.columns;
+  const taken: string[] = [];
   const base = earlier.findLast(
-    (other) => other.columns.length > 8 && other.columns.every((column, index) => column === columns[index]),
+    ({ columns }) => columns.length > 8 && columns.every((column, index) => column === own[index]),
   );
+  for (const other of base ? [base, ...earlier] : earlier) {
+    const shared = own.filter((column) => other.columns.includes(column));
+    if (shared.length < 3) continue;
+    const which = other === base ? "every column" : shared.map(({ name }) => `\`${name}\``).join(", ");
+    taken.push(`- From ${link(other.name)}: ${which}.`);
+    own = own.filter((column) => !shared.includes(column));
+  }
   const stored = isView(relation)
     ? "A view."
-    : `Stored in \`${relation.path}\`${relation.partition === "none" ? "" : `, a folder to each ${relation.partition} of \`${relation.time}\``}.`;
-  const rows = columns
-    .slice(base?.columns.length ?? 0)
-    .map(
-      (column) =>
-        `| \`${column.name}\` | ${duckdbType(column.type)} | ${column.unit ?? ""} | ${column.description} |`,
-    );
+    : `Stored in \`${relation.path}\`${relation.partition === "none" ? "" : `, by ${relation.partition} of \`${relation.time}\``}.`;
+  const rows = own.map(
+    ({ name, type, unit, description }) =>
+      `| \`${name}\` | ${duckdbType(type)}${unit ? ` (${unit})` : ""} | ${description} |`,
+  );
   return [
-    `## ${name}\n`,
-    `${description}. ${stored}${base ? ` It has every column of [${base.name}](#${base.name.replace(".", "")})${rows.length > 0 ? ", and:" : "."}` : ""}`,
-    ...(rows.length > 0 ? ["\n| Column | Type | Unit | Meaning |\n|---|---|---|---|", ...rows] : []),
-  ].join("\n");
+    `## ${relation.name}`,
+    `${relation.description}. ${stored}`,
+    taken.join("\n"),
+    rows.length > 0 && ["| Column | Type | Meaning |", "|---|---|---|", ...rows].join("\n"),
+  ]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 test("the page of tables is current", async () => {
+  const names = relationsOf(catalogue).map(({ name }) => name);
+  const layerOf = (name: string) => name.split(".")[0];
   const page = [
     "# Tables\n",
     "`skysafe tables <name>` shows the same in a terminal. Times are UTC, and NULL means unknown. [Scores](scores.md),",
     "[Movements](movements.md), [Weather](weather.md), [SIGMETs](sigmets.md) and [Routes](routes.md) give the rules behind the computed columns.\n",
-    "| Table | One row is |\n|---|---|",
-    ...relationsOf(catalogue).map(
-      ({ name, description }) => `| [${name}](#${name.replace(".", "")}) | ${description} |`,
+    "Each section begins with what one row is.\n",
+    ...[...new Set(names.map(layerOf))].map(
+      (layer) =>
+        `- ${names
+          .filter((name) => layerOf(name) === layer)
+          .map(link)
+          .join(", ")}`,
     ),
     ...relationsOf(catalogue).map((relation) => `\n${section(relation)}`),
   ];
