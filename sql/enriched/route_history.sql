@@ -84,6 +84,5 @@ select
     from_epoch_ms(last_ms) as last_seen,
     versions.sightings,
     opening.* replace (if(flight_state = 'on_ground' and has_flown, 'landed', flight_state) as flight_state)
-from versions
-join formatted.routes as opening
-    on opening.flight_id = versions.flight_id and epoch_ms(opening.sighting_time) = from_ms
+from formatted.routes as opening
+join versions on opening.flight_id = versions.flight_id and epoch_ms(opening.sighting_time) = from_ms

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { boolean, number, optionalText, type SettingsOf, section, text } from "../config/fields.ts";
+import { memoryShare } from "../lake/duckdb/resources.ts";
 
 export const ENGINE_SETTINGS = {
   lake: text("lake"),
@@ -22,8 +23,8 @@ export const ENGINE_SETTINGS = {
     memory_mb: number(0, { whole: true }),
     /** 0 for every core. */
     threads: number(0, { max: 1024, whole: true }),
-    /** Enough for an hour of 11,500 rows a minute, which then needs no compaction. */
-    chunk_rows: number(800_000, { min: 1, whole: true }),
+    /** Enough for an hour of 11,500 rows a minute, which then needs no compaction; less on a small machine. */
+    chunk_rows: number(Math.round(800_000 * memoryShare()), { min: 1, whole: true }),
   }),
 
   tables: section({

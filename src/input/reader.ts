@@ -16,6 +16,8 @@ export interface Shape {
   fields: Readonly<Record<string, FieldType>>;
   /** The field that dates a record; reference data has none. */
   time?: string;
+  /** A lower limit than the usual one on the characters of a text, where later tables sort many such rows at once. */
+  longestText?: number;
   /** Text fields that may be far longer than a name, such as an outline. */
   longText?: readonly string[];
 }

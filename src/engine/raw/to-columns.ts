@@ -22,7 +22,7 @@ export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnDa
   const values = Object.entries(shape.fields).map(([field, type]): ColumnData => {
     const cells = cellsByField.get(field) ?? [];
     if (type === "text") {
-      const longest = shape.longText?.includes(field) ? LIMITS.longText : LIMITS.text;
+      const longest = shape.longText?.includes(field) ? LIMITS.longText : (shape.longestText ?? LIMITS.text);
       const texts = cells as (string | null | undefined)[];
       for (let row = 0; row < texts.length; row++) {
         if ((texts[row]?.length ?? 0) <= longest) continue;

@@ -1,6 +1,6 @@
-import { availableParallelism, totalmem } from "node:os";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { Scratch } from "../scratch.ts";
+import { resources } from "./resources.ts";
 import { Workspace } from "./workspace.ts";
 
 /**
@@ -8,8 +8,6 @@ import { Workspace } from "./workspace.ts";
  * join it to a small one. Our SQL puts the small side on the right. `sql` turns this back on for its queries.
  */
 export const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
-
-const MB_PER_THREAD = 600;
 
 /** Work on this many rows of the lake is worth every thread. */
 const SHARED_FROM_ROWS = 200_000;
@@ -126,13 +124,4 @@ export class Database {
     this.#kept.delete(name);
     return workspace;
   }
-}
-
-/** Each thread needs memory that cannot be spilled, so whichever of the two is not given follows the other. */
-function resources(memoryMb: number, threads: number): { memory_limit: string; threads: string } {
-  const halfOfMachine = Math.min(totalmem(), process.constrainedMemory() || totalmem()) / 2 / 2 ** 20;
-  const wanted = threads || availableParallelism();
-  const memory = memoryMb || Math.floor(Math.min(Math.max(wanted, 2) * MB_PER_THREAD, halfOfMachine));
-  const affordable = Math.max(1, Math.floor(memory / MB_PER_THREAD));
-  return { memory_limit: `${memory}MiB`, threads: String(threads || Math.min(wanted, affordable)) };
 }

@@ -3,6 +3,8 @@ import type { Shape } from "../../input/reader.ts";
 export const FLIGHTS: Shape = {
   name: "flights",
   time: "observation_time",
+  // The longest names of countries have under 60.
+  longestText: 64,
   fields: {
     icao24: "text",
     callsign: "text",

@@ -4,6 +4,8 @@ import type { Shape } from "../../input/reader.ts";
 export const ROUTES: Shape = {
   name: "routes",
   time: "sighting_time",
+  // An airline's name can include that of a livery.
+  longestText: 128,
   fields: {
     flight_id: "text",
     sighting_time: "time",

@@ -165,9 +165,31 @@ describe("what a small file can cost", () => {
     ]);
   });
 
+  test("a position's text may have 64 characters, and no more", async () => {
+    const lake = await testLake();
+    const named = (length: number) => ({
+      icao24: `abc1${length}`,
+      origin_country: "x".repeat(length),
+      time: NOON,
+      lat: 1,
+      lon: 2,
+    });
+    await lake.add("flights", [[named(64), named(65)]]);
+    await lake.run({ layers: ["formatted"] });
+    expect(await lake.query("select icao24 from formatted.flights")).toEqual([{ icao24: "abc164" }]);
+    expect(await lake.query("select reason from formatted.rejected")).toEqual([
+      { reason: "origin_country too long" },
+    ]);
+  });
+
   test("a JSON value of too many parts is refused before it is parsed", async () => {
     expect(await refusal(readFlights, `{"states":[${"{},".repeat(LIMITS.jsonParts / 2)}{}]}`)).toMatch(
       /million parts/,
     );
+  });
+
+  test("a JSON object of too many keys is refused before it is parsed", async () => {
+    const keys = '"key":1,'.repeat(LIMITS.jsonKeys);
+    expect(await refusal(readFlights, `{${keys}"states":[]}`)).toMatch(/more than a million keys/);
   });
 });
