@@ -16,7 +16,7 @@ select
     round(velocity, 1) as velocity,
     round(vertical_rate, 2) as "verticalRate",
     round(true_track) as track,
-    not is_airborne(on_ground) as "onGround",
+    not is_airborne(on_ground, velocity) as "onGround",
     squawk,
     case when weather_time is not null then {
         time: epoch_ms(weather_time)::double,

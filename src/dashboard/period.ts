@@ -1,13 +1,21 @@
 import { mountView } from "../engine/views.ts";
 import { rangeParameters } from "../lake/duckdb/sql-text.ts";
 import { type Range, widen } from "../lake/range.ts";
-import { alerts, flightsWeather } from "../subjects/catalogue.ts";
+import {
+  airportHours,
+  alerts,
+  events,
+  flightsWeather,
+  legs,
+  runways,
+  trackPoints,
+} from "../subjects/catalogue.ts";
+import { AROUND_LEG, LONGEST_LEG } from "../subjects/movements/find-legs.ts";
 import { metars } from "../subjects/weather/metars/table.ts";
 import { ceilTo, DAY, MINUTE } from "../time.ts";
 import type { Airport, AirportHour, Background, FlightEvent, Leg, Report, Timeline } from "./data.ts";
 import { pack } from "./packing.ts";
 import type { Reader } from "./reader.ts";
-import { airportHours, events, legs, runways, trackPoints } from "./tables.ts";
 
 // These bound a page's weight, whatever the lake holds.
 const MOST_STEPS = 120;
@@ -19,8 +27,6 @@ const MOST_MARKS = 100;
 
 /** An aircraft that is still shown may have landed, or fallen silent, this long ago. */
 const ENDED_LEGS_STAY = 15 * MINUTE;
-/** `usage.legs` follows a flight for no longer. */
-const LONGEST_LEG = DAY;
 const RECENT_TRACK = 30 * MINUTE;
 const AIRPORT_HISTORY = DAY;
 
@@ -53,7 +59,8 @@ async function readLegs(reader: Reader, period: Range): Promise<Leg[]> {
     `select epoch_ms(min(least(first_seen, takeoff_time))) as "from",
       epoch_ms(max(greatest(last_seen, landing_time))) + 1 as "to" from shown_legs`,
   );
-  await reader.mount(trackPoints, { from: span?.from ?? period.from, to: span?.to ?? period.to });
+  const flown = { from: span?.from ?? period.from, to: span?.to ?? period.to };
+  await reader.mount(trackPoints, widen(flown, 0, AROUND_LEG));
   return reader.rows("legs", { positions: TRAIL_POSITIONS, most_positions_each: MOST_POSITIONS_EACH });
 }
 

@@ -5,13 +5,18 @@ import type { Context } from "../jobs/context.ts";
 import { instant, intersect, isEmpty, type Range } from "../lake/range.ts";
 import { count } from "../log.ts";
 import {
+  airportHours,
   airports,
   alerts,
   dashboard,
+  events,
   flightsInProgress,
   flightsWeather,
   INDICATORS,
+  legs,
   roadCongestion,
+  runways,
+  trackPoints,
 } from "../subjects/catalogue.ts";
 import { sigmets } from "../subjects/hazards/tables.ts";
 import { weather } from "../subjects/weather/formatted.ts";
@@ -21,7 +26,6 @@ import type { DashboardData, Moment, PageContent, Period, Squeezed } from "./dat
 import { readPast, readPresent } from "./moment.ts";
 import { readBackground, readTimeline } from "./period.ts";
 import { type Reader, withReader } from "./reader.ts";
-import { airportHours, events, legs, runways, trackPoints } from "./tables.ts";
 
 /** The weight of a saved replay's moments. A period that would need more has fewer of them. */
 const REPLAY_BYTES = 8e6;
@@ -75,7 +79,7 @@ export function readReplay(
     const busiest = steps.reduce((a, b) => (b.aircraft > a.aircraft ? b : a));
     const fitting = Math.floor(bytes / squeeze(await readPast(reader, busiest.time)).length);
     const length = Math.min(steps.length, Math.max(2, fitting));
-    context.log.info(`Reading ${count(length, "moment")}…`);
+    context.log.info(`Reading ${count(length, "frame")}…`);
     const moments = [];
     for (let index = 0; index < length; index++) {
       const { time } = steps[Math.round((index * (steps.length - 1)) / (length - 1))] ?? first;

@@ -7,7 +7,7 @@ import { rangeParameters, type SqlParameters } from "../../lake/duckdb/sql-text.
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { Range } from "../../lake/range.ts";
 import { DAY, MINUTE } from "../../time.ts";
-import { airports, catalogue, flightFeatures } from "../catalogue.ts";
+import { airports, catalogue, flightFeatures, legs, runways } from "../catalogue.ts";
 import { flights } from "../positions/tables.ts";
 import type { Context } from "../settings.ts";
 
@@ -31,11 +31,10 @@ export interface Leg {
   destination_icao: string | null;
 }
 
-const LONGEST_LEG = DAY;
+/** `usage.legs` follows a flight for no longer. */
+export const LONGEST_LEG = DAY;
 /** Takes in the runway at either end of a leg, and a late report of its last position. */
-const AROUND_LEG = 6 * MINUTE;
-const legs = byName(catalogue.derived, "usage.legs");
-const runways = byName(catalogue.views, "reference.runways");
+export const AROUND_LEG = 6 * MINUTE;
 const knownAircraft = byName(catalogue.views, "reference.aircraft");
 
 /** The text of a query in `sql/flights/`. */
