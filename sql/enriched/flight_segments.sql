@@ -1,11 +1,13 @@
 -- The part of a flight that falls in one hour.
 -- It is cut at take-offs, landings and silences of over 20 minutes. Legs are put together from these, so that no rule reads a day of positions.
+-- A position belongs to the hour in which the aircraft was there, though it may be reported up to 5 minutes later.
 --
 -- time: first_seen
 -- grain: 1h
 -- partition: hour
 -- look_back: 20m of enriched.manoeuvres
 -- look_ahead: 20m of enriched.manoeuvres
+-- look_ahead: 5m of enriched.track_points
 --
 -- columns: icao24 from formatted.flights
 -- column: callsign text: The callsign that most of its positions give
@@ -34,14 +36,12 @@ positions as (
     select
         icao24, callsign, latitude, longitude, velocity,
         epoch_ms(observation_time) as observed_ms,
-        epoch_ms(position_time) as fix_ms,
-        -- A position that is first reported after the hour has turned belongs to the new hour.
-        greatest(fix_ms, floor_to(observed_ms, $grain)) as ms,
-        coalesce(len([cut for cut in cuts if cut <= fix_ms and cut > floor_to(observed_ms, $grain) - minutes_in_ms(5)]), 0) as cuts_before
+        epoch_ms(position_time) as ms,
+        coalesce(len([cut for cut in cuts if cut <= ms]), 0) as cuts_before
     from enriched.track_points
     left join movements using (icao24)
     where is_airborne(on_ground) and coalesce(velocity >= 25, true)
-        and coalesce(len([roll for roll in rolls if fix_ms >= roll and fix_ms < roll + minutes_in_ms(2)]), 0) = 0
+        and coalesce(len([roll for roll in rolls if ms >= roll and ms < roll + minutes_in_ms(2)]), 0) = 0
 ),
 
 pieces as (

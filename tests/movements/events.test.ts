@@ -75,6 +75,14 @@ test("a glider's circles are no hold, a light aircraft's low approach is trainin
   expect(await query("select sum(go_arounds) as missed from legs")).toEqual([{ missed: 0 }]);
 });
 
+test("one high position that is still descending is no go-around", async () => {
+  const { runway, see, query } = await airfield();
+  const lines = fly(runway, landing(300), { step: 60 }).slice(0, 5);
+  const last = fly(runway, landing(310), { step: 60 })[4].split(",");
+  await see(lines, [last.with(5, String(runway.elevation_m + 600)).join()]);
+  expect(await query("from events")).toEqual([]);
+});
+
 test("14 hours with 6 of silence, and a garbled callsign, are one leg; a stop out of sight makes two", {
   tags: ["slow"],
 }, async () => {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { airfield, approach, fly, landing, overflights, takeoff, type Waypoint } from "./support.ts";
+import { NOON } from "../support/feeds.ts";
+import { airfield, approach, csv, fly, landing, overflights, takeoff, type Waypoint } from "./support.ts";
 
 const near = (seconds: number) => expect.closeTo(seconds, -1.8);
 const AT_DENVER = { airport_icao: "KDEN", runway: "35R" };
@@ -60,6 +61,35 @@ test("a track that ends on its take-off roll has no landing", async () => {
   );
   await see(...departures, overflights(runway, -600, 1200));
   expect((await movements()).map(({ kind }) => kind)).toEqual(["takeoff", "takeoff"]);
+});
+
+test("a leg keeps a last position that is first reported after the hour has turned, and its landing", {
+  tags: ["slow"],
+}, async () => {
+  const { runway, see, add, run, query } = await airfield();
+  const lines = fly(runway, approach(3570), { step: 60 });
+  await see(lines.slice(0, 1), overflights(runway, 3000, 3540));
+  await add("flights", [
+    `${csv([]).replace("time,", "time,time_position,")}\n${NOON + 3640},${lines.at(-1)}`,
+    csv(overflights(runway, 3000, 4800).filter((line) => Number.parseInt(line, 10) > NOON + 3540)),
+  ]);
+  await run();
+  expect(await query("select last_seen, destination_icao from legs where icao24 = 'abc001'")).toEqual([
+    { last_seen: "2026-03-02T12:59:00Z", destination_icao: "KDEN" },
+  ]);
+});
+
+test("a flight of one position takes off before it lands", async () => {
+  const { runway, see, query } = await airfield();
+  const parked = fly(runway, takeoff(400), { step: 150 }).slice(0, 3);
+  const sinking = fly(runway, [
+    [600, 0.2, 0, 60],
+    [610, 0.9, 0, 40],
+  ]).slice(0, 1);
+  await see(parked, sinking, overflights(runway, -600, 1200));
+  expect(
+    await query("select takeoff_time < landing_time as is_in_order from legs where icao24 = 'abc001'"),
+  ).toEqual([{ is_in_order: true }]);
 });
 
 test("the edge of the area is no landing", async () => {

@@ -91,6 +91,13 @@ test("the world's hour: movements at their routes' airports, few false positions
     from enriched.position_faults where regexp_matches(data_faults, 'position_jump|too_slow')`);
   expect(share).toBeLessThan(0.01);
 
+  expect(
+    await lake.query(`
+      select count(takeoff_time) + count(landing_time) - (select count(*) from enriched.movements) as apart,
+        count(*) filter (landing_time <= takeoff_time) as reversed
+      from usage.legs`),
+  ).toEqual([{ apart: 0, reversed: 0 }]);
+
   const rowsOf = (each) => Promise.all(TABLES.map((table) => each.query(`from ${table} order by all`)));
   const expected = await rowsOf(lake);
   const late = await testLake();

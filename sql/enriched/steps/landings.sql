@@ -91,7 +91,7 @@ select
     is_observed,
     ms as airborne_ms,
     -- A flight with one position takes off before it, and lands after it.
-    greatest(ms + if(is_after_ground, 1000, -minutes_in_ms(1)), least(coalesce(touch_ms, after_ms), after_ms, ms + minutes_in_ms(15))) as time_ms,
+    greatest(ms + if(is_after_ground or flight.climb > 0, 1000, -minutes_in_ms(1)), least(coalesce(touch_ms, after_ms), after_ms, ms + minutes_in_ms(15))) as time_ms,
     distance_m
 from low_tracks as flight
 join arrivals using (icao24, ms)

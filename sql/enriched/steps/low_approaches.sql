@@ -36,3 +36,5 @@ having count_if(later.is_ground and later.ms <= low.ms + minutes_in_ms(4)) = 0
         median(later.altitude) filter (later.ms - low.ms > 210000)
     ) >= low.altitude + 200
     and end_ms is not null
+    -- One high position that is itself descending is a bad altitude.
+    and (count_if(later.altitude >= low.altitude + 200) > 1 or coalesce(max(later.climb), 0) >= -1)

@@ -92,7 +92,8 @@ select
     coalesce(rolling.heading, runways.heading) as heading,
     is_observed,
     ms as airborne_ms,
-    least(ms + if(is_before_ground, 0, minutes_in_ms(1)), greatest(coalesce(lift_ms, before_ms), before_ms, ms - minutes_in_ms(15))) as time_ms,
+    -- It can still be rolling at that position, unless it is already on its way down.
+    least(ms + if(is_before_ground or flight.climb < 0, 0, minutes_in_ms(1)), greatest(coalesce(lift_ms, before_ms), before_ms, ms - minutes_in_ms(15))) as time_ms,
     distance_m
 from low_tracks as flight
 join departures using (icao24, ms)
