@@ -63,7 +63,7 @@ export const trackHandler: Handler<TrackFlags> = async (session, flags, [aircraf
     const [leg, before] = await workspace.rows<Leg>(`${LATEST_FIRST} limit 2`);
     if (!leg) {
       throw new InputError(
-        `No flight has the callsign, address, registration or leg ${excerpt(aircraft)}${(flags.from ?? flags.to) === undefined ? "" : " in that time"}. "skysafe flights" lists them.`,
+        `No flight has the callsign, address, registration or leg ${excerpt(aircraft)}${(flags.from ?? flags.to) === undefined ? "" : " in that time"}. "skysafe flights" lists them. An aircraft that was heard only on the ground has none.`,
       );
     }
     await loadTrack(session, workspace, leg);

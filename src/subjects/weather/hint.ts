@@ -7,9 +7,16 @@ const ARCHIVE_START = Date.UTC(2022, 0, 1);
 
 /** How to get the weather of the flights between two times. */
 export function pastWeatherAdvice(settings: Settings, first: number, last: number): string {
-  return last < ARCHIVE_START
-    ? 'The archive of forecasts starts in about 2022, so download the airports\' reports, and give them to "skysafe ingest metars".'
-    : `"${pastWeatherCommand(settings, first, last)}" fetches the weather of their places and times.`;
+  const advice: string[] = [];
+  if (last >= ARCHIVE_START) {
+    const command = pastWeatherCommand(settings, Math.max(first, ARCHIVE_START), last);
+    advice.push(`"${command}" fetches the weather of their places and times.`);
+  }
+  if (first < ARCHIVE_START)
+    advice.push(
+      `For times before 2022, download the airports' reports and give them to "skysafe ingest metars".`,
+    );
+  return advice.join(" ");
 }
 
 function pastWeatherCommand({ lake }: Settings, first: number, last: number): string {
