@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeF
 import { dirname, join } from "node:path";
 import type { Catalogue } from "../../src/engine/catalogue/catalogue.ts";
 import { expiredPast } from "../../src/engine/cursor.ts";
-import { rejected } from "../../src/engine/format/rejected.ts";
+import { rejected, rejectsExpiredBefore } from "../../src/engine/format/rejected.ts";
 import { allOutdated } from "../../src/engine/provenance/history.ts";
 import { findRawFiles, rawFiles } from "../../src/engine/raw/raw-files.ts";
 import { withdraw } from "../../src/engine/raw/withdraw.ts";
@@ -264,6 +264,7 @@ class Simulation {
       const horizons = await Promise.all(
         catalogue.tables.map(async (table) => expiredPast(await lake.snapshot(table)).to),
       );
+      horizons.push(rejectsExpiredBefore(await lake.snapshot(rejected), "flights"));
       const from = new Date(Math.max(0, ...horizons) + 2 * HOUR).toISOString().replace("T", " ");
       const found = await contents();
       for (const { name } of catalogue.tables) {

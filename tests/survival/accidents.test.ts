@@ -2,12 +2,15 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { arrivalsAt } from "../../src/engine/raw/arrivals.ts";
+import { rawFiles } from "../../src/engine/raw/raw-files.ts";
 import { withdraw } from "../../src/engine/raw/withdraw.ts";
 import { run } from "../../src/jobs/run.ts";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
+import { applyRetention } from "../../src/jobs/upkeep/retention.ts";
 import { status } from "../../src/jobs/upkeep/status.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
+import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { flights } from "../../src/subjects/positions/tables.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { cli } from "../support/cli.ts";
@@ -15,6 +18,7 @@ import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, type TestLakeOptions, testLake } from "../support/lake.ts";
 import { smallCatalogue } from "../support/small-catalogue.ts";
 import { temporaryFolder } from "../support/temporary.ts";
+import { watchedStore } from "../support/watched-store.ts";
 
 const poll = (minute: number) => snapshot(NOON + 60 * minute, [{ longitude: 2 + 0.18 * (minute % 100) }]);
 
@@ -78,6 +82,33 @@ describe("the log is the only truth", () => {
     expect(await after.minutes()).toEqual([0, 1, 2]);
   });
 
+  test.each([
+    ["its version is used again", ({ tick }) => tick(0, 2)],
+    ["upkeep", ({ context }) => maintain(context, { grace: 0, dryRun: false })],
+  ])("an ingest that the log has lost is still reported after %s, until it is repeated", async (_, goOn) => {
+    const before = await open();
+    await before.tick(0);
+    await before.add("flights", [poll(1)]);
+    const log = join(before.folder, "raw/sky_safe/files/_delta_log");
+    rmSync(
+      pathsIn(log, /\.json$/)
+        .sort()
+        .at(-1),
+    );
+    const lost = expect.stringContaining("raw.files has lost its last changes");
+
+    const after = await open(before.folder);
+    expect(await after.problems()).toEqual([lost]);
+    await goOn(after);
+    expect(await (await open(before.folder)).problems()).toEqual([lost]);
+    expect((await verify(after.context, ALL_TIME)).problems).toEqual([lost]);
+
+    await after.tick(1, 2);
+    for (const name of ["_skysafe_head", "_skysafe_lost"]) rmSync(join(log, name));
+    const mended = await open(before.folder);
+    expect([await mended.minutes(), await mended.problems()]).toEqual([[0, 1, 2], []]);
+  });
+
   test("a table that another program has moved to a newer protocol is not written", async () => {
     const before = await open();
     await before.tick(0);
@@ -133,6 +164,45 @@ test("rows that a late file put among expired ones are out of date once it is wi
   expect(await minutes()).toEqual([10, 9 * 1440]);
   const { outdated } = await status(context, Number.POSITIVE_INFINITY);
   expect(outdated).toContainEqual(expect.objectContaining({ table: "enriched.track_points", isStuck: true }));
+});
+
+test("an expired file that comes back under a slow clock is not rejected as being from the future", async () => {
+  let now = NOON * 1000 + 10 * DAY;
+  const { context, tick, minutes, query } = await open(undefined, {
+    now: () => now,
+    settings: { "retention.raw": "2d" },
+  });
+  await tick(0);
+  await maintain(context, { grace: 0, dryRun: false });
+  expect(await query("select is_expired from raw.files")).toEqual([{ is_expired: true }]);
+  now -= 400 * DAY;
+  await tick(0);
+  expect(await query("select is_expired from raw.files")).toEqual([{ is_expired: false }]);
+  expect([await minutes(), await query("select reason from formatted.rejected")]).toEqual([[0], []]);
+});
+
+test("retention that is killed between a file's rejects and its entry leaves no record unexplained", async () => {
+  const folder = temporaryFolder();
+  const options = { now: () => NOON * 1000 + 10 * DAY, settings: { "retention.flights": "2d" } };
+  const before = await open(folder, options);
+  await before.add("flights", [snapshot(NOON, [{}, { latitude: null }])]);
+  await before.run();
+  let isDead = false;
+  const { store } = watchedStore(new FolderStore(folder), ({ method, key }) => {
+    if (isDead) return "before";
+    isDead = method === "create" && key.includes("/rejected/");
+    return undefined;
+  });
+  const killed = await open(folder, { ...options, store });
+  await expect(
+    applyRetention(killed.context, rawFiles, { now: options.now(), dryRun: false, isThorough: true }),
+  ).rejects.toThrow("injected");
+
+  const after = await open(folder, options);
+  expect(
+    await after.query("select is_expired, (select count(*) from rejected) as rejects from raw.files"),
+  ).toEqual([{ is_expired: false, rejects: 0 }]);
+  expect((await verify(after.context, ALL_TIME)).problems).toEqual([]);
 });
 
 describe("a run looks after the lake", () => {

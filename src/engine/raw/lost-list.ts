@@ -1,6 +1,7 @@
 import { SkysafeError } from "../../errors.ts";
 import type { Lake } from "../../lake/lake.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
+import { isoTime } from "../../time.ts";
 import { type Cursor, unreadChanges } from "../cursor.ts";
 import { rejected } from "../format/rejected.ts";
 import { rawFiles } from "./raw-files.ts";
@@ -24,4 +25,15 @@ export async function checkListNotOlder({ name }: TableSpec, cursor: Cursor): Pr
     `raw.files is older than ${name}, as after restoring a backup. "skysafe rebuild" accepts that, and removes ` +
       "the rows of the files that it no longer lists: ingest those again afterwards, from their folders under raw/.",
   );
+}
+
+/** Other tables compute a lost commit again. Only the user can repeat one of `raw.files`. */
+export async function describeLostCommit(lake: Lake): Promise<string[]> {
+  const time = await lake.table(rawFiles).lostCommit();
+  if (time === undefined) return [];
+  return [
+    `raw.files has lost its last changes up to ${isoTime(time)}, as after restoring a backup. Repeat the ingests and ` +
+      "withdrawals of that time: the files are in their folders under raw/. Then delete _skysafe_head and " +
+      `_skysafe_lost in ${lake.store.url}/${rawFiles.path}/_delta_log.`,
+  ];
 }

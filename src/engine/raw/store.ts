@@ -83,9 +83,11 @@ export async function store(
       // A corrected file keeps its object, wherever its new times would put it.
       const path =
         each.storedAt ?? (isKept ? earlier.path : earlier ? pathAfterExpiry(each.file) : each.file.path);
-      // A repaired file keeps its entry, so that its rows are what they would have been.
-      const isRepair = isKept && !isSound && earlier.options === each.file.options;
-      const file = isRepair ? { ...earlier, path, quarantine_reason: null } : { ...each.file, path };
+      // A file that is repaired, or back after it expired, keeps its entry, so that its rows are what they were.
+      const isRepair = earlier && !isSound && earlier.options === each.file.options;
+      const file = isRepair
+        ? { ...earlier, path, quarantine_reason: null, is_expired: false }
+        : { ...each.file, path };
       if (!isSound && !each.storedAt) uploads.push([each, path]);
       if (earlier) replaced.push(earlier);
       listed.push(file);

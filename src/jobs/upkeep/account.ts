@@ -2,7 +2,7 @@ import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { EXPIRED_BEFORE } from "../../engine/cursor.ts";
 import { listedSource, loadCandidates } from "../../engine/format/candidates.ts";
 import { conflictsIn } from "../../engine/format/duplicates.ts";
-import { rejected } from "../../engine/format/rejected.ts";
+import { rejected, rejectsExpiredBefore } from "../../engine/format/rejected.ts";
 import { isFrom } from "../../engine/format/rejects-transaction.ts";
 import { isReadable } from "../../engine/raw/life-cycle.ts";
 import { findRawFiles, type RawFile, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
@@ -36,7 +36,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
   const unexpired = (mark: number | undefined): Range =>
     intersect(asked, { from: mark ?? ALL_TIME.from, to: ALL_TIME.to });
   const range = table.time ? unexpired(rows.mark(EXPIRED_BEFORE)) : ALL_TIME;
-  const rejectsRange = unexpired(rejects.mark(EXPIRED_BEFORE));
+  const rejectsRange = unexpired(rejectsExpiredBefore(rejects, table.shape.name));
   const files = await findRawFiles(lake, raw, range, `shape = ${literal(table.shape.name)}`);
   const total: Account = {
     table: table.name,

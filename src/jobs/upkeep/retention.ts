@@ -4,11 +4,11 @@ import { isIncremental } from "../../engine/catalogue/declare.ts";
 import { isCustom, isDerived, layerOf } from "../../engine/catalogue/relations.ts";
 import { cursorOn, EXPIRED_BEFORE, expiredPast, isBehind } from "../../engine/cursor.ts";
 import { drivingInputs } from "../../engine/derive/ranges.ts";
-import { rejected } from "../../engine/format/rejected.ts";
+import { rejected, rejectsExpiredBefore } from "../../engine/format/rejected.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { outdatedIn } from "../../engine/provenance/history.ts";
 import { dueFiles, expire, needlessObjects } from "../../engine/raw/life-cycle.ts";
-import { findRawFiles, rawFiles } from "../../engine/raw/raw-files.ts";
+import { findRawFiles, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
 import { ALL_TIME, hull } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
@@ -135,8 +135,15 @@ async function dropRejects(context: Context, cutoffs: ReadonlyMap<string, number
   for (const table of tables) {
     await untilCommitted(rejected.name, async () => {
       const rejects = new RejectsTransaction(context, table, await Transaction.begin(lake.table(rejected)));
-      await rejects.remove(due.filter((file) => file.shape === table.shape.name));
-      return rejects.commit({});
+      const shape = table.shape.name;
+      const files = due.filter((file) => file.shape === shape);
+      await rejects.remove(files);
+      // The files stay listed until the next commit, which a kill may prevent.
+      const horizon = Math.max(
+        rejectsExpiredBefore(rejects.transaction.base, shape),
+        hull(files.map(spanOf)).to,
+      );
+      return rejects.commit({ [`${EXPIRED_BEFORE}.${shape}`]: horizon });
     });
   }
 }

@@ -5,6 +5,7 @@ import { rejected } from "../../engine/format/rejected.ts";
 import type { Outdated } from "../../engine/provenance/history.ts";
 import { allOutdated } from "../../engine/provenance/history.ts";
 import { describeQuarantined, quarantinedFiles } from "../../engine/raw/life-cycle.ts";
+import { describeLostCommit } from "../../engine/raw/lost-list.ts";
 import type { RawFile } from "../../engine/raw/raw-files.ts";
 import { NEWEST_DATA, rawFiles } from "../../engine/raw/raw-files.ts";
 import { messageOf } from "../../errors.ts";
@@ -71,6 +72,7 @@ export async function status(given: Context, staleAfter: number): Promise<Status
   const quarantined = await quarantinedFiles(lake);
   const damage = [
     ...describeQuarantined(quarantined),
+    ...(await describeLostCommit(lake)),
     ...(await damagedFiles(context)),
     ...(await lastFindings(context)),
   ];

@@ -76,7 +76,7 @@ async function mendLog(table: DeltaTable, age: number): Promise<void> {
     await table.commit(snapshot, { operation: "SET TBLPROPERTIES" });
     snapshot = await table.snapshot();
   }
-  await log.writeHead(snapshot.state);
+  await table.rewriteHead();
   const { checkpoint, tombstones } = await snapshot.whole();
   const last = await log.lastCheckpoint();
   const isDamaged = checkpoint !== (last === undefined ? undefined : log.checkpointKey(last));

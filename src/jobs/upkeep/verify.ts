@@ -6,7 +6,7 @@ import { withStoredTables } from "../../engine/custom/index.ts";
 import type { Outdated } from "../../engine/provenance/history.ts";
 import { allOutdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
 import { describeQuarantined, quarantinedFiles, remedyForRaw } from "../../engine/raw/life-cycle.ts";
-import { checkListNotLost, checkListNotOlder } from "../../engine/raw/lost-list.ts";
+import { checkListNotLost, checkListNotOlder, describeLostCommit } from "../../engine/raw/lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../../engine/raw/raw-files.ts";
 import { remedyForFile } from "../../engine/remedies.ts";
 import { hasCode, messageOf } from "../../errors.ts";
@@ -44,6 +44,7 @@ export async function verify(given: Context, range: Range): Promise<Verification
   const quarantined = await quarantinedFiles(context.lake, range).catch(() => []);
   result.problems.push(
     ...describeQuarantined(quarantined),
+    ...(await describeLostCommit(context.lake).catch(() => [])),
     ...[...(context.catalogue.custom?.problems.values() ?? [])].map(messageOf),
   );
   return result;

@@ -140,6 +140,18 @@ export class DeltaLog {
     );
   }
 
+  /** The time of a commit that a writer found missing from the end of the log. It stays until the user deletes it. */
+  async readLoss(): Promise<number | undefined> {
+    const time = parseJson((await this.storage.store.get(this.#file("_skysafe_lost")))?.toString())?.time;
+    return typeof time === "number" ? time : undefined;
+  }
+
+  writeLoss(time: number): Promise<void> {
+    return this.storage.store.put(this.#file("_skysafe_lost"), Buffer.from(JSON.stringify({ time })), {
+      durable: true,
+    });
+  }
+
   /** Newest first. The log is listed only if the one that the pointer names will not do. */
   async *#checkpointsUpTo(version: number): AsyncIterable<{ key: string; version: number }> {
     const last = await this.lastCheckpoint();

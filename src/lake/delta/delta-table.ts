@@ -36,6 +36,8 @@ export interface Commit {
 export class DeltaTable {
   readonly log: DeltaLog;
   #known: Promise<Snapshot> | undefined;
+  /** When the last commit was made that the head knows, if the log no longer has it. */
+  #lost: number | undefined;
 
   constructor(
     readonly storage: Storage,
@@ -53,6 +55,12 @@ export class DeltaTable {
   forget(): void {
     this.#known = undefined;
     this.log.forget();
+  }
+
+  /** When a commit was made that has since gone from the end of the log, as in a partial restore. */
+  async lostCommit(): Promise<number | undefined> {
+    await this.snapshot();
+    return this.#lost ?? this.log.readLoss();
   }
 
   /** The table as it was at an instant. */
@@ -103,6 +111,7 @@ export class DeltaTable {
   async commit(base: Snapshot, commit: Commit): Promise<"committed" | "conflict"> {
     this.checkWritable(base);
     await this.storage.beforeWriting();
+    await this.#noteLoss();
     const actions = this.#actions(base, commit);
     // Whatever happens next, this process no longer knows the newest version.
     this.forget();
@@ -120,6 +129,18 @@ export class DeltaTable {
       );
     }
     return "committed";
+  }
+
+  async rewriteHead(): Promise<void> {
+    const { state } = await this.snapshot();
+    await this.#noteLoss();
+    await this.log.writeHead(state);
+  }
+
+  /** Comes before replacing the head, which is the only other sign of a lost commit. */
+  async #noteLoss(): Promise<void> {
+    if (this.#lost !== undefined) await this.log.writeLoss(this.#lost);
+    this.#lost = undefined;
   }
 
   /** A commit that a wrong clock dated in the future counts as made with a sound one after it. */
@@ -172,12 +193,14 @@ export class DeltaTable {
 
   /** The head, if the log bears it out. Otherwise only a listing tells where the log ends. */
   async #startingPoint(): Promise<Snapshot> {
+    this.#lost = undefined;
     const head = await this.log.readHead();
     const commit = head && commitInfoOf((await this.log.read(head.version)) ?? []);
     if (head && commit && commit.txnId === head.commitId) return new Snapshot(this.log, head);
     const entries = await this.log.list();
     const last = entries.findLast(({ kind }) => kind === "commit");
     if (!last && entries.length > 0) throw this.log.damaged("it has a checkpoint, and no commit");
+    if (head && head.version > (last?.version ?? -1)) this.#lost = head.committed;
     const { state } = await this.atVersion(last?.version ?? -1);
     return new Snapshot(this.log, abridge(this.spec, state));
   }
