@@ -1,3 +1,5 @@
+import { inspect } from "node:util";
+
 export const EXIT = { done: 0, failed: 1, badInput: 2, tryLater: 75 } as const;
 
 /** An expected failure. Its message is for the user: what it concerns, the cause and the remedy. */
@@ -15,8 +17,12 @@ export class TryLaterError extends SkysafeError {
   override readonly exitCode = EXIT.tryLater;
 }
 
+/** What went wrong, in words. Threads and native code throw things that are not an `Error`. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  if (typeof error !== "object" || error === null) return String(error);
+  if ("message" in error && typeof error.message === "string" && error.message !== "") return error.message;
+  if (error instanceof AggregateError) return error.errors.map(messageOf).join("; ");
+  return error instanceof Error ? error.name : inspect(error, { breakLength: Number.POSITIVE_INFINITY });
 }
 
 export function exitCodeOf(error: unknown): number {

@@ -4,8 +4,8 @@ import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import { MOST_TEXT, textIn } from "../../lake/duckdb/column-data.ts";
 import { isLakeTime, toColumns } from "./to-columns.ts";
 
-/** What one pass over a file finds. */
-export interface Inspection extends Omit<Reading, "batches"> {
+/** What one pass over a file finds. It is plain data, as it may come from a worker thread. */
+export interface Inspection extends Pick<Reading, "shape" | "provider" | "format" | "notes"> {
   records: number;
   /** The first and last time of its records, if any has one. */
   times?: { first: number; last: number } | undefined;
@@ -24,16 +24,16 @@ export async function inspect(
 }
 
 export async function inspectReading(
-  { batches, ...reading }: Reading,
+  { shape, provider, format, batches, notes, question }: Reading,
   headRecords: number,
 ): Promise<Inspection> {
-  if (reading.question) throw new InputError(reading.question);
-  const field = reading.shape.time;
+  if (question) throw typeof question === "string" ? new InputError(question) : question;
+  const field = shape.time;
   const head: ColumnData[][] = [];
   let [records, text, first, last] = [0, 0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for await (const batch of batches) {
     if (records < headRecords && text < MOST_TEXT) {
-      const columns = toColumns(reading.shape, batch.slice(0, headRecords - records));
+      const columns = toColumns(shape, batch.slice(0, headRecords - records));
       head.push(columns);
       text += textIn(columns);
     }
@@ -46,5 +46,5 @@ export async function inspectReading(
     }
   }
   const times = first <= last ? { first: Math.round(first), last: Math.round(last) } : undefined;
-  return { ...reading, records, times, head };
+  return { shape, provider, format, notes, records, times, head };
 }
