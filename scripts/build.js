@@ -1,4 +1,5 @@
 // Bundles the CLI and the library into dist/. Each command's code is a chunk of its own, so start-up reads only what it runs.
+// Nothing is minified: Node prints the line at which an error was thrown.
 import { copyFile, rm } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -18,8 +19,6 @@ await Promise.all([
     platform: "node",
     target: "node20.19",
     mainFields: ["module", "main"],
-    minifyWhitespace: true,
-    minifySyntax: true,
     // Native code, and large libraries that few commands load, stay packages.
     external: [
       "@duckdb/node-bindings",

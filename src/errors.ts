@@ -12,6 +12,17 @@ export class InputError extends SkysafeError {
   override readonly exitCode = EXIT.badInput;
 }
 
+/** A file can be read once the user has said more about it. */
+export class NeedsFlags extends InputError {
+  /** `flags` are the words to add to the command, as in `["--units", "aviation"]`. */
+  constructor(
+    message: string,
+    readonly flags: string[],
+  ) {
+    super(message);
+  }
+}
+
 /** The lake is busy or a quota is spent: the same command may succeed later. */
 export class TryLaterError extends SkysafeError {
   override readonly exitCode = EXIT.tryLater;

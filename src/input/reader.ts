@@ -1,3 +1,4 @@
+import type { InputError } from "../errors.ts";
 import { LIMITS } from "./limits.ts";
 
 /**
@@ -48,6 +49,8 @@ export interface ReadOptions {
   sheet?: string;
   /** Set when the file is a batch of stream messages, not something a provider wrote. */
   envelope?: "messages";
+  /** For a stored file, the edition of the readers that accepted it. Not the user's choice: see `edition.ts`. */
+  edition?: number;
 }
 
 /** A recognised file. All its records have one shape. */
@@ -68,7 +71,7 @@ export interface Reading {
    * What only the user can settle, such as units. A new file is refused with it. One that a lake already holds is
    * read by the likeliest answer, so that it can still be rebuilt.
    */
-  question?: string | undefined;
+  question?: InputError | string | undefined;
 }
 
 /**

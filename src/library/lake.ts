@@ -3,7 +3,6 @@ import pLimit from "p-limit";
 import { relationsOf } from "../engine/catalogue/catalogue.ts";
 import { withStoredTables } from "../engine/custom/index.ts";
 import type { Arrival } from "../engine/raw/arrivals.ts";
-import { arrivalsAt } from "../engine/raw/arrivals.ts";
 import { ingest } from "../engine/raw/ingest.ts";
 import { isLakeTime } from "../engine/raw/to-columns.ts";
 import { InputError, messageOf, SkysafeError } from "../errors.ts";
@@ -15,6 +14,7 @@ import { run } from "../jobs/run.ts";
 import { settingNames } from "../jobs/settings.ts";
 import { describeColumns, describeRelation } from "../jobs/upkeep/table-facts.ts";
 import { silentLog } from "../log.ts";
+import { datasetArrivals } from "../subjects/arrivals.ts";
 import type { DatasetName } from "../subjects/datasets.ts";
 import { DATASETS } from "../subjects/datasets.ts";
 import { didYouMean } from "../suggest.ts";
@@ -79,7 +79,7 @@ async function ingestFiles(
   const options = { at: at?.getTime(), dateFormat, timezone, units, encoding, map, set, sheet };
   const arrivals: Arrival[][] = [];
   for (const file of files) {
-    if (typeof file === "string") arrivals.push(await arrivalsAt([resolve(file)], options));
+    if (typeof file === "string") arrivals.push(await datasetArrivals(dataset, [resolve(file)], options));
     else arrivals.push([{ name: file.name, options, content: Buffer.from(file.content) }]);
   }
   return (await ingest(context, dataset, arrivals.flat())).map((result) => {

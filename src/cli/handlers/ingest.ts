@@ -1,15 +1,15 @@
-import { arrivalsAt } from "../../engine/raw/arrivals.ts";
 import { type Ingested, ingest } from "../../engine/raw/ingest.ts";
 import type { RawFile } from "../../engine/raw/raw-files.ts";
 import { EXIT, InputError } from "../../errors.ts";
 import type { ReadOptions } from "../../input/reader.ts";
 import { count } from "../../log.ts";
+import { datasetArrivals } from "../../subjects/arrivals.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
 import { DAY, formatDuration, isoTime, parseTime } from "../../time.ts";
 import { type Handler, rangeOf } from "../action.ts";
 import type { Session } from "../session.ts";
 
-interface IngestFlags extends Omit<ReadOptions, "envelope"> {
+interface IngestFlags extends Omit<ReadOptions, "envelope" | "edition"> {
   dryRun?: boolean;
   withdraw?: boolean;
   force?: boolean;
@@ -24,7 +24,11 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
     if (dataset !== "flights" || dryRun || withdraw)
       throw new InputError("--to kafka relays flights only, and has no --dry-run or --withdraw.");
     if (from !== undefined) session.log.warn("--from has no effect with --to kafka.");
-    return (await import("./relay.ts")).relayFlights(session, await arrivalsAt(paths, options), force);
+    return (await import("./relay.ts")).relayFlights(
+      session,
+      await datasetArrivals(dataset, paths, options),
+      force,
+    );
   }
   if (paths.length === 0) {
     if (dryRun || withdraw || Object.keys(options).length > 0)
@@ -34,7 +38,7 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
   if (force || from !== undefined || to !== undefined) {
     throw new InputError("--force, --from and --to are for live sources. Leave them, or the paths, out.");
   }
-  const arrivals = await arrivalsAt(paths, options);
+  const arrivals = await datasetArrivals(dataset, paths, options);
   if (withdraw) return (await import("./withdraw.ts")).withdrawFiles(session, dataset, arrivals);
   if (dryRun) return (await import("./preview.ts")).previewFiles(session, dataset, arrivals);
 
