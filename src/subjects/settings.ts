@@ -2,7 +2,7 @@ import type { SettingsOf } from "../config/fields.ts";
 import type { Context as EngineContext } from "../engine/context.ts";
 import type { Settings as EngineSettings } from "../engine/settings.ts";
 import { HAZARD_RULES, HAZARD_SOURCES } from "./hazards/settings.ts";
-import { area, live } from "./live/settings.ts";
+import { area, live, standing_data } from "./live/settings.ts";
 import { POSITION_RULES, POSITION_SOURCES } from "./positions/settings.ts";
 import { ROAD_RULES } from "./road/settings.ts";
 import { ROUTE_RULES, ROUTE_SOURCES } from "./routes/settings.ts";
@@ -14,6 +14,7 @@ export const RULES = { ...POSITION_RULES, ...WEATHER_RULES, ...HAZARD_RULES, ...
 export const SOURCES = {
   live,
   area,
+  standing_data,
   ...POSITION_SOURCES,
   ...WEATHER_SOURCES,
   ...HAZARD_SOURCES,

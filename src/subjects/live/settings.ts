@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { boolean, duration, number, section } from "../../config/fields.ts";
+import { boolean, duration, number, section, url } from "../../config/fields.ts";
 
 export const live = section({
   /** For one attempt, from connecting to the reply's last byte. */
@@ -11,6 +11,11 @@ export const live = section({
       .string({ error: "must be text" })
       .check(z.regex(/^[ -~]{0,200}$/, { error: "must be an e-mail or web address, in plain ASCII" })),
   ),
+});
+
+export const standing_data = section({
+  enabled: boolean(false),
+  url: url("https://github.com/vradarserver/standing-data/archive/refs/heads/main.tar.gz"),
 });
 
 export const FRANCE = { south: 41.3, north: 51.1, west: -5.1, east: 9.6 };

@@ -99,6 +99,11 @@ export const POSITION_SOURCES = {
     daily_credits: number(0, { whole: true }),
   }),
 
+  adsb_lol: section({
+    enabled: boolean(false),
+    url: url("https://api.adsb.lol/v2"),
+  }),
+
   readsb: section({
     enabled: boolean(true),
     url: z.prefault(addresses, []),
