@@ -110,6 +110,9 @@ create macro is_off_track(data_faults) as coalesce(data_faults not in ('', 'fals
 -- A registration, such as FGKXA, is all letters. An airline's callsign has a digit after its code.
 create macro airline_code(callsign) as nullif(regexp_extract(callsign, '^([A-Z]{3})\d', 1), '');
 
+-- A callsign as reference.callsign_routes lists it: BAW007 is BAW7, and EZY00AB is EZY0AB.
+create macro route_callsign(callsign) as regexp_replace(callsign, '^([A-Z]{3})0+(\d)', '\1\2');
+
 create macro is_emergency_code(squawk) as squawk in ('7500', '7600', '7700');
 
 -- Runways
@@ -136,6 +139,9 @@ end);
 -- Text
 
 create macro blank_to_null(text) as nullif(trim(text), '');
+
+-- What two spellings of a name share: "Aerolíneas S.A." and "Aerolineas SA" give the same.
+create macro name_letters(name) as regexp_replace(lower(strip_accents(name)), '[^a-z0-9]', '', 'g');
 
 -- An aggregate: the most frequent value, and of several the least. It is quicker than an ordered `mode`.
 create macro commonest(value) as if(min(value) = max(value), min(value), list_mode(list_sort(list(value))));

@@ -1,9 +1,10 @@
 -- An ICAO aircraft type and its maker.
--- Built from bundle/manufacturers.csv.
+-- Built from bundle/manufacturers.csv. The standing data adds more types, and the models.
 --
 -- kind: view
 --
--- column: aircraft_code text: ICAO type designator
--- column: manufacturer text: Its maker
+-- columns: * from enriched.standing_types
 
-select * from read_parquet($bundled, hive_partitioning = false)
+select aircraft_code, manufacturer, model from enriched.standing_types
+union all by name
+select * from read_parquet($bundled, hive_partitioning = false) anti join enriched.standing_types using (aircraft_code)

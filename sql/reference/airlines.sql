@@ -1,4 +1,4 @@
--- An airline, one to each ICAO code: bundled, and overlaid by what was ingested.
+-- An airline, one to each ICAO code: bundled, brought up to date by the standing data, and overlaid by what was ingested.
 -- Each field is the first that is not NULL, in the order of `place`. Values break ties, so ingest order plays no part.
 --
 -- kind: view
@@ -6,7 +6,11 @@
 -- columns: icao, iata, name, country, is_active from formatted.airlines
 
 with bundled as (
-    select * from read_parquet($bundled, hive_partitioning = false)
+    select icao, iata, name, country, is_active
+    from read_parquet($bundled, hive_partitioning = false)
+    anti join enriched.standing_airlines using (icao)
+    union all by name
+    from enriched.standing_airlines
 ),
 
 ingested as (

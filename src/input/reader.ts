@@ -60,6 +60,8 @@ export interface Reading {
   provider: string;
   /** What the file is, for people: "OpenSky states", "CSV table". */
   format: string;
+  /** For a file that takes the place of all older ones of its shape: how new it is. */
+  asOf?: number | undefined;
   /**
    * Every record of the file, good or bad, in file order and in batches of bounded size. It can be
    * iterated once; ending the iteration, early or not, closes the file.

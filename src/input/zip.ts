@@ -11,6 +11,7 @@ export interface ZipMember {
   name: string;
   /** Unpacked. The content is checked against it. */
   size: number;
+  modified: number;
   content(): AsyncIterable<Buffer>;
 }
 
@@ -31,6 +32,7 @@ export async function zipMembers(path: string): Promise<ZipMember[]> {
           members.push({
             name: entry.fileName,
             size: entry.uncompressedSize,
+            modified: entry.getLastModDate({ timezone: "UTC" }).getTime(),
             content: () => unzip(path, entry),
           });
         }

@@ -3,10 +3,12 @@ import type { ReadOptions } from "../input/reader.ts";
 import type { DatasetName } from "./datasets.ts";
 
 /** What to ingest as a dataset, of the paths that the user gave. */
-export function datasetArrivals(
-  _dataset: DatasetName,
+export async function datasetArrivals(
+  dataset: DatasetName,
   paths: readonly string[],
   options: ReadOptions,
 ): Promise<Arrival[]> {
+  if (dataset === "standing-data")
+    return (await import("./standing-data/arrivals.ts")).editionsAt(paths, options);
   return arrivalsAt(paths, options);
 }

@@ -9,11 +9,13 @@ import { roadSubject } from "./road/tables.ts";
 import { indicatorsIn } from "./routes/indicators.ts";
 import { routesSubject } from "./routes/tables.ts";
 import { RULES } from "./settings.ts";
+import { standingDataSubject } from "./standing-data/tables.ts";
 import { weatherSubject } from "./weather/tables.ts";
 
 export const catalogue = catalogueOf(
   [
     referenceSubject,
+    standingDataSubject,
     positionsSubject,
     weatherSubject,
     hazardsSubject,

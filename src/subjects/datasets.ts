@@ -12,6 +12,7 @@ const READERS = {
   airlines: async () => (await import("./reference/readers/airlines.ts")).readAirlines,
   runways: async () => (await import("./reference/readers/runways.ts")).readRunways,
   aircraft: async () => (await import("./reference/readers/aircraft.ts")).readAircraft,
+  "standing-data": async () => (await import("./standing-data/reader.ts")).readStandingData,
 } satisfies Record<string, () => Promise<Reader>>;
 
 export type DatasetName = keyof typeof READERS;

@@ -45,7 +45,8 @@ select distinct on (icao)
     trim(name) as name,
     -- Some rows have slipped by a column, and give a callsign as their country.
     known.country,
-    is_active
+    is_active,
+    is_update as is_correction
 from offered
 left join country_names as known on known.spelling = lower(offered.country)
 where regexp_full_match(icao, '[A-Z0-9]{3}')

@@ -43,6 +43,8 @@ export interface FormattedTable extends TableSpec {
   bookkeeping?: readonly string[];
   /** Its times may lie ahead of the ingest, as those of a forecast or a warning do. */
   isForecast?: boolean;
+  /** Each file is the whole of its data, so the table holds only the one with the latest `as_of`. It has no time. */
+  newestFileOnly?: boolean;
 }
 
 /** A table that a query reads, directly or through views, and how far in time a row reaches into it. */

@@ -5,6 +5,7 @@ import { DAY, floorTo, HOUR, MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Span } from "../chunks.ts";
 import { type Context, projectSql } from "../context.ts";
+import { isReadable } from "../raw/life-cycle.ts";
 import type { RawFile } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
 import { RecordQueue } from "./record-queue.ts";
@@ -40,6 +41,15 @@ export function inBatches(files: readonly RawFile[], budget: number): RawFile[][
     room -= file.records + FILE_WEIGHT;
   }
   return batches;
+}
+
+/** Of a table's files, those whose records belong in it. */
+export function filesInForce(table: FormattedTable, files: RawFile[]): RawFile[] {
+  if (!table.newestFileOnly || !files.some(isReadable)) return files;
+  return files
+    .filter(isReadable)
+    .sort((a, b) => (a.as_of ?? 0) - (b.as_of ?? 0) || a.extracted_at - b.extracted_at)
+    .slice(-1);
 }
 
 export function listedSource(context: Context, table: FormattedTable, files: readonly RawFile[]): Source {

@@ -61,7 +61,10 @@ export async function format(
   );
   const news = await unreadFiles(merge, cursor, redo.length > 0);
   const whole = (range: Range): Range => (table.time ? align(range, MINUTE) : ALL_TIME);
-  const ranges = news ? coalesce([...redo, ...news.withdrawn.map(spanOf)].map(whole)) : [ALL_TIME];
+  const ranges =
+    news && !table.newestFileOnly
+      ? coalesce([...redo, ...news.withdrawn.map(spanOf)].map(whole))
+      : [ALL_TIME];
   const stuck: Range[] = (news?.lost ?? []).map(spanOf);
   for (const file of news?.withdrawn ?? []) {
     // Even if it has no rejects to drop, a correction must stop a slower writer from filing the old ones.

@@ -22,7 +22,7 @@ import { findRawFiles, spanOf } from "../raw/raw-files.ts";
 import { BadRawFiles } from "../raw/read-raw.ts";
 import type { Counts } from "../report.ts";
 import type { Minute } from "./candidates.ts";
-import { inBatches, lasting, listedSource, loadCandidates, minutesOf } from "./candidates.ts";
+import { filesInForce, inBatches, lasting, listedSource, loadCandidates, minutesOf } from "./candidates.ts";
 import { conflictsIn, withoutDuplicates } from "./duplicates.ts";
 import type { RejectsTransaction } from "./rejects-transaction.ts";
 
@@ -57,9 +57,13 @@ export class Merge {
     for (const name of Object.keys(this.counts) as (keyof Counts)[]) this.counts[name] += counts[name] ?? 0;
   }
 
-  /** The entries of this table's shape that touch a range. */
-  rawFiles(range: Range): Promise<RawFile[]> {
-    return findRawFiles(this.context.lake, this.raw, range, `shape = ${literal(this.table.shape.name)}`);
+  /** The entries of this table's shape that touch a range, but for those that a newer one replaces. */
+  async rawFiles(range: Range): Promise<RawFile[]> {
+    const { context, raw, table } = this;
+    return filesInForce(
+      table,
+      await findRawFiles(context.lake, raw, range, `shape = ${literal(table.shape.name)}`),
+    );
   }
 
   /** Replaces a range with what its raw files give. What came from files that cannot be read again stays. */

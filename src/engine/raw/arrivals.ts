@@ -74,7 +74,7 @@ export async function arrivalsAt(paths: readonly string[], options: ReadOptions)
   return arrivals;
 }
 
-async function* readable(path: string): AsyncIterable<Uint8Array> {
+export async function* readable(path: string): AsyncIterable<Uint8Array> {
   try {
     yield* createReadStream(path, { highWaterMark: 2 ** 20 });
   } catch (error) {
@@ -82,7 +82,7 @@ async function* readable(path: string): AsyncIterable<Uint8Array> {
   }
 }
 
-function causeOf(error: unknown): string {
+export function causeOf(error: unknown): string {
   if (error instanceof InputError) return error.message;
   if (hasCode(error, "ENOENT", "ENOTDIR")) return "there is no such file or folder. Check the path.";
   if (hasCode(error, "EACCES", "EPERM")) return "it may not be read. Check its permissions.";

@@ -134,7 +134,7 @@ async function accept(
     workers && (await workers.canRead(local))
       ? workers.run("inspect", dataset, local, options)
       : inspect(context.catalogue.readDataset, dataset, local, options, kept);
-  const { shape, provider, format, records, times, notes, head } = arrival.inspection ?? (await read());
+  const { shape, provider, format, asOf, records, times, notes, head } = arrival.inspection ?? (await read());
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const named = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0] ?? "";
@@ -154,6 +154,8 @@ async function accept(
     data_until: times?.last ?? first ?? UNDATED,
     extracted_at: context.now(),
     is_expired: false,
+    // One wrong clock must not keep all later files out.
+    ...(asOf !== undefined && { as_of: Math.min(asOf, context.now()) }),
   };
   if (head.length > 0 && rowsIn(head) === records) keepParsed(context.lake, file, head);
   return { ...spooled, file, notes };

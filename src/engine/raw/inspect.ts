@@ -5,7 +5,7 @@ import { MOST_TEXT, textIn } from "../../lake/duckdb/column-data.ts";
 import { isLakeTime, toColumns } from "./to-columns.ts";
 
 /** What one pass over a file finds. It is plain data, as it may come from a worker thread. */
-export interface Inspection extends Pick<Reading, "shape" | "provider" | "format" | "notes"> {
+export interface Inspection extends Pick<Reading, "shape" | "provider" | "format" | "asOf" | "notes"> {
   records: number;
   /** The first and last time of its records, if any has one. */
   times?: { first: number; last: number } | undefined;
@@ -24,7 +24,7 @@ export async function inspect(
 }
 
 export async function inspectReading(
-  { shape, provider, format, batches, notes, question }: Reading,
+  { shape, provider, format, asOf, batches, notes, question }: Reading,
   headRecords: number,
 ): Promise<Inspection> {
   if (question) throw typeof question === "string" ? new InputError(question) : question;
@@ -46,5 +46,5 @@ export async function inspectReading(
     }
   }
   const times = first <= last ? { first: Math.round(first), last: Math.round(last) } : undefined;
-  return { shape, provider, format, notes, records, times, head };
+  return { shape, provider, format, asOf, notes, records, times, head };
 }

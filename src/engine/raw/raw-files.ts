@@ -29,6 +29,7 @@ export const rawFiles: TableSpec = {
     extracted_at: ["timestamp", "When it was ingested"],
     is_expired: ["boolean", "Retention has removed the object; its rows stay in the later layers"],
     quarantine_reason: ["text", "Why it was set aside unread; NULL unless it was"],
+    as_of: ["timestamp", "For a file that replaces older ones, as standing data does: its date"],
   }),
 };
 
@@ -48,6 +49,7 @@ export interface RawFile {
   extracted_at: number;
   is_expired: boolean;
   quarantine_reason?: string | null;
+  as_of?: number | null;
 }
 
 /** The detail of a change to `raw.files`. Its topic is the files' shape. */
@@ -60,7 +62,7 @@ export interface RawChange {
 /** The mark of the newest `data_from`: how far the lake's data has come. */
 export const NEWEST_DATA = "skysafe.newest_data";
 
-const TIMES = ["data_from", "data_until", "extracted_at"] as const;
+const TIMES = ["data_from", "data_until", "extracted_at", "as_of"] as const;
 
 export function spanOf(file: RawFile): Range {
   return { from: file.data_from, to: file.data_until + 1 };
@@ -76,7 +78,10 @@ export function optionsOf(file: RawFile): ReadOptions {
 }
 
 export function toRow(file: RawFile): object {
-  return { ...file, ...Object.fromEntries(TIMES.map((name) => [name, new Date(file[name])])) };
+  return {
+    ...file,
+    ...Object.fromEntries(TIMES.map((name) => [name, file[name] == null ? null : new Date(file[name])])),
+  };
 }
 
 /** The listed files that touch a range and meet an SQL condition, oldest data first. */

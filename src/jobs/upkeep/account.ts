@@ -1,6 +1,6 @@
 import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { EXPIRED_BEFORE } from "../../engine/cursor.ts";
-import { listedSource, loadCandidates } from "../../engine/format/candidates.ts";
+import { filesInForce, listedSource, loadCandidates } from "../../engine/format/candidates.ts";
 import { conflictsIn } from "../../engine/format/duplicates.ts";
 import { rejected, rejectsExpiredBefore } from "../../engine/format/rejected.ts";
 import { isFrom } from "../../engine/format/rejects-transaction.ts";
@@ -37,7 +37,10 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     intersect(asked, { from: mark ?? ALL_TIME.from, to: ALL_TIME.to });
   const range = table.time ? unexpired(rows.mark(EXPIRED_BEFORE)) : ALL_TIME;
   const rejectsRange = unexpired(rejectsExpiredBefore(rejects, table.shape.name));
-  const files = await findRawFiles(lake, raw, range, `shape = ${literal(table.shape.name)}`);
+  const files = filesInForce(
+    table,
+    await findRawFiles(lake, raw, range, `shape = ${literal(table.shape.name)}`),
+  );
   const total: Account = {
     table: table.name,
     records: 0,

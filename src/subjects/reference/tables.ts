@@ -116,7 +116,7 @@ const ingestedAircraft: FormattedTable = {
 };
 
 /** A file that scripts/build-reference.js writes. */
-function bundledFile(name: string): string {
+export function bundledFile(name: string): string {
   return globEscape(packagePath(`dist/reference/${name}.parquet`));
 }
 
