@@ -10,3 +10,12 @@ export const EDITION = 3;
 export function isSince({ edition = EDITION }: Pick<ReadOptions, "edition">, first: number): boolean {
   return edition >= first;
 }
+
+/** Makes something once for each edition, when it is first asked for. */
+export function byEdition<T>(make: (edition: number) => T): (edition?: number) => T {
+  const made: T[] = [];
+  return (edition = EDITION) => {
+    made[edition] ??= make(edition);
+    return made[edition];
+  };
+}

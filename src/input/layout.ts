@@ -1,14 +1,32 @@
 import { InputError } from "../errors.ts";
 import { didYouMean } from "../suggest.ts";
+import { EDITION, isSince } from "./edition.ts";
 import { LIMITS } from "./limits.ts";
 import { excerpt, listOf } from "./quote.ts";
 import type { FieldType, RawRecord, ReadOptions, Shape } from "./reader.ts";
 import type { HeaderHints } from "./rows.ts";
 import { findTimeParts } from "./split-time.ts";
 
+/** A name for a column. One that the first edition did not know says which edition brought it. */
+export type Name = string | { name: string; since: number };
+
+/** Names that an edition brought. Files that were stored before it are read without them. */
+export function since(edition: number, ...names: string[]): Name[] {
+  return names.map((name) => ({ name, since: edition }));
+}
+
+/** Those of the names that a file's edition knows. */
+export function knownNames(names: readonly Name[], options: Pick<ReadOptions, "edition">): string[] {
+  return names.flatMap((name) =>
+    typeof name === "string" ? name : isSince(options, name.since) ? name.name : [],
+  );
+}
+
 export interface Field {
   /** Other names for its column, best first. Case, spaces and punctuation do not count. */
-  names?: readonly string[];
+  names?: readonly Name[];
+  /** The edition that first looked for it. */
+  since?: number;
   /** Needed only when the shape has no field of this name. A `count` is a number without decimals. */
   type?: FieldType | "count";
   /** Keeps `NA`, `null`, `-` and the like as text. An empty cell and `\N` are still missing. */
@@ -28,7 +46,9 @@ export interface Layout {
   /** For messages: "aircraft positions". */
   holds: string;
   /** Each field is also found under its own name. A plain list is short for `{ names }`. */
-  fields: Readonly<Record<string, Field | readonly string[]>>;
+  fields: Readonly<Record<string, Field | readonly Name[]>>;
+  /** The edition that brought it. */
+  since?: number;
   /** The fields that make a table this kind. An inner list asks for any one of its fields. */
   required: readonly (string | readonly string[])[];
   /** For one provider's layout: whether a table has the columns that mark it, by their plain names. */
@@ -63,7 +83,7 @@ export interface Match {
   missing: string[];
 }
 
-type Choices = Pick<ReadOptions, "map" | "set">;
+type Choices = Pick<ReadOptions, "map" | "set" | "edition">;
 
 /** A name without its case, accents, spaces and punctuation. */
 export function plainName(name: string): string {
@@ -78,15 +98,17 @@ export function fieldOf(layout: Layout, name: string): Field {
   return Array.isArray(field) ? { names: field } : (field as Field);
 }
 
-/** By the list that they are made from. Working them out costs more than reading a small file. */
-const plainNames = new WeakMap<readonly string[], string[]>();
+/** By the list that they are made from, and by edition. Working them out costs more than reading a small file. */
+const plainNames = new WeakMap<readonly Name[], string[][]>();
 
 /** The plain names that a field's column may have, best first. */
-function namesOf(layout: Layout, field: string): string[] {
-  const { names = [] } = fieldOf(layout, field);
-  const others = plainNames.get(names) ?? names.map(plainName);
+export function namesOf(layout: Layout, field: string, { edition = EDITION }: Choices): string[] {
+  const { names = [], since = 1 } = fieldOf(layout, field);
+  if (edition < Math.max(since, layout.since ?? 1)) return [];
+  const others = plainNames.get(names) ?? [];
   plainNames.set(names, others);
-  return [plainName(field), ...others];
+  others[edition] ??= knownNames(names, { edition }).map(plainName);
+  return [plainName(field), ...others[edition]];
 }
 
 /** The positions of the columns that `--map` names: one, or several as in `Date+Hour`. Empty if one is not there. */
@@ -110,13 +132,15 @@ export function matchColumns(layout: Layout, columns: readonly string[], choices
   const parts = new Map<string, number[]>();
   for (const field of Object.keys(layout.fields)) {
     const mapped = map[field];
-    const found = mapped === undefined ? namesOf(layout, field).flatMap(find) : findMapped(mapped, columns);
+    const found =
+      mapped === undefined ? namesOf(layout, field, choices).flatMap(find) : findMapped(mapped, columns);
     if (found.length > 0) positions.set(field, [...new Set(found)]);
     if (mapped !== undefined && found.length > 1) parts.set(field, found);
   }
 
   const { time, fields } = layout.shape;
-  const split = time !== undefined && time in layout.fields && !map[time] ? findTimeParts(free) : undefined;
+  const maySplit = time !== undefined && time in layout.fields && !map[time] && isSince(choices, 2);
+  const split = maySplit ? findTimeParts(free) : undefined;
   if (time !== undefined && split) {
     // Beside a column with the whole time, a date and an hour are only derived from it.
     const whole = positions.get(time) ?? [...positions].find(([field]) => fields[field] === "time")?.[1];
@@ -140,11 +164,11 @@ export function matchColumns(layout: Layout, columns: readonly string[], choices
 export function matchLayouts(
   layouts: readonly Layout[],
   columns: readonly string[],
-  choices?: Choices,
+  choices: Choices = {},
 ): Match[] {
   const plain = new Set(columns.map(plainName));
   return layouts
-    .filter(({ fits }) => fits?.(plain) ?? true)
+    .filter(({ fits, since = 1 }) => isSince(choices, since) && (fits?.(plain) ?? true))
     .map((layout) => matchColumns(layout, columns, choices));
 }
 
@@ -190,11 +214,14 @@ export function chooseLayout(
   );
 }
 
-export function hintsFor(layouts: readonly Layout[], map: Choices["map"] = {}): HeaderHints {
+export function hintsFor(layouts: readonly Layout[], choices: Choices = {}): HeaderHints {
+  const { map = {} } = choices;
   const [known, long] = [new Set<string>(), new Set<string>()];
   for (const layout of layouts) {
     for (const field in layout.fields) {
-      for (const name of namesOf(layout, field).concat(map[field]?.split("+").map(plainName) ?? [])) {
+      for (const name of namesOf(layout, field, choices).concat(
+        map[field]?.split("+").map(plainName) ?? [],
+      )) {
         known.add(name);
         if (layout.shape.longText?.includes(field)) long.add(name);
       }

@@ -21,7 +21,7 @@ import { timeStyleOf } from "./time-style.ts";
 import { dateOrderOf } from "./times.ts";
 import { AmbiguousValue, decimalMarkOf } from "./values.ts";
 
-export type { ColumnNames, Field, Headings, Layout } from "./layout.ts";
+export { type ColumnNames, type Field, type Headings, type Layout, since } from "./layout.ts";
 
 export interface TableReading extends Reading {
   layout: Layout;
@@ -36,7 +36,7 @@ export async function readTable(
   layouts: readonly Layout[],
   options: ReadOptions,
 ): Promise<TableReading> {
-  return readRows(input, await openTable(input, hintsFor(layouts, options.map)), layouts, options);
+  return readRows(input, await openTable(input, hintsFor(layouts, options)), layouts, options);
 }
 
 /** The same for rows that the caller has already found in the file. */
@@ -69,8 +69,11 @@ export async function readRows(
 }
 
 /** Makes a function that reads one parsed JSON record on its own, with nothing inferred from others. */
-export function recordReader(...layouts: Layout[]): (value: unknown) => RawRecord {
-  const hints = hintsFor(layouts);
+export function recordReader(
+  layouts: Layout[],
+  options: Pick<ReadOptions, "edition"> = {},
+): (value: unknown) => RawRecord {
+  const hints = hintsFor(layouts, options);
   const style = { gaps: new GapWords() };
   // By the keys of a record: its reader, or why it has none.
   const readers = new Map<string, ((row: Row) => RawRecord) | string>();
@@ -82,7 +85,7 @@ export function recordReader(...layouts: Layout[]): (value: unknown) => RawRecor
       const keys = JSON.stringify(columns.names);
       let read = readers.get(keys);
       if (!read) {
-        const matches = matchLayouts(layouts, columns.names);
+        const matches = matchLayouts(layouts, columns.names, options);
         const match = matches.find(({ missing }) => missing.length === 0);
         if (readers.size >= 100 || keys.length > LIMITS.original) readers.clear();
         read = match ? rowReader(match, columns.names, style) : `no ${matches[0]?.missing[0]}`;

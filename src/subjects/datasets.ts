@@ -20,6 +20,6 @@ export type DatasetName = keyof typeof READERS;
 export const DATASETS = Object.keys(READERS) as DatasetName[];
 
 export async function readDataset(dataset: string, path: string, options: ReadOptions): Promise<Reading> {
-  if (options.envelope) return (await import("./messages.ts")).readMessages(dataset, path);
+  if (options.envelope) return (await import("./messages.ts")).readMessages(dataset, path, options.edition);
   return (await READERS[dataset as DatasetName]())(path, options);
 }

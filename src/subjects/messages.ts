@@ -76,7 +76,7 @@ function bytesOf(bytes: Buffer | null): Bytes {
   return bytes && (isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString("base64") });
 }
 
-export async function readMessages(dataset: string, path: string): Promise<Reading> {
+export async function readMessages(dataset: string, path: string, edition?: number): Promise<Reading> {
   const content = await promisify(gunzip)(await readFile(path), { chunkSize: 2 ** 20 });
   let end = content.indexOf(NEWLINE);
   function* lines(): Iterable<Line> {
@@ -86,11 +86,11 @@ export async function readMessages(dataset: string, path: string): Promise<Readi
       yield JSON.parse(content.toString("utf8", start, end));
     }
   }
-  return readingOf(dataset, JSON.parse(content.toString("utf8", 0, end)), lines());
+  return readingOf(dataset, JSON.parse(content.toString("utf8", 0, end)), lines(), edition);
 }
 
 /** Each message is read on its own, so its records do not depend on the batch. A bad one never fails the file. */
-function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>): Reading {
+function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>, edition?: number): Reading {
   if (dataset !== "flights" && dataset !== "road") throw new InputError(`no stream carries ${dataset}.`);
   const [shape, decode] = dataset === "flights" ? [FLIGHTS, positionsIn] : [ROAD_SENSORS, sensorsIn];
 
@@ -99,7 +99,7 @@ function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>): R
     let bytes = 0;
     for (const line of lines) {
       bytes += typeof line.value === "string" ? line.value.length : 0;
-      for (const record of recordsOf(line, decode)) {
+      for (const record of recordsOf(line, decode, edition)) {
         if (records.push(record) < BATCH_ROWS && bytes < BATCH_BYTES) continue;
         yield records;
         [records, bytes] = [[], 0];
@@ -111,9 +111,9 @@ function readingOf(dataset: string, { gaps }: Heading, lines: Iterable<Line>): R
 }
 
 /** `sent` is the message's own timestamp. It dates only a record that holds no time at all. */
-type Decoder = (value: unknown, sent: number | undefined) => Iterable<RawRecord>;
+type Decoder = (value: unknown, sent: number | undefined, edition?: number) => Iterable<RawRecord>;
 
-function recordsOf({ key, value, timestamp }: Line, decode: Decoder): Iterable<RawRecord> {
+function recordsOf({ key, value, timestamp }: Line, decode: Decoder, edition?: number): Iterable<RawRecord> {
   if (value === null) return [unreadable("message has no value", { key })];
   if (typeof value !== "string") return [unreadable("not UTF-8", value)];
   try {
@@ -122,21 +122,21 @@ function recordsOf({ key, value, timestamp }: Line, decode: Decoder): Iterable<R
     if (isObject(parsed) && typeof parsed.skysafe_problem === "string" && parsed.skysafe_problem !== "") {
       return [unreadable(parsed.skysafe_problem, parsed.record ?? value)];
     }
-    return decode(parsed, timestamp >= 0 ? timestamp : undefined);
+    return decode(parsed, timestamp >= 0 ? timestamp : undefined, edition);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return [unreadable("nested too deeply or too wide", value)];
   }
 }
 
-function* positionsIn(value: unknown, sent: number | undefined): Iterable<RawRecord> {
-  for (const record of eachFlightRecord(value)) {
+function* positionsIn(value: unknown, sent: number | undefined, edition?: number): Iterable<RawRecord> {
+  for (const record of eachFlightRecord(value, undefined, edition)) {
     if (record.problem === undefined) record.observation_time ??= sent;
     yield record;
   }
 }
 
-const sensorsIn: Decoder = (value, sent) =>
+const sensorsIn: Decoder = (value, sent, edition) =>
   lazyFlatMap(isList(value) ? value : [value], (message) => [
-    roadSensorRecord(withoutEnvelope(message), sent),
+    roadSensorRecord(withoutEnvelope(message), sent, edition),
   ]);

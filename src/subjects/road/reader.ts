@@ -1,3 +1,4 @@
+import { byEdition } from "../../input/edition.ts";
 import { openInput } from "../../input/input.ts";
 import type { RawRecord, ReadOptions } from "../../input/reader.ts";
 import { type Layout, readTable, recordReader } from "../../input/table.ts";
@@ -40,11 +41,11 @@ export const readRoad = namingStrays("road", async (path, options) =>
   readTable(await openInput(path, options), [dated(COUNTS, options), dated(SENSORS, options)], options),
 );
 
-const readSensorMessage = recordReader(SENSORS);
+const messageReader = byEdition((edition) => recordReader([SENSORS], { edition }));
 
 /** The record of one parsed sensor message. `at` dates a message that has no time of its own. */
-export function roadSensorRecord(message: unknown, at?: number): RawRecord {
-  const record = readSensorMessage(message);
+export function roadSensorRecord(message: unknown, at?: number, edition?: number): RawRecord {
+  const record = messageReader(edition)(message);
   if (record.problem === undefined) record.observed_at ??= at ?? null;
   return record;
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../../../errors.ts";
+import { isSince } from "../../../input/edition.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { isObject, type JsonObject } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
@@ -37,7 +38,7 @@ const WANTED =
 /** Reads aviationweather.gov's international and US SIGMETs, as JSON or GeoJSON. A list may be empty. */
 export const readSigmets = namingStrays("sigmets", async (path, options) => {
   const input = await openInput(path, options);
-  if (isExport(input)) return readTable(input, [exportLayout], options);
+  if (isSince(options, 2) && isExport(input)) return readTable(input, [exportLayout], options);
   if (input.kind !== "json") throw new InputError(`it is not JSON. ${WANTED}`);
   const items = input.sample.flatMap(itemsIn).map(propertiesOf);
   const isBlank = (item: unknown): boolean => isObject(item) && Object.keys(item).length === 0;

@@ -1,3 +1,4 @@
+import { EDITION, isSince } from "../../../input/edition.ts";
 import { type Input, openAnyInput } from "../../../input/input.ts";
 import { isList, isObject, type JsonDocument } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
@@ -29,8 +30,9 @@ export const readFlights = namingStrays("flights", async (path, options) => {
     .flatMap((value) => (isList(value) ? value.slice(0, 10) : [value]));
   const hasChoices = (options.units ?? options.map ?? options.timezone ?? options.dateFormat) !== undefined;
   // A receiver's lines are also a table, to which the user's choices can apply.
+  const linesAreTable = hasChoices || !isSince(options, 2);
   const reply = REPLIES.find(
-    ({ matches }) => !(hasChoices && matches === isReceiverLine) && sample.some(matches),
+    ({ matches }) => !(linesAreTable && matches === isReceiverLine) && sample.some(matches),
   );
   if (!reply) {
     const reading = await readAsTable(input, sample, options);
@@ -46,6 +48,7 @@ export const readFlights = namingStrays("flights", async (path, options) => {
 });
 
 async function readAsTable(input: Input, sample: unknown[], options: ReadOptions): Promise<Reading> {
+  if (!isSince(options, 2)) return readPositionTable(input, options);
   const address = options.set?.icao24;
   if (input.kind === "kml") {
     const table = (await import("./kml.ts")).kmlTable(input, address);
@@ -113,27 +116,33 @@ export function flightRecords(value: unknown, at?: number): RawRecord[] {
 }
 
 /** The same, made one at a time. */
-export function eachFlightRecord(value: unknown, at?: number): Iterable<RawRecord> {
+export function eachFlightRecord(value: unknown, at?: number, edition = EDITION): Iterable<RawRecord> {
   const message = messageIn(value);
-  if (isStatesResponse(message)) return responseRecords(message, at);
+  if (isStatesResponse(message)) return responseRecords(message, at, edition);
   if (isReceiverSnapshot(message)) return receiverRecords(message, at);
+  if (edition === 1 && isObject(message)) return [namedPosition(message, at, edition)];
   if (isReceiverLine(message)) return [receiverLineRecord(message, at)];
   // AirLabs lists its aircraft under `response`.
   const list = isObject(message) && "request" in message ? message.response : message;
-  if (isList(list)) return lazyFlatMap(list, (item) => eachFlightRecord(item, at));
+  if (isList(list)) return lazyFlatMap(list, (item) => eachFlightRecord(item, at, edition));
   const track = trackIn(message);
-  if (track) return lazyFlatMap(track.rows, (row) => [namedPosition(row, at)]);
-  if (typeof message === "object" && message !== null) return [stateRecord(message, at)];
+  if (track) return lazyFlatMap(track.rows, (row) => [namedPosition(row, at, edition)]);
+  if (typeof message === "object" && message !== null) return [stateRecord(message, at, edition)];
   return [unreadable("not a position", message)];
 }
 
-async function* replyRecords(input: Input, { at, set = {} }: ReadOptions): AsyncIterable<RawRecord[]> {
+async function* replyRecords(
+  input: Input,
+  { at, edition, set = {} }: ReadOptions,
+): AsyncIterable<RawRecord[]> {
   checkFieldNames("--set", set, Object.keys(FLIGHTS.fields));
   const given = Object.entries(set).map(
     ([field, text]) => [field, givenValue(field, FLIGHTS.fields[field] ?? "text", text)] as const,
   );
   const recordsOf = (document: JsonDocument): Iterable<RawRecord> =>
-    "broken" in document ? [unreadable("not JSON", document.broken)] : eachFlightRecord(document.value, at);
+    "broken" in document
+      ? [unreadable("not JSON", document.broken)]
+      : eachFlightRecord(document.value, at, edition);
   for await (const documents of input.documents()) {
     for (const batch of inBatches(lazyFlatMap(documents, recordsOf))) {
       for (const [field, value] of given)

@@ -24,13 +24,17 @@ export function isStateVector(value: unknown): value is unknown[] {
   );
 }
 
-export function* responseRecords(response: StatesResponse, at: number | undefined): Iterable<RawRecord> {
+export function* responseRecords(
+  response: StatesResponse,
+  at: number | undefined,
+  edition?: number,
+): Iterable<RawRecord> {
   const time = readLoneTime(response.time);
   for (const state of response.states ?? []) {
     const record =
       time === undefined
         ? unreadable("unreadable time", { time: response.time, states: [state] })
-        : stateRecord(state, time ?? at);
+        : stateRecord(state, time ?? at, edition);
     if (time !== null && record.problem === undefined) record.observation_time = time;
     yield record;
   }
@@ -43,13 +47,13 @@ export interface Identity {
 }
 
 /** A vector as the API writes it is copied straight; any other spelling is read like a row of a table. */
-export function stateRecord(state: unknown, at: number | undefined): RawRecord {
-  if (isObject(state)) return namedPosition(state, at);
+export function stateRecord(state: unknown, at: number | undefined, edition?: number): RawRecord {
+  if (isObject(state)) return namedPosition(state, at, edition);
   if (!Array.isArray(state) || state.length < 17) return unreadable("fewer than 17 values", state);
   const timePosition = readLoneTime(state[3]);
   const lastContact = readLoneTime(state[4]);
   if (timePosition === undefined || lastContact === undefined || !hasApiTypes(state)) {
-    const record = namedPosition(state.slice(0, 18), at);
+    const record = namedPosition(state.slice(0, 18), at, edition);
     return record.problem === undefined ? record : unreadable(record.problem, state);
   }
   const identity: Partial<Identity> | undefined = isObject(state[18]) ? state[18] : undefined;

@@ -4,6 +4,8 @@ import { KILOMETRE_AN_HOUR, type ProviderUnits } from "./units.ts";
 /** Whose table it is. Providers share names such as `hex`, `alt` and `vert_rate`, so no one column tells. */
 export interface Provider extends ProviderUnits {
   name: string;
+  /** The edition that brought it, if not the second. The first knew no providers. */
+  since?: number;
   /** Sets of plain column names. A table that has all of one set is laid out this way. */
   marks: readonly string[];
   /** Names that mean a field only here. */

@@ -1,15 +1,24 @@
+import { byEdition, isSince } from "../../../input/edition.ts";
 import type { Input } from "../../../input/input.ts";
 import { listOf } from "../../../input/quote.ts";
 import type { RawRecord, Reading, ReadOptions } from "../../../input/reader.ts";
 import type { Table } from "../../../input/rows.ts";
-import { type Headings, type Layout, readRows, readTable, recordReader } from "../../../input/table.ts";
+import {
+  type ColumnNames,
+  type Headings,
+  type Layout,
+  readRows,
+  readTable,
+  recordReader,
+  since,
+} from "../../../input/table.ts";
 import { isWord } from "../../../input/values.ts";
 import { CODES } from "../../codes.ts";
 import { FLIGHTS } from "../shape.ts";
 import { PROVIDERS, type Provider } from "./providers.ts";
 import { rowStandIns } from "./stand-ins.ts";
 import { categoryCode, fourDigitSquawk, sourceCode } from "./transponder.ts";
-import { namesOf, parseUnits, refusingFeet, type TableUnits, unitsOf } from "./units.ts";
+import { firstEditionUnits, namesOf, parseUnits, refusingFeet, type TableUnits, unitsOf } from "./units.ts";
 
 /** The values of an OpenSky state vector, in order. Only an extended one has the last. */
 const STATE_COLUMNS = (
@@ -18,11 +27,22 @@ const STATE_COLUMNS = (
 ).split(" ");
 
 const FIELDS: Layout["fields"] = {
-  icao24: ["hex", "icao", "icao_address", "icao_hex", "hex_ident", "mode_s", "address", "icao_24bit"],
-  callsign: { names: ["flight_icao", "flight"], code: CODES.callsign },
+  icao24: [
+    "hex",
+    "icao",
+    "icao_address",
+    "icao_hex",
+    "hex_ident",
+    "mode_s",
+    "address",
+    ...since(2, "icao_24bit"),
+  ],
+  callsign: { names: [...since(2, "flight_icao"), "flight"], code: CODES.callsign },
   origin_country: { names: ["country"], code: CODES.country },
-  observation_time:
-    "snapshot_time time timestamp event_timestamp datetime time_utc timestamp_utc now ts utc".split(" "),
+  observation_time: [
+    ..."snapshot_time time timestamp event_timestamp datetime time_utc timestamp_utc now ts".split(" "),
+    ...since(2, "utc"),
+  ],
   time_position: ["lastposupdate", "last_position", "position_time"],
   last_contact: ["last_seen"],
   latitude: { names: ["lat", "latitude_deg"], isStrict: true },
@@ -37,8 +57,8 @@ const FIELDS: Layout["fields"] = {
   spi: [],
   category: { type: "text" },
   position_source: { type: "text" },
-  registration: ["reg", "reg_number", "registration_number", "tail_number"],
-  aircraft_type: ["typecode", "aircraft_icao", "aircraft_code", "icao_type"],
+  registration: { since: 2, names: ["reg", "reg_number", "registration_number", "tail_number"] },
+  aircraft_type: { since: 2, names: ["typecode", "aircraft_icao", "aircraft_code", "icao_type"] },
   /** readsb says that an aircraft is on the ground in place of its altitude. */
   alt_baro: { type: "text" },
 };
@@ -49,18 +69,24 @@ const POSITION = /^[([]?([+-]?\d+(?:\.\d+)?) ?[,; ] ?([+-]?\d+(?:\.\d+)?)[)\]]?$
 
 interface PositionLayout extends Layout {
   source: Provider | undefined;
+  unitsOf(columns: ColumnNames, headings: Headings): TableUnits;
 }
 
 /** Each provider's layout, and last that of a table from anywhere. Nobody can be asked about a lone record. */
-function positionLayouts({ at, units }: ReadOptions, isLone = false): PositionLayout[] {
-  const chosen = parseUnits(units);
+export function positionLayouts(options: ReadOptions, isLone = false): PositionLayout[] {
+  const { at } = options;
+  parseUnits(options.units);
   const time = at === undefined ? [["observation_time", "last_contact", "time_position"]] : [];
   return [...PROVIDERS, undefined].map((source) => {
     const known = new WeakMap<Headings, TableUnits>();
     const marks = source?.marks.map((names) => names.split(" "));
     const standIn = source?.isFlightradar24 && !isLone ? rowStandIns() : undefined;
+    const unitsFor: PositionLayout["unitsOf"] = (columns, headings) =>
+      isSince(options, 2) ? unitsOf(headings, source, options) : firstEditionUnits(columns, options);
     return {
       source,
+      unitsOf: unitsFor,
+      since: source ? (source.since ?? 2) : 1,
       shape: FLIGHTS,
       provider: "opensky",
       holds: "aircraft positions",
@@ -75,8 +101,8 @@ function positionLayouts({ at, units }: ReadOptions, isLone = false): PositionLa
       headerless: [STATE_COLUMNS, STATE_COLUMNS.slice(0, -1)],
       startsHeaderless: ([address]) => typeof address !== "string" || /^\s*[0-9a-f]{6}\s*$/i.test(address),
       ignored: ["sensors", "serials", "alert", "hour", ...(source?.ignored?.split(" ") ?? [])],
-      finish(row, _, headings) {
-        if (!known.has(headings)) known.set(headings, unitsOf(headings, source, chosen));
+      finish(row, columns, headings) {
+        if (!known.has(headings)) known.set(headings, unitsFor(columns, headings));
         const tableUnits = known.get(headings) as TableUnits;
         // A lone record is metric unless its names say otherwise. If they leave it open, it is rejected.
         if (isLone && tableUnits.isUnknown) {
@@ -145,8 +171,9 @@ export async function readPositionTable(input: Input, options: ReadOptions, tabl
     ? readRows(input, table, layouts, options)
     : readTable(input, layouts, options));
   if (options.units !== undefined) return reading;
-  const { source } = reading.layout as PositionLayout;
-  const { system, doubtful, isUnknown } = unitsOf(reading.headings, source);
+  const layout = reading.layout as PositionLayout;
+  const { source } = layout;
+  const { system, doubtful, isUnknown } = layout.unitsOf(reading.columns, reading.headings);
   const batches = system === "metric" && !source?.isSure ? refusingFeet(reading.batches) : reading.batches;
   if (doubtful.length > 0) {
     const question =
@@ -165,11 +192,13 @@ export async function readPositionTable(input: Input, options: ReadOptions, tabl
 
 /** Stands for the caller's time while a lone record is read, so that one reader serves every call. */
 const UNDATED = -1;
-const readLone = recordReader(...positionLayouts({ at: UNDATED }, true));
+const loneReader = byEdition((edition) =>
+  recordReader(positionLayouts({ at: UNDATED, edition }, true), { edition }),
+);
 
 /** The record of one parsed object with named fields, in the units that its names imply. */
-export function namedPosition(value: unknown, at: number | undefined): RawRecord {
-  const record = readLone(value);
+export function namedPosition(value: unknown, at: number | undefined, edition?: number): RawRecord {
+  const record = loneReader(edition)(value);
   if (record.observation_time === UNDATED) {
     record.observation_time = at ?? record.last_contact ?? record.time_position;
   }

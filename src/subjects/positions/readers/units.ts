@@ -1,7 +1,7 @@
 import { InputError } from "../../../errors.ts";
-import { plainName } from "../../../input/layout.ts";
-import type { RawRecord } from "../../../input/reader.ts";
-import type { Headings } from "../../../input/table.ts";
+import { knownNames, type Name, plainName, since } from "../../../input/layout.ts";
+import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
+import type { ColumnNames, Headings } from "../../../input/table.ts";
 import { count } from "../../../log.ts";
 
 export type UnitSystem = "metric" | "aviation";
@@ -19,6 +19,8 @@ const SPEEDS = {
   ...{ kn: KNOT, kt: KNOT, kts: KNOT, knots: KNOT },
 };
 const RATES = { ...PER_SECOND, fpm: FOOT / 60, ftmin: FOOT / 60 };
+/** The units that the first edition did not know. */
+const LATER_UNITS: Readonly<Record<string, number>> = { km: 2, mph: 2 };
 
 /** The fields that have a unit, and the other names of their columns, best first. */
 const MEASURES = {
@@ -32,9 +34,21 @@ const MEASURES = {
     units: LENGTHS,
     aviation: FOOT,
   },
-  velocity: { names: ["ground_speed", "gs", "gspeed", "speed", "spd"], units: SPEEDS, aviation: KNOT },
+  velocity: {
+    names: ["ground_speed", "gs", ...since(2, "gspeed"), "speed", "spd"],
+    units: SPEEDS,
+    aviation: KNOT,
+  },
   vertical_rate: {
-    names: ["vertrate", "baro_rate", "vertical_speed", "vspeed", "climb_rate", "roc", "geom_rate"],
+    names: [
+      "vertrate",
+      "baro_rate",
+      "vertical_speed",
+      ...since(2, "vspeed"),
+      "climb_rate",
+      "roc",
+      ...since(2, "geom_rate"),
+    ],
     units: RATES,
     aviation: FOOT / 60,
   },
@@ -67,9 +81,13 @@ export interface TableUnits {
 }
 
 /** A measure's other names, and all its names with each unit that they may state: `altitude (ft)`, `speed_kmh`. */
-export function namesOf(measure: Measure): string[] {
+export function namesOf(measure: Measure): Name[] {
   const { names, units } = MEASURES[measure];
-  return [...names, ...[measure, ...names].flatMap((name) => Object.keys(units).map((unit) => name + unit))];
+  const withUnits = (known: Name): Name[] => {
+    const { name, since: first } = typeof known === "string" ? { name: known, since: 1 } : known;
+    return Object.keys(units).flatMap((unit) => since(Math.max(first, LATER_UNITS[unit] ?? 1), name + unit));
+  };
+  return [...names, ...[measure, ...names].flatMap(withUnits)];
 }
 
 export function parseUnits(units: string | undefined): UnitSystem | undefined {
@@ -78,8 +96,9 @@ export function parseUnits(units: string | undefined): UnitSystem | undefined {
 }
 
 /** A unit must be a word of its own, or follow a known name: `alt_geom` is not in metres. */
-function statedSize(measure: Measure, heading: string): number | undefined {
-  const { names, units } = MEASURES[measure];
+function statedSize(measure: Measure, heading: string, options: ReadOptions): number | undefined {
+  const { units } = MEASURES[measure];
+  const names = knownNames(MEASURES[measure].names, options);
   const words = heading
     .split(/[^\p{L}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u)
     .map(plainName)
@@ -91,35 +110,67 @@ function statedSize(measure: Measure, heading: string): number | undefined {
 }
 
 /** A unit in a column's name comes first, then the user's word, then the provider whose layout it is. */
-export function unitsOf(headings: Headings, provider?: ProviderUnits, chosen?: UnitSystem): TableUnits {
+export function unitsOf(
+  headings: Headings,
+  provider: ProviderUnits | undefined,
+  options: ReadOptions,
+): TableUnits {
+  const chosen = parseUnits(options.units);
   const columns = (Object.keys(MEASURES) as Measure[]).flatMap((measure) => {
     const heading = headings[measure];
-    return heading === undefined ? [] : { measure, heading, size: statedSize(measure, heading) };
+    return heading === undefined ? [] : { measure, heading, size: statedSize(measure, heading, options) };
   });
   const unstated = columns.filter(({ size }) => size === undefined).map(({ heading }) => heading);
   const isWhole = unstated.every((heading) => provider?.measures.includes(plainName(heading)));
   const usual = isWhole && (chosen ?? provider?.system) === provider?.system ? provider : undefined;
   const usualFor = (heading = ""): UnitSystem | undefined => USUAL_SYSTEM.get(plainName(heading));
-  const hints = [
-    ...unstated.map((heading) => usualFor(heading)),
-    ...columns.map(({ measure, size }): UnitSystem | undefined =>
-      size === 1 ? "metric" : size === MEASURES[measure].aviation ? "aviation" : undefined,
-    ),
-  ].filter((hint) => hint !== undefined);
+  const hints = [...unstated.map((heading) => usualFor(heading)), ...columns.map(systemOf)].filter(
+    (hint) => hint !== undefined,
+  );
   const byAddress = usualFor(headings.icao24);
   const system = chosen ?? usual?.system ?? hints[0] ?? byAddress ?? "metric";
   const doubtful = chosen || usual ? [] : unstated;
-  const scale = { baro_altitude: 1, geo_altitude: 1, velocity: 1, vertical_rate: 1 };
-  for (const { measure, size } of columns) {
-    const wanted = system === "metric" ? 1 : MEASURES[measure].aviation;
-    scale[measure] = (size ?? usual?.sizes?.[measure] ?? wanted) / wanted;
-  }
   return {
     system,
     doubtful,
     isUnknown: doubtful.length > 0 && (hints.length > 0 ? new Set(hints).size > 1 : byAddress !== undefined),
-    scale,
+    scale: scaleOf(columns, system, usual),
   };
+}
+
+/** The first edition took any ending of a name for its unit, and the first hint for the rest. It never asked. */
+export function firstEditionUnits(names: ColumnNames, options: ReadOptions): TableUnits {
+  const columns = (Object.keys(MEASURES) as Measure[]).map((measure) => {
+    const units = Object.entries(MEASURES[measure].units).filter(([unit]) => !(unit in LATER_UNITS));
+    return { measure, size: units.find(([unit]) => names[measure]?.endsWith(unit))?.[1] };
+  });
+  const hints = [
+    parseUnits(options.units),
+    ...columns.map(({ measure }) => USUAL_SYSTEM.get(names[measure] ?? "")),
+    ...columns.map(systemOf),
+    USUAL_SYSTEM.get(names.icao24 ?? ""),
+  ];
+  const system = hints.find((hint) => hint !== undefined) ?? "metric";
+  return { system, doubtful: [], isUnknown: false, scale: scaleOf(columns, system) };
+}
+
+/** A measure's column, with the size of the unit that its name states. */
+interface Stated {
+  measure: Measure;
+  size: number | undefined;
+}
+
+function systemOf({ measure, size }: Stated): UnitSystem | undefined {
+  return size === 1 ? "metric" : size === MEASURES[measure].aviation ? "aviation" : undefined;
+}
+
+function scaleOf(columns: Stated[], system: UnitSystem, provider?: ProviderUnits): TableUnits["scale"] {
+  const scale = Object.fromEntries(Object.keys(MEASURES).map((measure) => [measure, 1]));
+  for (const { measure, size } of columns) {
+    const wanted = system === "metric" ? 1 : MEASURES[measure].aviation;
+    scale[measure] = (size ?? provider?.sizes?.[measure] ?? wanted) / wanted;
+  }
+  return scale as TableUnits["scale"];
 }
 
 /** Passes records on, and stops a file that is taken to be metric if too much of it is in feet or knots. */

@@ -55,7 +55,7 @@ function airportLayout(input: Input, { at }: ReadOptions): Layout {
       continent: { literal: true, names: ["continent_code", "continent_name"] },
       latitude: ["latitude_deg", "lat"],
       longitude: ["longitude_deg", "lon", "lng", "long"],
-      as_of: [],
+      as_of: { since: 2 },
     },
     required: [["iata", "icao", "ident"]],
     headerless: [OPENFLIGHTS, [...OPENFLIGHTS, "type", "source"]],
