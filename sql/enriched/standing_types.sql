@@ -27,13 +27,7 @@ foremost as (
     left join read_parquet($bundled, hive_partitioning = false) as bundled using (aircraft_code)
     qualify 1 = rank() over (
         partition by aircraft_code
-        order by
-            is_active desc,
-            models.manufacturer = bundled.manufacturer desc,
-            makers_models desc,
-            models.manufacturer,
-            -- CRJ9 is the CRJ-900 before it is the Challenger 890.
-            contains(name_letters(name), lower(aircraft_code)) desc
+        order by is_active desc, models.manufacturer = bundled.manufacturer desc, makers_models desc, models.manufacturer
     )
 ),
 
@@ -50,6 +44,9 @@ from beginnings
 join (select aircraft_code, list(name order by name) as all_names from foremost group by all) using (aircraft_code)
 order by
     aircraft_code,
+    -- CRJ9 is the CRJ-900 before it is the Challenger 890, and A332 the A-330-200 before the A-330-MRTT.
+    contains(name_letters(model), lower(aircraft_code)) desc,
+    regexp_matches(model, array_to_string(regexp_extract_all(aircraft_code, '\d'), '.*')) desc,
     models desc,
     list_sum([jaro_winkler_similarity(model, other) for other in all_names]) desc,
     model
