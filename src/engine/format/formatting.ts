@@ -1,7 +1,7 @@
 import type { Range } from "../../lake/range.ts";
 import { ALL_TIME, align, clip, coalesce, hull, instant, isEmpty, subtract } from "../../lake/range.ts";
 import { Transaction } from "../../lake/transaction.ts";
-import { MINUTE } from "../../time.ts";
+import { isoTime, MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import type { Cursor } from "../cursor.ts";
@@ -73,6 +73,7 @@ export async function format(
     merge.changed.push(...clip([whole(spanOf(file))], expiredPast(transaction.base)));
     if (await isStuck(merge, file)) stuck.push(spanOf(file));
   }
+  if (table.newestFileOnly && news) await warnIfOlder(merge, news.listed);
   try {
     await recompute(merge, ranges);
     const unread = (news?.listed ?? []).filter((file) => subtract(spanOf(file), ranges).length > 0);
@@ -132,6 +133,16 @@ async function unreadFiles(merge: Merge, cursor: Cursor, isRebuild: boolean): Pr
     files = (await merge.rawFiles(hull(files.map(spanOf)))).filter((file) => listed.has(entryKey(file)));
   }
   return { listed: files.filter(isReadable), withdrawn, lost: files.filter((file) => file.is_expired) };
+}
+
+/** Someone who ingests a file expects its rows. */
+async function warnIfOlder(merge: Merge, listed: readonly RawFile[]): Promise<void> {
+  const [newest] = await merge.rawFiles(ALL_TIME);
+  if (!listed[0] || !newest?.as_of || listed.some((file) => file.raw_id === newest.raw_id)) return;
+  merge.context.log.warn(
+    `${listed[0].origin} is not used, as ${newest.origin} of ${isoTime(newest.as_of)} is newer. ` +
+      "To use it, ingest it again with --at now.",
+  );
 }
 
 /** Whether some of a withdrawn file's rows stay, as they cannot be told from those of files that cannot be read again. */
