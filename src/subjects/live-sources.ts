@@ -1,5 +1,6 @@
 import { internationalSigmets, usSigmets } from "./hazards/live/aviationweather.ts";
 import type { LiveSource } from "./live/source.ts";
+import { adsbLol } from "./positions/live/adsb-lol.ts";
 import { opensky } from "./positions/live/opensky.ts";
 import { readsb } from "./positions/live/readsb.ts";
 import { flightradar24 } from "./routes/live/flightradar24.ts";
@@ -10,6 +11,7 @@ import { openMeteo } from "./weather/live/open-meteo.ts";
 export const LIVE_SOURCES: readonly LiveSource[] = [
   opensky,
   readsb,
+  adsbLol,
   openMeteo,
   worldMetars,
   internationalSigmets,

@@ -1,5 +1,6 @@
 // The live providers on loopback, each answering as the real one does until a test scripts otherwise.
 import { gzipSync } from "node:zlib";
+import { SAFE_ENV } from "./cli.ts";
 import { CALM, snapshot } from "./feeds.ts";
 import { type Received, type Reply, standIn } from "./stand-in.ts";
 
@@ -24,6 +25,7 @@ export async function standInSources(now: () => number = Date.now) {
   const fr24 = await at("/api/live/flight-positions/full", ({ query }) => ({
     json: { data: officialFlights(Math.min(Number(query.get("limit")), 500), now()) },
   }));
+  const standing = await standIn();
   const env = {
     SKYSAFE_OPENSKY_URL: `${opensky.url}/api`,
     SKYSAFE_OPENSKY_TOKEN_URL: `${login.url}/token`,
@@ -31,8 +33,10 @@ export async function standInSources(now: () => number = Date.now) {
     SKYSAFE_METAR_URL: `${metar.url}/metars.cache.csv.gz`,
     SKYSAFE_SIGMET_URL: sigmet.url,
     SKYSAFE_FR24_URL: fr24.url,
+    SKYSAFE_STANDING_DATA_URL: `${standing.url}/main.tar.gz`,
+    SKYSAFE_ADSB_LOL_URL: SAFE_ENV.SKYSAFE_ADSB_LOL_URL,
   };
-  return { opensky, login, meteo, metar, sigmet, fr24, env };
+  return { opensky, login, meteo, metar, sigmet, fr24, standing, env };
 }
 
 /** An object for one place, and an array for several. */

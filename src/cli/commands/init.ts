@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../errors.ts";
-import type { Box } from "../../subjects/live/area.ts";
+import type { Box, Point } from "../../subjects/live/area.ts";
 import { examples, parsed } from "../action.ts";
 
 const OTHER_JOBS = ["cron", "kafka", "kibana"];
@@ -11,14 +11,31 @@ export function declareInit(program: Command): void {
     .summary("set up a lake and a starter configuration")
     .description(
       "Creates the lake (on S3, its bucket too) and a starter skysafe.config.json. What exists is left as it " +
-        "is, but for an area that you choose. With --cron, --kafka or --kibana, does only that.",
+        "is, but for an area or a source that you choose. With --cron, --kafka or --kibana, does only that.",
     )
     .addOption(
-      new Option("--around <airport>", "watch the sky around this ICAO or IATA code").conflicts([
-        "area",
-        "world",
-        ...OTHER_JOBS,
-      ]),
+      new Option(
+        "--source <source>",
+        "where positions come from: adsb.lol, your receiver's host, the address or path of its aircraft.json, or opensky (the default)",
+      )
+        .argParser(asSource)
+        .conflicts(OTHER_JOBS),
+    )
+    .addOption(
+      new Option(
+        "--contact <address>",
+        "a web or e-mail address at which providers can reach you; adsb.lol needs one",
+      )
+        .argParser(asContact)
+        .conflicts(OTHER_JOBS),
+    )
+    .addOption(
+      new Option(
+        "--around <place>",
+        "watch the sky around this ICAO or IATA code, or this latitude,longitude",
+      )
+        .argParser(asPlace)
+        .conflicts(["area", "world", ...OTHER_JOBS]),
     )
     .addOption(
       new Option("--radius <km>", "how far around it (default: 200)")
@@ -42,8 +59,12 @@ export function declareInit(program: Command): void {
     .addHelpText(
       "after",
       examples(
-        ["A lake in ./lake", "skysafe init"],
-        ["The sky around New York", "skysafe init --around JFK --radius 150"],
+        [
+          "The sky around New York, from open data",
+          "skysafe init --around JFK --source adsb.lol --contact https://example.org/you",
+        ],
+        ["What your own receiver hears", "skysafe init --around 47.45,8.56 --source raspberrypi.local"],
+        ["A lake in ./lake, for files or for OpenSky", "skysafe init"],
         ["A lake on S3 or MinIO", "skysafe init --lake s3://skysafe/lake"],
         ["Keep it current", "(crontab -l; skysafe init --cron) | crontab -"],
       ),
@@ -52,6 +73,33 @@ export function declareInit(program: Command): void {
       process.exitCode = await (await import("../handlers/init.ts")).init(this);
     });
 }
+
+const asSource = parsed((text) => {
+  if (text.trim() === "") throw new InputError("It must be adsb.lol, opensky, or your receiver's address.");
+  return text.trim();
+});
+
+/** It goes into a header, so it is made plain ASCII. */
+const asContact = parsed((given) => {
+  const text = given.trim().replace(/^mailto:/i, "");
+  if (/^[\w.+'%=-]{1,64}@[\w-]{1,63}(\.[\w-]{1,63}){1,4}$/.test(text) && text.length <= 200) return text;
+  const address = text.includes("://") ? text : `https://${text}`;
+  const url =
+    /^https?:\/\/[^\s\p{Cc}]+$/iu.test(address) && URL.canParse(address) ? new URL(address) : undefined;
+  if (url?.hostname.includes(".") && !url.username && !url.password && url.href.length <= 200)
+    return url.href === `${address}/` ? address : url.href;
+  throw new InputError("It must be a web address, such as https://example.org/you, or an e-mail address.");
+});
+
+const asPlace = parsed((text): string | Point => {
+  const [, latitude, longitude] = /^\s*([-+]?[\d.]+)\s*[,;/\s]\s*([-+]?[\d.]+)\s*$/.exec(text) ?? [];
+  if (latitude === undefined) return text;
+  const point: Point = [Number(latitude), Number(longitude)];
+  if (Math.abs(point[0]) <= 90 && Math.abs(point[1]) <= 180) return point;
+  throw new InputError(
+    "Write a latitude from -90 to 90, and then a longitude from -180 to 180, such as 40.64,-73.78.",
+  );
+});
 
 const asRadius = parsed((text) => {
   const km = Number(text.replace(/ ?km$/i, ""));

@@ -111,7 +111,8 @@ Try next, on this simulated lake:
   ${skysafe} indicators ${lakeFlag}
   ${skysafe} sql ${lakeFlag} "from usage.airport_hours order by landings desc"
 
-Then with your own files, or the live sky over France${isDefaultLake ? ", in another folder" : ""}:
-  ${skysafe} ingest flights <files> && ${skysafe} run --offline
-  ${skysafe} run`);
+Then with the live sky, from open data and with no account${isDefaultLake ? ", in another folder" : ""}:
+  ${skysafe} init --around JFK --source adsb.lol --contact <your web address> && ${skysafe} run
+Or with your own files:
+  ${skysafe} ingest flights <files> && ${skysafe} run --offline`);
 }

@@ -1,10 +1,11 @@
 import { InputError } from "../../errors.ts";
 import type { Context } from "../../jobs/context.ts";
-import { type Box, boxAround, type Point } from "../../subjects/live/area.ts";
+import { type Box, boxAround, cutAt180, type Point } from "../../subjects/live/area.ts";
 import { FRANCE } from "../../subjects/live/settings.ts";
 
 export interface AreaFlags {
-  around?: string;
+  /** An airport's code, or a position. */
+  around?: string | Point;
   radius?: number;
   area?: Box;
   world?: boolean;
@@ -22,11 +23,13 @@ export async function areaOf(context: Context, flags: AreaFlags): Promise<Area |
     throw new InputError("--radius needs a centre. Add --around <airport>.");
   if (world) return { ...FRANCE, world };
   if (around === undefined) return area && { ...area, world: false };
-  const [latitude, longitude] = await centreOf(context, around);
-  const box = boxAround([latitude, longitude], radius);
-  if (Math.abs(longitude - (box.west + box.east) / 2) > 0.1)
-    context.log.warn("The area cannot cross longitude 180, so it ends there. --world covers both sides.");
-  return { ...box, world: false };
+  const box = boxAround(typeof around === "string" ? await centreOf(context, around) : around, radius);
+  if (!context.settings.opensky.enabled) return { ...box, world: false };
+  if (box.west < -180 || box.east > 180)
+    context.log.warn(
+      "OpenSky's area cannot cross longitude 180, so it ends there. --world, or --source adsb.lol, covers both sides.",
+    );
+  return { ...cutAt180(box), world: false };
 }
 
 async function centreOf(context: Context, airport: string): Promise<Point> {
@@ -36,7 +39,7 @@ async function centreOf(context: Context, airport: string): Promise<Point> {
   if (centre) return centre;
   throw new InputError(
     `No airport with a known position has the code "${airport}". ` +
-      "Give --around an ICAO or IATA code, such as KJFK or JFK, or give a box with --area.",
+      "Give --around an ICAO or IATA code, such as KJFK or JFK, or a position, such as 40.64,-73.78.",
   );
 }
 

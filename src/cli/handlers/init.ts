@@ -7,17 +7,20 @@ import { openStore } from "../../jobs/context.ts";
 import { CONFIG_FILE } from "../../jobs/load-settings.ts";
 import { type Settings, variableFor } from "../../jobs/settings.ts";
 import { packagePath } from "../../package-path.ts";
+import { isFrance } from "../../subjects/live/settings.ts";
+import { circlePaths } from "../../subjects/positions/live/adsb-lol.ts";
 import { pointsWanted } from "../../subjects/weather/live/points.ts";
 import { settingsOf, withLake } from "../session.ts";
 import type { Terminal } from "../terminal.ts";
 import { type Area, type AreaFlags, areaOf, describeArea } from "./init-area.ts";
 import { printCronLine } from "./init-cron.ts";
+import { type Changes, type SourceFlags, sourceOf } from "./init-source.ts";
 import { termsOf } from "./init-terms.ts";
 
 const TABLES_FOLDER = "./tables";
 const EXAMPLE = "country_minutes.sql";
 
-interface InitFlags extends AreaFlags {
+interface InitFlags extends AreaFlags, SourceFlags {
   cron?: boolean;
   kafka?: boolean;
   kibana?: boolean;
@@ -34,21 +37,33 @@ export async function init(command: Command): Promise<number> {
   return EXIT.done;
 }
 
-async function setUp(given: Settings, terminal: Terminal, choice: AreaFlags): Promise<void> {
-  const { isNewLake, area } = await createLake(given, terminal, choice);
-  const settings = { ...given, area: area ?? given.area };
-  const isNewConfig = await writeStarter(settings);
-  if (area && !isNewConfig) await changeArea(area);
+async function setUp(given: Settings, terminal: Terminal, choice: AreaFlags & SourceFlags): Promise<void> {
+  const source = await sourceOf(given, terminal, choice);
+  // A receiver's owner wants the weather where it listens, not that of the default area.
+  const isPlaced = choice.around || choice.area || choice.world || given.area.world || !isFrance(given.area);
+  const place = isPlaced ? choice : { ...choice, around: source.middle };
+  const { isNewLake, area } = await createLake(withChanges(given, source.changes), terminal, place);
+  const changes = { ...source.changes, ...(area && { area }) };
+  const settings = withChanges(given, changes);
+  const changed = Object.keys(changes);
+  const isNewConfig = await writeStarter(settings, changes);
+  if (changed.length > 0 && !isNewConfig) await changeConfig(changes);
   const example = await writeExample(
     settings.tables.folder ?? (isNewConfig ? resolve(TABLES_FOLDER) : undefined),
   );
   terminal.report(
     isNewLake ? `Created the lake ${settings.lake}.` : `The lake ${settings.lake} is already there.`,
   );
-  const kept = area ? `Changed the area in ${CONFIG_FILE}.` : `Left ${CONFIG_FILE} as it is.`;
+  const kept =
+    changed.length > 0 ? `Changed ${changed.join(", ")} in ${CONFIG_FILE}.` : `Left ${CONFIG_FILE} as it is.`;
   terminal.report(isNewConfig ? `Wrote ${CONFIG_FILE}. Secrets go in .env.` : kept);
+  if (source.found) terminal.report(source.found);
   terminal.report(`The area is ${describeArea(settings.area)}.`);
-  if (area) warnOfOverrides(settings, terminal);
+  if (source.found && !isPlaced && !area)
+    terminal.warn(
+      'No aircraft shows where your receiver is, so the forecasts are for France. Say where with "skysafe init --around".',
+    );
+  warnOfOverrides(given, changes, terminal);
   if (example) terminal.report(`Wrote ${relative("", example)}, as an example of a table of your own.`);
   for (const line of termsOf(settings)) terminal.report(line);
   terminal.report(
@@ -64,7 +79,7 @@ async function setUp(given: Settings, terminal: Terminal, choice: AreaFlags): Pr
   });
 }
 
-/** An area that cannot be found leaves the lake unmade. */
+/** An area that cannot be found or polled leaves the lake unmade. */
 async function createLake(
   settings: Settings,
   terminal: Terminal,
@@ -75,29 +90,49 @@ async function createLake(
   return withLake(settings, terminal, async (session) => {
     const isNewLake = !session.lake.exists;
     const area = await areaOf(session, choice);
+    if (settings.adsb_lol.enabled) circlePaths({ ...settings, area: area ?? settings.area });
     await session.lake.beforeWriting();
     return { isNewLake, area };
   });
 }
 
-async function changeArea(area: Area): Promise<void> {
-  await writeFile(CONFIG_FILE, `${JSON.stringify({ ...readConfigFile(CONFIG_FILE), area }, null, 2)}\n`);
+function withChanges<Sections extends object>(sections: Sections, changes: Changes): Sections {
+  const changed = Object.entries(changes).map(([name, values]) => [
+    name,
+    Object.assign({}, sections[name as keyof Sections], values),
+  ]);
+  return { ...sections, ...Object.fromEntries(changed) };
 }
 
-function warnOfOverrides(settings: Settings, terminal: Terminal): void {
-  const variables = Object.keys(settings.area)
-    .map((side) => variableFor(`area.${side}`))
-    .filter((variable) => process.env[variable]);
+async function changeConfig(changes: Changes): Promise<void> {
+  const config = withChanges(readConfigFile(CONFIG_FILE) ?? {}, changes);
+  await writeFile(CONFIG_FILE, `${JSON.stringify(config, null, 2)}\n`);
+}
+
+function warnOfOverrides(given: Settings, changes: Changes, terminal: Terminal): void {
+  const variables = Object.entries(changes)
+    .flatMap(([section, values]) =>
+      Object.entries(values).map(
+        ([key, value]) => [variableFor(`${section}.${key}`), String(value)] as const,
+      ),
+    )
+    .flatMap(([variable, value]) =>
+      process.env[variable] && process.env[variable] !== value ? variable : [],
+    );
   if (variables.length > 0)
-    terminal.warn(`${variables.join(", ")} will override this area. Unset that, in the shell and in .env.`);
-  if (!pointsWanted(settings).grid && settings.open_meteo.points.length > 0)
+    terminal.warn(`${variables.join(", ")} will override this choice. Unset that, in the shell and in .env.`);
+  const settings = withChanges(given, changes);
+  if (changes.area && !pointsWanted(settings).grid && settings.open_meteo.points.length > 0)
     terminal.warn(
       "open_meteo.points keeps the forecasts where they were. Empty it to have them follow the area.",
     );
 }
 
 /** Writes the settings that most users change first, none of them secret. Says whether there was no file. */
-async function writeStarter({ lake, tables, area, open_meteo }: Settings): Promise<boolean> {
+async function writeStarter(
+  { lake, tables, area, open_meteo }: Settings,
+  changes: Changes,
+): Promise<boolean> {
   const inFolder = isAbsolute(lake) ? relative(process.cwd(), lake) : "..";
   const { points, grid_step } = open_meteo;
   const starter = {
@@ -111,7 +146,9 @@ async function writeStarter({ lake, tables, area, open_meteo }: Settings): Promi
     sigmet: { enabled: true },
   };
   try {
-    await writeFile(CONFIG_FILE, `${JSON.stringify(starter, null, 2)}\n`, { flag: "wx" });
+    await writeFile(CONFIG_FILE, `${JSON.stringify(withChanges(starter, changes), null, 2)}\n`, {
+      flag: "wx",
+    });
     return true;
   } catch (error) {
     if (hasCode(error, "EEXIST")) return false;

@@ -19,6 +19,9 @@ import { LONGEST_BLOCK } from "./state.ts";
 
 const LONGEST_TIMEOUT = DAY;
 
+/** The part of a poll that a request needs. */
+export type Caller = Pick<Poll, "settings" | "now">;
+
 export interface Answer extends HttpReply {
   /** The body, parsed; undefined if it is not JSON. */
   json: unknown;
@@ -36,7 +39,7 @@ export function endpoint(base: string, path: string, query: Record<string, strin
 }
 
 /** `request.retry` can only narrow what is tried again. */
-export async function call({ settings }: Poll, request: HttpRequest): Promise<Answer> {
+export async function call({ settings }: Caller, request: HttpRequest): Promise<Answer> {
   const { live, opensky } = settings;
   const reply = await send({
     deadline: Math.min(live.timeout, LONGEST_TIMEOUT),
@@ -45,7 +48,7 @@ export async function call({ settings }: Poll, request: HttpRequest): Promise<An
     ...request,
     // A request that timed out may have been charged, and a second would hold up the whole run.
     retry: (outcome) => isTransient(outcome) && !timedOut(outcome) && (request.retry?.(outcome) ?? true),
-    headers: { ...(live.contact && { "user-agent": `${USER_AGENT} (${live.contact})` }), ...request.headers },
+    headers: { ...(live.contact && { "user-agent": userAgent(live.contact) }), ...request.headers },
   });
   const text = reply.body.toString().replace(/^\uFEFF/, "");
   const json = parseJson(text);
@@ -73,7 +76,7 @@ export function dataOf<Data>(
 }
 
 /** The error for an answer that is not the provider's data. */
-export function failureOf(poll: Poll, answer: Answer, credentials?: string): Error {
+export function failureOf(poll: Caller, answer: Answer, credentials?: string): Error {
   if (answer.status === 429) return quotaError(poll, answer, retryAfter(answer, poll.now()) ?? MINUTE);
   return new SkysafeError(`${answer.describe()} ${remedyFor(answer.status, credentials)}`);
 }
@@ -83,8 +86,14 @@ export function neverLeft(outcome: unknown): boolean {
   return outcome instanceof HttpError && (outcome.kind === "unreachable" || outcome.kind === "certificate");
 }
 
-export function quotaError({ now }: Poll, answer: Answer, wait: number): QuotaError {
-  return new QuotaError(answer.describe(), now() + Math.min(wait, LONGEST_BLOCK));
+export function quotaError({ now }: Caller, answer: Answer, wait: number, remedy = ""): QuotaError {
+  return new QuotaError(`${answer.describe()} ${remedy}`.trim(), now() + Math.min(wait, LONGEST_BLOCK));
+}
+
+/** By custom a web address has a plus before it. A bracket or a backslash would end or break the comment. */
+function userAgent(contact: string): string {
+  const comment = contact.trim().replace(/^(?=https?:)/i, "+");
+  return `${USER_AGENT} (${comment.replace(/[()\\]/g, "\\$&")})`;
 }
 
 function timedOut(outcome: HttpReply | HttpError): boolean {

@@ -20,14 +20,23 @@ export const standing_data = section({
 
 export const FRANCE = { south: 41.3, north: 51.1, west: -5.1, east: 9.6 };
 
+/** Whether a box is the default one. */
+export function isFrance(box: typeof FRANCE): boolean {
+  return Object.entries(FRANCE).every(([side, degrees]) => box[side as keyof typeof box] === degrees);
+}
+
 export const area = section({
   south: number(FRANCE.south, { min: -90, max: 90 }),
   north: number(FRANCE.north, { min: -90, max: 90 }),
-  west: number(FRANCE.west, { min: -180, max: 180 }),
-  east: number(FRANCE.east, { min: -180, max: 180 }),
+  west: number(FRANCE.west, { min: -360, max: 180 }),
+  east: number(FRANCE.east, { min: -180, max: 360 }),
   /** The whole world, instead of the box. */
   world: boolean(false),
 }).check(
   z.refine((box) => box.south < box.north, { path: ["south"], error: "must be less than area.north" }),
   z.refine((box) => box.west < box.east, { path: ["west"], error: "must be less than area.east" }),
+  z.refine((box) => box.east - box.west <= 360, {
+    path: ["west"],
+    error: "must be within 360° of area.east",
+  }),
 );

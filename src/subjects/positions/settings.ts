@@ -1,3 +1,4 @@
+import { isAbsolute } from "node:path";
 import * as z from "zod/mini";
 import {
   boolean,
@@ -10,10 +11,16 @@ import {
   url,
 } from "../../config/fields.ts";
 
+const address = z.string({ error: "must be text" }).check(
+  z.refine((text) => isAbsolute(text) || optionalUrl.safeParse(text).success, {
+    error: "must be an http(s):// address, or a file's full path",
+  }),
+);
+
 /** One address or several. An address may itself hold commas, as in `?circle=48,2,100`. */
 const addresses = fromText(
-  (text) => (text === "" ? [] : text.split(/\s*,\s*(?=https?:)|\s+(?=https?:)/i)),
-  z.array(z.nonoptional(optionalUrl), { error: "must be an address, or a list of them" }),
+  (text) => (text === "" ? [] : text.split(/\s*,\s*(?=https?:|\/)|\s+(?=https?:)/i)),
+  z.array(address, { error: "must be an address, or a list of them" }),
 );
 
 /** The thresholds that the SQL reads. */
@@ -102,12 +109,14 @@ export const POSITION_SOURCES = {
   adsb_lol: section({
     enabled: boolean(false),
     url: url("https://api.adsb.lol/v2"),
+    /** Between two requests. It allows about one in 3 to 4 s. */
+    spacing: duration("4s"),
   }),
 
   readsb: section({
     enabled: boolean(true),
     url: z.prefault(addresses, []),
-    /** Between two requests to one aggregator. adsb.lol allows about one in 3 to 4 s. */
+    /** Between two requests to one aggregator. */
     spacing: duration("4s"),
   }),
 };

@@ -2,7 +2,10 @@ import { h } from "../dom.ts";
 import type { Store } from "../store.ts";
 
 const STARTS = [
-  ["The live sky", "skysafe run"],
+  [
+    "The live sky",
+    "skysafe init --around JFK \\\n  --source adsb.lol \\\n  --contact <your web address>\nskysafe run",
+  ],
   ["Your own files", "skysafe ingest flights <files>\nskysafe run --offline"],
   ["A tour, with simulated data", "skysafe demo"],
 ];

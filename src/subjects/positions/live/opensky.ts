@@ -86,7 +86,8 @@ function counting(poll: Poll, charge: Charge): Send {
 
 async function askOpenSky(poll: Poll, send: Send): Promise<Answer> {
   const { opensky, area } = poll.settings;
-  const box = { lamin: area.south, lomin: area.west, lamax: area.north, lomax: area.east };
+  const { south, north, west, east } = boxOf(poll.settings);
+  const box = { lamin: south, lomin: west, lamax: north, lomax: east };
   const url = endpoint(opensky.url, "/states/all", { ...(!area.world && box), extended: 1 });
   const ask = (token?: string): Promise<Answer> => send({ service: "OpenSky", url, headers: bearer(token) });
   if (!opensky.client_id && !opensky.client_secret) return ask();

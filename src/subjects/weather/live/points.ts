@@ -1,8 +1,8 @@
 import { InputError } from "../../../errors.ts";
 import { count } from "../../../log.ts";
 import { DAY, HOUR } from "../../../time.ts";
-import { type Box, boxOf, gridOver, gridSize, type Point } from "../../live/area.ts";
-import { FRANCE } from "../../live/settings.ts";
+import { type Box, gridOver, gridSize, type Point, wholeBoxOf } from "../../live/area.ts";
+import { isFrance } from "../../live/settings.ts";
 import type { Poll } from "../../live/source.ts";
 import type { Settings } from "../../settings.ts";
 import { dailyCalls, QUARTER_HOUR } from "./quota.ts";
@@ -34,15 +34,15 @@ const FRENCH_AIRPORTS = new Map<string, Point>([
 /** The user's own points and grid; or else those that follow the area. */
 export function pointsWanted(settings: Settings): Wanted {
   const { points, grid_step } = settings.open_meteo;
-  const box = boxOf(settings);
+  const box = wholeBoxOf(settings);
   if (grid_step > 0) return { listed: points, grid: [box, grid_step] };
   const french = [...FRENCH_AIRPORTS.keys()];
   // Earlier starter configurations spell out the French airports, which is no choice of the user's.
   if (points.length > 0 && String(points) !== String(french)) return { listed: points };
-  const isFrance = Object.entries(FRANCE).every(([side, degrees]) => box[side as keyof Box] === degrees);
   const holds = ([latitude, longitude]: Point): boolean =>
     latitude >= box.south && latitude <= box.north && longitude >= box.west && longitude <= box.east;
-  if (isFrance || (points.length > 0 && [...FRENCH_AIRPORTS.values()].some(holds))) return { listed: french };
+  if (isFrance(box) || (points.length > 0 && [...FRENCH_AIRPORTS.values()].some(holds)))
+    return { listed: french };
   const stepFor = (interval: number): number => {
     const most = (SHARE_OF_CALLS * dailyCalls(settings) * interval) / DAY;
     return GRID_STEPS.find((step) => gridSize(box, step) <= most) ?? 360;

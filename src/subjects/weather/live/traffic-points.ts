@@ -1,4 +1,4 @@
-import { EARTH_KM, type Point, type Traffic } from "../../live/area.ts";
+import { distanceKm, type Point, type Traffic } from "../../live/area.ts";
 import type { Settings } from "../../settings.ts";
 
 /** With the usual points, a fortnight's request then fits the free plan's minute. */
@@ -11,7 +11,9 @@ const CELL_KM = 80;
 /** Weather points for the traffic that none of the `usual` points reaches, the busiest first. */
 export function pointsForTraffic(traffic: Traffic[], usual: Point[], { weather }: Settings): Point[] {
   const reach = Math.max(weather.max_distance_km - CELL_KM, 0);
-  const unreached = traffic.filter((cell) => !usual.some((point) => isWithin(reach, point, cell)));
+  const unreached = traffic.filter(({ latitude, longitude }) =>
+    usual.every((point) => distanceKm(point, [latitude, longitude]) > reach),
+  );
   let cells: Traffic[] = [];
   for (const size of CELL_SIZES) {
     cells = merged(unreached, size);
@@ -22,12 +24,6 @@ export function pointsForTraffic(traffic: Traffic[], usual: Point[], { weather }
     .sort((a, b) => b.flights - a.flights)
     .slice(0, MOST_POINTS)
     .map(({ latitude, longitude }) => [rounded(latitude), rounded(longitude)]);
-}
-
-function isWithin(km: number, [latitude, longitude]: Point, cell: Traffic): boolean {
-  const radians = Math.PI / 180;
-  const [a, b, apart] = [latitude * radians, cell.latitude * radians, (longitude - cell.longitude) * radians];
-  return Math.sin(a) * Math.sin(b) + Math.cos(a) * Math.cos(b) * Math.cos(apart) >= Math.cos(km / EARTH_KM);
 }
 
 function merged(traffic: Traffic[], size: number): Traffic[] {
