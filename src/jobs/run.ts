@@ -75,8 +75,11 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
       report.sources = await (await import("./live/ingest-live.ts")).ingestLive(context);
       for (const source of report.sources) {
         options.onSource?.(source);
-        if (source.outcome === "failed") fail(`${source.source}: ${source.message}`, EXIT.failed);
-        if (source.outcome === "quota") fail(`${source.source}: ${source.message}`, EXIT.tryLater);
+        if (source.outcome === "fetched" || source.outcome === "skipped") continue;
+        const message = `${source.source}: ${source.message}`;
+        if (source.isOptional)
+          context.log.warn(`${message} "skysafe ingest ${source.dataset} --force" tries again.`);
+        else fail(message, source.outcome === "quota" ? EXIT.tryLater : EXIT.failed);
       }
     }
     const onStep = (step: StepReport): void => {

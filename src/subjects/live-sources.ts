@@ -4,6 +4,7 @@ import { adsbLol } from "./positions/live/adsb-lol.ts";
 import { opensky } from "./positions/live/opensky.ts";
 import { readsb } from "./positions/live/readsb.ts";
 import { flightradar24 } from "./routes/live/flightradar24.ts";
+import { standingData } from "./standing-data/live.ts";
 import { worldMetars } from "./weather/live/metars.ts";
 import { openMeteo } from "./weather/live/open-meteo.ts";
 
@@ -17,4 +18,5 @@ export const LIVE_SOURCES: readonly LiveSource[] = [
   internationalSigmets,
   usSigmets,
   flightradar24,
+  standingData,
 ];

@@ -29,6 +29,7 @@ export interface SourceReport {
   /** For people: what was fetched, or why not. */
   message: string;
   ingested: Ingested[];
+  isOptional?: boolean;
 }
 
 export interface PollOptions {
@@ -56,6 +57,7 @@ export async function pollSource(
   const report = (verdict: Verdict): SourceReport => ({
     source: source.name,
     dataset: source.dataset,
+    ...(source.isOptional && { isOptional: true }),
     ...verdict,
     ingested,
   });

@@ -47,6 +47,8 @@ export interface LiveSource {
   /** Shown to users, and names the source's note in the lake. */
   name: string;
   dataset: DatasetName;
+  /** The lake does well without its latest reply, so its failure is only a warning to a run. */
+  isOptional?: boolean;
   /** Why the settings leave it off, with the remedy; nothing when it is on. */
   whyOff(settings: Settings): string | undefined;
   /** Whose quota is spent. What was learnt of one account's is forgotten when this changes. */

@@ -54,7 +54,7 @@ export function circlePaths(settings: Settings): string[] {
     );
   throw new InputError(
     `The area is too large for adsb.lol, which can be asked for ${MOST_CIRCLES} circles of ${LARGEST_NM} nautical miles ` +
-      'in a minute. Choose a smaller area, as with "skysafe init --around <airport> --radius 900"; or poll OpenSky, ' +
+      'in a minute. Choose a smaller area, as with "skysafe init --around <airport> --radius 1000"; or poll OpenSky, ' +
       'which serves any area, with "--source opensky"; or ingest the daily archives that adsb.lol publishes.',
   );
 }
