@@ -1,5 +1,5 @@
 -- The airport with the largest difference between outbound and inbound flights.
--- Ties are kept.
+-- Ties are kept. A take-off that was seen counts only with a destination, as every airport would otherwise seem to empty.
 --
 -- column: airport_iata text: IATA code
 -- column: airport_icao text: ICAO code
@@ -12,6 +12,7 @@
 with route_ends as (
     select origin_iata as iata, origin_icao as icao, origin_name as name, true as is_outbound
     from usage.flights_in_progress
+    where no_route_reason is null
     union all
     select destination_iata, destination_icao, destination_name, false
     from usage.flights_in_progress

@@ -7,25 +7,18 @@
 -- column: flights_in_progress bigint: All flights in progress
 -- column: flights_left_out bigint: Those that lack something that the indicator needs
 
-with counted as (
-    select
-        max(as_of) as as_of,
-        count(*) as flights_in_progress,
-        count(*) filter (airline_icao is null) as busiest_airline,
-        count(*) filter (airline_icao is null or origin_continent is null or destination_continent is null)
-            as regional_leaders,
-        count(*) filter (distance_km is null) as longest_flight,
-        count(*) filter (duration_minutes is null) as longest_duration,
-        count(*) filter (distance_km is null or origin_continent is null) as average_flight_length,
-        count(*) filter (manufacturer is null) as top_manufacturer,
-        count(*) filter (airline_country is null or aircraft_code is null) as top_models,
-        count(*) filter (coalesce(origin_iata, origin_icao, destination_iata, destination_icao) is null)
-            as airport_imbalance
-    from usage.flights_in_progress
+with indicators as (
+    select unnest([
+        'busiest_airline', 'regional_leaders', 'longest_flight', 'longest_duration',
+        'average_flight_length', 'top_manufacturer', 'top_models', 'airport_imbalance'
+    ]) as indicator
+),
+
+left_out as (
+    select indicator, sum(flights)::bigint as flights from usage.indicator_omissions group by indicator
 )
 
-select indicator, as_of, flights_in_progress, flights_left_out
-from (
-    unpivot counted on columns(* exclude (as_of, flights_in_progress))
-    into name indicator value flights_left_out
-)
+select indicator, as_of, flights_in_progress, coalesce(left_out.flights, 0) as flights_left_out
+from indicators
+cross join (select max(as_of) as as_of, count(*) as flights_in_progress from usage.flights_in_progress)
+left join left_out using (indicator)

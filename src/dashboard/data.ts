@@ -96,6 +96,8 @@ export interface Indicator {
   leftOut: number;
   /** What the flights that it left out lack. */
   lacking: string;
+  /** What would bring an answer, where it has none. */
+  remedy?: string | undefined;
 }
 
 export interface Routes {

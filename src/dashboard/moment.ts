@@ -1,18 +1,10 @@
 import { projectSql } from "../engine/context.ts";
 import { jobOn, prepareQuery, reachOf } from "../engine/derive/job.ts";
-import { defineViews } from "../engine/views.ts";
-import { rangeParameters, typedColumns } from "../lake/duckdb/sql-text.ts";
+import { rangeParameters } from "../lake/duckdb/sql-text.ts";
 import { ALL_TIME, instant } from "../lake/range.ts";
-import {
-  alerts,
-  dashboard,
-  flightsInProgress,
-  flightsWeather,
-  INDICATORS,
-  indicatorCoverage,
-  roadCongestion,
-} from "../subjects/catalogue.ts";
+import { alerts, dashboard, flightsWeather, roadCongestion } from "../subjects/catalogue.ts";
 import { sigmets } from "../subjects/hazards/tables.ts";
+import { computeIndicators, describeReasons, remedyFor } from "../subjects/routes/answers.ts";
 import { weather } from "../subjects/weather/formatted.ts";
 import { metars } from "../subjects/weather/metars/table.ts";
 import { HOUR, MINUTE } from "../time.ts";
@@ -100,28 +92,21 @@ async function alertsAt(reader: Reader, at: number): Promise<Alert[]> {
   return reader.rows("alerts", { recent_from: new Date(at - ENDED_ALERTS_STAY) });
 }
 
-interface Coverage {
-  indicator: string;
-  as_of: Date;
-  flights_in_progress: number;
-  flights_left_out: number;
-}
-
-async function routes(reader: Reader): Promise<Routes | null> {
-  const { context, workspace } = reader;
-  if ((await reader.mount(flightsInProgress)).totals.rows === 0) return null;
-  await defineViews(context, workspace, [indicatorCoverage]);
-  const coverage = await workspace.rows<Coverage>(`from ${indicatorCoverage.name}`);
-  const indicators: Indicator[] = [];
-  for (const { table, key, title, lacking, answer, order } of INDICATORS) {
-    await reader.mount(table);
-    const rows = await workspace.rows<Indicator["rows"][number]>(
-      `select ${typedColumns(answer)} from ${table.name} order by ${order}`,
-    );
-    const leftOut = coverage.find(({ indicator }) => indicator === key)?.flights_left_out ?? 0;
-    indicators.push({ key, title, rows, leftOut, lacking });
-  }
-  return { at: Number(coverage[0]?.as_of), flights: coverage[0]?.flights_in_progress ?? 0, indicators };
+/** Computed as `skysafe indicators` does, since the stored tables may be some minutes older. */
+async function routes({ context }: Reader): Promise<Routes | null> {
+  const found = await computeIndicators(context);
+  if (!found?.flightsInProgress) return null;
+  const indicators = found.answers.map(
+    (answer): Indicator => ({
+      key: answer.indicator.key,
+      title: answer.title,
+      rows: answer.rows as Indicator["rows"],
+      leftOut: answer.flightsLeftOut,
+      lacking: describeReasons(answer),
+      remedy: remedyFor(answer, found.source),
+    }),
+  );
+  return { at: found.asOf, flights: found.flightsInProgress, indicators };
 }
 
 async function roads(reader: Reader, at: number | null): Promise<RoadSensor[]> {

@@ -12,7 +12,6 @@ import {
   events,
   flightsInProgress,
   flightsWeather,
-  INDICATORS,
   legs,
   roadCongestion,
   runways,
@@ -41,9 +40,7 @@ const TABLES = [
   sigmets,
   alerts,
   roadCongestion,
-  flightsInProgress,
-  ...INDICATORS.map(({ table }) => table),
-  ...[airports, runways].flatMap(({ inputs }) => inputs.map(({ table }) => table)),
+  ...[airports, runways, flightsInProgress].flatMap(({ inputs }) => inputs.map(({ table }) => table)),
 ];
 
 /** Changes whenever a table that the page shows does. It reads only the tables' logs. */

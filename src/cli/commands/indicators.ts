@@ -6,13 +6,13 @@ export function declareIndicators(program: Command): void {
     .command("indicators")
     .summary("show the airline and route indicators")
     .description(
-      "Answers eight questions on the flights in progress, and says how many flights each had to leave out.",
+      "Answers eight questions on the flights in progress, from Flightradar24 sightings or else from positions, and says which flights each had to leave out.",
     )
     .argument(
       "[name]",
       "busiest_airline, regional_leaders, longest_flight, longest_duration, average_flight_length, top_manufacturer, top_models or airport_imbalance",
     )
-    .option("--at <time>", "answer for this time (UTC); default: the newest sighting", asTime)
+    .option("--at <time>", "answer for this time (UTC); default: the newest sighting or position", asTime)
     .addHelpText(
       "after",
       examples(

@@ -1,16 +1,17 @@
 import { backlog } from "../../engine/backlog.ts";
+import { isDerived } from "../../engine/catalogue/relations.ts";
 import { InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
-import { INDICATORS } from "../../subjects/catalogue.ts";
-import { ingestedAirlines, ingestedAirports } from "../../subjects/reference/tables.ts";
+import { flightsInProgress, INDICATORS, legs } from "../../subjects/catalogue.ts";
+import { flights } from "../../subjects/positions/tables.ts";
 import {
   type Answer,
   type Answers,
   computeIndicators,
-  type IndicatorOptions,
+  describeReasons,
+  remedyFor,
 } from "../../subjects/routes/answers.ts";
 import type { Indicator } from "../../subjects/routes/indicators.ts";
-import { routes } from "../../subjects/routes/tables.ts";
 import { didYouMean } from "../../suggest.ts";
 import { isoTime } from "../../time.ts";
 import type { Handler } from "../action.ts";
@@ -20,34 +21,40 @@ import { type Cell, textTable } from "../text-table.ts";
 /** Among all eight, a long answer shows only its start. */
 const OVERVIEW_ROWS = 12;
 
+/** By `routes.source`. */
+const NOTHING_YET = {
+  auto: 'There are no routes yet, and no positions. Add some with "skysafe ingest flights <files>" or "skysafe ingest routes <files>".',
+  sightings: 'There are no routes yet. Add some with "skysafe ingest routes <files>".',
+  positions: 'There are no positions yet. Add some with "skysafe ingest flights <files>".',
+};
+
 export const indicatorsHandler: Handler<{ at?: number }> = async (session, { at }, [name]) => {
   const indicators = name === undefined ? undefined : [findIndicator(name)];
   warnIfNoLake(session);
-  for (const table of [routes, ingestedAirports, ingestedAirlines]) {
-    if ((await backlog(session, table)) !== 0)
-      session.terminal.warn(
-        'Some ingested files are not counted yet. "skysafe run --offline" takes them in.',
-      );
-  }
-  await printIndicators(session, { at, indicators });
+  const { terminal } = session;
+  const found = await computeIndicators(session, { at, indicators });
+  if (await isBehind(session, found))
+    terminal.warn('Some ingested files are not counted yet. "skysafe run --offline" takes them in.');
+  if (!terminal.json(asDocument(found, indicators ?? INDICATORS))) terminal.print(asReport(session, found));
 };
 
-/** Prints the indicators as tables, or as one document under `--json`. */
-async function printIndicators(session: Session, options: IndicatorOptions): Promise<void> {
-  const { terminal } = session;
-  const found = await computeIndicators(session, options);
-  if (terminal.json(asDocument(found, options.indicators ?? INDICATORS))) return;
-  if (!found)
-    return terminal.print('There are no routes yet. Add some with "skysafe ingest routes <files>".');
+/** Whether files that would change the answers await a run. Positions do not where sightings answer. */
+async function isBehind(session: Session, found: Answers | undefined): Promise<boolean> {
+  const tables = flightsInProgress.inputs
+    .map(({ table }) => table)
+    .filter((table) =>
+      found?.source === "sightings" ? !isDerived(table) && table !== flights : table !== legs,
+    );
+  return (await Promise.all(tables.map((table) => backlog(session, table)))).some(Boolean);
+}
 
-  const { asOf, flightsInProgress, answers } = found;
-  terminal.print(`${count(flightsInProgress, "flight")} in progress at ${isoTime(asOf)}.`);
-  if (flightsInProgress === 0) {
-    const { span } = (await session.lake.snapshot(routes)).totals;
-    return terminal.print(`The lake's sightings run from ${isoTime(span.from)} to ${isoTime(span.to - 1)}.`);
-  }
-  const most = answers.length > 1 ? OVERVIEW_ROWS : Number.POSITIVE_INFINITY;
-  for (const answer of answers) terminal.print(`\n${asText(answer, flightsInProgress, most)}`);
+function asReport({ settings }: Session, found: Answers | undefined): string {
+  if (!found) return NOTHING_YET[settings.routes.source];
+  const { source, span, asOf, flightsInProgress: inProgress, answers } = found;
+  const heading = `${count(inProgress, source === "positions" ? "airline flight" : "flight")} in progress at ${isoTime(asOf)}.`;
+  if (inProgress === 0)
+    return `${heading}\nThe lake's ${source} run from ${isoTime(span.from)} to ${isoTime(span.to - 1)}.`;
+  return [heading, ...answers.map((answer) => asText(answer, found))].join("\n\n");
 }
 
 function findIndicator(name: string): Indicator {
@@ -62,7 +69,10 @@ function findIndicator(name: string): Indicator {
 
 function asDocument(found: Answers | undefined, indicators: readonly Indicator[]): object {
   const answers =
-    found?.answers ?? indicators.map((indicator) => ({ indicator, rows: [], flightsLeftOut: 0 }));
+    found?.answers ??
+    indicators.map(
+      (indicator): Answer => ({ indicator, title: "", rows: [], flightsLeftOut: 0, reasons: [] }),
+    );
   const withIsoTimes = (row: object): object =>
     Object.fromEntries(
       Object.entries(row).map(([name, value]) => [
@@ -74,25 +84,34 @@ function asDocument(found: Answers | undefined, indicators: readonly Indicator[]
     as_of: found ? isoTime(found.asOf) : null,
     flights_in_progress: found?.flightsInProgress ?? 0,
     indicators: Object.fromEntries(
-      answers.map(({ indicator, rows, flightsLeftOut }) => [
-        indicator.key,
-        { flights_left_out: flightsLeftOut, rows: rows.map(withIsoTimes) },
+      answers.map((answer) => [
+        answer.indicator.key,
+        {
+          flights_left_out: answer.flightsLeftOut,
+          ...(found?.source === "positions" && {
+            reasons: answer.reasons,
+            remedy: remedyFor(answer, found.source),
+          }),
+          rows: answer.rows.map(withIsoTimes),
+        },
       ]),
     ),
   };
 }
 
-function asText({ indicator, rows, flightsLeftOut }: Answer, flights: number, most: number): string {
-  const { title, key, answer, lacking } = indicator;
+function asText(found: Answer, { source, answers, flightsInProgress: inProgress }: Answers): string {
+  const { indicator, title, rows, flightsLeftOut } = found;
+  const { key, answer } = indicator;
+  const most = answers.length > 1 ? OVERVIEW_ROWS : Number.POSITIVE_INFINITY;
   const table = textTable(
     answer.map(({ name }) => name),
     rows.slice(0, most).map((row) => Object.values(row).map(asCell)),
     answer.map(({ type }) => type !== "text" && type !== "timestamp"),
   );
-  const lines = [title, rows.length > 0 ? table : "No answer."];
+  const lines = [title, rows.length > 0 ? table : `No answer. ${remedyFor(found, source) ?? ""}`.trim()];
   if (rows.length > most) lines.push(`${count(rows.length - most, "more row")}: skysafe indicators ${key}`);
-  const why = flightsLeftOut > 0 ? ` (${lacking})` : "";
-  lines.push(`Left out: ${count(flightsLeftOut)} of ${count(flights, "flight")}${why}.`);
+  const why = flightsLeftOut > 0 ? ` (${describeReasons(found)})` : "";
+  lines.push(`Left out: ${count(flightsLeftOut)} of ${count(inProgress, "flight")}${why}.`);
   return lines.join("\n");
 }
 

@@ -1,4 +1,5 @@
 import type { Shape } from "../../input/reader.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { SqlParameters } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { Lake } from "../../lake/lake.ts";
@@ -129,6 +130,10 @@ export interface TableCode<AllSettings extends Settings = Settings> {
    * minutes. It starts when all other built-in tables are done, so only one table may say this.
    */
   mayWait?: boolean;
+  /** Whether a run that follows a live feed leaves it, and its readers, to a later run. Retention does not wait for it. */
+  rests?(lake: Lake, table: DerivedTable, now: number): Promise<boolean>;
+  /** For a snapshot of the present with a choice of sources: the input that stands in for `rowsFrom` in this lake. */
+  rowsFrom?(settings: AllSettings, inputs: readonly Snapshot[]): TableSpec;
   /** Runs after a commit, with the table and its inputs mounted over the changed range, to warn the user. */
   review?(job: Job<AllSettings>): Promise<void>;
 }

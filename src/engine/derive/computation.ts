@@ -69,8 +69,10 @@ export class Computation {
   }
 
   get #snapshotDriver(): Snapshot | undefined {
-    const { newest, rowsFrom } = this.table;
-    return newest === undefined ? undefined : this.inputs.find(({ table }) => table === rowsFrom)?.input;
+    const { newest, rowsFrom, code } = this.table;
+    const inputs = this.inputs.map(({ input }) => input);
+    const driver = code.rowsFrom?.(this.context.settings, inputs) ?? rowsFrom;
+    return newest === undefined ? undefined : this.inputs.find(({ table }) => table === driver)?.input;
   }
 
   /** Takes in partitions that were computed elsewhere. */

@@ -9,8 +9,8 @@ interface Question {
   title: string;
   /** Sort terms that put its rows in reading order. */
   order: string;
-  /** Why it leaves a flight out. sql/usage/indicator_coverage.sql has the rule. */
-  lacking: string;
+  /** Its title where flights come from positions, if that changes what it measures. */
+  titleFromPositions?: string;
 }
 
 export interface Indicator extends Question {
@@ -20,54 +20,23 @@ export interface Indicator extends Question {
 }
 
 export const QUESTIONS: readonly Question[] = [
-  {
-    key: "busiest_airline",
-    title: "Busiest airline",
-    order: "airline_icao",
-    lacking: "no airline",
-  },
-  {
-    key: "regional_leaders",
-    title: "Regional leaders",
-    order: "continent, airline_icao",
-    lacking: "no airline, or an airport without a continent",
-  },
-  {
-    key: "longest_flight",
-    title: "Longest flight by distance",
-    order: "flight_id",
-    lacking: "an airport without a position",
-  },
+  { key: "busiest_airline", title: "Busiest airline", order: "airline_icao" },
+  { key: "regional_leaders", title: "Regional leaders", order: "continent, airline_icao" },
+  { key: "longest_flight", title: "Longest flight by distance", order: "flight_id" },
   {
     key: "longest_duration",
     title: "Longest flight by time",
+    titleFromPositions: "Longest time in the air so far",
     order: "flight_id",
-    lacking: "no departure or arrival time",
   },
-  {
-    key: "average_flight_length",
-    title: "Average flight length",
-    order: "continent",
-    lacking: "an airport without a position, or an origin without a continent",
-  },
-  {
-    key: "top_manufacturer",
-    title: "Top manufacturer",
-    order: "manufacturer",
-    lacking: "no known maker",
-  },
+  { key: "average_flight_length", title: "Average flight length", order: "continent" },
+  { key: "top_manufacturer", title: "Top manufacturer", order: "manufacturer" },
   {
     key: "top_models",
     title: "Top models by airline country",
     order: "airline_country, rank, aircraft_code",
-    lacking: "no aircraft type, or an airline without a country",
   },
-  {
-    key: "airport_imbalance",
-    title: "Most unbalanced airport",
-    order: "airport_iata, airport_icao",
-    lacking: "neither airport",
-  },
+  { key: "airport_imbalance", title: "Most unbalanced airport", order: "airport_iata, airport_icao" },
 ];
 
 export function indicatorsIn({ derived, views }: Catalogue): Indicator[] {

@@ -1,8 +1,10 @@
-import { boolean, duration, number, optionalText, section, url } from "../../config/fields.ts";
+import * as z from "zod/mini";
+import { boolean, choice, duration, number, optionalText, section, url } from "../../config/fields.ts";
 
 /** The thresholds that the SQL reads. */
 export const ROUTE_RULES = {
   routes: section({
+    source: z.prefault(choice(["auto", "sightings", "positions"]), "auto"),
     stale_after: duration("60m"),
     arrival_radius_km: number(15),
     top_models: number(3, { min: 1, whole: true }),

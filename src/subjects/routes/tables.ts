@@ -1,8 +1,6 @@
-import type { Subject } from "../../engine/catalogue/built-in.ts";
 import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { columns, columnsOf } from "../../lake/table-spec.ts";
 import { flights } from "../positions/tables.ts";
-import { QUESTIONS } from "./indicators.ts";
 import { ROUTES } from "./shape.ts";
 
 export const routes: FormattedTable = {
@@ -66,15 +64,5 @@ export const routes: FormattedTable = {
       "true_track",
     ),
     ...columnsOf(flights, "on_ground", "extracted_at"),
-  ],
-};
-
-export const routesSubject: Subject = {
-  formatted: [routes],
-  derived: [
-    { name: "enriched.route_history" },
-    { name: "usage.flights_in_progress" },
-    { name: "usage.indicator_coverage" },
-    ...QUESTIONS.map(({ key }) => ({ name: `usage.${key}` })),
   ],
 };

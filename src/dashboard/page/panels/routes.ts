@@ -101,13 +101,14 @@ function answersOf({ key, rows }: Indicator): Child[] {
 }
 
 function indicatorBlock(indicator: Indicator): HTMLElement {
-  const { key, title, leftOut, lacking } = indicator;
+  const { key, title, leftOut, lacking, remedy } = indicator;
   return h(
     "section",
     { "data-indicator": key },
     h("h3", {}, title),
     ...answersOf(indicator),
-    leftOut > 0 && h("p", { class: "note" }, `${decimal(leftOut)} left out: ${lacking}`),
+    leftOut > 0 && h("p", { class: "note" }, `${decimal(leftOut)} left out (${lacking})`),
+    remedy && h("p", { class: "note" }, remedy),
   );
 }
 
