@@ -30,7 +30,6 @@ compared as (
     select
         listed.*,
         bundled,
-        homes.icao is not null as has_routes,
         name_letters(listed.name) = name_letters(bundled.name) as has_same_name,
         list_contains(countries, bundled.country) as flies_there,
         has_same_name or home = bundled.country or (flies_there and listed.iata = bundled.iata) as is_same
@@ -45,9 +44,6 @@ select
     coalesce(iata, if(is_same, bundled.iata, null)) as iata,
     name,
     if(is_same, bundled.country, null) as country,
-    case
-        -- Both lists keep dead airlines, under codes that others now fly elsewhere.
-        when has_same_name then bundled.is_active or flies_there is true
-        when has_routes or bundled.is_active then true
-    end as is_active
+    -- Both lists keep dead airlines, under codes that others now fly elsewhere. A name that only this one has is recent.
+    if(has_same_name, bundled.is_active or flies_there is true, true) as is_active
 from compared

@@ -36,3 +36,45 @@ test("every row of OpenSky's aircraft database is an aircraft", async () => {
     },
   ]);
 });
+
+test("the standing data loads whole, and names today's airlines", async () => {
+  const lake = await testLake();
+  await lake.add("standing-data", [readFileSync(recording("standing-data/standing-data-2026-02.tar.gz"))]);
+  await lake.run();
+  const values = async (query: string) => (await lake.query(query)).flatMap(Object.values);
+  expect(await values("from rejected")).toEqual([]);
+  expect(
+    await values("select airports from callsign_routes where callsign = route_callsign('KAL0274')"),
+  ).toEqual(["SBKP-SCEL-SPJC-KLAX-RKSI"]);
+  expect(
+    await values(
+      "select name, country from reference.airlines where icao in ('EDV', 'EJU', 'MAC', 'SAS', 'WMT') order by icao",
+    ),
+  ).toEqual([
+    "Endeavor Air",
+    null,
+    "easyJet Europe",
+    null,
+    "Air Arabia Maroc",
+    null,
+    "SAS",
+    "Sweden",
+    "Wizz Air Malta",
+    null,
+  ]);
+  expect(
+    await values(
+      "select model from aircraft_types where aircraft_code in ('A332', 'B38M', 'B737', 'B789') order by all",
+    ),
+  ).toEqual(["737 MAX 8", "737-700", "787-9", "A-330-200"]);
+  expect(
+    await values(
+      `from address_blocks qualify country is null or first_address <= lag(last_address) over (order by first_address)`,
+    ),
+  ).toEqual([]);
+  expect(
+    await values(
+      "from (select unnest(string_split(airports, '-')) as code from callsign_routes) anti join route_airports using (code)",
+    ),
+  ).toEqual([]);
+});

@@ -84,6 +84,7 @@ describe("the tables", () => {
     const lake = await lakeWith({
       airlines: [
         "EJU,easyJet Europe,EC",
+        "LXJ,Flexjet,",
         "MAC,Air Arabia Maroc,3O",
         "TOM,TUI Airways,BY",
         "DAH,Air Algérie,AH",
@@ -115,8 +116,9 @@ describe("the tables", () => {
       ["MAC", "Air Arabia Maroc", null],
       ["TOM", "TUI Airways", "United Kingdom"],
     ]);
-    const active = "select icao from reference.airlines where is_active and icao in ('EJU', 'FDX', 'GOL')";
-    expect(await rows(lake, active)).toEqual([["EJU"], ["FDX"]]);
+    const active =
+      "select icao from reference.airlines where is_active and icao in ('EJU', 'FDX', 'GOL', 'LXJ')";
+    expect(await rows(lake, active)).toEqual([["EJU"], ["FDX"], ["LXJ"]]);
   });
 
   test("give a type one maker and model", async () => {

@@ -15,7 +15,7 @@ const TAR_END = 1024;
 export interface Entry {
   name: string;
   modified: number;
-  content(): AsyncIterable<Uint8Array>;
+  content(): AsyncIterable<Uint8Array> | Uint8Array[];
 }
 
 export interface ListFile {

@@ -1,7 +1,8 @@
-import { createReadStream } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { createGzip } from "node:zlib";
+import { buffer } from "node:stream/consumers";
+import { gzipSync } from "node:zlib";
 import tar from "tar-stream";
 import { type Arrival, arrivalsAt, causeOf, readable } from "../../engine/raw/arrivals.ts";
 import { InputError } from "../../errors.ts";
@@ -53,20 +54,21 @@ async function* packed(clone: string): AsyncIterable<Uint8Array> {
   const pack = tar.pack();
   for (const { name, modified, bytes } of files) pack.entry({ name, mtime: new Date(modified) }, bytes);
   pack.finalize();
-  yield* pack.pipe(createGzip());
+  yield gzipSync(await buffer(pack), { level: 4 });
 }
 
+/** Thousands of small files are read several times faster without a turn of the event loop for each. */
 async function* entriesOf(clone: string): AsyncIterable<Entry> {
   const names = await readdir(clone);
   for (const folder of FOLDERS.filter((each) => names.includes(each))) {
     for (const name of await readdir(join(clone, folder), { recursive: true })) {
       const path = join(clone, folder, name);
-      const file = await stat(path);
+      const file = statSync(path);
       if (file.isFile())
         yield {
           name: `${folder}/${name.replaceAll("\\", "/")}`,
           modified: file.mtimeMs,
-          content: () => createReadStream(path),
+          content: () => [readFileSync(path)],
         };
     }
   }

@@ -6,7 +6,7 @@ import { type ListFile, unpack } from "./archive.ts";
 import { FOLDERS, LISTS, type List, SCHEMA, WHERE_FROM } from "./lists.ts";
 import { STANDING_DATA } from "./shape.ts";
 
-const BATCH = 10_000;
+const BATCH = 2048;
 
 /** Reads an archive of Virtual Radar Server's standing data. Its edition is as new as its newest file. */
 export const readStandingData: Reader = async (path, { at }) => {
