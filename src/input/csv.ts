@@ -1,7 +1,9 @@
 import Papa from "papaparse";
 import { InputError } from "../errors.ts";
+import { isSince } from "./edition.ts";
 import type { Input } from "./input.ts";
 import { checkColumns, LIMITS, MB } from "./limits.ts";
+import type { ReadOptions } from "./reader.ts";
 import { type HeaderHints, inBatches, type Row, type Table } from "./rows.ts";
 
 export const SEPARATORS = [",", ";", "\t", "|"];
@@ -18,14 +20,18 @@ interface Start {
   columns: string[];
   /** How many lines come before the first row of data. */
   skip: number;
+  /** The header, which may go on past its last name. */
+  line?: string;
 }
 
-export function csvTable(input: Input, hints: HeaderHints): Table {
-  const { separator, columns, skip } = findStart(input, hints);
+export function csvTable(input: Input, hints: HeaderHints, options: ReadOptions): Table {
+  const { separator, columns, skip, line = "" } = findStart(input, hints);
+  // A cell under a header cell without a name is no sign of a shifted row.
+  const width = Math.max(columns.length, isSince(options, 3) ? (splitLine(line, separator)?.length ?? 0) : 0);
   checkColumns(columns.length);
   const fit = (row: CsvRow): Row => {
     if (typeof row === "string") return { problem: "unbalanced quotes", original: row };
-    if (row.length >= columns.length && isBlank(row, columns.length)) return row;
+    if (row.length >= columns.length && (row.length <= width || isBlank(row, columns.length))) return row;
     return { problem: `${row.length < columns.length ? "fewer" : "more"} cells than columns`, original: row };
   };
   // Files that were joined end to end repeat their header.

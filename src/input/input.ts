@@ -1,10 +1,12 @@
 import { InputError } from "../errors.ts";
 import { signatureOf, ZIP } from "./bytes.ts";
+import { isSince } from "./edition.ts";
 import { addDocuments, isObject, type JsonDocument, parseJson } from "./json.ts";
 import { JsonSplitter } from "./json-splitter.ts";
 import { MB } from "./limits.ts";
 import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
+import { isStampedJson, withoutStamps } from "./stamps.ts";
 import { textChunks } from "./text.ts";
 
 /** A file up to this size is unpacked and parsed once, however often it is looked at. */
@@ -75,9 +77,14 @@ export async function openAnyInput(path: string, options: ReadOptions): Promise<
   input.head = text.slice(0, MB / 4);
   if (isWhole && !/\S/.test(text)) throw new InputError("it is empty. Check the step that wrote it.");
   input.kind = input.format ? "csv" : kindOf(input.head);
+  const isStamped = input.kind === "csv" && !input.format && isSince(options, 3) && isStampedJson(input.head);
+  if (isStamped) {
+    const stamped = input.text;
+    [input.kind, input.text] = ["json", () => withoutStamps(stamped())];
+  }
   if (input.kind !== "json") return input;
 
-  if (isWhole) {
+  if (isWhole && !isStamped) {
     const value = parseJson(text);
     const splitter = new JsonSplitter();
     const all = value === undefined ? splitter.push(text).concat(splitter.push()) : addDocuments([], value);

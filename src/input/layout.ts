@@ -35,6 +35,8 @@ export interface Field {
   code?: RegExp;
   /** An unknown word in this column of numbers is a fault, not a gap. */
   isStrict?: boolean;
+  /** A record is worth keeping without it: a cell that cannot be read is dropped, and counted. */
+  isExtra?: boolean;
   /** A word that a column of numbers may hold in place of one. */
   placeholder?: string;
 }
@@ -83,7 +85,7 @@ export interface Match {
   missing: string[];
 }
 
-type Choices = Pick<ReadOptions, "map" | "set" | "edition">;
+export type Choices = Pick<ReadOptions, "map" | "set" | "edition">;
 
 /** A name without its case, accents, spaces and punctuation. */
 export function plainName(name: string): string {
@@ -91,6 +93,14 @@ export function plainName(name: string): string {
     .normalize("NFKD")
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The plain words of a name such as `Altitude (ft)` or `fixTime`. */
+export function wordsOf(name: string): string[] {
+  return name
+    .split(/[^\p{L}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u)
+    .map(plainName)
+    .filter(Boolean);
 }
 
 export function fieldOf(layout: Layout, name: string): Field {
@@ -181,7 +191,7 @@ export function checkFieldNames(flag: string, given: object | undefined, fields:
   );
 }
 
-/** The first layout that the columns satisfy. If none does, the error is about the nearest. */
+/** The first layout that the columns satisfy, or else the nearest. */
 export function chooseLayout(
   layouts: readonly Layout[],
   columns: readonly string[],
@@ -202,15 +212,9 @@ export function chooseLayout(
       throw new InputError(`--map joins columns only for a time. Name one column for ${field}.`);
     }
   }
-  const complete = matches.find((match) => match.missing.length === 0);
-  if (complete) return complete;
-  const { layout, missing } = matches.reduce((a, b) => (b.positions.size > a.positions.size ? b : a));
-  const [first] = missing;
-  throw new InputError(
-    `it does not hold ${layout.holds}: it has no column for ${missing.join(", ")}. Its columns are ${listOf(columns)}. ` +
-      (first === layout.shape.time
-        ? `Date the whole file with --at, or name the column with --map ${first}=<column>, or two with <date>+<time>.`
-        : `Check the dataset, name the column with --map ${first}=<column>, or give one value for all rows with --set ${first}=<value>.`),
+  return (
+    matches.find((match) => match.missing.length === 0) ??
+    matches.reduce((a, b) => (b.positions.size > a.positions.size ? b : a))
   );
 }
 

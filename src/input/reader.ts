@@ -30,6 +30,8 @@ export interface RawRecord {
   problem?: string | undefined;
   /** Goes with `problem`: the record as the file has it. */
   original?: string | undefined;
+  /** The fields whose values were impossible and left out, with spaces between. */
+  dropped?: string | undefined;
 }
 
 /** What the user said about a file. It is stored with the raw file, and every later reading repeats it. */
@@ -91,6 +93,12 @@ export function unreadable(problem: string, original: unknown): RawRecord {
     problem,
     original: shortened(typeof original === "string" ? original : JSON.stringify(original ?? null)),
   };
+}
+
+/** Notes that a record's value was impossible, and is left out. */
+export function drop(record: RawRecord, field: string): void {
+  record[field] = null;
+  record.dropped = record.dropped === undefined ? field : `${record.dropped} ${field}`;
 }
 
 export function shortened(text: string, length: number = LIMITS.original): string {

@@ -3,7 +3,7 @@ import type { GapWords } from "./gaps.ts";
 import { type Field, fieldOf, type Headings, type Match } from "./layout.ts";
 import { LIMITS } from "./limits.ts";
 import { excerpt } from "./quote.ts";
-import { type RawRecord, shortened, unreadable } from "./reader.ts";
+import { drop, type RawRecord, shortened, unreadable } from "./reader.ts";
 import type { Row } from "./rows.ts";
 import { joinTime } from "./split-time.ts";
 import { readTime, type TimeStyle } from "./times.ts";
@@ -38,6 +38,7 @@ export function rowReader(match: Match, columns: readonly string[], style: Style
     position,
     others,
     parts: match.parts.get(field),
+    isExtra: fieldOf(layout, field).isExtra,
     read: cellReader(typeOf(match, field), fieldOf(layout, field), style),
   }));
   // Copies of one blank record share their hidden class, which keeps later code fast.
@@ -65,7 +66,7 @@ export function rowReader(match: Match, columns: readonly string[], style: Style
     if (!Array.isArray(row)) return unreadable(row.problem, row.original);
     const record = { ...blank };
     let stoodIn = "";
-    for (const { field, position, others, parts, read } of steps) {
+    for (const { field, position, others, parts, isExtra, read } of steps) {
       let cell = row[position];
       if (parts) {
         cell = joinTime(
@@ -80,7 +81,10 @@ export function rowReader(match: Match, columns: readonly string[], style: Style
         stoodIn += `${field}=${other} `;
       }
       const value = read(cell);
-      if (value === undefined && !style.gaps.has(cell)) return refuse(`unreadable ${field}`, row);
+      if (value === undefined && !style.gaps.has(cell)) {
+        if (!isExtra) return refuse(`unreadable ${field}`, row);
+        drop(record, field);
+      }
       if (value != null) record[field] = value;
     }
     const headings = stoodIn === "" ? match.headings : otherHeadings(stoodIn);
@@ -140,7 +144,7 @@ function cellReader(type: CellType, field: Field, style: Style): (cell: unknown)
         const value = type === "count" ? readCount(cell) : readNumber(cell, style.decimalMark);
         if (typeof value === "number" || typeof cell !== "string") return value;
         if (field.placeholder && isWord(cell, field.placeholder)) return null;
-        if (value === null || !field.isStrict) style.gaps.learn(cell);
+        if (value === null || !(field.isStrict || field.isExtra)) style.gaps.learn(cell);
         return value;
       };
     case "boolean":

@@ -7,6 +7,8 @@ export interface Table {
   format: string;
   /** As the file spells them. In JSON the list grows when a later record brings a new key. */
   columns: string[];
+  /** Its rows were written as they happened. */
+  isLog?: boolean;
   /** Streams the rows from the start, each time that it is called. */
   rows(): AsyncIterable<Row[]>;
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { isSince } from "./edition.ts";
 import { GapWords } from "./gaps.ts";
 import type { Input } from "./input.ts";
 import { JsonColumns, jsonTable } from "./json-table.ts";
@@ -12,13 +13,16 @@ import {
   unusedColumns,
 } from "./layout.ts";
 import { LIMITS } from "./limits.ts";
+import { missingColumns } from "./missing-columns.ts";
+import { Unsettled } from "./missing-flags.ts";
 import { excerpt, listOf } from "./quote.ts";
 import { type RawRecord, type Reading, type ReadOptions, unreadable } from "./reader.ts";
+import { RepeatedHour } from "./repeated-hour.ts";
 import { rowReader, type Style, typeOf } from "./row-reader.ts";
 import type { HeaderHints, Row, Table } from "./rows.ts";
 import { isCompactClock } from "./split-time.ts";
 import { timeStyleOf } from "./time-style.ts";
-import { dateOrderOf } from "./times.ts";
+import { AmbiguousDate, dateOrderOf } from "./times.ts";
 import { AmbiguousValue, decimalMarkOf } from "./values.ts";
 
 export { type ColumnNames, type Field, type Headings, type Layout, since } from "./layout.ts";
@@ -36,7 +40,7 @@ export async function readTable(
   layouts: readonly Layout[],
   options: ReadOptions,
 ): Promise<TableReading> {
-  return readRows(input, await openTable(input, hintsFor(layouts, options)), layouts, options);
+  return readRows(input, await openTable(input, hintsFor(layouts, options), options), layouts, options);
 }
 
 /** The same for rows that the caller has already found in the file. */
@@ -51,7 +55,9 @@ export async function readRows(
   const plainest = layouts.find(({ fits }) => !fits);
   const match =
     isEmptyList && plainest ? matchColumns(plainest, []) : chooseLayout(layouts, table.columns, options);
-  const style = { ...(await timeStyleOf(options, input.note)), gaps: new GapWords() };
+  if (!isEmptyList && match.missing.length > 0) throw missingColumns(match, table.columns, options);
+  const repeated = new RepeatedHour();
+  const style = { ...(await timeStyleOf(options, repeated)), gaps: new GapWords() };
   for (const field in match.set) {
     if (match.positions.has(field)) input.note(`It has a column for ${field}, so --set fills only its gaps.`);
   }
@@ -60,7 +66,7 @@ export async function readRows(
     shape: layout.shape,
     provider: layout.provider,
     format: table.format,
-    batches: records(input, table, layout, style, options),
+    batches: records(input, table, layout, style, repeated, options),
     notes: input.notes,
     layout,
     columns: match.names,
@@ -105,9 +111,9 @@ export function recordReader(
   };
 }
 
-async function openTable(input: Input, hints: HeaderHints): Promise<Table> {
+async function openTable(input: Input, hints: HeaderHints, options: ReadOptions): Promise<Table> {
   if (input.kind === "json") return jsonTable(input, hints);
-  if (input.kind === "csv") return (await import("./csv.ts")).csvTable(input, hints);
+  if (input.kind === "csv") return (await import("./csv.ts")).csvTable(input, hints, options);
   return (await import("./parquet.ts")).parquetTable(input.path, hints);
 }
 
@@ -116,9 +122,13 @@ async function* records(
   table: Table,
   layout: Layout,
   style: Style,
+  repeated: RepeatedHour,
   options: ReadOptions,
 ): AsyncIterable<RawRecord[]> {
   const currentMatch = (): Match => matchColumns(layout, table.columns, options);
+  const { fields } = layout.shape;
+  const mayRepeat = options.timezone !== undefined && isSince(options, 3);
+  const localTimes = mayRepeat ? Object.keys(fields).filter((field) => fields[field] === "time") : [];
   let width = -1;
   let read = rowReader(currentMatch(), table.columns, style);
   let first: RawRecord | undefined;
@@ -144,21 +154,33 @@ async function* records(
       }
       style.order ??= proven.order;
       style.decimalMark ??= proven.decimalMark;
-      batch = rows.map(read);
+      batch = readOrAsk(rows, read);
     }
     // A word for a gap holds for the cells before the one that showed it, too.
     if (style.gaps.size > gapWords) batch = rows.map(read);
+    for (const field of localTimes) repeated.resolve(batch, field, table.isLog === true);
     first ??= batch[0];
     anyReadable ||= batch.some((record) => record.problem === undefined);
     yield batch;
   }
   if (first && !anyReadable) throw nothingReadable(first, currentMatch());
+  const twice = repeated.note(options.timezone ?? "");
+  if (twice) input.note(twice);
   const { inferred } = style.gaps;
   if (inferred.length > 0)
     input.note(`Words in place of numbers were read as missing values: ${listOf(inferred)}.`);
   const unused = unusedColumns(currentMatch(), table.columns);
   if (unused.length > 0)
     input.note(`Columns not understood, and left out: ${listOf(unused)}. To use one, give --map.`);
+}
+
+function readOrAsk(rows: Row[], read: (row: Row) => RawRecord): RawRecord[] {
+  try {
+    return rows.map(read);
+  } catch (error) {
+    if (!(error instanceof AmbiguousDate)) throw error;
+    throw new Unsettled(error.message, ["--date-format", error.likeliest], { dateFormat: error.likeliest });
+  }
 }
 
 /** The decimal mark, the order of day and month, and the kind of clock that the rows prove. */

@@ -1,7 +1,9 @@
 import { InputError } from "../errors.ts";
 import { DAY, floorTo, MINUTE, SECOND } from "../time.ts";
+import { isSince } from "./edition.ts";
 import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
+import { QUARTER, type RepeatedHour } from "./repeated-hour.ts";
 import { type DateOrder, readTime, type TimeStyle } from "./times.ts";
 
 const ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
@@ -27,9 +29,9 @@ const STRFTIME: Readonly<Record<string, string>> = {
 };
 
 /** The style that `--date-format` and `--timezone` describe. */
-export async function timeStyleOf(options: ReadOptions, note: (text: string) => void): Promise<TimeStyle> {
-  const style: TimeStyle = {};
-  if (options.timezone !== undefined) style.fromLocal = await zoneRule(options.timezone, note);
+export async function timeStyleOf(options: ReadOptions, repeated: RepeatedHour): Promise<TimeStyle> {
+  const style: TimeStyle = { allowsLateFraction: isSince(options, 3) };
+  if (options.timezone !== undefined) style.fromLocal = await zoneRule(options.timezone, repeated);
   const format = options.dateFormat;
   if (format === undefined) return style;
   const fromLocal = style.fromLocal ?? ((wall: number) => wall);
@@ -85,10 +87,7 @@ function luxonPattern(format: string): string {
   return pattern.includes("M") ? pattern : pattern.replace(/(?<![:Hh])m+/, (month) => month.toUpperCase());
 }
 
-async function zoneRule(
-  name: string,
-  note: (text: string) => void,
-): Promise<(wall: number) => number | undefined> {
+async function zoneRule(name: string, repeated: RepeatedHour): Promise<(wall: number) => number | undefined> {
   const { FixedOffsetZone, IANAZone } = await import("luxon");
   const zone = FixedOffsetZone.parseSpecifier(name.replace(/^(?=[+-])/, "UTC")) ?? IANAZone.create(name);
   if (!zone.isValid) {
@@ -97,18 +96,19 @@ async function zoneRule(
     );
   }
   const offsetAt = (time: number): number => zone.offset(time) * MINUTE;
-  // Clocks change on a quarter of an hour, and asking for an offset is slow.
+  // Asking for an offset is slow.
   const known = new Map<number, number[]>();
   return (wall) => {
-    const quarter = floorTo(wall, 15 * MINUTE);
+    const quarter = floorTo(wall, QUARTER);
     const offsets =
       known.get(quarter) ??
       [...new Set([offsetAt(quarter - DAY), offsetAt(quarter + DAY)])].filter(
         (offset) => offsetAt(quarter - offset) === offset,
       );
     known.set(quarter, offsets);
-    if (offsets.length > 1)
-      note(`Some times happen twice in ${name}, as clocks go back; the first was taken.`);
-    return offsets[0] === undefined ? undefined : wall - offsets[0];
+    const [first, second] = offsets;
+    if (first === undefined) return undefined;
+    if (second !== undefined) repeated.add(wall - first, first - second);
+    return wall - first;
   };
 }

@@ -4,6 +4,18 @@ import { AmbiguousValue, readNumber, readText } from "./values.ts";
 
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
+export class AmbiguousDate extends AmbiguousValue {
+  /** Those who write AM and PM mostly put the month first. */
+  readonly likeliest: DateOrder;
+
+  constructor(text: string) {
+    super(
+      `nothing in it settles the order of day and month in ${excerpt(text)}. Give --date-format dmy, mdy or ymd.`,
+    );
+    this.likeliest = /[ap]m$/i.test(text) ? "mdy" : "dmy";
+  }
+}
+
 /** How a file writes its times. With nothing set, times without a zone are UTC and 01/02/2026 is ambiguous. */
 export interface TimeStyle {
   order?: DateOrder | undefined;
@@ -11,6 +23,8 @@ export interface TimeStyle {
   parse?: (text: string) => number | undefined;
   /** Turns a wall-clock time, counted as if it were UTC, into the instant. */
   fromLocal?: (wall: number) => number | undefined;
+  /** Reads `12:00:00Z.250`, as Flightradar24 writes it. */
+  allowsLateFraction?: boolean;
 }
 
 const MONTHS = "january february march april may june july august september october november december".split(
@@ -70,7 +84,8 @@ export function dateOrderOf(cell: unknown): DateOrder | undefined {
 
 function readWritten(text: string, style: TimeStyle): number | undefined {
   const date = readDate(text, style.order);
-  const clock = date && CLOCK.exec(text.slice(date.length));
+  const rest = text.slice(date?.length);
+  const clock = date && CLOCK.exec(style.allowsLateFraction ? rest.replace(/Z(\.\d+)$/, "$1Z") : rest);
   if (!date || !clock || date.midnight === undefined) return undefined;
   const [
     ,
@@ -102,9 +117,7 @@ function readDate(
     if (a.length === 4 || order === "ymd") return { midnight: midnightOf(a, Number(b), c), length };
     // 26-02-09 may start with its year, which no other value in the file can rule out.
     if (!order && (Number(a) !== Number(b) || c.length === 2)) {
-      throw new AmbiguousValue(
-        `nothing in it settles the order of day and month in ${excerpt(text)}. Give --date-format dmy, mdy or ymd.`,
-      );
+      throw new AmbiguousDate(text);
     }
     return { midnight: order === "mdy" ? midnightOf(c, Number(a), b) : midnightOf(c, Number(b), a), length };
   }

@@ -1,3 +1,4 @@
+import { namingAllFlags } from "../input/missing-flags.ts";
 import type { Reader, Reading, ReadOptions } from "../input/reader.ts";
 
 /** What `ingest` takes. A reader loads only when it has a file to read. */
@@ -21,5 +22,5 @@ export const DATASETS = Object.keys(READERS) as DatasetName[];
 
 export async function readDataset(dataset: string, path: string, options: ReadOptions): Promise<Reading> {
   if (options.envelope) return (await import("./messages.ts")).readMessages(dataset, path, options.edition);
-  return (await READERS[dataset as DatasetName]())(path, options);
+  return namingAllFlags(await READERS[dataset as DatasetName]())(path, options);
 }

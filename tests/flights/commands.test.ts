@@ -105,6 +105,27 @@ test("a leg's id picks it, and KML keeps a callsign as text", async () => {
   expect(kml).toMatch(/179\.05,10,11000[\s\S]*<\/LineString>[\s\S]*-178\.55,10,11000/);
 });
 
+test("a leg's KML can be ingested again, without the altitudes that were only drawn", async () => {
+  await skysafe.ok(["track", "c0ffee-20260609T010000", "--output", "again.kml"]);
+  const lake = await testLake();
+  await lake.add("flights", [readFileSync(join(skysafe.cwd, "again.kml"), "utf8")]);
+  await lake.run({ layers: ["formatted"] });
+  const rows = await lake.query(
+    "select icao24, callsign, epoch(observation_time) as time, baro_altitude, velocity, on_ground from formatted.flights order by time",
+  );
+  const minutes = [...Array(21).keys()].filter((minute) => minute !== 14);
+  expect(rows).toEqual(
+    minutes.map((minute) => ({
+      icao24: "c0ffee",
+      callsign: "A<&>1",
+      time: START - 15 * 3600 + 60 * minute,
+      baro_altitude: minute === 3 ? null : 11_000,
+      velocity: 220,
+      on_ground: false,
+    })),
+  );
+});
+
 test.each([
   [["flights", "--airport", "X'Y"], "No airport has the code"],
   [["track", "NOBODY"], '"skysafe flights" lists them'],

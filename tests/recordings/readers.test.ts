@@ -66,6 +66,25 @@ describe("positions", () => {
     expect(found.velocity).toEqual(velocity && expect.closeTo(velocity, 0));
   });
 
+  // File, records, aircraft, and the highest altitude in feet.
+  test.each([
+    ["dump1090-log-djkonrad.csv", 912, 7, 38_775],
+    ["fr24-egll-positions.csv", 12_483, 37, 40_025],
+    ["jet1090-tutorial.jsonl.gz", 13_465, 9, 34_050],
+    ["spire-cleaning.pq", 10_618, 1, 37_050],
+    ["vrs-aircraftlist.json", 16, 16, 39_000],
+  ])("exports/%s needs no flag", async (name, records, aircraft, feet) => {
+    const skysafe = await load("flights", `exports/${name}`);
+    const found = await skysafe.sql(`
+      select
+        (select sum(records) from raw.files) as records,
+        (select count(*) from formatted.rejected where reason != 'no position') as unread,
+        count(distinct icao24) as aircraft,
+        round(max(baro_altitude) / 0.3048) as feet
+      from formatted.flights`);
+    expect(found).toEqual([{ records, unread: 0, aircraft, feet }]);
+  });
+
   test("every recording is listed above", () => {
     const all = ["adsb", "layouts", "opensky-tables", "trajectories"].flatMap((folder) =>
       readdirSync(recording(folder)).map((name) => `${folder}/${name}`),

@@ -7,7 +7,7 @@ import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { count } from "../../log.ts";
 import { chooseLegs, flightsSql, type Leg, loadTrack } from "../../subjects/movements/find-legs.ts";
 import {
-  type TrackPoint,
+  type MeasuredPoint,
   titleOf,
   trackAsGeoJson,
   trackAsKml,
@@ -102,8 +102,8 @@ async function formatted(
   format: TrackFormat,
   toFile: boolean,
 ): Promise<AsyncIterable<string> | string[]> {
-  const points = (): Promise<TrackPoint[]> =>
-    workspace.rows("select time, latitude, longitude, drawn_altitude as altitude from track order by time");
+  const points = (): Promise<MeasuredPoint[]> =>
+    workspace.rows("select * rename (drawn_altitude as altitude) from track order by time");
   const measured = (): Promise<QueryResult> =>
     resultOf(workspace, "select * exclude (drawn_altitude) from track order by time");
   switch (format) {

@@ -1,4 +1,5 @@
 // A leg's path for maps and globes.
+import { KML_ARRAYS } from "../positions/kml-arrays.ts";
 import type { Leg } from "./find-legs.ts";
 
 export interface TrackPoint {
@@ -8,6 +9,9 @@ export interface TrackPoint {
   /** Metres above the sea. */
   altitude: number;
 }
+
+/** A point with what was measured there. Its `altitude` is filled in where none was. */
+export type MeasuredPoint = TrackPoint & Record<keyof typeof KML_ARRAYS, number | boolean | null>;
 
 /** One line for each side of the antimeridian in turn, so that no map draws a crossing the long way round. */
 export function cutAtAntimeridian(points: readonly TrackPoint[]): TrackPoint[][] {
@@ -54,7 +58,8 @@ export function trackAsGeoJson(leg: Leg, points: readonly TrackPoint[]): string 
   return `${JSON.stringify({ type: "FeatureCollection", features: [feature] })}\n`;
 }
 
-export function trackAsKml(leg: Leg, points: readonly TrackPoint[]): string {
+/** Two placemarks: a line, which every program draws, and a track with times, which can be played and ingested. */
+export function trackAsKml(leg: Leg, points: readonly MeasuredPoint[]): string {
   const shapes = cutAtAntimeridian(points).map((line) => {
     const tag = line.length === 1 ? "Point" : "LineString";
     return `      <${tag}>
@@ -64,8 +69,16 @@ export function trackAsKml(leg: Leg, points: readonly TrackPoint[]): string {
 ${line.map((point) => `          ${coordinatesOf(point).join(",")}\n`).join("")}        </coordinates>
       </${tag}>\n`;
   });
+  const fields = Object.entries(KML_ARRAYS).map(
+    ([field, name]) =>
+      `    <gx:SimpleArrayField name="${name}" type="${field === "on_ground" ? "bool" : "double"}"/>\n`,
+  );
   return `<?xml version="1.0" encoding="UTF-8"?>
-<kml xmlns="http://www.opengis.net/kml/2.2">
+<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2">
+<Document>
+  <name>${xmlText(titleOf(leg))}</name>
+  <Schema id="measured">
+${fields.join("")}  </Schema>
   <Placemark>
     <name>${xmlText(titleOf(leg))}</name>
     <TimeSpan><begin>${leg.first_seen.toISOString()}</begin><end>${leg.last_seen.toISOString()}</end></TimeSpan>
@@ -76,7 +89,32 @@ ${line.map((point) => `          ${coordinatesOf(point).join(",")}\n`).join("")}
     <MultiGeometry>
 ${shapes.join("")}    </MultiGeometry>
   </Placemark>
+${timedPlacemark(leg, points)}</Document>
 </kml>
+`;
+}
+
+function timedPlacemark({ icao24, callsign }: Leg, points: readonly MeasuredPoint[]): string {
+  const lines = (line: (point: MeasuredPoint) => string): string =>
+    points.map((point) => `      ${line(point)}\n`).join("");
+  const times = lines(({ time }) => `<when>${time.toISOString()}</when>`);
+  const places = lines((point) => `<gx:coord>${coordinatesOf(point).join(" ")}</gx:coord>`);
+  const arrays = (Object.keys(KML_ARRAYS) as (keyof typeof KML_ARRAYS)[]).map((field) => {
+    const values = points.map((point) => `<gx:value>${point[field] ?? ""}</gx:value>`);
+    return `        <gx:SimpleArrayData name="${KML_ARRAYS[field]}">${values.join("")}</gx:SimpleArrayData>\n`;
+  });
+  return `  <Placemark>
+    <name>${xmlText(callsign ?? icao24)}</name>
+    <ExtendedData>
+      <Data name="icao24"><value>${xmlText(icao24)}</value></Data>
+      <Data name="callsign"><value>${xmlText(callsign ?? "")}</value></Data>
+    </ExtendedData>
+    <gx:Track>
+      <altitudeMode>absolute</altitudeMode>
+${times}${places}      <ExtendedData><SchemaData schemaUrl="#measured">
+${arrays.join("")}      </SchemaData></ExtendedData>
+    </gx:Track>
+  </Placemark>
 `;
 }
 

@@ -16,6 +16,7 @@ import {
   FORECAST_ROWS,
   FR24_API_TRACK,
   FR24_DOWNLOAD,
+  JET1090,
   KML,
   NOON,
   OPENSKY_TRACK,
@@ -27,6 +28,7 @@ import {
   SENSORS,
   STATES,
   TRACE,
+  VRS_LISTS,
   WEATHER_TABLE,
 } from "./samples.ts";
 import { csvOf, fileOf, linesOf, read, recordsOf, refusal, writeParquet, zstdOf } from "./support.ts";
@@ -86,6 +88,8 @@ describe("mangled files give typed records or an InputError", () => {
     ["readsb's lines", readFlights, linesOf(RECEIVER_LINES)],
     ["a BaseStation log", readFlights, BASESTATION],
     ["KML", readFlights, KML],
+    ["a jet1090 log", readFlights, linesOf(JET1090)],
+    ["Virtual Radar Server's lists", readFlights, linesOf(VRS_LISTS)],
     ["a workbook", readFlights, workbookOf({ Sheet1: POSITIONS })],
     ["flat weather", readWeather, JSON.stringify(objectsOf(WEATHER_TABLE))],
     ["gzip", readFlights, gzipSync(RESPONSE)],

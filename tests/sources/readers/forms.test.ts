@@ -13,6 +13,8 @@ import {
   FORECAST_ROWS,
   FR24_API_TRACK,
   FR24_DOWNLOAD,
+  FR24_GRANULAR,
+  JET1090,
   KML,
   NOON,
   OPENSKY_TRACK,
@@ -24,6 +26,7 @@ import {
   SENSORS,
   STATES,
   TRACE,
+  VRS_LISTS,
   WEATHER_TABLE,
 } from "./samples.ts";
 import { csvOf, fileOf, linesOf, readPath, recordsOf, writeParquet, zstdOf } from "./support.ts";
@@ -228,6 +231,9 @@ describe.each([
   ["readsb's lines", readFlights, linesOf(RECEIVER_LINES), 2],
   ["a BaseStation log", readFlights, BASESTATION, 2],
   ["KML", readFlights, KML, 2],
+  ["a jet1090 log", readFlights, linesOf(JET1090), 2],
+  ["Virtual Radar Server's list", readFlights, JSON.stringify(VRS_LISTS[1], null, 1), 1],
+  ["granular data", readFlights, csvOf(FR24_GRANULAR), 2],
   ["an Open-Meteo reply", readWeather, JSON.stringify(FORECAST, null, 1), 3],
   ["an Open-Meteo download", readWeather, csvOf(FORECAST_ROWS), 3],
 ])("%s", (_, reader, text, length) => {

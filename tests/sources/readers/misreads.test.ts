@@ -42,7 +42,9 @@ describe("units", () => {
     "%j is no provider's layout, so the user is asked",
     async (names) => {
       const file = positions(names, ["abc123", 900, 80]);
-      expect((await read(readFlights, file)).question).toMatch(/speed".*--units metric.*--units aviation/);
+      expect((await read(readFlights, file)).question.message).toMatch(
+        /speed".*--units metric.*--units aviation/,
+      );
       expect((await read(readFlights, file, { units: "metric" })).question).toBeUndefined();
     },
   );
@@ -71,7 +73,7 @@ describe("units", () => {
 
   test("routes under the lake's names are asked about", async () => {
     const file = `flight_id,time,callsign,baro_altitude\nf1,${NOON},AFR1,9000\n`;
-    expect((await read(reader("routes"), file)).question).toMatch(/--units/);
+    expect((await read(reader("routes"), file)).question.message).toMatch(/--units/);
   });
 });
 

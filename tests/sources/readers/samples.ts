@@ -183,3 +183,53 @@ export const WEATHER_TABLE = [
   [new Date(NOON), 48.86, 2.34, 4.125, 0.5],
   [new Date(NOON + 3_600_000), 48.86, 2.34, -1.5, null],
 ];
+
+const decoded = (seconds, values) => ({ timestamp: T + seconds, df: "17", icao24: "39abcd", ...values });
+
+export const JET1090 = [
+  decoded(0, { bds: "06", groundspeed: 12, track: 90, latitude: 49, longitude: 2.5 }),
+  decoded(30, { frame: "8d39abcd23046471ca0820000000", bds: "08", callsign: "AFR12" }),
+  decoded(58, { bds: "09", groundspeed: 250, track: 265, vertical_rate: 1920, geo_minus_baro: 100 }),
+  decoded(59, { df: "21", squawk: "1000", bds50: { bds: "50", roll: -1.5, TAS: 260 } }),
+  decoded(60, { bds: "05", altitude: 5000, source: "barometric", latitude: 49.05, longitude: 2.4 }),
+];
+
+// biome-ignore format: one row to a line
+export const VRS_AIRCRAFT = [
+  ["Icao", "Reg", "Type", "Call", "Lat", "Long", "PosTime", "Alt", "GAlt", "AltT", "Spd", "Trak", "Vsi", "Sqk", "Gnd", "Mlat", "Mil"],
+  ["39ABCD", "F-TEST", "A320", "", 49, 2.5, NOON, 390, 400, 0, 12, 90, 0, "", true, false, false],
+  ["39ABCD", "F-TEST", "A320", "AFR12", 49.05, 2.4, NOON + 60_000, 5000, 5100, 0, 250, 265, 1920, "1000", false, true, false],
+];
+
+export const VRS_LISTS = objectsOf(VRS_AIRCRAFT).map((aircraft) => ({
+  src: 1,
+  acList: [aircraft],
+  stm: aircraft.PosTime,
+}));
+
+// biome-ignore format: one row to a line
+export const SPIRE = [
+  ["icao_address", "timestamp", "latitude", "longitude", "altitude_baro", "speed", "on_ground", "callsign", "tail_number", "aircraft_type_icao"],
+  ["39ABCD", "2026-02-19T12:00:00Z", 49, 2.5, null, 12, true, "AFR12", "F-TEST", "A320"],
+  ["39ABCD", "2026-02-19T12:01:00Z", 49.05, 2.4, 5000, 250, false, "AFR12", "F-TEST", "A320"],
+];
+
+// biome-ignore format: one row to a line
+export const FR24_HISTORY = [
+  ["flight_id", "event_time", "longitude", "latitude", "altitude", "speed", "on_ground", "vert_speed", "callsign"],
+  ["3a0b1c2", "2026-02-19T12:00:00Z", 2.5, 49, 0, 12, 1, 0, "AFR12"],
+  ["3a0b1c2", "2026-02-19T12:01:00Z", 2.4, 49.05, 5000, 250, 0, 1920, "AFR12"],
+];
+
+// biome-ignore format: one row to a line
+export const FR24_GRANULAR = [
+  ["time", "hex", "callsign", "latitude", "longitude", "no_position", "altitude", "squawk", "speed", "track", "vspeed"],
+  ["2026-02-19 12:00:00Z.000", "0x39abcd", "", 49, 2.5, "P", 0, 0, 12, 90, 0],
+  ["2026-02-19 12:01:00Z.000", "0x39abcd", "AFR12", 49.05, 2.4, "P", 5000, 1000, 250, 265, 1920],
+];
+
+export const DUMP1090_LOG = [
+  ["Hex", "Flight", "Altitude", "Speed", "Lat", "Lon", "Track", "Messages", "Seen"],
+  ["39abcd", "", 0, 0, 49, 2.5, 0, 3, T],
+  ["39abcd", "AFR12   ", 5000, 250, 49.05, 2.4, 265, 80, T + 60],
+];

@@ -4,15 +4,22 @@ import { workbookOf } from "./packing.ts";
 import {
   AIRLABS,
   BASESTATION,
+  DUMP1090_LOG,
   FR24_API_TRACK,
   FR24_DOWNLOAD,
+  FR24_GRANULAR,
+  FR24_HISTORY,
+  JET1090,
   KML,
   NOON,
   OPENSKY_TRACK,
   objectsOf,
   PLAYBACK,
   RECEIVER_LINES,
+  SPIRE,
   TRACE,
+  VRS_AIRCRAFT,
+  VRS_LISTS,
 } from "./samples.ts";
 import { csvOf, linesOf, read, recordsOf, refusal } from "./support.ts";
 
@@ -63,6 +70,23 @@ test.each([
   ["a trace", TRACE, { icao24: "39abcd", on_ground: true, category: 4, ...IDENTITY }, 129],
   ["readsb's lines", linesOf(RECEIVER_LINES), { icao24: "39abcd", on_ground: true, ...IDENTITY }, 129],
   ["a BaseStation log", BASESTATION, { icao24: "39ABCD", on_ground: true, callsign: null }, 129],
+  ["a jet1090 log", linesOf(JET1090), { icao24: "39abcd", on_ground: true, callsign: null }, 129],
+  [
+    "Virtual Radar Server's lists",
+    linesOf(VRS_LISTS),
+    { icao24: "39ABCD", on_ground: true, ...IDENTITY },
+    129,
+  ],
+  ["its aircraft as CSV", csvOf(VRS_AIRCRAFT), { icao24: "39ABCD", on_ground: true, ...IDENTITY }, 129],
+  ["Spire's table", csvOf(SPIRE), { icao24: "39ABCD", on_ground: true, ...IDENTITY }, 129],
+  ["historical positions", csvOf(FR24_HISTORY), { icao24: STAND_IN, baro_altitude: null }, 129],
+  ["granular data", csvOf(FR24_GRANULAR), { icao24: "39abcd", on_ground: true, squawk: null }, 129],
+  [
+    "dump1090's log",
+    csvOf(DUMP1090_LOG),
+    { baro_altitude: null, velocity: null, true_track: null, on_ground: null },
+    129,
+  ],
   ["OpenSky's track", OPENSKY_TRACK, { icao24: "39abcd", on_ground: true }, 0],
   ["named waypoints", WAYPOINTS, { icao24: "39abcd" }, 0],
   ["AirLabs", AIRLABS_REPLY, { icao24: "39ABCD", ...IDENTITY }, 129],
@@ -84,12 +108,17 @@ test.each([
   ]);
 });
 
-test.each([[PLAYBACK], [API_TRACKS], [TRACE], [OPENSKY_TRACK], [AIRLABS_REPLY], [RECEIVER_LINES]])(
-  "a message gives what a file does: %#",
-  async (value) => {
-    expect(flightRecords(JSON.parse(JSON.stringify(value)))).toEqual(await recordsOf(readFlights, value));
-  },
-);
+test.each([
+  [PLAYBACK],
+  [API_TRACKS],
+  [TRACE],
+  [OPENSKY_TRACK],
+  [AIRLABS_REPLY],
+  [RECEIVER_LINES],
+  [VRS_LISTS],
+])("a message gives what a file does: %#", async (value) => {
+  expect(flightRecords(JSON.parse(JSON.stringify(value)))).toEqual(await recordsOf(readFlights, value));
+});
 
 describe("a stand-in address", () => {
   const addressesOf = async (content, options) =>
@@ -151,4 +180,17 @@ test("KML with a placemark to each point is one track, and one without times is 
   const track = await recordsOf(readFlights, KML);
   expect(await recordsOf(readFlights, file)).toEqual(track.map((record) => ({ ...record, callsign: null })));
   expect(await refusal(readFlights, KML.replace(/<when>.*/g, ""))).toMatch(/KML file without times/);
+});
+
+test.each([
+  ["absolute", 1524],
+  ["relativeToGround", null],
+  ["clampToGround", null],
+])("a KML height that is %s gives the altitude %s", async (mode, altitude) => {
+  const tag = `<altitudeMode>${mode}</altitudeMode>`;
+  const many = KML.replace(/<gx:Track>.*<\/gx:Track>/s, `<gx:MultiTrack>${tag}$&</gx:MultiTrack>`);
+  for (const file of [KML.replace("<gx:Track>", `$&${tag}`), many]) {
+    expect((await recordsOf(readFlights, file))[1].baro_altitude).toBe(altitude);
+    expect((await recordsOf(readFlights, file, { edition: 2 }))[1].baro_altitude).toBe(1524);
+  }
 });

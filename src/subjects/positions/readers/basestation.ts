@@ -1,25 +1,31 @@
-import { csvRows, SEPARATORS } from "../../../input/csv.ts";
+import { type CsvRow, csvRows, SEPARATORS } from "../../../input/csv.ts";
+import { isSince } from "../../../input/edition.ts";
 import type { Input } from "../../../input/input.ts";
 import { LIMITS } from "../../../input/limits.ts";
-import { shortened } from "../../../input/reader.ts";
+import { type ReadOptions, shortened } from "../../../input/reader.ts";
 import type { Row, Table } from "../../../input/rows.ts";
-import { count } from "../../../log.ts";
-import { MINUTE } from "../../../time.ts";
+import { timeInStamp } from "../../../input/stamps.ts";
+import { readLoneTime } from "../../../input/times.ts";
+import { Heard, HOLDS, SQUAWK } from "./heard.ts";
+import { logTable } from "./message-log.ts";
 
-// The log of a receiver's port 30003. An aircraft sends its position, speed and callsign in separate messages,
-// so each position is completed with what was last heard of the rest.
+// The log of a receiver's port 30003. Its emergency flag is left out: receivers set it from a single squawk, and
+// some for a routine medical flight.
 
-/** Where each value is in a message, and how long it holds. */
-const VALUES = {
-  callsign: { at: 10, holds: 30 * MINUTE },
-  baro_altitude_ft: { at: 11, holds: MINUTE },
-  geo_altitude_ft: { at: 11, holds: MINUTE },
-  velocity_kt: { at: 12, holds: MINUTE },
-  true_track: { at: 13, holds: MINUTE },
-  vertical_rate_fpm: { at: 16, holds: MINUTE },
-  squawk: { at: 17, holds: 30 * MINUTE },
+const KINDS = {
+  callsign: { holds: HOLDS.identity },
+  baro_altitude_ft: { holds: HOLDS.motion },
+  geo_altitude_ft: { holds: HOLDS.motion },
+  velocity_kt: { holds: HOLDS.motion },
+  true_track: { holds: HOLDS.motion },
+  vertical_rate_fpm: { holds: HOLDS.motion },
+  squawk: SQUAWK,
 };
-const AT = { address: 4, date: 6, time: 7, latitude: 14, longitude: 15, spi: 20, onGround: 21 };
+/** Where each value is in a message. */
+const AT = {
+  ...{ address: 4, date: 6, time: 7, callsign: 10, altitude: 11, speed: 12, track: 13 },
+  ...{ latitude: 14, longitude: 15, climb: 16, squawk: 17, spi: 20, onGround: 21 },
+};
 const COLUMNS = [
   "icao24",
   "date",
@@ -29,78 +35,96 @@ const COLUMNS = [
   "spi",
   "on_ground",
   "position_source",
-  ...Object.keys(VALUES),
+  ...Object.keys(KINDS),
 ];
 /** BaseStation's own notices, which hold no position. */
 const NOTICE = /^(?:SEL|ID|AIR|STA|CLK)$/;
-/** Far more than a receiver hears in half an hour. */
-const MOST_AIRCRAFT = 50_000;
+/** The word that starts a message, at the end of a cell. */
+const FIRST_WORD = /(?<![a-z])(?:MSG|MLAT|SEL|ID|AIR|STA|CLK)$/i;
+/** A logger's stamp may hold a date, a time and its fraction, each in a cell of its own. */
+const STAMP_CELLS = 3;
 
-type Heard = Record<string, { value: string; when: number }>;
+interface Message {
+  cells: string[];
+  /** What the logger wrote before it. */
+  stamp: string;
+}
 
 /** The table of a BaseStation log; undefined for other files. */
-export function baseStationTable(input: Input): Table | undefined {
+export function baseStationTable(input: Input, options: ReadOptions): Table | undefined {
+  // With --map, the cells before a message are columns that the user names.
+  const mayBeStamped = isSince(options, 3) && options.map === undefined;
+  const messageIn = (row: string[]): Message => {
+    const cells = row.map((cell) => cell.trim());
+    return mayBeStamped && !isMessage(cells) ? withoutStamp(cells) : { cells, stamp: "" };
+  };
   const lines = input.head.split("\n", 200);
   const separator = SEPARATORS.find((candidate) =>
-    lines.some((line) => isMessage(line.replaceAll('"', "").split(candidate))),
+    lines.some((line) => isMessage(messageIn(line.replaceAll('"', "").split(candidate)).cells)),
   );
   if (separator === undefined) return undefined;
-  return {
+  return logTable<CsvRow>(input, {
     format: "BaseStation log",
     columns: COLUMNS,
-    async *rows() {
-      const aircraft = new Map<string, Heard>();
-      let others = 0;
-      for await (const messages of csvRows(input, separator)) {
-        const rows = messages.flatMap((message): Row[] => {
-          if (typeof message === "string") return [{ problem: "unbalanced quotes", original: message }];
-          const cells = message.map((cell) => cell.trim());
-          if (!isMessage(cells) && !NOTICE.test(cells[0] ?? "")) {
-            return [{ problem: "not a BaseStation message", original: message.join(separator) }];
-          }
-          return isMessage(cells) ? rowsOf(cells, aircraft) : [];
-        });
-        others += messages.length - rows.length;
-        yield rows;
-      }
-      if (others > 0)
-        input.note(
-          `${count(others, "message")} without a position only completed the positions that followed.`,
-        );
+    messages: () => csvRows(input, separator),
+    reader() {
+      const heard = new Heard(isSince(options, 3) ? KINDS : { ...KINDS, squawk: { holds: SQUAWK.holds } });
+      return (row) => {
+        if (typeof row === "string") return { problem: "unbalanced quotes", original: row };
+        const message = messageIn(row);
+        if (isMessage(message.cells)) return rowOf(message, heard);
+        if (NOTICE.test(message.cells[0] ?? "")) return undefined;
+        return { problem: "not a BaseStation message", original: row.join(separator) };
+      };
     },
-  };
+  });
 }
 
 function isMessage(cells: string[]): boolean {
-  return (
-    cells.length >= 22 && /^\s*(?:MSG|MLAT)\s*$/.test(cells[0] ?? "") && /^\s*[1-8]\s*$/.test(cells[1] ?? "")
-  );
+  return cells.length >= 22 && /^(?:MSG|MLAT)$/.test(cells[0] ?? "") && /^[1-8]$/.test(cells[1] ?? "");
 }
 
-function rowsOf(cells: string[], aircraft: Map<string, Heard>): Row[] {
-  const cell = (at: number): string => cells[at] ?? "";
-  const address = cell(AT.address);
-  if (aircraft.size >= MOST_AIRCRAFT) aircraft.clear();
-  const heard = aircraft.get(address) ?? {};
-  if (address.length <= 7) aircraft.set(address, heard);
-  const when = roughTime(cell(AT.date), cell(AT.time));
-  for (const [name, { at }] of Object.entries(VALUES)) {
-    // dump1090 marks what it has from satellites with an H.
-    const isGeometric = at !== VALUES.callsign.at && cell(at).endsWith("H");
-    if (at === VALUES.baro_altitude_ft.at && isGeometric !== (name === "geo_altitude_ft")) continue;
-    // A callsign is padded with @, which stands for no character.
-    const value = shortened(isGeometric ? cell(at).slice(0, -1) : cell(at), LIMITS.text).replaceAll("@", "");
-    if (value !== "") heard[name] = { value, when };
+function withoutStamp(cells: string[]): Message {
+  for (const [at, cell] of cells.slice(0, STAMP_CELLS + 1).entries()) {
+    const word = FIRST_WORD.exec(cell);
+    if (!word) continue;
+    const stamp = [...cells.slice(0, at), cell.slice(0, word.index)].join();
+    return { cells: [word[0], ...cells.slice(at + 1)], stamp };
   }
-  if (cell(AT.latitude) === "" && cell(AT.longitude) === "") return [];
-  const latest = Object.entries(VALUES).map(([name, { holds }]) => {
-    const last = heard[name];
-    return last && !(Math.abs(when - last.when) > holds) ? last.value : null;
+  return { cells, stamp: "" };
+}
+
+function rowOf({ cells, stamp }: Message, heard: Heard<keyof typeof KINDS>): Row | undefined {
+  const cell = (at: number): string => cells[at] ?? "";
+  // A callsign is padded with @, which stands for no character.
+  const value = (text: string): string => shortened(text, LIMITS.text).replaceAll("@", "");
+  // dump1090 marks what it has from satellites with an H.
+  const measure = (at: number): string => value(cell(at).replace(/H$/, ""));
+  // The first dump1090 dates no message, so only the logger can.
+  const logged = cell(AT.time) === "" ? timeInStamp(stamp) : undefined;
+  const when = logged ? (readLoneTime(logged) ?? Number.NaN) : roughTime(cell(AT.date), cell(AT.time));
+  const address = cell(AT.address);
+  heard.hear(address, when, {
+    callsign: value(cell(AT.callsign)),
+    [cell(AT.altitude).endsWith("H") ? "geo_altitude_ft" : "baro_altitude_ft"]: measure(AT.altitude),
+    velocity_kt: measure(AT.speed),
+    true_track: measure(AT.track),
+    vertical_rate_fpm: measure(AT.climb),
+    squawk: measure(AT.squawk),
   });
+  if (cell(AT.latitude) === "" && cell(AT.longitude) === "") return undefined;
   const flag = (at: number): string => cell(at).replace("-1", "1");
-  const onGround = cell(1) === "2" && cell(AT.onGround) === "" ? "1" : flag(AT.onGround);
-  const place = [AT.date, AT.time, AT.latitude, AT.longitude].map(cell);
-  return [[address, ...place, flag(AT.spi), onGround, cell(0) === "MLAT" ? "mlat" : null, ...latest]];
+  return [
+    address,
+    logged ?? cell(AT.date),
+    logged ?? cell(AT.time),
+    cell(AT.latitude),
+    cell(AT.longitude),
+    flag(AT.spi),
+    cell(1) === "2" && cell(AT.onGround) === "" ? "1" : flag(AT.onGround),
+    cell(0) === "MLAT" ? "mlat" : null,
+    ...Object.values(heard.complete(address, when)),
+  ];
 }
 
 /** Good enough to tell a message's age. With a date in another order, it is the time of day. */

@@ -8,11 +8,13 @@ import { givenValue } from "../../../input/row-reader.ts";
 import { inBatches, lazyFlatMap } from "../../../input/rows.ts";
 import { namingStrays } from "../../strays.ts";
 import { FLIGHTS } from "../shape.ts";
+import { isDecodedMessage, jet1090Table } from "./jet1090.ts";
 import { isStatesResponse, isStateVector, responseRecords, stateRecord } from "./opensky.ts";
 import { isReceiverLine, isReceiverSnapshot, receiverLineRecord, receiverRecords } from "./readsb.ts";
-import { isStandIn } from "./stand-ins.ts";
+import { reviewed } from "./review.ts";
 import { namedPosition, readPositionTable } from "./table.ts";
-import { trackIn } from "./tracks.ts";
+import { type Track, trackIn } from "./tracks.ts";
+import { aircraftListIn } from "./virtual-radar.ts";
 
 /** The JSON that providers write, whose names and units are fixed. Anything else is a track or a table. */
 const REPLIES = [
@@ -36,7 +38,7 @@ export const readFlights = namingStrays("flights", async (path, options) => {
   );
   if (!reply) {
     const reading = await readAsTable(input, sample, options);
-    return { ...reading, batches: notingStandIns(reading.batches, input) };
+    return { ...reading, batches: reviewed(reading.batches, input) };
   }
   const { provider, format } = reply;
   if (hasChoices) {
@@ -44,17 +46,23 @@ export const readFlights = namingStrays("flights", async (path, options) => {
       `${format} have fixed names, units and times: --map, --units, --timezone and --date-format were not used.`,
     );
   }
-  return { shape: FLIGHTS, provider, format, batches: replyRecords(input, options), notes: input.notes };
+  return {
+    shape: FLIGHTS,
+    provider,
+    format,
+    batches: reviewed(replyRecords(input, options), input),
+    notes: input.notes,
+  };
 });
 
 async function readAsTable(input: Input, sample: unknown[], options: ReadOptions): Promise<Reading> {
   if (!isSince(options, 2)) return readPositionTable(input, options);
-  const address = options.set?.icao24;
   if (input.kind === "kml") {
-    const table = (await import("./kml.ts")).kmlTable(input, address);
+    const table = (await import("./kml.ts")).kmlTable(input, options);
     return { ...(await readPositionTable(input, withoutAddress(options), table)), provider: "kml" };
   }
-  const log = input.kind === "csv" ? (await import("./basestation.ts")).baseStationTable(input) : undefined;
+  const log =
+    input.kind === "csv" ? (await import("./basestation.ts")).baseStationTable(input, options) : undefined;
   if (log) {
     if (options.timezone === undefined) {
       input.note(
@@ -63,11 +71,14 @@ async function readAsTable(input: Input, sample: unknown[], options: ReadOptions
     }
     return { ...(await readPositionTable(input, options, log)), provider: "basestation" };
   }
-  const track = sample.map((value) => trackIn(value)).find((found) => found !== undefined);
+  if (isSince(options, 3) && options.map === undefined && sample.some(isDecodedMessage)) {
+    return { ...(await readPositionTable(input, options, jet1090Table(input))), provider: "jet1090" };
+  }
+  const track = sample.map((value) => rowsIn(value, options)).find((found) => found !== undefined);
   if (!track) return readPositionTable(input, options);
   const { provider, format } = track;
   return {
-    ...(await readPositionTable(await flattened(input, address), withoutAddress(options))),
+    ...(await readPositionTable(await flattened(input, options), withoutAddress(options))),
     provider,
     format,
   };
@@ -79,9 +90,9 @@ function withoutAddress({ set: { icao24: _, ...set } = {}, ...options }: ReadOpt
 }
 
 /** The same file with each track replaced by its rows. */
-async function flattened(input: Input, address: string | undefined): Promise<Input> {
+async function flattened(input: Input, options: ReadOptions): Promise<Input> {
   const rowsOf = (document: JsonDocument): Iterable<JsonDocument> => {
-    const track = "value" in document ? trackIn(messageIn(document.value), address) : undefined;
+    const track = "value" in document ? rowsIn(messageIn(document.value), options) : undefined;
     return track ? lazyFlatMap(track.rows, (value) => [{ value }]) : [document];
   };
   async function* documents(): AsyncIterable<JsonDocument[]> {
@@ -92,19 +103,9 @@ async function flattened(input: Input, address: string | undefined): Promise<Inp
   return { ...input, documents, sample: [] };
 }
 
-async function* notingStandIns(
-  batches: AsyncIterable<RawRecord[]>,
-  input: Input,
-): AsyncIterable<RawRecord[]> {
-  let standIn: RawRecord[string];
-  for await (const batch of batches) {
-    standIn ??= batch.find(({ icao24 }) => isStandIn(icao24))?.icao24;
-    yield batch;
-  }
-  if (standIn)
-    input.note(
-      `Its track has no address, so ${standIn} stands in. If you know it, give --set icao24=<address>.`,
-    );
+/** The JSON that wraps a table's rows: a track, or a list of aircraft. */
+function rowsIn(value: unknown, options: Pick<ReadOptions, "edition" | "set">): Track | undefined {
+  return trackIn(value, options.set?.icao24) ?? (isSince(options, 3) ? aircraftListIn(value) : undefined);
 }
 
 /**
@@ -125,7 +126,7 @@ export function eachFlightRecord(value: unknown, at?: number, edition = EDITION)
   // AirLabs lists its aircraft under `response`.
   const list = isObject(message) && "request" in message ? message.response : message;
   if (isList(list)) return lazyFlatMap(list, (item) => eachFlightRecord(item, at, edition));
-  const track = trackIn(message);
+  const track = rowsIn(message, { edition });
   if (track) return lazyFlatMap(track.rows, (row) => [namedPosition(row, at, edition)]);
   if (typeof message === "object" && message !== null) return [stateRecord(message, at, edition)];
   return [unreadable("not a position", message)];

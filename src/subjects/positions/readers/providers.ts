@@ -1,5 +1,8 @@
-import type { Layout } from "../../../input/table.ts";
-import { KILOMETRE_AN_HOUR, type ProviderUnits } from "./units.ts";
+import type { RawRecord } from "../../../input/reader.ts";
+import type { Field, Layout } from "../../../input/table.ts";
+import { CODES } from "../../codes.ts";
+import { fourDigitSquawk } from "./transponder.ts";
+import { KILOMETRE_AN_HOUR, namesOf, type ProviderUnits } from "./units.ts";
 
 /** Whose table it is. Providers share names such as `hex`, `alt` and `vert_rate`, so no one column tells. */
 export interface Provider extends ProviderUnits {
@@ -14,6 +17,10 @@ export interface Provider extends ProviderUnits {
   ignored?: string;
   /** Flightradar24 writes 0 for the altitude on the ground and for no squawk, and leaves out the address. */
   isFlightradar24?: boolean;
+  /** The column that dates a row if nothing else does. Elsewhere the name may hold an age. */
+  lastResortTime?: string;
+  /** Corrects a row for the provider's habits, before it is read like any other. */
+  mend?(row: RawRecord): void;
   /** Its values were checked or converted before, so they are never feet under metric names. */
   isSure?: boolean;
   /** Its names are plain enough for others to choose them too, so its units are worth a note. */
@@ -22,6 +29,26 @@ export interface Provider extends ProviderUnits {
 
 const words = (text: string): string[] => text.split(" ");
 
+/** A value that completes a position, and is never a reason to reject it. */
+export const extra = (...names: string[]): Field => ({ since: 3, isExtra: true, names });
+
+/** Elsewhere these names may hold the weather at the surface, in any units. */
+const WEATHER_ALOFT = { wind_speed: extra("ws"), wind_direction: extra("wd"), air_temperature: extra("oat") };
+
+/** Until it has heard a velocity, a receiver has zeros in its place. */
+function withoutZeroVelocity(row: RawRecord): void {
+  if (row.velocity !== 0 || row.true_track !== 0) return;
+  [row.velocity, row.true_track] = [null, null];
+  row.vertical_rate ||= null;
+}
+
+function withoutZeroPlace(row: RawRecord): void {
+  if (row.latitude === 0 && row.longitude === 0) [row.latitude, row.longitude] = [null, null];
+}
+
+/** The codes of Virtual Radar Server's `AltT` and `SpdTyp`. */
+const [GEOMETRIC, INDICATED_AIRSPEED, TRUE_AIRSPEED] = [1, 2, 3];
+
 /** The first that a table fits is taken. */
 export const PROVIDERS: readonly Provider[] = [
   {
@@ -29,6 +56,7 @@ export const PROVIDERS: readonly Provider[] = [
     marks: ["observationtime baroaltitude positionsourcelabel"],
     system: "metric",
     measures: words("baroaltitude geoaltitude velocity verticalrate"),
+    fields: WEATHER_ALOFT,
     ignored: "positionsourcelabel",
     isSure: true,
   },
@@ -70,6 +98,81 @@ export const PROVIDERS: readonly Provider[] = [
     isFlightradar24: true,
   },
   {
+    name: "Flightradar24's history",
+    since: 3,
+    marks: ["flightid eventtime altitude speed", "snapshotid radarid altitude speed"],
+    system: "aviation",
+    measures: words("altitude speed vertspeed"),
+    fields: {
+      flight_id: { type: "text" },
+      observation_time: ["event_time", "snapshot_id", "timestamp", "time"],
+    },
+    ignored: "radarid snapshotid",
+    isFlightradar24: true,
+  },
+  {
+    name: "Flightradar24's granular data",
+    since: 3,
+    marks: ["hex noposition", "hex altitudeftamsl", "time hex callsign altitude squawk speed track vspeed"],
+    system: "aviation",
+    measures: words("altitude altitudeftamsl speed groundspeed vspeed verticalspeed"),
+    fields: { baro_altitude: [...namesOf("baro_altitude"), "altitude_ft_amsl"] },
+    ignored: "noposition",
+    isFlightradar24: true,
+    mend(row) {
+      withoutZeroPlace(row);
+      withoutZeroVelocity(row);
+    },
+  },
+  {
+    name: "Spire",
+    since: 3,
+    marks: ["icaoaddress altitudebaro", "icaoaddress collectiontype"],
+    system: "aviation",
+    measures: words("altitude altitudebaro altitudegnss speed verticalrate"),
+    fields: { position_source: { type: "text", names: ["source"] } },
+    ignored:
+      "collectiontype ingestiontime flightnumber aircrafttypename airlineiata airlinename " +
+      ["departure", "arrival"]
+        .flatMap((end) =>
+          words("airporticao airportiata utcoffset scheduledtime estimatedtime").map((part) => end + part),
+        )
+        .join(" "),
+  },
+  {
+    name: "Virtual Radar Server",
+    since: 3,
+    marks: ["icao postime", "icao trak sqk"],
+    system: "aviation",
+    measures: words("alt galt spd vsi"),
+    fields: {
+      callsign: { names: ["call"], code: CODES.callsign },
+      origin_country: ["cou"],
+      time_position: ["pos_time"],
+      geo_altitude: ["g_alt"],
+      vertical_rate: ["vsi"],
+      true_track: ["trak"],
+      on_ground: ["gnd"],
+      squawk: ["sqk"],
+      aircraft_type: ["type"],
+      is_military: extra("mil"),
+      alt_t: { type: "number" },
+      spd_typ: { type: "number" },
+      mlat: { type: "boolean" },
+      tisb: { type: "boolean" },
+    },
+    ignored:
+      "id rcvr hassig sig bad fseen tsecs cmsgs inhg talt ttrk trkh mdl man cnum from to stops op opicao help vsit dst brng " +
+      "wtc species engines engtype engmount haspic picx picy interested flightscount callsus trt year posstale tt cos cot resettrail",
+    mend(row) {
+      // Unless the aircraft sent it, GAlt is only Alt corrected for the local pressure.
+      if (row.alt_t !== GEOMETRIC) row.geo_altitude = null;
+      if (row.spd_typ === TRUE_AIRSPEED) row.true_airspeed = row.velocity;
+      if (row.spd_typ === TRUE_AIRSPEED || row.spd_typ === INDICATED_AIRSPEED) row.velocity = null;
+      if (row.mlat !== null && !row.tisb) row.position_source = row.mlat ? "mlat" : "adsb";
+    },
+  },
+  {
     name: "FlightRadarAPI",
     marks: ["icao24bit altitude groundspeed"],
     system: "aviation",
@@ -85,6 +188,22 @@ export const PROVIDERS: readonly Provider[] = [
       position_source: { type: "text", names: ["type"] },
       registration: ["r", "reg"],
       aircraft_type: ["t", "typecode"],
+      ...WEATHER_ALOFT,
+    },
+  },
+  {
+    name: "dump1090",
+    since: 3,
+    marks: ["hex altitude speed messages seen"],
+    system: "aviation",
+    measures: words("altitude speed vertrate"),
+    lastResortTime: "seen",
+    ignored: "messages seen validposition validtrack",
+    mend(row) {
+      withoutZeroPlace(row);
+      withoutZeroVelocity(row);
+      row.baro_altitude ||= null;
+      if (fourDigitSquawk(row.squawk) === "0000") row.squawk = null;
     },
   },
   {

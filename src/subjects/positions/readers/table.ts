@@ -1,7 +1,8 @@
 import { byEdition, isSince } from "../../../input/edition.ts";
 import type { Input } from "../../../input/input.ts";
+import { Unsettled } from "../../../input/missing-flags.ts";
 import { listOf } from "../../../input/quote.ts";
-import type { RawRecord, Reading, ReadOptions } from "../../../input/reader.ts";
+import { drop, type RawRecord, type Reading, type ReadOptions } from "../../../input/reader.ts";
 import type { Table } from "../../../input/rows.ts";
 import {
   type ColumnNames,
@@ -12,12 +13,12 @@ import {
   recordReader,
   since,
 } from "../../../input/table.ts";
-import { isWord } from "../../../input/values.ts";
+import { isWord, readBoolean } from "../../../input/values.ts";
 import { CODES } from "../../codes.ts";
 import { FLIGHTS } from "../shape.ts";
-import { PROVIDERS, type Provider } from "./providers.ts";
-import { rowStandIns } from "./stand-ins.ts";
-import { categoryCode, fourDigitSquawk, sourceCode } from "./transponder.ts";
+import { extra, PROVIDERS, type Provider } from "./providers.ts";
+import { rowStandIns, standInFor } from "./stand-ins.ts";
+import { categoryCode, emergencyWord, fourDigitSquawk, isPossibleSquawk, sourceCode } from "./transponder.ts";
 import { firstEditionUnits, namesOf, parseUnits, refusingFeet, type TableUnits, unitsOf } from "./units.ts";
 
 /** The values of an OpenSky state vector, in order. Only an extended one has the last. */
@@ -25,6 +26,12 @@ const STATE_COLUMNS = (
   "icao24 callsign origin_country time_position last_contact longitude latitude baro_altitude on_ground " +
   "velocity true_track vertical_rate sensors geo_altitude squawk spi position_source category"
 ).split(" ");
+
+const TIME_NAMES = [
+  ..."snapshot_time time timestamp event_timestamp datetime time_utc timestamp_utc now ts".split(" "),
+  ...since(2, "utc"),
+  ...since(3, "event_time"),
+];
 
 const FIELDS: Layout["fields"] = {
   icao24: [
@@ -39,10 +46,7 @@ const FIELDS: Layout["fields"] = {
   ],
   callsign: { names: [...since(2, "flight_icao"), "flight"], code: CODES.callsign },
   origin_country: { names: ["country"], code: CODES.country },
-  observation_time: [
-    ..."snapshot_time time timestamp event_timestamp datetime time_utc timestamp_utc now ts".split(" "),
-    ...since(2, "utc"),
-  ],
+  observation_time: TIME_NAMES,
   time_position: ["lastposupdate", "last_position", "position_time"],
   last_contact: ["last_seen"],
   latitude: { names: ["lat", "latitude_deg"], isStrict: true },
@@ -58,13 +62,30 @@ const FIELDS: Layout["fields"] = {
   category: { type: "text" },
   position_source: { type: "text" },
   registration: { since: 2, names: ["reg", "reg_number", "registration_number", "tail_number"] },
-  aircraft_type: { since: 2, names: ["typecode", "aircraft_icao", "aircraft_code", "icao_type"] },
+  aircraft_type: {
+    since: 2,
+    names: ["typecode", "aircraft_icao", "aircraft_code", "icao_type", ...since(3, "aircraft_type_icao")],
+  },
+  emergency: extra(),
+  is_military: extra(),
+  nac_p: extra(),
+  gps_lost: extra(),
+  true_airspeed: extra("tas"),
+  mach: extra(),
+  true_heading: extra(),
+  magnetic_heading: extra("mag_heading"),
+  roll: extra(),
+  rssi: extra(),
   /** readsb says that an aircraft is on the ground in place of its altitude. */
   alt_baro: { type: "text" },
 };
 
 /** An address that has been through a number: it lost its leading zeros, or `3e1234` became an exponent. */
 const SPOILT_ADDRESS = /^(?:\d{1,5}|\d{7,}|\d+[.,]\d.*|\d+e[+-]\d+|inf(?:inity)?)$/i;
+const PLAIN_EXTRAS =
+  "is_military nac_p gps_lost mach true_heading magnetic_heading roll wind_direction air_temperature rssi".split(
+    " ",
+  );
 const POSITION = /^[([]?([+-]?\d+(?:\.\d+)?) ?[,; ] ?([+-]?\d+(?:\.\d+)?)[)\]]?$/;
 
 interface PositionLayout extends Layout {
@@ -81,6 +102,8 @@ export function positionLayouts(options: ReadOptions, isLone = false): PositionL
     const known = new WeakMap<Headings, TableUnits>();
     const marks = source?.marks.map((names) => names.split(" "));
     const standIn = source?.isFlightradar24 && !isLone ? rowStandIns() : undefined;
+    const lastResort = source?.lastResortTime !== undefined &&
+      at === undefined && { observation_time: [...TIME_NAMES, source.lastResortTime] };
     const unitsFor: PositionLayout["unitsOf"] = (columns, headings) =>
       isSince(options, 2) ? unitsOf(headings, source, options) : firstEditionUnits(columns, options);
     return {
@@ -90,7 +113,7 @@ export function positionLayouts(options: ReadOptions, isLone = false): PositionL
       shape: FLIGHTS,
       provider: "opensky",
       holds: "aircraft positions",
-      fields: { ...FIELDS, ...source?.fields },
+      fields: { ...FIELDS, ...lastResort, ...source?.fields },
       ...(marks && { fits: (columns) => marks.some((names) => names.every((name) => columns.has(name))) }),
       required: [
         ...(standIn ? [] : ["icao24"]),
@@ -108,10 +131,15 @@ export function positionLayouts(options: ReadOptions, isLone = false): PositionL
         if (isLone && tableUnits.isUnknown) {
           return { problem: "unknown units" };
         }
+        source?.mend?.(row);
         const record = position(row, tableUnits, at);
-        if (record.problem !== undefined || !source?.isFlightradar24) return record;
-        if (standIn && headings.icao24 === undefined && record.latitude !== null)
-          record.icao24 ??= standIn(record);
+        if (record.problem !== undefined) return record;
+        if (isSince(options, 3)) complete(record, row, tableUnits);
+        if (!source?.isFlightradar24) return record;
+        if (standIn && headings.icao24 === undefined && record.latitude !== null) {
+          if (headings.flight_id === undefined) record.icao24 ??= standIn(record);
+          else if (row.flight_id !== null) record.icao24 ??= standInFor([row.flight_id]);
+        }
         return withoutZeros(record);
       },
     };
@@ -156,6 +184,24 @@ function position(row: RawRecord, { system, scale }: TableUnits, at: number | un
   };
 }
 
+/** What the third edition added to a position, and the values that it drops. */
+function complete(record: RawRecord, row: RawRecord, { scale }: TableUnits): void {
+  if (row.dropped !== undefined) record.dropped = row.dropped;
+  if (typeof row.icao24 === "string" && /^0x[0-9a-f]{1,6}$/i.test(row.icao24)) {
+    record.icao24 = row.icao24.slice(2).padStart(6, "0");
+  }
+  if (row.squawk !== null && !isPossibleSquawk(record.squawk)) drop(record, "squawk");
+  if (row.category !== null && record.category === null) drop(record, "category");
+  if (row.emergency !== null) {
+    record.emergency = emergencyWord(row.emergency);
+    if (record.emergency === null && readBoolean(row.emergency) !== false) drop(record, "emergency");
+  }
+  for (const field of PLAIN_EXTRAS) if (row[field] != null) record[field] = row[field];
+  // A table has all its speeds in one unit.
+  if (typeof row.true_airspeed === "number") record.true_airspeed = row.true_airspeed * scale.velocity;
+  if (typeof row.wind_speed === "number") record.wind_speed = row.wind_speed * scale.velocity;
+}
+
 /** Flightradar24's 0 is the ground, which may be far above the sea. */
 function withoutZeros(record: RawRecord): RawRecord {
   if (record.baro_altitude !== null) record.on_ground ??= record.baro_altitude === 0;
@@ -180,7 +226,11 @@ export async function readPositionTable(input: Input, options: ReadOptions, tabl
       `nothing in it tells the units of ${listOf(doubtful)}. ` +
       "Give --units metric for metres and m/s, or --units aviation for feet, knots and ft/min.";
     input.note(`It was read in ${system} units, though ${question}`);
-    return { ...reading, batches, question: isUnknown ? question : undefined };
+    return {
+      ...reading,
+      batches,
+      question: isUnknown ? new Unsettled(question, ["--units", system]) : undefined,
+    };
   }
   if (source?.isShared) {
     input.note(

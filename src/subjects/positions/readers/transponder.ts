@@ -40,3 +40,14 @@ function codeIn(text: string): number | undefined {
   const digits = WHOLE_NUMBER.exec(text)?.[1];
   return digits === undefined ? undefined : Number(digits);
 }
+
+/** A transponder counts in octal. */
+export function isPossibleSquawk(squawk: unknown): boolean {
+  return typeof squawk === "string" && /^[0-7]{4}$/.test(squawk);
+}
+
+/** One of readsb's words for the status that a crew declares. A mere flag does not tell which. */
+export function emergencyWord(text: unknown): string | null {
+  const word = typeof text === "string" ? text.toLowerCase() : "";
+  return /^(?:none|general|lifeguard|minfuel|nordo|unlawful|downed|reserved)$/.test(word) ? word : null;
+}

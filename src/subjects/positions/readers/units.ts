@@ -1,5 +1,6 @@
 import { InputError } from "../../../errors.ts";
-import { knownNames, type Name, plainName, since } from "../../../input/layout.ts";
+import { knownNames, type Name, plainName, since, wordsOf } from "../../../input/layout.ts";
+import { Unsettled } from "../../../input/missing-flags.ts";
 import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
 import type { ColumnNames, Headings } from "../../../input/table.ts";
 import { count } from "../../../log.ts";
@@ -25,12 +26,12 @@ const LATER_UNITS: Readonly<Record<string, number>> = { km: 2, mph: 2 };
 /** The fields that have a unit, and the other names of their columns, best first. */
 const MEASURES = {
   baro_altitude: {
-    names: ["barometric_altitude", "alt_baro", "baro_alt", "altitude", "alt"],
+    names: ["barometric_altitude", "alt_baro", "baro_alt", ...since(3, "altitude_baro"), "altitude", "alt"],
     units: LENGTHS,
     aviation: FOOT,
   },
   geo_altitude: {
-    names: ["geometric_altitude", "alt_geom", "geo_alt", "gps_altitude"],
+    names: ["geometric_altitude", "alt_geom", "geo_alt", "gps_altitude", ...since(3, "altitude_gnss")],
     units: LENGTHS,
     aviation: FOOT,
   },
@@ -48,6 +49,7 @@ const MEASURES = {
       "climb_rate",
       "roc",
       ...since(2, "geom_rate"),
+      ...since(3, "vert_speed"),
     ],
     units: RATES,
     aviation: FOOT / 60,
@@ -99,10 +101,7 @@ export function parseUnits(units: string | undefined): UnitSystem | undefined {
 function statedSize(measure: Measure, heading: string, options: ReadOptions): number | undefined {
   const { units } = MEASURES[measure];
   const names = knownNames(MEASURES[measure].names, options);
-  const words = heading
-    .split(/[^\p{L}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u)
-    .map(plainName)
-    .filter(Boolean);
+  const words = wordsOf(heading);
   const endings = [1, 2].filter((last) => words.length > last).map((last) => words.slice(-last).join(""));
   const isStated = (unit: string): boolean =>
     endings.includes(unit) || [measure, ...names].some((name) => plainName(name) + unit === words.join(""));
@@ -179,9 +178,11 @@ export async function* refusingFeet(batches: AsyncIterable<RawRecord[]>): AsyncI
   let suspect = 0;
   const judge = (enough: number): void => {
     if (suspect < enough || suspect < measured / 10) return;
-    throw new InputError(
+    throw new Unsettled(
       `its values look like feet and knots, though its column names do not say so: in metres and m/s, ${count(suspect)} of ${count(measured, "row")} would be too high or too fast. ` +
         "Give --units aviation, or --units metric if they really are metric.",
+      ["--units", "aviation"],
+      { units: "aviation" },
     );
   };
   for await (const batch of batches) {

@@ -1,7 +1,7 @@
-import { InputError } from "../../../errors.ts";
 import { errorReply, type Input, openInput } from "../../../input/input.ts";
 import type { JsonDocument } from "../../../input/json.ts";
 import { plainName } from "../../../input/layout.ts";
+import { ANY_TIME, Unsettled } from "../../../input/missing-flags.ts";
 import { listOf } from "../../../input/quote.ts";
 import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
 import { readTable, type TableReading } from "../../../input/table.ts";
@@ -23,7 +23,7 @@ export const readRoutes = namingStrays("routes", async (path, options) => {
     ...reading,
     format: format ?? reading.format,
     batches: reviewed(reading.batches, input),
-    question,
+    question: question && new Unsettled(question, ["--units", "aviation"]),
   };
 });
 
@@ -76,8 +76,10 @@ async function* reviewed(batches: AsyncIterable<RawRecord[]>, input: Input): Asy
     yield batch;
   }
   if (undated > 0 && dated === 0) {
-    throw new InputError(
+    throw new Unsettled(
       "its flights have no time. Say when they were seen with --at, such as --at 2026-02-09T18:30:00Z, or name a column with --map sighting_time=<column>.",
+      ["--at", "<time>"],
+      { at: ANY_TIME },
     );
   }
   if (undated > 0)
