@@ -1,13 +1,23 @@
 import { InputError } from "../../../errors.ts";
+import { isSince } from "../../../input/edition.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { isObject } from "../../../input/json.ts";
-import type { RawRecord, Reader } from "../../../input/reader.ts";
+import {
+  type RawRecord,
+  type Reader,
+  type Reading,
+  type ReadOptions,
+  unreadable,
+} from "../../../input/reader.ts";
 import { inBatches, type Row, type Table } from "../../../input/rows.ts";
 import { type Layout, readRows, readTable } from "../../../input/table.ts";
 import { decode } from "./decode.ts";
-import { HEADING, headingOf, timeInMonth, timeNear } from "./heading.ts";
+import { FORECAST, HEADING, headingOf, isForecast, timeInMonth, timeNear } from "./heading.ts";
+import { NO_SUCH_DAY, timesOf } from "./months.ts";
+import type { Report } from "./order.ts";
 import { METARS } from "./shape.ts";
 import { textTable } from "./text.ts";
+import { textTableOfEdition2 } from "./text-edition-2.ts";
 
 /** What the Iowa archive writes for a missing value. */
 const MISSING = "m";
@@ -23,7 +33,15 @@ const NEEDLESS_NOTE = /^Columns not understood|^The header is on line/;
 export const readMetars: Reader = async (path, options) => {
   const opened = await openInput(path, options);
   const input = { ...opened, note: (text: string) => void (NEEDLESS_NOTE.test(text) || opened.note(text)) };
-  const layouts = [layoutFor(options.at)];
+  const reading = await readReports(input, options);
+  const { at } = options;
+  if (at === undefined || !isSince(options, 3)) return reading;
+  const dateAll = async () => datesOf(await readReports(input, options), at, input.note);
+  return { ...reading, batches: withDates(reading, dateAll) };
+};
+
+async function readReports(input: Input, options: ReadOptions): Promise<Reading> {
+  const layouts = [layoutFor(options)];
   if (input.sample.some(isGeoJson)) return readRows(input, featureTable(input), layouts, options);
   if (input.kind !== "csv" || options.map || hasHeader(input.head)) return readTable(input, layouts, options);
   if (!HEADING.test(input.head.toUpperCase())) {
@@ -31,8 +49,47 @@ export const readMetars: Reader = async (path, options) => {
       "it holds no METARs. Give raw reports, or a download that has them in a column: raw_text, rawOb or metar.",
     );
   }
-  return readRows(input, textTable(input, options.at), layouts, {});
-};
+  const table = isSince(options, 3) ? textTable : textTableOfEdition2;
+  return readRows(input, table(input, options.at), layouts, {});
+}
+
+function isUndated(record: RawRecord): boolean {
+  return record.problem === undefined && record.observed_at === undefined;
+}
+
+/** A report's month depends on all the others, so the first one without a date has the file read once more. */
+async function* withDates(
+  { batches }: Reading,
+  dateAll: () => Promise<(number | undefined)[]>,
+): AsyncIterable<RawRecord[]> {
+  let times: (number | undefined)[] | undefined;
+  let next = 0;
+  for await (const batch of batches) {
+    if (batch.some(isUndated)) times ??= await dateAll();
+    yield batch.map((record) => {
+      if (!isUndated(record)) return record;
+      const observed_at = times?.[next++];
+      return observed_at === undefined
+        ? unreadable(NO_SUCH_DAY, record.raw_text)
+        : { ...record, observed_at };
+    });
+  }
+}
+
+async function datesOf(
+  { batches }: Reading,
+  at: number,
+  note: Input["note"],
+): Promise<(number | undefined)[]> {
+  const reports: Report[] = [];
+  for await (const batch of batches) {
+    for (const { raw_text } of batch.filter(isUndated)) {
+      const heading = headingOf(String(raw_text));
+      if (heading) reports.push({ station: heading.station, day: heading.day, timeOfDay: heading.timeOfDay });
+    }
+  }
+  return timesOf(reports, at, note);
+}
 
 function hasHeader(text: string): boolean {
   const [above = ""] = text.split(HEADING, 1);
@@ -41,7 +98,7 @@ function hasHeader(text: string): boolean {
   );
 }
 
-function layoutFor(at: number | undefined): Layout {
+function layoutFor(options: ReadOptions): Layout {
   return {
     shape: METARS,
     provider: "aviationweather",
@@ -53,25 +110,27 @@ function layoutFor(at: number | undefined): Layout {
       longitude: { names: ["lon"], placeholder: MISSING },
       elevation: { names: ["elevation_m", "elev"], placeholder: MISSING },
     },
-    required: at === undefined ? ["raw_text", "observed_at"] : ["raw_text"],
-    finish: (record) => withReport(record, at),
+    required: options.at === undefined ? ["raw_text", "observed_at"] : ["raw_text"],
+    finish: (record) => withReport(record, options),
   };
 }
 
-function withReport(record: RawRecord, at: number | undefined): RawRecord {
+function withReport(record: RawRecord, options: ReadOptions): RawRecord {
   const raw_text = String(record.raw_text ?? "")
     .toUpperCase()
     .replace(/\s+/g, " ")
     .replace(/ ?=$/, "");
+  if (isSince(options, 3) && isForecast(raw_text)) return { problem: FORECAST };
   const heading = headingOf(raw_text);
   if (!heading) return { problem: "not a METAR" };
   const stated = record.observed_at;
+  const month = isSince(options, 3) ? undefined : options.at;
   // The report's own time is UTC for certain, while an archive may have been asked for local times.
   const observed_at =
     typeof stated === "number"
       ? (timeNear(heading, stated, WIDEST_OFFSET_DAYS) ?? stated)
-      : at && timeInMonth(heading, at);
-  return { ...record, ...decode(heading), observed_at, raw_text };
+      : month && timeInMonth(heading, month);
+  return { ...record, ...decode(heading, options), observed_at, raw_text };
 }
 
 function isGeoJson(value: unknown): boolean {
