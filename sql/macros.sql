@@ -110,6 +110,11 @@ create macro is_off_track(data_faults) as coalesce(data_faults not in ('', 'fals
 -- A registration, such as FGKXA, is all letters. An airline's callsign has a digit after its code.
 create macro airline_code(callsign) as nullif(regexp_extract(callsign, '^([A-Z]{3})\d', 1), '');
 
+-- An aggregate over the aircraft that use an airline's code. The lists keep airlines that are gone, whose codes others
+-- now use. Leased aircraft often have a neighbour's address, so only a fleet that is all from other continents tells.
+create macro can_be_fleet_of(airline_continent, address_continent) as
+    bool_or(airline_continent = address_continent) is not false;
+
 -- A callsign as reference.callsign_routes lists it: BAW007 is BAW7, and EZY00AB is EZY0AB.
 create macro route_callsign(callsign) as regexp_replace(callsign, '^([A-Z]{3})0+(\d)', '\1\2');
 

@@ -6,6 +6,7 @@
 -- newest: $latest_window
 -- look_back: 15m of enriched.flight_features
 -- uses: usage/steps/worst_hazards
+-- uses: usage/steps/listed_airlines
 --
 -- columns: * from enriched.flights_weather
 -- columns: trajectory_phase, ml_anomaly_score, ml_is_anomaly, ml_anomaly_reason from enriched.flight_features
@@ -13,14 +14,16 @@
 -- column: hazard_status text: inside or approaching
 -- columns: minutes_to_entry, sigmet_id from enriched.flight_hazards
 -- columns: data_faults from enriched.flight_features
--- column: airline_icao text: The airline whose code the callsign begins with
+-- column: airline_icao text: The airline whose code the callsign begins with, unless all aircraft with that code are from other continents
 -- column: airline_name text: That airline's name
 
 -- A false position is shown only for want of any other.
 with latest as (
     select
         icao24,
-        coalesce(max(observation_time) filter (not is_off_track(data_faults)), max(observation_time)) as observation_time
+        coalesce(max(observation_time) filter (not is_off_track(data_faults)), max(observation_time)) as observation_time,
+        arg_max(flights_weather.callsign, observation_time) as callsign,
+        max(origin_country) as country
     from enriched.flights_weather
     left join enriched.position_faults using (icao24, observation_time)
     group by icao24
@@ -44,6 +47,15 @@ features as (
 hazards as (
     select icao24, observation_time, hazard, status as hazard_status, minutes_to_entry, sigmet_id
     from worst_hazards
+),
+
+airlines as (
+    select icao, name
+    from latest
+    join listed_airlines as airline on airline.icao = airline_code(callsign) and is_active
+    left join reference.country_names as address on address.spelling = lower(latest.country)
+    group by icao, name
+    having can_be_fleet_of(airline.continent, address.continent)
 )
 
 select
@@ -62,5 +74,4 @@ left join enriched.position_faults as fault using (icao24, observation_time)
 left join features using (icao24)
 left join reference.aircraft as airframe using (icao24)
 left join hazards using (icao24, observation_time)
-left join (from reference.airlines where is_active) as airline
-    on airline.icao = airline_code(flight.callsign)
+left join airlines as airline on airline.icao = airline_code(flight.callsign)

@@ -7,8 +7,10 @@
 -- look_back: 25m of formatted.flights
 -- look_back: 25m of enriched.track_points
 -- look_back: 24h of usage.legs
+-- look_back: 24h of enriched.movements
 -- uses: usage/steps/sighted_flights
 -- uses: usage/steps/routed_flights
+-- uses: usage/steps/listed_airlines
 --
 -- column: as_of timestamp: The time that the row is for: the lake's newest sighting, or its newest position
 -- column: flight_id text: The provider's id for the flight; from positions, its address and callsign
@@ -26,21 +28,19 @@
 -- column: departure_time timestamp: Actual, else estimated, else scheduled departure; from positions, the take-off if it was seen
 -- column: arrival_time timestamp: Estimated, else scheduled arrival; NULL from positions
 -- column: duration_minutes double (min): From departure to arrival; NULL unless that is above zero. From positions, the time since take-off
--- column: route_source text: sighting; observed if the take-off was seen, which gives the origin; listed if both airports are from the callsign's listed route; NULL without an airport
+-- column: route_source text: sighting; observed if the origin is that of a take-off that was seen; listed if both airports are from the callsign's listed route; NULL without an airport
 -- column: no_route_reason text: From positions, why it has no destination: no standing data, no listed route, a listed route that does not fit, or a listed airport without a position
 
--- The lists keep airlines that are gone, whose codes others now use. So a listed airline must have to do with its
--- country: one of its aircraft has an address there, or flies from or to it.
 with operators as (
     select
         airline_icao,
         commonest(address_country) as usual_country,
-        bool_or(airline.country in (address_country, origin_country, destination_country)) is true
-            or count(airline.country) = 0 or count(address_country) = 0 as is_as_listed,
+        can_be_fleet_of(airline.continent, address_continent)
+            or bool_or(airline.country in (origin_country, destination_country) and no_route_reason is null) as is_as_listed,
         any_value(airline.name) as name,
         any_value(airline.country) as country
     from routed_flights
-    left join reference.airlines as airline on airline.icao = airline_icao and airline.is_active is not false
+    left join listed_airlines as airline on airline.icao = airline_icao
     group by airline_icao
 ),
 

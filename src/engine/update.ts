@@ -168,8 +168,7 @@ class Update {
     // However slow a user's table is, it must not keep a built-in one waiting.
     await this.#allDone(isCustom(table) ? [...inputs, ...this.#builtIn] : inputs);
     if (inputs.some((input) => this.#heldBack.has(input))) return false;
-    const { lake, now } = this.context;
-    if (this.#pace && (await table.code.rests?.(lake, table, now()).catch(() => false))) return false;
+    if (this.#pace && (await table.code.rests?.(this.context, table).catch(() => false))) return false;
     if (!this.#pace || !table.code.mayWait) return true;
     // What cannot wait goes first, and shows how busy the run is.
     const later = [table.name, ...readersOf(this.context.catalogue, [table.name])];

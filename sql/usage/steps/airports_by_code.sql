@@ -1,6 +1,6 @@
 -- An airport under each of its codes.
 
-select distinct on (code) *
+select *
 from (select unnest([iata, icao]) as code, * from reference.airports)
 where code is not null
-order by code, code is distinct from iata, iata, icao
+qualify row_number() over (partition by code order by code is distinct from iata, iata, icao) = 1

@@ -8,10 +8,15 @@ with airports as (
     from reference.route_airports anti join airports_by_code using (code)
 ),
 
+-- Picking first keeps the planner from building a join on all the routes that there are.
+routes as materialized (
+    from reference.callsign_routes where (callsign in (select route_callsign(callsign) from tracked_flights)) is true
+),
+
 listed as (
     select flight_id, string_split(route.airports, '-') as stops
     from tracked_flights as flight
-    join reference.callsign_routes as route on route.callsign = route_callsign(flight.callsign)
+    join routes as route on route.callsign = route_callsign(flight.callsign)
 ),
 
 legs as (
@@ -23,19 +28,24 @@ measured as (
         flight_id,
         from_code,
         to_code,
-        takeoff_icao,
-        origin.icao as from_icao,
+        -- A climb that was first seen far out is easily put down to the airport next door.
+        takeoff_icao is null or takeoff_icao = origin.icao or (
+            is_takeoff_guessed and distance_km(takeoff.latitude, takeoff.longitude, origin.latitude, origin.longitude) <= 60
+        ) as fits_takeoff,
         distance_km(origin.latitude, origin.longitude, destination.latitude, destination.longitude) as leg_km,
         distance_km(origin.latitude, origin.longitude, flight.latitude, flight.longitude) as flown_km,
         distance_km(flight.latitude, flight.longitude, destination.latitude, destination.longitude) as left_km,
         flown_km + left_km - leg_km as detour_km,
         abs(turn_between(true_track, bearing(flight.latitude, flight.longitude, destination.latitude, destination.longitude)))
             as off_course,
-        -- Near an airport an aircraft may head anywhere. There it climbs after its origin, and descends to its destination.
-        least(flown_km, left_km) < 150 as is_near_airport,
-        is_near_airport and if(flown_km < left_km, vertical_rate < -2, vertical_rate > 2) is true as is_wrong_way_up
+        case
+            when least(flown_km, left_km) >= 150 then off_course > 110
+            -- Near an airport it may head anywhere. There it climbs from its origin, and descends to its destination.
+            when takeoff_icao is null then if(flown_km < left_km, vertical_rate < -2, vertical_rate > 2)
+        end as is_reversed
     from legs
     join tracked_flights as flight using (flight_id)
+    left join airports as takeoff on takeoff.code = takeoff_icao
     left join airports as origin on origin.code = from_code
     left join airports as destination on destination.code = to_code
 ),
@@ -45,18 +55,18 @@ chosen as (
     from measured
     where leg_km > 0
         and detour_km <= greatest(200, 0.2 * leg_km)
-        and coalesce(takeoff_icao = from_icao, takeoff_icao is null)
-        and (is_near_airport or coalesce(off_course <= 110, true))
+        and fits_takeoff
+        and is_reversed is not true
     -- A degree off course weighs as much as 2 km of detour.
     qualify row_number() over (
-        partition by flight_id order by is_wrong_way_up, detour_km + 2 * coalesce(off_course, 0), from_code, to_code
+        partition by flight_id order by detour_km + 2 * coalesce(off_course, 0), from_code, to_code
     ) = 1
 )
 
 select
     flight.*,
     origin.iata as origin_iata,
-    coalesce(takeoff_icao, origin.icao) as origin_icao,
+    if(from_code is null, takeoff_icao, origin.icao) as origin_icao,
     origin.name as origin_name,
     origin.country as origin_country,
     origin.continent as origin_continent,
@@ -66,7 +76,7 @@ select
     destination.country as destination_country,
     destination.continent as destination_continent,
     leg_km as distance_km,
-    case when takeoff_icao is not null then 'observed' when from_code is not null then 'listed' end as route_source,
+    case when takeoff_icao = origin_icao then 'observed' when from_code is not null then 'listed' end as route_source,
     case
         when to_code is not null then null
         when not exists (from reference.callsign_routes) then 'no standing data'

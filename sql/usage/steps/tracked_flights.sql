@@ -38,21 +38,26 @@ airborne as (
     where airline_icao is not null and is_airborne(on_ground) and (on_ground is not null or coalesce(velocity >= 25, true))
 ),
 
--- Legs may be some minutes behind the positions, so the aircraft's latest leg can be that of its flight before.
-with_legs as (
+latest_legs as (
     select
-        flight.*,
-        leg.landing_time >= flight.position_time - interval 2 minutes and leg.landing_time <= $range_start as has_landed,
-        if(
-            coalesce(leg.callsign = flight.callsign, true)
-                and coalesce(leg.landing_time >= flight.position_time, true)
-                and epoch_ms(flight.position_time) - epoch_ms(leg.last_seen) <= minutes_in_ms(20)
-                and leg.takeoff_time <= flight.last_seen,
-            {airport: leg.origin_icao, time: leg.takeoff_time},
-            null
-        ) as takeoff
+        icao24,
+        leg.landing_time between position_time - interval 2 minutes and $range_start as has_landed,
+        -- Legs may be some minutes behind the positions, so this one can be that of the aircraft's flight before.
+        coalesce(leg.callsign = flight.callsign, true) and coalesce(leg.landing_time >= position_time, true) as is_this_flight,
+        origin_icao,
+        takeoff_time
     from airborne as flight
-    asof left join usage.legs as leg on leg.icao24 = flight.icao24 and flight.position_time >= leg.first_seen
+    join usage.legs as leg using (icao24)
+    where position_time between leg.first_seen and leg.last_seen + interval 20 minutes
+    qualify row_number() over (partition by icao24 order by leg.first_seen desc) = 1
+),
+
+takeoffs as (
+    select icao24, origin_icao as takeoff_icao, takeoff_time, bool_or(confidence = 'low') as is_takeoff_guessed
+    from latest_legs
+    join enriched.movements using (icao24)
+    where is_this_flight and movement_time = takeoff_time and takeoff_time <= $range_start
+    group by all
 )
 
 select
@@ -63,11 +68,16 @@ select
     coalesce(described.aircraft_type, airframe.aircraft_type) as aircraft_code,
     airframe.manufacturer,
     coalesce(known.country, described.country) as address_country,
-    takeoff.airport as takeoff_icao,
-    takeoff.time as departure_time,
-    nullif(epoch_ms(last_seen) - epoch_ms(departure_time), 0) / 60000 as duration_minutes
-from with_legs
+    known.continent as address_continent,
+    takeoff_icao,
+    is_takeoff_guessed,
+    takeoff_time as departure_time,
+    -- A take-off's time is an estimate, so the first minute measures nothing.
+    if(last_seen >= takeoff_time + interval 1 minute, (epoch_ms(last_seen) - epoch_ms(takeoff_time)) / 60000, null)
+        as duration_minutes
+from airborne
+anti join (from latest_legs where has_landed) using (icao24)
+left join takeoffs using (icao24)
 left join described using (icao24)
 left join reference.aircraft as airframe using (icao24)
 left join reference.country_names as known on known.spelling = lower(described.country)
-where has_landed is not true

@@ -131,7 +131,10 @@ export interface TableCode<AllSettings extends Settings = Settings> {
    */
   mayWait?: boolean;
   /** Whether a run that follows a live feed leaves it, and its readers, to a later run. Retention does not wait for it. */
-  rests?(lake: Lake, table: DerivedTable, now: number): Promise<boolean>;
+  rests?(
+    context: { lake: Lake; settings: AllSettings; now(): number },
+    table: DerivedTable,
+  ): Promise<boolean>;
   /** For a snapshot of the present with a choice of sources: the input that stands in for `rowsFrom` in this lake. */
   rowsFrom?(settings: AllSettings, inputs: readonly Snapshot[]): TableSpec;
   /** Runs after a commit, with the table and its inputs mounted over the changed range, to warn the user. */

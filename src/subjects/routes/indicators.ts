@@ -26,7 +26,7 @@ export const QUESTIONS: readonly Question[] = [
   {
     key: "longest_duration",
     title: "Longest flight by time",
-    titleFromPositions: "Longest time in the air so far",
+    titleFromPositions: "Longest time since a take-off that was seen",
     order: "flight_id",
   },
   { key: "average_flight_length", title: "Average flight length", order: "continent" },
