@@ -144,6 +144,12 @@ describe("months", () => {
     expect(daysOf(await read(table, { at }))).toEqual(DATES);
   });
 
+  test("a file with no day that its month has is refused", async () => {
+    await expect(read(reportsOn("31"), { at: Date.UTC(2026, 2, 1, 0, 5) })).rejects.toThrow(
+      /month lacks.*--at/,
+    );
+  });
+
   test("one date above many reports dates the first, and the rest follow", async () => {
     expect(daysOf(await read(`2026/03/20 11:50\n${reportsOn(...DAYS)}`))).toEqual(DATES);
   });

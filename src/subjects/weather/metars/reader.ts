@@ -82,13 +82,19 @@ async function datesOf(
   note: Input["note"],
 ): Promise<(number | undefined)[]> {
   const reports: Report[] = [];
+  let hasDates = false;
   for await (const batch of batches) {
+    hasDates ||= batch.some(({ observed_at }) => observed_at !== undefined);
     for (const { raw_text } of batch.filter(isUndated)) {
       const heading = headingOf(String(raw_text));
       if (heading) reports.push({ station: heading.station, day: heading.day, timeOfDay: heading.timeOfDay });
     }
   }
-  return timesOf(reports, at, note);
+  const times = timesOf(reports, at, note);
+  if (hasDates || times.some((time) => time !== undefined)) return times;
+  throw new InputError(
+    "its reports are of days that their month lacks. Give --at a time just after its last report.",
+  );
 }
 
 function hasHeader(text: string): boolean {
