@@ -32,5 +32,5 @@ export async function standInAdsbLol(sky: () => Plane[], now: () => number = Dat
     statuses.push(reply.status);
     return reply;
   });
-  return { ...server, url: `${server.url}/v2`, statuses };
+  return { ...server, url: `${server.url}/v2`, statuses, lastAsked: () => last };
 }

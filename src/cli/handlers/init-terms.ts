@@ -12,6 +12,9 @@ export function termsOf(settings: Settings): string[] {
     settings.adsb_lol.enabled &&
       `Each run asks adsb.lol for ${count(circlePaths(settings).length, "circle")}. Volunteers feed it, and its data is ` +
         "under the Open Database License: credit adsb.lol in what you publish, and tell it of any use in production.",
+    settings.adsb_lol.enabled &&
+      !/^https?:/i.test(settings.live.contact ?? "") &&
+      "It has been known to refuse a contact that is not a web address. If it answers 403, give --contact one.",
     settings.standing_data.enabled &&
       "Routes and airlines come from Virtual Radar Server's standing data, which a run fetches about weekly.",
     usesOpenSky &&
@@ -26,6 +29,7 @@ export function termsOf(settings: Settings): string[] {
       'For positions every minute with no account, run "skysafe init --source adsb.lol --contact <your address>", ' +
         'or "skysafe init --source <host or path of aircraft.json>" for your own receiver.',
     settings.fr24.enabled &&
+      (settings.fr24.token !== undefined || !settings.standing_data.enabled) &&
       "With fr24.token, set retention.routes to 30d: Flightradar24's terms allow its data to be kept for 30 days.",
   ].filter((line) => typeof line === "string");
 }
