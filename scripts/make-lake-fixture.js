@@ -37,7 +37,7 @@ skysafe(["run", "--offline"]);
 // A file with a reject, read wrongly and then corrected; and commits after the checkpoints.
 const table =
   "icao24,time,lat,lon,altitude\nabc123,2026-06-10T00:01:30Z,48,2,9000\nabc124,2026-06-10T00:01:30Z,,,\n";
-ingest("flights", table);
+ingest("flights", table, "--units", "metric");
 skysafe(["maintain", "--grace", "0s"]);
 ingest("flights", table, "--units", "aviation");
 ingest("flights", simulated("flights", "2026-06-10T00:02Z", "2m"));

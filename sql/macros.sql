@@ -120,6 +120,16 @@ create macro route_callsign(callsign) as regexp_replace(callsign, '^([A-Z]{3})0+
 
 create macro is_emergency_code(squawk) as squawk in ('7500', '7600', '7700');
 
+-- An aircraft's emergency, or NULL: its squawk, or else the status that it declares, as the squawk that means the same
+-- where there is one. `lifeguard` marks a medical flight, which is routine.
+create macro emergency_of(squawk, emergency) as case
+    when is_emergency_code(squawk) then squawk
+    when emergency = 'unlawful' then '7500'
+    when emergency = 'nordo' then '7600'
+    when emergency = 'general' then '7700'
+    when emergency in ('minfuel', 'downed') then emergency
+end;
+
 -- Runways
 
 -- Of a position's distances to the nearest two centrelines, far from the runways: whether the first is sure.

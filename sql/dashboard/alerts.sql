@@ -6,16 +6,21 @@ with latest_alerts as (
     qualify row_number() over (partition by icao24, kind order by alert_time desc) = 1
 ),
 
+declared as (
+    select icao24, observation_time, emergency from formatted.flights where emergency != 'none'
+),
+
 with_state as (
     select
         alert.*,
         coalesce(case kind
-            when 'emergency_squawk' then is_emergency_code(squawk)
+            when 'emergency_squawk' then emergency_of(squawk, emergency) is not null
             when 'sigmet' then hazard_status = 'inside' or (hazard_status = 'approaching' and $alerts_on_approach)
             when 'high_risk' then risk_category = 'HIGH'
         end, false) as is_ongoing
     from latest_alerts as alert
     left join latest using (icao24)
+    left join declared using (icao24, observation_time)
 )
 
 select

@@ -10,7 +10,7 @@
 -- uses: enriched/steps/tracks
 -- uses: enriched/steps/nearest_airports
 --
--- columns: * from formatted.flights
+-- columns: icao24 to aircraft_type from formatted.flights
 -- column: velocity_kmh double (km/h): Speed over the ground
 -- column: velocity_knots double (kt): Speed over the ground
 -- column: altitude_feet double (ft): Barometric altitude

@@ -9,7 +9,7 @@
 -- look_back: 90m of formatted.metars
 -- uses: enriched/steps/weather_readings
 --
--- columns: * from formatted.flights
+-- columns: icao24 to aircraft_type from formatted.flights
 -- column: weather_latitude double (°): Latitude of the weather point
 -- column: weather_longitude double (°): Longitude of the weather point
 -- column: dist_km double (km): Distance to the weather point

@@ -23,11 +23,27 @@ converted as (
         on_ground,
         blank_to_null(squawk) as squawk,
         spi,
-        try_cast(category as integer) as category,
+        -- readsb's database has types for what is no aircraft, whatever category it sends.
+        case upper(aircraft_type) when 'TWR' then 18 when 'GND' then 17 when 'SERV' then 17
+            else try_cast(category as integer)
+        end as category,
         try_cast(position_source as integer) as position_source,
         extracted_at,
         upper(blank_to_null(registration)) as registration,
-        upper(blank_to_null(aircraft_type)) as aircraft_type
+        upper(blank_to_null(aircraft_type)) as aircraft_type,
+        lower(blank_to_null(emergency)) as emergency,
+        is_military,
+        try_cast(nac_p as integer) as nac_p,
+        gps_lost,
+        if(in_feet_and_knots, knots_to_mps(true_airspeed), true_airspeed) as true_airspeed,
+        mach,
+        true_heading,
+        magnetic_heading,
+        roll,
+        if(in_feet_and_knots, knots_to_mps(wind_speed), wind_speed) as wind_speed,
+        wind_direction,
+        air_temperature,
+        rssi
     from positions
 )
 

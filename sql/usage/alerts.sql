@@ -5,21 +5,21 @@
 -- time: alert_time
 -- rows_from: enriched.flights_weather
 -- look_back: 15m
--- look_back: 45m of enriched.flights_weather
+-- look_back: 45m of formatted.flights
 -- uses: usage/steps/worst_hazards
 --
 -- column: alert_id text: Kind, aircraft and time: the same whenever the alert is computed
 -- column: alert_time timestamp: The observation at which the condition started
 -- columns: icao24, callsign from formatted.flights
--- column: kind text: emergency_squawk, sigmet or high_risk
+-- column: kind text: emergency_squawk, for an emergency that is squawked or declared; sigmet; or high_risk
 -- column: detail text: What was seen, for people
 -- column: priority text: high for an emergency; low for a SIGMET that is still ahead, or surface weather that cannot touch the aircraft; else normal
 -- column: cause_id text: What alerts have in common: a SIGMET's id, a weather point's position, or an aircraft's emergency
 
-with squawking as (
+with declaring as (
     select icao24
-    from enriched.flights_weather
-    where is_emergency_code(squawk) and observation_time >= $range_start and is_aircraft(category)
+    from formatted.flights
+    where emergency_of(squawk, emergency) is not null and observation_time >= $range_start and is_aircraft(category)
 ),
 
 -- A squawk is new whenever the aircraft was newly heard, whether or not its position has moved.
@@ -28,9 +28,10 @@ reports as (
         icao24,
         observation_time,
         epoch_ms(observation_time) as ms,
-        if(is_emergency_code(squawk) and is_airborne(on_ground, velocity), squawk, null) as code
-    from enriched.flights_weather
-    semi join squawking using (icao24)
+        squawk,
+        if(is_airborne(on_ground, velocity), emergency_of(squawk, emergency), null) as code
+    from formatted.flights
+    semi join declaring using (icao24)
     window track as (partition by icao24 order by observation_time)
     qualify (
         greatest(last_contact, time_position) = lag(greatest(last_contact, time_position)) over track
@@ -40,7 +41,7 @@ reports as (
 
 -- One report is often a garbled reply, or a pilot dialling through the code.
 emergencies as (
-    select icao24, observation_time, code
+    select icao24, observation_time, squawk, code
     from reports
     window track as (partition by icao24 order by ms)
     qualify code = lag(code) over track and ms - lag(ms) over track <= minutes_in_ms(15)
@@ -52,10 +53,12 @@ conditions as (
         observation_time,
         'emergency_squawk' as kind,
         code,
-        'Squawk ' || code || case code
-            when '7500' then ': unlawful interference'
-            when '7600' then ': radio failure'
-            else ': emergency'
+        if(squawk = code, 'Squawk ' || code || ': ', 'Declared: ') || case code
+            when '7500' then 'unlawful interference'
+            when '7600' then 'radio failure'
+            when 'minfuel' then 'minimum fuel'
+            when 'downed' then 'aircraft down'
+            else 'emergency'
         end as detail,
         'high' as priority,
         concat_ws('-', 'squawk', code, icao24) as cause_id

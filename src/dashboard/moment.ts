@@ -5,6 +5,7 @@ import { ALL_TIME, instant } from "../lake/range.ts";
 import { alerts, dashboard, flightsWeather, roadCongestion } from "../subjects/catalogue.ts";
 import { sigmets } from "../subjects/hazards/tables.ts";
 import { computeIndicators, describeReasons, remedyFor } from "../subjects/routes/answers.ts";
+import { flights } from "../subjects/positions/tables.ts";
 import { weather } from "../subjects/weather/formatted.ts";
 import { metars } from "../subjects/weather/metars/table.ts";
 import { HOUR, MINUTE } from "../time.ts";
@@ -89,6 +90,7 @@ async function sigmetsAt(reader: Reader, at: number): Promise<Sigmet[]> {
 
 async function alertsAt(reader: Reader, at: number): Promise<Alert[]> {
   await reader.mount(alerts, upTo(at, ALERT_SEARCH));
+  await reader.mount(flights, upTo(at, reader.context.settings.latest.window));
   return reader.rows("alerts", { recent_from: new Date(at - ENDED_ALERTS_STAY) });
 }
 

@@ -1,17 +1,20 @@
 import { isDeclared } from "../lake/delta/metadata.ts";
+import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { isEmpty } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { computedTable } from "./catalogue/catalogue.ts";
+import { isIncremental } from "./catalogue/declare.ts";
 import { type ComputedTable, isDerived, layerOf } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
-import { expiredPast, hasReadAnything } from "./cursor.ts";
+import { type Cursor, cursorOn, expiredPast, hasReadAnything, isBehind, marksOf } from "./cursor.ts";
+import { definitionOf } from "./provenance/definition.ts";
 import { provenanceOf } from "./provenance/history.ts";
 import { Provenance } from "./provenance/provenance.ts";
 
 /**
  * Makes a built-in table's log declare what this release writes: it creates the table, so that other engines find
- * it from the first run; or adds new columns, and the provenance that format 1 lacked. That is one commit, and
+ * it from the first run; or adds new columns and inputs, and the provenance that format 1 lacked. That is one commit, and
  * touches no row.
  */
 export function migrateTable(context: Context, spec: TableSpec): Promise<void> {
@@ -28,15 +31,37 @@ export function migrateTable(context: Context, spec: TableSpec): Promise<void> {
       );
     }
     const lacksProvenance = computed && !Provenance.recordedIn(snapshot);
-    if (!lacksProvenance && isDeclared(snapshot.state.metaData, spec)) return undefined;
+    const marks = computed ? marksOf(await gainedInputs(context, computed, snapshot)) : {};
+    if (!lacksProvenance && isDeclared(snapshot.state.metaData, spec) && Object.keys(marks).length === 0)
+      return undefined;
     let provenance = lacksProvenance ? await provenanceOf(context, computed, snapshot) : undefined;
     const isNew = snapshot.version < 0;
     if (computed && provenance && isNew && (await joinsOlderTables(context, computed)))
       provenance = Provenance.unfilled(provenance.definition);
     const operation = isNew ? "CREATE TABLE" : "SET TBLPROPERTIES";
-    const outcome = await table.commit(snapshot, { operation, properties: provenance?.properties ?? {} });
+    const outcome = await table.commit(snapshot, {
+      operation,
+      marks,
+      properties: provenance?.properties ?? {},
+    });
     return outcome === "conflict" ? outcome : undefined;
   });
+}
+
+/**
+ * The inputs that a release's new definition of a table reads, and the earlier one did not. The table follows them
+ * from here on: its history is out of date in any case, and is computed again only when the user asks.
+ */
+async function gainedInputs(context: Context, table: ComputedTable, snapshot: Snapshot): Promise<Cursor[]> {
+  const recorded = Provenance.recordedIn(snapshot);
+  if (!recorded || !isDerived(table) || !isIncremental(table) || !hasReadAnything(snapshot)) return [];
+  const cursors = await Promise.all(
+    table.inputs.map((input) => cursorOn(context.lake, snapshot, input.table)),
+  );
+  const unread = cursors.filter((cursor) => cursor.read < 0 && isBehind(cursor));
+  return unread.length > 0 && recorded.definition.sql !== (await definitionOf(context, table)).sql
+    ? unread
+    : [];
 }
 
 /** A table that a release adds to a lake at work has a history to fill, which must not hold up the polling. */

@@ -10,7 +10,7 @@ import type { ObjectStore } from "./store/object-store.ts";
 import type { TableSpec } from "./table-spec.ts";
 
 /** Rises whenever a release writes something that the release before could not read or keep up. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 const STAMP = "_skysafe/format.json";
 
@@ -37,6 +37,8 @@ export class Lake implements Storage {
   #database: Promise<Database> | undefined;
   /** The format that the lake is stamped with, if it is there. */
   #format: number | undefined;
+  /** The last earlier format that wrote to the lake, if any did. */
+  earlierFormat: number | undefined;
 
   private constructor(
     readonly store: ObjectStore,
@@ -77,10 +79,13 @@ export class Lake implements Storage {
 
   async #stamp(): Promise<void> {
     await this.store.prepare?.();
-    const stamp = Buffer.from(`${JSON.stringify({ format_version: FORMAT_VERSION })}\n`);
-    if (this.exists || (await this.store.create(STAMP, stamp)) === "exists") {
+    const stamp = (): Buffer =>
+      Buffer.from(
+        `${JSON.stringify({ format_version: FORMAT_VERSION, upgraded_from: this.earlierFormat })}\n`,
+      );
+    if (this.exists || (await this.store.create(STAMP, stamp())) === "exists") {
       await this.#checkFormat();
-      if (this.#format !== FORMAT_VERSION) await this.store.put(STAMP, stamp, { durable: true });
+      if (this.#format !== FORMAT_VERSION) await this.store.put(STAMP, stamp(), { durable: true });
     }
     this.#format = FORMAT_VERSION;
   }
@@ -161,6 +166,8 @@ export class Lake implements Storage {
       );
     }
     this.#format = version;
+    this.earlierFormat =
+      version < FORMAT_VERSION ? version : Number(/"upgraded_from":\s*(\d+)/.exec(stamp)?.[1]) || undefined;
   }
 }
 

@@ -57,7 +57,7 @@ function stepsOf(header: Header): Step[] {
   });
 }
 
-/** `column:` declares one. `columns: a, b as c from <table>` carries some on, and `columns: * from <table>` all. */
+/** `column:` declares one. `columns: a, b as c, d to h from <table>` carries some on, and `columns: * from <table>` all. */
 function columnsIn(header: Header, line: HeaderLine, resolve: Resolve): readonly Column[] {
   if (line.key === "column") {
     const column = columnLine(header, line);
@@ -70,6 +70,9 @@ function columnsIn(header: Header, line: HeaderLine, resolve: Resolve): readonly
   if (!table) throw header.error(line, `there is no table "${source}".`);
   if (list === "*") return table.columns;
   return list.split(", ").flatMap((item) => {
+    const [first, last] = item.includes(" to ") ? columnsOf(table, ...item.split(" to ")) : [];
+    if (first && last)
+      return table.columns.slice(table.columns.indexOf(first), table.columns.indexOf(last) + 1);
     const [name = "", alias] = item.split(" as ");
     return columnsOf(table, name).map((column) => (alias ? { ...column, name: alias } : column));
   });

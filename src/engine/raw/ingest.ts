@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { mapConcurrently } from "../../concurrency.ts";
 import { InputError } from "../../errors.ts";
 import { GZIP, signatureOf } from "../../input/bytes.ts";
+import { EDITION } from "../../input/edition.ts";
 import type { ReadOptions } from "../../input/reader.ts";
 import { rowsIn } from "../../lake/duckdb/column-data.ts";
 import { ALL_TIME } from "../../lake/range.ts";
@@ -13,7 +14,8 @@ import { type Arrival, spool } from "./arrivals.ts";
 import { type Inspection, inspect } from "./inspect.ts";
 import { isIntact, isReadable } from "./life-cycle.ts";
 import { keepParsed, MOST_PARSED } from "./parsed-cache.ts";
-import { optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
+import { editionsOf, optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
+import { acceptedOptions } from "./read-columns.ts";
 import type { ReadTasks } from "./read-tasks.ts";
 import { type Accepted, type Ingested, type IngestOptions, lookUp, type Spooled, store } from "./store.ts";
 
@@ -89,8 +91,13 @@ class Ingestion {
       const isDamaged = !file.is_expired && !(await isIntact(context.lake, file));
       // Ingesting a folder again must not undo the correction of one of its files.
       const options = optionsText(arrival.options) === "{}" ? optionsOf(file) : arrival.options;
-      if (!isReadable(file) || isDamaged || file.options !== optionsText(options))
-        return { ...spooled, options, isDamaged };
+      if (file.options !== optionsText(options)) return { ...spooled, options, isDamaged };
+      if (!isReadable(file) || isDamaged) {
+        const { catalogue, lake } = context;
+        const editions = editionsOf(lake, file);
+        const before = await acceptedOptions(catalogue.readDataset, file, spooled.local, editions);
+        return { ...spooled, options: before, isDamaged };
+      }
       this.#results.set(arrival, { name: arrival.name, outcome: "duplicate", file, notes: [] });
       return [];
     });
@@ -156,13 +163,14 @@ async function accept(
     is_expired: false,
     // One wrong clock must not keep all later files out.
     ...(asOf !== undefined && { as_of: Math.min(asOf, context.now()) }),
+    edition: options.edition ?? EDITION,
   };
   if (head.length > 0 && rowsIn(head) === records) keepParsed(context.lake, file, head);
   return { ...spooled, file, notes };
 }
 
 /** The same choices always give the same text. */
-function optionsText(options: ReadOptions): string {
+function optionsText({ edition: _, ...options }: ReadOptions): string {
   const sorted = (value: object) =>
     Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
   return JSON.stringify(

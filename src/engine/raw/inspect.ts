@@ -20,7 +20,9 @@ export async function inspect(
   options: ReadOptions,
   headRecords = 0,
 ): Promise<Inspection> {
-  return inspectReading(await readDataset(dataset, path, options), headRecords);
+  const reading = await readDataset(dataset, path, options);
+  // Only a file that the lake has accepted before comes with an edition.
+  return inspectReading(options.edition ? { ...reading, question: undefined } : reading, headRecords);
 }
 
 export async function inspectReading(

@@ -30,6 +30,10 @@ export const rawFiles: TableSpec = {
     is_expired: ["boolean", "Retention has removed the object; its rows stay in the later layers"],
     quarantine_reason: ["text", "Why it was set aside unread; NULL unless it was"],
     as_of: ["timestamp", "For a file that replaces older ones, as standing data does: its date"],
+    edition: [
+      "integer",
+      "The format version whose readers accepted it, and read it ever after; NULL before 3",
+    ],
   }),
 };
 
@@ -50,6 +54,7 @@ export interface RawFile {
   is_expired: boolean;
   quarantine_reason?: string | null;
   as_of?: number | null;
+  edition?: number | null;
 }
 
 /** The detail of a change to `raw.files`. Its topic is the files' shape. */
@@ -75,6 +80,14 @@ export function entryKey(file: Pick<RawFile, "raw_id" | "data_from">): string {
 
 export function optionsOf(file: RawFile): ReadOptions {
   return JSON.parse(file.options);
+}
+
+/**
+ * The editions of the readers that may have accepted a file, the likeliest first. Formats 1 and 2 did not record
+ * theirs, and a lake of format 2 may hold files from format 1.
+ */
+export function editionsOf({ earlierFormat }: Lake, { edition }: RawFile): number[] {
+  return edition ? [edition] : earlierFormat === 1 ? [1] : [2, 1];
 }
 
 export function toRow(file: RawFile): object {

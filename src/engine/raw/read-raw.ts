@@ -7,7 +7,7 @@ import type { Context } from "../context.ts";
 import { Workers } from "../workers.ts";
 import { isIntact } from "./life-cycle.ts";
 import { takeParsed } from "./parsed-cache.ts";
-import type { RawFile } from "./raw-files.ts";
+import { editionsOf, type RawFile } from "./raw-files.ts";
 import { readColumns } from "./read-columns.ts";
 import type { ReadTasks } from "./read-tasks.ts";
 
@@ -47,9 +47,10 @@ export async function* readRaw(
     if (parsed) return parsed;
     const local = await lake.store.localFile(file.path);
     const inThread = isThreaded && isSmall(file) && (await workers.canRead(local));
+    const editions = editionsOf(lake, file);
     return (
-      (inThread && (await workers.run("columns", file, local))) ||
-      readColumns(catalogue.readDataset, file, local)
+      (inThread && (await workers.run("columns", file, local, editions))) ||
+      readColumns(catalogue.readDataset, file, local, editions)
     );
   };
 

@@ -9,16 +9,16 @@ import { readColumns } from "./read-columns.ts";
 export type ReadTasks = {
   inspect(dataset: string, local: string, options: ReadOptions): Promise<Inspection>;
   /** Nothing for a file with too much text to hand over whole. */
-  columns(file: RawFile, local: string): Promise<ColumnData[][] | undefined>;
+  columns(file: RawFile, local: string, editions: number[]): Promise<ColumnData[][] | undefined>;
 };
 
 export function readTasks(readDataset: DatasetReader): ReadTasks {
   return {
     inspect: (dataset, local, options) => inspect(readDataset, dataset, local, options),
-    async columns(file, local) {
+    async columns(file, local, editions) {
       const batches: ColumnData[][] = [];
       let text = 0;
-      for await (const batch of readColumns(readDataset, file, local)) {
+      for await (const batch of readColumns(readDataset, file, local, editions)) {
         text += textIn(batch);
         if (text > MOST_TEXT / 4) return undefined;
         batches.push(batch);

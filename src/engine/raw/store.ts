@@ -86,7 +86,7 @@ export async function store(
       // A file that is repaired, or back after it expired, keeps its entry, so that its rows are what they were.
       const isRepair = earlier && !isSound && earlier.options === each.file.options;
       const file = isRepair
-        ? { ...earlier, path, quarantine_reason: null, is_expired: false }
+        ? { ...earlier, path, quarantine_reason: null, is_expired: false, edition: each.file.edition }
         : { ...each.file, path };
       if (!isSound && !each.storedAt) uploads.push([each, path]);
       if (earlier) replaced.push(earlier);

@@ -1,7 +1,7 @@
 import type { Outgoing } from "../../clients/kafka/writer.ts";
 import type { RawRecord } from "../../input/reader.ts";
 import type { RelayedProblem } from "../../subjects/messages.ts";
-import type { Identity } from "../../subjects/positions/readers/opensky.ts";
+import { RELAYED_FIELDS } from "../../subjects/positions/readers/opensky.ts";
 import { SECOND } from "../../time.ts";
 
 // Positions as messages for the topic that `stream` reads: OpenSky responses, small enough for any broker.
@@ -43,6 +43,8 @@ function stateVector(record: RawRecord): unknown[] {
   const metric = (value: unknown, convert: (value: number) => number): unknown =>
     record.units === "aviation" && typeof value === "number" ? convert(value) : value;
   const height = (value: unknown): unknown => metric(value, (feet) => feet * 0.3048);
+  const speed = (value: unknown): number | null =>
+    metric(value, (knots) => (knots * 1852) / 3600) as number | null;
   return [
     record.icao24,
     record.callsign,
@@ -53,7 +55,7 @@ function stateVector(record: RawRecord): unknown[] {
     record.latitude,
     height(record.baro_altitude),
     record.on_ground,
-    metric(record.velocity, (knots) => (knots * 1852) / 3600),
+    speed(record.velocity),
     record.true_track,
     metric(record.vertical_rate, (feetPerMinute) => feetPerMinute * 0.00508),
     null,
@@ -61,14 +63,18 @@ function stateVector(record: RawRecord): unknown[] {
     record.squawk,
     record.spi,
     record.position_source,
-    ...extras(record),
+    ...extras({
+      ...record,
+      true_airspeed: speed(record.true_airspeed),
+      wind_speed: speed(record.wind_speed),
+    }),
   ];
 }
 
-function extras({ category, registration, aircraft_type }: RawRecord): unknown[] {
-  const identity: Identity = { registration, aircraft_type };
-  if ((registration ?? aircraft_type) != null) return [category, identity];
-  return category == null ? [] : [category];
+function extras(record: RawRecord): unknown[] {
+  const more = RELAYED_FIELDS.filter((field) => record[field] != null).map((field) => [field, record[field]]);
+  if (more.length > 0) return [record.category, Object.fromEntries(more)];
+  return record.category == null ? [] : [record.category];
 }
 
 function seconds(time: unknown): number | null {

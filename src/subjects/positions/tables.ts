@@ -13,7 +13,9 @@ export const flights: FormattedTable = {
   shape: FLIGHTS,
   key: ["icao24", "observation_time"],
   // Where two aircraft share an address, one that declares an emergency must not be the one that is left out.
-  tieBreak: ["is_emergency_code(squawk) is true desc", "time_position desc", "last_contact desc"],
+  tieBreak: ["emergency_of(squawk, emergency) is not null desc", "time_position desc", "last_contact desc"],
+  // Two receivers hear the same report at different strengths.
+  bookkeeping: ["rssi"],
   columns: columns({
     icao24: ["text", "Transponder address, in lower-case hexadecimal"],
     callsign: ["text", "Callsign, trimmed"],
@@ -37,6 +39,22 @@ export const flights: FormattedTable = {
     extracted_at: ["timestamp", "When the raw file was ingested"],
     registration: ["text", "Registration of the aircraft, where the source gives it"],
     aircraft_type: ["text", "ICAO type designator, such as B738, where the source gives it"],
+    emergency: [
+      "text",
+      "The status that the crew declares: none, general, lifeguard, minfuel, nordo, unlawful, downed or reserved",
+    ],
+    is_military: ["boolean", "The feed's database, or else the block of the address, marks it as military"],
+    nac_p: ["integer", "The accuracy that the aircraft claims for its position: 0 is unknown, 11 within 3 m"],
+    gps_lost: ["boolean", "The receiver saw the aircraft lose a good satellite fix"],
+    true_airspeed: ["double", "Speed through the air", "m/s"],
+    mach: ["double", "The Mach number that the aircraft reports"],
+    true_heading: ["double", "Where the nose points, clockwise from true north", "°"],
+    magnetic_heading: ["double", "Where the nose points, clockwise from magnetic north", "°"],
+    roll: ["double", "Angle of bank; negative to the left", "°"],
+    wind_speed: ["double", "Wind at the aircraft, as the receiver works it out", "m/s"],
+    wind_direction: ["double", "Where that wind comes from, clockwise from true north", "°"],
+    air_temperature: ["double", "Outside air temperature, as the receiver works it out", "°C"],
+    rssi: ["double", "Strength of the signal at the receiver", "dBFS"],
   }),
 };
 

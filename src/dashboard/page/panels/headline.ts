@@ -26,7 +26,7 @@ export function headline(store: Store): HTMLElement {
     fill(
       element,
       figure("Aircraft", aircraft.length, `${decimal(count(({ onGround }) => !onGround))} airborne`),
-      figure("Emergencies", emergencies.size, "by squawk", "danger"),
+      figure("Emergencies", emergencies.size, "squawked or declared", "danger"),
       figure(
         "High risk",
         hasRisk ? at("HIGH") : null,

@@ -15,11 +15,13 @@ import { reviewed } from "./review.ts";
 import { namedPosition, readPositionTable } from "./table.ts";
 import { type Track, trackIn } from "./tracks.ts";
 import { aircraftListIn } from "./virtual-radar.ts";
+import { isTrace, traceRecords } from "./trace.ts";
 
 /** The JSON that providers write, whose names and units are fixed. Anything else is a track or a table. */
 const REPLIES = [
   { matches: isStatesResponse, provider: "opensky", format: "OpenSky states" },
   { matches: isReceiverSnapshot, provider: "readsb", format: "readsb aircraft" },
+  { matches: isTrace, provider: "readsb", format: "readsb trace" },
   { matches: isStateVector, provider: "opensky", format: "OpenSky state vectors" },
   { matches: isReceiverLine, provider: "readsb", format: "readsb JSON lines" },
 ];
@@ -122,6 +124,7 @@ export function eachFlightRecord(value: unknown, at?: number, edition = EDITION)
   if (isStatesResponse(message)) return responseRecords(message, at, edition);
   if (isReceiverSnapshot(message)) return receiverRecords(message, at);
   if (edition === 1 && isObject(message)) return [namedPosition(message, at, edition)];
+  if (isTrace(message)) return traceRecords(message);
   if (isReceiverLine(message)) return [receiverLineRecord(message, at)];
   // AirLabs lists its aircraft under `response`.
   const list = isObject(message) && "request" in message ? message.response : message;

@@ -1,8 +1,9 @@
 import { isObject } from "../../../input/json.ts";
-import { type RawRecord, unreadable } from "../../../input/reader.ts";
+import { type FieldType, type RawRecord, unreadable } from "../../../input/reader.ts";
 import { readLoneTime } from "../../../input/times.ts";
-import { readCode, readText } from "../../../input/values.ts";
+import { readBoolean, readCode, readNumber, readText } from "../../../input/values.ts";
 import { CODES } from "../../codes.ts";
+import { FLIGHTS } from "../shape.ts";
 import { namedPosition } from "./table.ts";
 
 /** A `/states/all` response. With no aircraft, `states` is null. */
@@ -40,11 +41,11 @@ export function* responseRecords(
   }
 }
 
-/** skysafe's relay adds a 19th value to a vector, with what OpenSky's has no place for. */
-export interface Identity {
-  registration: unknown;
-  aircraft_type: unknown;
-}
+/** The fields that OpenSky's vector has no place for. skysafe's relay adds them as an object, its 19th value. */
+export const RELAYED_FIELDS = Object.keys(FLIGHTS.fields).slice(
+  Object.keys(FLIGHTS.fields).indexOf("registration"),
+  Object.keys(FLIGHTS.fields).indexOf("units"),
+);
 
 /** A vector as the API writes it is copied straight; any other spelling is read like a row of a table. */
 export function stateRecord(state: unknown, at: number | undefined, edition?: number): RawRecord {
@@ -56,8 +57,7 @@ export function stateRecord(state: unknown, at: number | undefined, edition?: nu
     const record = namedPosition(state.slice(0, 18), at, edition);
     return record.problem === undefined ? record : unreadable(record.problem, state);
   }
-  const identity: Partial<Identity> | undefined = isObject(state[18]) ? state[18] : undefined;
-  return {
+  const record: RawRecord = {
     icao24: readText(state[0]),
     callsign: readCode(state[1], CODES.callsign),
     origin_country: readCode(state[2], CODES.country),
@@ -76,11 +76,22 @@ export function stateRecord(state: unknown, at: number | undefined, edition?: nu
     spi: state[15],
     category: state[17] ?? null,
     position_source: state[16],
-    registration: readText(identity?.registration) ?? null,
-    aircraft_type: readText(identity?.aircraft_type) ?? null,
+    registration: null,
+    aircraft_type: null,
     units: "metric",
   };
+  if (isObject(state[18]))
+    for (const field of RELAYED_FIELDS)
+      record[field] = READERS[FLIGHTS.fields[field] ?? "text"](state[18][field]);
+  return record;
 }
+
+const READERS: Record<FieldType, (cell: unknown) => RawRecord[string]> = {
+  text: (cell) => readText(cell, true),
+  number: (cell) => readNumber(cell, "."),
+  boolean: readBoolean,
+  time: readLoneTime,
+};
 
 const SQUAWK = /^\d{4}$/;
 

@@ -2,9 +2,14 @@ import { isObject, type JsonObject } from "../../../input/json.ts";
 import { type RawRecord, unreadable } from "../../../input/reader.ts";
 import { readLoneTime } from "../../../input/times.ts";
 import { isWord, readBoolean, readCode, readText } from "../../../input/values.ts";
-import { DAY, SECOND } from "../../../time.ts";
+import { DAY, MINUTE, SECOND } from "../../../time.ts";
 import { CODES } from "../../codes.ts";
 import { categoryCode, fourDigitSquawk, sourceCode } from "./transponder.ts";
+
+/** After a minute without news, readsb moves a position aside, and shows it there for up to 14 days. */
+const LAST_POSITION_HOLDS = 5 * MINUTE;
+/** The bit of `dbFlags`. */
+const MILITARY = 1;
 
 /** `aircraft.json` of readsb and dump1090, or the `ac` form that adsb.lol serves. */
 export function isReceiverSnapshot(value: unknown): value is JsonObject {
@@ -35,9 +40,11 @@ export function receiverLineRecord(line: JsonObject, at: number | undefined): Ra
 
 /** Where there are two names, the second is that of dump1090 before 2018. */
 function aircraftRecord(aircraft: JsonObject, now: number | null): RawRecord {
-  // After a minute without news, readsb moves the position aside.
-  const fix = aircraft.lat == null && isObject(aircraft.lastPosition) ? aircraft.lastPosition : aircraft;
+  const { lastPosition: last } = aircraft;
+  const isLastPresent = isObject(last) && (numberIn(last.seen_pos) ?? 0) * SECOND <= LAST_POSITION_HOLDS;
+  const fix = aircraft.lat == null && isLastPresent ? last : aircraft;
   const altitude = aircraft.alt_baro ?? aircraft.altitude;
+  const isOnGround = isWord(altitude, "ground");
   const ago = (seconds: unknown): number | null => {
     const age = Number(numberIn(seconds) ?? Number.NaN) * SECOND;
     return now !== null && Math.abs(age) < 365 * DAY ? now - Math.round(age) : null;
@@ -52,12 +59,15 @@ function aircraftRecord(aircraft: JsonObject, now: number | null): RawRecord {
     last_contact: ago(aircraft.seen),
     latitude: numberIn(fix.lat),
     longitude: numberIn(fix.lon),
-    baro_altitude: isWord(altitude, "ground") ? null : numberIn(altitude),
+    baro_altitude: isOnGround ? null : numberIn(altitude),
     geo_altitude: numberIn(aircraft.alt_geom),
     velocity: numberIn(aircraft.gs ?? aircraft.speed),
     vertical_rate: numberIn(aircraft.baro_rate ?? aircraft.vert_rate ?? aircraft.geom_rate),
-    true_track: numberIn(aircraft.track ?? aircraft.calc_track),
-    on_ground: numberIn(altitude) === null ? null : isWord(altitude, "ground"),
+    // On the ground most aircraft send their heading in place of a track.
+    true_track: numberIn(
+      aircraft.track ?? (isOnGround ? aircraft.true_heading : null) ?? aircraft.calc_track,
+    ),
+    on_ground: numberIn(altitude) === null ? null : isOnGround,
     squawk: fourDigitSquawk(readText(aircraft.squawk)),
     spi: readBoolean(aircraft.spi),
     category: categoryCode(aircraft.category),
@@ -65,13 +75,48 @@ function aircraftRecord(aircraft: JsonObject, now: number | null): RawRecord {
     registration: readText(aircraft.r),
     aircraft_type: readText(aircraft.t),
     units: "aviation",
+    is_military: isMilitary(aircraft),
   };
+  return withMeasurements(withStatus(checked(record, aircraft), aircraft), aircraft);
+}
+
+/** A record with a field that could not be read is rejected. */
+export function checked(record: RawRecord, original: unknown): RawRecord {
   for (const field in record)
-    if (record[field] === undefined) return unreadable(`unreadable ${field}`, aircraft);
+    if (record[field] === undefined) return unreadable(`unreadable ${field}`, original);
   return record;
 }
 
-function numberIn(value: unknown): number | null | undefined {
+/** A receiver leaves the flags out both when they are all clear and when it has no database. */
+export function isMilitary({ dbFlags }: JsonObject): boolean | null {
+  return typeof dbFlags === "number" ? (dbFlags & MILITARY) !== 0 : null;
+}
+
+// No position is rejected for one of the following fields: what cannot be read there is unknown.
+
+/** Adds what holds until the aircraft says otherwise. */
+export function withStatus(record: RawRecord, aircraft: JsonObject): RawRecord {
+  record.emergency = readText(aircraft.emergency, true);
+  record.nac_p = numberIn(aircraft.nac_p);
+  record.gps_lost = aircraft.gpsOkBefore != null || (record.nac_p == null ? null : false);
+  return record;
+}
+
+/** Adds what holds only for the moment. */
+export function withMeasurements(record: RawRecord, aircraft: JsonObject): RawRecord {
+  record.true_airspeed = numberIn(aircraft.tas);
+  record.mach = numberIn(aircraft.mach);
+  record.true_heading = numberIn(aircraft.true_heading);
+  record.magnetic_heading = numberIn(aircraft.mag_heading);
+  record.roll = numberIn(aircraft.roll);
+  record.wind_speed = numberIn(aircraft.ws);
+  record.wind_direction = numberIn(aircraft.wd);
+  record.air_temperature = numberIn(aircraft.oat);
+  record.rssi = numberIn(aircraft.rssi);
+  return record;
+}
+
+export function numberIn(value: unknown): number | null | undefined {
   if (value == null || (typeof value === "string" && readText(value) === null)) return null;
   const number = typeof value === "string" && value.trim() !== "" ? Number(value) : value;
   return typeof number === "number" && Number.isFinite(number) ? number : undefined;

@@ -1,8 +1,6 @@
 import { isObject, type JsonObject, pick } from "../../../input/json.ts";
 import { lazyFlatMap } from "../../../input/rows.ts";
 import { readLoneTime } from "../../../input/times.ts";
-import { isWord } from "../../../input/values.ts";
-import { SECOND } from "../../../time.ts";
 import { standInFor } from "./stand-ins.ts";
 
 // JSON that follows one aircraft, and names it only once. It is turned into flat rows, which are read like any
@@ -15,15 +13,10 @@ export interface Track {
 }
 
 const POINT_LISTS = ["path", "waypoints", "tracks", "track", "trail", "points", "positions"];
-/** The bits in the flags of a point of readsb's trace. */
-const [STARTS_LEG, ALTITUDE_IS_GEOMETRIC] = [2, 8];
 
 /** The track in a JSON value, if it holds one. `address` is for a track that has none. */
 export function trackIn(value: unknown, address?: string): Track | undefined {
   if (!isObject(value)) return undefined;
-  if (Array.isArray(value.trace) && "timestamp" in value) {
-    return { provider: "readsb", format: "readsb trace", rows: traceRows(value, value.trace) };
-  }
   const flight = value.result === undefined ? value : pick(value, "result.response.data.flight");
   if (!isObject(flight)) return undefined;
   const points = POINT_LISTS.map((key) => flight[key]).find(Array.isArray);
@@ -125,45 +118,4 @@ function flightradar24Point(point: unknown): JsonObject | undefined {
     track: get("heading", "hd"),
     squawk: get("squawk"),
   };
-}
-
-/** Only some points have the aircraft's details. They hold until the next ones, or the next leg. */
-function* traceRows(file: JsonObject, trace: unknown[]): Iterable<unknown> {
-  const start = readLoneTime(file.timestamp);
-  let details: JsonObject = {};
-  for (const point of trace) {
-    if (!Array.isArray(point) || point.length < 8 || typeof point[0] !== "number") {
-      yield JSON.stringify(point);
-      continue;
-    }
-    const [seconds, lat, lon, altitude, speed, track, flags, climb, news, source, geometric] = point;
-    const has = (flag: number): boolean => typeof flags === "number" && (flags & flag) !== 0;
-    if (has(STARTS_LEG)) details = {};
-    const {
-      flight = details.flight,
-      squawk = details.squawk,
-      category = details.category,
-    } = isObject(news) ? news : {};
-    details = { flight, squawk, category };
-    const isOnGround = isWord(altitude, "ground");
-    const height = isOnGround ? null : altitude;
-    yield {
-      icao24: file.icao ?? file.hex ?? null,
-      callsign: flight ?? null,
-      time: typeof start === "number" ? start + Math.round(seconds * SECOND) : file.timestamp,
-      lat,
-      lon,
-      baro_altitude_ft: has(ALTITUDE_IS_GEOMETRIC) ? null : height,
-      geo_altitude_ft: geometric ?? (has(ALTITUDE_IS_GEOMETRIC) ? height : null),
-      velocity_kt: speed,
-      vertical_rate_fpm: climb,
-      true_track: track,
-      on_ground: altitude === null ? null : isOnGround,
-      squawk: squawk ?? null,
-      category: category ?? null,
-      position_source: source ?? null,
-      registration: file.r ?? null,
-      aircraft_type: file.t ?? null,
-    };
-  }
 }
