@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { isIncremental } from "../src/engine/catalogue/declare.ts";
 import { migrateTable } from "../src/engine/migrate.ts";
 import { allOutdated } from "../src/engine/provenance/history.ts";
 import { verify } from "../src/jobs/upkeep/verify.ts";
@@ -67,40 +68,56 @@ describe.each(versions)("a lake of format %s", async (version) => {
   });
 });
 
-test("format 1 is read untouched, and migrated without reading a row, wherever that is cut short", {
+test.each([1, 2])(
+  "format %i is read untouched, and migrated without reading a row, wherever that is cut short",
+  {
+    tags: ["slow"],
+  },
+  async (version) => {
+    const open = async (faultFor?) => {
+      const folder = temporaryFolder();
+      cpSync(join(FIXTURES, `${version}/lake`), folder, { recursive: true });
+      const { store, requests } = watchedStore(new FolderStore(folder), faultFor);
+      const lake = await testLake({ store });
+      const migrate = () =>
+        Promise.allSettled(catalogue.tables.map((table) => migrateTable(lake.context, table)));
+      const stamp = () =>
+        JSON.parse(readFileSync(join(folder, "_skysafe/format.json"), "utf8")).format_version;
+      return { ...lake, folder, requests, migrate, stamp };
+    };
+    const isWrite = ({ method }) => ["put", "create", "upload", "delete"].includes(method);
+    const whole = await open();
+    const expected = await whole.contents();
+    expect([whole.requests.filter(isWrite), whole.stamp()]).toEqual([[], version]);
+
+    whole.requests.length = 0;
+    await whole.migrate();
+    const writes = whole.requests.filter(isWrite);
+    expect([writes[0].key, whole.stamp()]).toEqual(["_skysafe/format.json", FORMAT_VERSION]);
+    expect(
+      whole.requests.filter(({ key }) => !/_delta_log\/|^_skysafe\/|^models\/$|^models\/\w+\/$/.test(key)),
+    ).toEqual([]);
+    const outdated = await allOutdated(whole.context);
+
+    for (const survived of [0, 1, Math.floor(writes.length / 2), writes.length - 1]) {
+      let left = survived;
+      const cut = await open((request) => (isWrite(request) && left-- <= 0 ? "before" : undefined));
+      await cut.migrate();
+      const next = await testLake({ settings: { lake: cut.folder } });
+      expect(await next.contents()).toEqual(expected);
+      for (const table of catalogue.tables) await migrateTable(next.context, table);
+      expect(await allOutdated(next.context)).toEqual(outdated);
+    }
+  },
+);
+
+test("the first run on a lake of format 2 computes none of its history again", {
   tags: ["slow"],
 }, async () => {
-  const open = async (faultFor?) => {
-    const folder = temporaryFolder();
-    cpSync(join(FIXTURES, "1/lake"), folder, { recursive: true });
-    const { store, requests } = watchedStore(new FolderStore(folder), faultFor);
-    const lake = await testLake({ store });
-    const migrate = () =>
-      Promise.allSettled(catalogue.tables.map((table) => migrateTable(lake.context, table)));
-    const stamp = () => JSON.parse(readFileSync(join(folder, "_skysafe/format.json"), "utf8")).format_version;
-    return { ...lake, folder, requests, migrate, stamp };
-  };
-  const isWrite = ({ method }) => ["put", "create", "upload", "delete"].includes(method);
-  const whole = await open();
-  const expected = await whole.contents();
-  expect([whole.requests.filter(isWrite), whole.stamp()]).toEqual([[], 1]);
-
-  whole.requests.length = 0;
-  await whole.migrate();
-  const writes = whole.requests.filter(isWrite);
-  expect([writes[0].key, whole.stamp()]).toEqual(["_skysafe/format.json", FORMAT_VERSION]);
-  expect(
-    whole.requests.filter(({ key }) => !/_delta_log\/|^_skysafe\/|^models\/$|^models\/\w+\/$/.test(key)),
-  ).toEqual([]);
-  const outdated = await allOutdated(whole.context);
-
-  for (const survived of [0, 1, Math.floor(writes.length / 2), writes.length - 1]) {
-    let left = survived;
-    const cut = await open((request) => (isWrite(request) && left-- <= 0 ? "before" : undefined));
-    await cut.migrate();
-    const next = await testLake({ settings: { lake: cut.folder } });
-    expect(await next.contents()).toEqual(expected);
-    for (const table of catalogue.tables) await migrateTable(next.context, table);
-    expect(await allOutdated(next.context)).toEqual(outdated);
-  }
+  const lake = temporaryFolder();
+  cpSync(join(FIXTURES, "2/lake"), lake, { recursive: true });
+  const { run, context } = await testLake({ settings: { lake } });
+  const withHistory = catalogue.tables.filter(isIncremental).map(({ name }) => name);
+  expect((await run()).map(({ table }) => table).filter((name) => withHistory.includes(name))).toEqual([]);
+  expect((await allOutdated(context)).map(({ table }) => table)).toContain("usage.alerts");
 });

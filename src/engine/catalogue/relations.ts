@@ -46,6 +46,11 @@ export interface FormattedTable extends TableSpec {
   isForecast?: boolean;
   /** Each file is the whole of its data, so the table holds only the one with the latest `as_of`. It has no time. */
   newestFileOnly?: boolean;
+  /**
+   * A file under `sql/` that fills in unknown values of `candidates` from a view of earlier formatted tables. Rows take
+   * what the view says when they are formatted, and do not follow its changes.
+   */
+  lookup?: { view: string; sql: string };
 }
 
 /** A table that a query reads, directly or through views, and how far in time a row reaches into it. */

@@ -8,6 +8,7 @@ import { type Context, projectSql } from "../context.ts";
 import { isReadable } from "../raw/life-cycle.ts";
 import type { RawFile } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
+import { fillIn } from "./lookup.ts";
 import { RecordQueue } from "./record-queue.ts";
 import { rejected } from "./rejected.ts";
 import { type Source, stage } from "./stage.ts";
@@ -81,6 +82,7 @@ export async function loadCandidates(
     while (!parts.isDone) {
       records += await stage(workspace, table.shape, files, parts.take(context.settings.engine.chunk_rows));
       await workspace.table("candidates", candidates);
+      await fillIn(context, workspace, table);
       if (parts.isDone && good.length === 0) return { records, refused };
       good.push(await workspace.spill("from candidates where reason is null"));
       bad.push(await workspace.spill(refused));

@@ -1,8 +1,10 @@
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Range } from "../../lake/range.ts";
 import { ALL_TIME, align, clip, coalesce, hull, instant, isEmpty, subtract } from "../../lake/range.ts";
 import { Transaction } from "../../lake/transaction.ts";
 import { isoTime, MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
+import { startOfLastChunk } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import type { Cursor } from "../cursor.ts";
 import {
@@ -16,12 +18,13 @@ import {
   unreadChanges,
 } from "../cursor.ts";
 import { provenanceOf } from "../provenance/history.ts";
-import type { Provenance } from "../provenance/provenance.ts";
+import { Provenance } from "../provenance/provenance.ts";
 import { expiredBefore, hasQuarantined, isReadable } from "../raw/life-cycle.ts";
 import { checkListNotOlder } from "../raw/lost-list.ts";
 import type { RawChange, RawFile } from "../raw/raw-files.ts";
 import { entryKey, rawFiles, spanOf } from "../raw/raw-files.ts";
 import type { Counts } from "../report.ts";
+import { lookupOf } from "./lookup.ts";
 import { Merge } from "./merge.ts";
 import { rejected } from "./rejected.ts";
 import { RejectsTransaction } from "./rejects-transaction.ts";
@@ -39,7 +42,7 @@ export interface FormatOptions {
 export async function format(
   context: Context,
   table: FormattedTable,
-  { redo, recompute }: FormatOptions,
+  { redo: asked, recompute }: FormatOptions,
 ): Promise<Counts | "conflict" | undefined> {
   const { lake } = context;
   const [transaction, ofRejects] = await Promise.all([
@@ -50,6 +53,7 @@ export async function format(
   const rejectsCursor = await cursorOn(lake, ofRejects.base, rawFiles, table.shape.name);
   const cursor = await cursorOn(lake, transaction.base, rawFiles, table.shape.name);
   const raw = cursor.input;
+  const redo = [...asked, ...(await owedToLookup(context, table, transaction.base))];
   if (!isBehind(cursor) && (redo.length === 0 || raw.lastChange(cursor.topic) < 0)) return undefined;
 
   const merge = new Merge(
@@ -59,7 +63,7 @@ export async function format(
     new RejectsTransaction(context, table, ofRejects),
     raw,
   );
-  const news = await unreadFiles(merge, cursor, redo.length > 0);
+  const news = await unreadFiles(merge, cursor, asked.length > 0);
   const whole = (range: Range): Range => (table.time ? align(range, MINUTE) : ALL_TIME);
   const ranges =
     news && !table.newestFileOnly
@@ -102,6 +106,17 @@ export async function format(
     changes: rowChanges(merge.changed),
   });
   return outcome === "conflict" ? outcome : merge.counts;
+}
+
+/**
+ * When a table's lookup gets its first data, or loses its last, about one chunk of the newest rows follows at once.
+ * Older rows are out of date, so that a long history is never computed again unasked.
+ */
+async function owedToLookup(context: Context, table: FormattedTable, base: Snapshot): Promise<Range[]> {
+  if (!table.lookup || base.totals.rows === 0) return [];
+  if (Provenance.recordedIn(base)?.definition.lookup === (await lookupOf(context, table))?.name) return [];
+  const rules = { table, grain: MINUTE, budget: context.settings.engine.chunk_rows };
+  return [{ from: startOfLastChunk(await base.files(), rules) ?? ALL_TIME.from, to: ALL_TIME.to }];
 }
 
 interface News extends RawChange {

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { SqlValue } from "../../lake/duckdb/sql-text.ts";
 import { type ComputedTable, isDerived } from "../catalogue/relations.ts";
 import { type Context, parameterFor, rulesOf } from "../context.ts";
+import { lookupOf } from "../format/lookup.ts";
 import { namesIn, packagedSql, parametersIn, withoutLayout } from "../sql-files.ts";
 
 /** All that decides a table's rows, besides its inputs. */
@@ -12,6 +13,8 @@ export interface Definition {
   settings: Record<string, SqlValue>;
   /** The version of its saved model. */
   model?: number | undefined;
+  /** The view that fills in its unknown values, if the lake has data for that. */
+  lookup?: string | undefined;
 }
 
 const analysed = new WeakMap<ComputedTable, { hash: string; parameters: Set<string> }>();
@@ -28,6 +31,7 @@ export async function definitionOf(context: Context, table: ComputedTable): Prom
     sql: hash,
     settings: Object.fromEntries(settings),
     model: await model?.newestVersion?.(context.lake),
+    lookup: isDerived(table) ? undefined : (await lookupOf(context, table))?.name,
   };
 }
 
@@ -39,7 +43,11 @@ export function differences(before: Definition, after: Definition): string[] {
     .map(([name, value]) => `the setting ${name} was ${before.settings[name]} and is ${value}`);
   const model =
     before.model === after.model ? [] : [`the model was version ${before.model} and is ${after.model}`];
-  return [...settings, ...model];
+  const lookup =
+    before.lookup === after.lookup
+      ? []
+      : [before.lookup ? `${before.lookup} is empty now` : `${after.lookup} was empty then`];
+  return [...settings, ...model, ...lookup];
 }
 
 function analyse(table: ComputedTable): { hash: string; parameters: Set<string> } {
@@ -64,7 +72,8 @@ function analyse(table: ComputedTable): { hash: string; parameters: Set<string> 
 }
 
 function textsOf(table: ComputedTable): string[] {
-  if (!isDerived(table)) return [packagedSql(table.name).text];
+  if (!isDerived(table))
+    return [table.name, ...(table.lookup ? [table.lookup.sql] : [])].map((name) => packagedSql(name).text);
   return [
     ...[table, ...table.steps, ...table.views].map(({ sql }) => sql.text),
     ...(table.code.model?.sql ?? []).map((name) => packagedSql(name).text),

@@ -16,6 +16,7 @@ export const flights: FormattedTable = {
   tieBreak: ["emergency_of(squawk, emergency) is not null desc", "time_position desc", "last_contact desc"],
   // Two receivers hear the same report at different strengths.
   bookkeeping: ["rssi"],
+  lookup: { view: "reference.address_blocks", sql: "formatted/steps/address_owners" },
   columns: columns({
     icao24: ["text", "Transponder address, in lower-case hexadecimal"],
     callsign: ["text", "Callsign, trimmed"],

@@ -13,9 +13,9 @@ import { isStatesResponse, isStateVector, responseRecords, stateRecord } from ".
 import { isReceiverLine, isReceiverSnapshot, receiverLineRecord, receiverRecords } from "./readsb.ts";
 import { reviewed } from "./review.ts";
 import { namedPosition, readPositionTable } from "./table.ts";
+import { isTrace, traceRecords } from "./trace.ts";
 import { type Track, trackIn } from "./tracks.ts";
 import { aircraftListIn } from "./virtual-radar.ts";
-import { isTrace, traceRecords } from "./trace.ts";
 
 /** The JSON that providers write, whose names and units are fixed. Anything else is a track or a table. */
 const REPLIES = [
