@@ -3,6 +3,7 @@ import { catalogue as whole } from "../../src/subjects/catalogue.ts";
 import { hazardsSubject } from "../../src/subjects/hazards/tables.ts";
 import { flights, positionsSubject } from "../../src/subjects/positions/tables.ts";
 import { referenceSubject } from "../../src/subjects/reference/tables.ts";
+import { standingDataSubject } from "../../src/subjects/standing-data/tables.ts";
 import { weatherSubject } from "../../src/subjects/weather/tables.ts";
 
 /** One table of each kind is enough for the engine, and makes a run several times quicker. */
@@ -18,6 +19,6 @@ export const smallCatalogue = catalogueOf(
 
 /** Positions and their scores, for tests of many runs that have no use for movements, routes or roads. */
 export const scoresCatalogue = catalogueOf(
-  [referenceSubject, positionsSubject, weatherSubject, hazardsSubject],
+  [referenceSubject, standingDataSubject, positionsSubject, weatherSubject, hazardsSubject],
   whole,
 );
