@@ -103,3 +103,11 @@ test("impossible values are dropped and counted, and missing ones are not", asyn
   expect(records.map(({ squawk }) => squawk)).toEqual(["7700", null, null, null, null]);
   expect(notes).toEqual([expect.stringContaining("squawk in 3 positions, category in 1 position.")]);
 });
+
+test.each(["1,000", "1.000", "1 000", "1000.0"])(
+  "a squawk that was saved as the number %s is restored",
+  async (squawk) => {
+    const file = `time;icao24;lat;lon;squawk\n${NOON};39abcd;49;2;${squawk}\n`;
+    expect(await recordsOf(readFlights, file)).toMatchObject([{ squawk: "1000" }]);
+  },
+);

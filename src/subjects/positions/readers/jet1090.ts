@@ -111,7 +111,7 @@ function rowOf(message: JsonObject, heard: Merger): Row | undefined {
   const isOnGround = register === SURFACE_POSITION;
   if (isOnGround) [values.baro_altitude_ft, values.vertical_rate_fpm] = [null, null];
   const baro = values.baro_altitude_ft;
-  const derived = typeof baro === "number" && typeof excess === "number" ? baro + excess : null;
+  const derived = baro === null || excess === null ? null : Number(baro) + Number(excess);
   const [receiver] = Array.isArray(message.metadata) ? message.metadata : [message];
   return [
     address,

@@ -190,6 +190,9 @@ function complete(record: RawRecord, row: RawRecord, { scale }: TableUnits): voi
   if (typeof row.icao24 === "string" && /^0x[0-9a-f]{1,6}$/i.test(row.icao24)) {
     record.icao24 = row.icao24.slice(2).padStart(6, "0");
   }
+  // A spreadsheet's 7,700.
+  if (typeof row.squawk === "string" && /^[1-7][,.\s']\d{3}$/.test(row.squawk))
+    record.squawk = row.squawk.replace(/\D/, "");
   if (row.squawk !== null && !isPossibleSquawk(record.squawk)) drop(record, "squawk");
   if (row.category !== null && record.category === null) drop(record, "category");
   if (row.emergency !== null) {
