@@ -41,9 +41,11 @@ export function rowReader(match: Match, columns: readonly string[], style: Style
     isExtra: fieldOf(layout, field).isExtra,
     read: cellReader(typeOf(match, field), fieldOf(layout, field), style),
   }));
-  // Copies of one blank record share their hidden class, which keeps later code fast.
+  // Copies of one blank record share their hidden class, which keeps later code fast. So does leaving out absent extras.
   const blank: RawRecord = Object.fromEntries(
-    Object.keys({ ...layout.shape.fields, ...layout.fields }).map((field) => [field, null]),
+    Object.keys({ ...layout.shape.fields, ...layout.fields })
+      .filter((field) => !fieldOf(layout, field).isExtra || match.positions.has(field))
+      .map((field) => [field, null]),
   );
   for (const [field, text] of Object.entries(match.set)) {
     blank[field] = givenValue(field, typeOf(match, field), text, style);

@@ -82,11 +82,18 @@ const FIELDS: Layout["fields"] = {
 
 /** An address that has been through a number: it lost its leading zeros, or `3e1234` became an exponent. */
 const SPOILT_ADDRESS = /^(?:\d{1,5}|\d{7,}|\d+[.,]\d.*|\d+e[+-]\d+|inf(?:inity)?)$/i;
+/** The extra fields that are kept as they are. */
 const PLAIN_EXTRAS =
   "is_military nac_p gps_lost mach true_heading magnetic_heading roll wind_direction air_temperature rssi".split(
     " ",
   );
 const POSITION = /^[([]?([+-]?\d+(?:\.\d+)?) ?[,; ] ?([+-]?\d+(?:\.\d+)?)[)\]]?$/;
+
+/** What holds for every row under the same headings. */
+interface TableFacts extends TableUnits {
+  /** Those of the plain extras that it has. */
+  extras: string[];
+}
 
 interface PositionLayout extends Layout {
   source: Provider | undefined;
@@ -99,7 +106,7 @@ export function positionLayouts(options: ReadOptions, isLone = false): PositionL
   parseUnits(options.units);
   const time = at === undefined ? [["observation_time", "last_contact", "time_position"]] : [];
   return [...PROVIDERS, undefined].map((source) => {
-    const known = new WeakMap<Headings, TableUnits>();
+    const known = new WeakMap<Headings, TableFacts>();
     const marks = source?.marks.map((names) => names.split(" "));
     const standIn = source?.isFlightradar24 && !isLone ? rowStandIns() : undefined;
     const lastResort = source?.lastResortTime !== undefined &&
@@ -125,16 +132,21 @@ export function positionLayouts(options: ReadOptions, isLone = false): PositionL
       startsHeaderless: ([address]) => typeof address !== "string" || /^\s*[0-9a-f]{6}\s*$/i.test(address),
       ignored: ["sensors", "serials", "alert", "hour", ...(source?.ignored?.split(" ") ?? [])],
       finish(row, columns, headings) {
-        if (!known.has(headings)) known.set(headings, unitsFor(columns, headings));
-        const tableUnits = known.get(headings) as TableUnits;
+        if (!known.has(headings)) {
+          const extras = PLAIN_EXTRAS.filter(
+            (field) => field in headings || options.set?.[field] !== undefined,
+          );
+          known.set(headings, { ...unitsFor(columns, headings), extras });
+        }
+        const facts = known.get(headings) as TableFacts;
         // A lone record is metric unless its names say otherwise. If they leave it open, it is rejected.
-        if (isLone && tableUnits.isUnknown) {
+        if (isLone && facts.isUnknown) {
           return { problem: "unknown units" };
         }
         source?.mend?.(row);
-        const record = position(row, tableUnits, at);
+        const record = position(row, facts, at);
         if (record.problem !== undefined) return record;
-        if (isSince(options, 3)) complete(record, row, tableUnits);
+        if (isSince(options, 3)) complete(record, row, facts);
         if (!source?.isFlightradar24) return record;
         if (standIn && headings.icao24 === undefined && record.latitude !== null) {
           if (headings.flight_id === undefined) record.icao24 ??= standIn(record);
@@ -185,7 +197,7 @@ function position(row: RawRecord, { system, scale }: TableUnits, at: number | un
 }
 
 /** What the third edition added to a position, and the values that it drops. */
-function complete(record: RawRecord, row: RawRecord, { scale }: TableUnits): void {
+function complete(record: RawRecord, row: RawRecord, { scale, extras }: TableFacts): void {
   if (row.dropped !== undefined) record.dropped = row.dropped;
   if (typeof row.icao24 === "string" && /^0x[0-9a-f]{1,6}$/i.test(row.icao24)) {
     record.icao24 = row.icao24.slice(2).padStart(6, "0");
@@ -195,11 +207,11 @@ function complete(record: RawRecord, row: RawRecord, { scale }: TableUnits): voi
     record.squawk = row.squawk.replace(/\D/, "");
   if (row.squawk !== null && !isPossibleSquawk(record.squawk)) drop(record, "squawk");
   if (row.category !== null && record.category === null) drop(record, "category");
-  if (row.emergency !== null) {
+  if (row.emergency != null) {
     record.emergency = emergencyWord(row.emergency);
     if (record.emergency === null && readBoolean(row.emergency) !== false) drop(record, "emergency");
   }
-  for (const field of PLAIN_EXTRAS) if (row[field] != null) record[field] = row[field];
+  for (const field of extras) record[field] = row[field];
   // A table has all its speeds in one unit.
   if (typeof row.true_airspeed === "number") record.true_airspeed = row.true_airspeed * scale.velocity;
   if (typeof row.wind_speed === "number") record.wind_speed = row.wind_speed * scale.velocity;
