@@ -111,3 +111,11 @@ test.each(["1,000", "1.000", "1 000", "1000.0"])(
     expect(await recordsOf(readFlights, file)).toMatchObject([{ squawk: "1000" }]);
   },
 );
+
+test("a receiver's squawk that is no number is counted too", async () => {
+  const { notes } = await read(readFlights, {
+    now: NOON,
+    aircraft: [{ hex: "39abcd", squawk: "d276" }, { hex: "39abce" }],
+  });
+  expect(notes).toEqual([expect.stringContaining("squawk in 1 position.")]);
+});

@@ -1,5 +1,5 @@
 import { isObject, type JsonObject } from "../../../input/json.ts";
-import { type RawRecord, unreadable } from "../../../input/reader.ts";
+import { drop, type RawRecord, unreadable } from "../../../input/reader.ts";
 import { readLoneTime } from "../../../input/times.ts";
 import { isWord, readBoolean, readCode, readText } from "../../../input/values.ts";
 import { DAY, MINUTE, SECOND } from "../../../time.ts";
@@ -77,6 +77,7 @@ function aircraftRecord(aircraft: JsonObject, now: number | null): RawRecord {
     units: "aviation",
     is_military: isMilitary(aircraft),
   };
+  if (record.squawk === null && readText(aircraft.squawk)) drop(record, "squawk");
   return withMeasurements(withStatus(checked(record, aircraft), aircraft), aircraft);
 }
 

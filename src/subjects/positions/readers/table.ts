@@ -66,7 +66,7 @@ const FIELDS: Layout["fields"] = {
     since: 2,
     names: ["typecode", "aircraft_icao", "aircraft_code", "icao_type", ...since(3, "aircraft_type_icao")],
   },
-  emergency: extra(),
+  emergency: { ...extra(), code: /^none$/ },
   is_military: extra(),
   nac_p: extra(),
   gps_lost: extra(),
