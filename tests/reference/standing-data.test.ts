@@ -219,7 +219,7 @@ describe("an edition", () => {
       blocks: ["380000,3BFFFF,0,FR", "3C0000,oops,0,DE", "400000,43FFFF,maybe,GB"],
     });
     files["routes/schema-01/A/AAA-all.csv"] =
-      'Callsign,AirportCodes,New\n"AFR7",LFPG-KJFK,"a, b"\nAFR8,LFPG,\nAFR9,LF';
+      'callsign, AirportCodes,New\n"AFR7",LFPG-KJFK,"a, b"\nAFR8,LFPG,\nAFR9,LF';
     const lake = await testLake();
     await lake.add("standing-data", [await standingArchive({}, files)]);
     await lake.run({ layers: ["formatted"] });

@@ -46,11 +46,12 @@ async function* batchesOf(files: readonly ListFile[]): AsyncIterable<RawRecord[]
 function* recordsOf({ name, folder, bytes }: ListFile): Iterable<RawRecord> {
   const { kind, columns }: List = LISTS[folder];
   const [header = "", ...lines] = new TextDecoder().decode(bytes).split(/\r\n?|\n/);
-  const headings = splitLine(header, ",") ?? [];
+  const headings = (splitLine(header, ",") ?? []).map((heading) => heading.trim().toLowerCase());
   const fields = Object.entries(columns).map(([field, heading]) => {
-    if (!headings.includes(heading))
+    const position = headings.indexOf(heading.toLowerCase());
+    if (position < 0)
       throw new InputError(`its file ${excerpt(name)} has no column ${heading}. Copy or download it again.`);
-    return { field, type: STANDING_DATA.fields[field], position: headings.indexOf(heading) };
+    return { field, type: STANDING_DATA.fields[field], position };
   });
   for (const line of lines) {
     if (line.trim() === "") continue;
