@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { relationsOf } from "../src/engine/catalogue/catalogue.ts";
+import { publicRelations } from "../src/engine/catalogue/catalogue.ts";
 import { isView, type View } from "../src/engine/catalogue/relations.ts";
 import { settingNames } from "../src/jobs/settings.ts";
 import { duckdbType, type TableSpec } from "../src/lake/table-spec.ts";
@@ -22,7 +22,7 @@ const link = (name: string) => `[${name}](#${name.replace(".", "")})`;
 
 /** Each column's meaning stands once: a table that takes several from an earlier one refers to it. */
 function section(relation: TableSpec | View): string {
-  const earlier = relationsOf(catalogue).slice(0, relationsOf(catalogue).indexOf(relation));
+  const earlier = publicRelations(catalogue).slice(0, publicRelations(catalogue).indexOf(relation));
   let own = relation.columns;
   const taken: string[] = [];
   const base = earlier.findLast(
@@ -53,7 +53,7 @@ function section(relation: TableSpec | View): string {
 }
 
 test("the page of tables is current", async () => {
-  const names = relationsOf(catalogue).map(({ name }) => name);
+  const names = publicRelations(catalogue).map(({ name }) => name);
   const layerOf = (name: string) => name.split(".")[0];
   const page = [
     "# Tables\n",
@@ -67,7 +67,7 @@ test("the page of tables is current", async () => {
           .map(link)
           .join(", ")}`,
     ),
-    ...relationsOf(catalogue).map((relation) => `\n${section(relation)}`),
+    ...publicRelations(catalogue).map((relation) => `\n${section(relation)}`),
   ];
   await expect(`${page.join("\n")}\n`).toMatchFileSnapshot(packagePath("docs/tables.md"));
 });

@@ -3,6 +3,8 @@
 with spelt as (
     select * replace (
         case kind when 'address_block' then lower(code) when 'route' then route_callsign(code) else code end as code,
+        -- A few names were copied from web pages.
+        replace(name, '&amp;', '&') as name,
         lower(last_address) as last_address,
         -- ZZ stands for no country.
         nullif(country, 'ZZ') as country

@@ -3,8 +3,8 @@
 --
 -- kind: view
 --
--- columns: * from enriched.standing_types
+-- columns: * from work.standing_types
 
-select aircraft_code, manufacturer, model from enriched.standing_types
+select aircraft_code, manufacturer, model from work.standing_types
 union all by name
-select * from read_parquet($bundled, hive_partitioning = false) anti join enriched.standing_types using (aircraft_code)
+select * from read_parquet($bundled, hive_partitioning = false) anti join work.standing_types using (aircraft_code)

@@ -8,9 +8,9 @@
 with bundled as (
     select icao, iata, name, country, is_active
     from read_parquet($bundled, hive_partitioning = false)
-    anti join enriched.standing_airlines using (icao)
+    anti join work.standing_airlines using (icao)
     union all by name
-    from enriched.standing_airlines
+    from work.standing_airlines
 ),
 
 ingested as (

@@ -10,6 +10,7 @@ import {
   type FormattedTable,
   isCustom,
   isView,
+  isWork,
   type Layer,
   layerOf,
 } from "./catalogue/relations.ts";
@@ -97,7 +98,9 @@ class Update {
     this.#tables = catalogue.tables.filter((table) =>
       chosen
         ? chosen.includes(table.name)
-        : layers.includes(table === rawFiles ? "formatted" : (layerOf(table) as Layer)),
+        : layers.includes(
+            table === rawFiles ? "formatted" : isWork(table) ? "enriched" : (layerOf(table) as Layer),
+          ),
     );
     this.#builtIn = this.#tables.filter((table) => !isCustom(table));
     this.#executor = options.executor ?? localExecutor;

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Tinypool } from "tinypool";
-import { InputError } from "../errors.ts";
+import { InputError, NeedsFlags } from "../errors.ts";
 import { signatureOf } from "../input/bytes.ts";
 import { packagePath } from "../package-path.ts";
 import type { Settings } from "./settings.ts";
@@ -13,7 +13,7 @@ const YOUNG_HEAP_MB = 96;
 type AnyTasks = Record<string, (...args: never[]) => unknown>;
 
 /** An error loses its class between threads, so a refusal travels as data. */
-type Outcome<T> = { value: T } | { refusal: string };
+type Outcome<T> = { value: T } | { refusal: string; flags?: string[] };
 
 /** The function that a worker thread exports. */
 export function serveTasks(
@@ -23,6 +23,7 @@ export function serveTasks(
     try {
       return { value: await tasks[name]?.(...args) };
     } catch (error) {
+      if (error instanceof NeedsFlags) return { refusal: error.message, flags: error.flags };
       if (error instanceof InputError) return { refusal: error.message };
       throw error;
     }
@@ -57,8 +58,8 @@ export class Workers<Tasks extends AnyTasks> {
         }),
     );
     const outcome: Outcome<Awaited<ReturnType<Tasks[Name]>>> = await (await this.#pool).run([name, args]);
-    if ("refusal" in outcome) throw new InputError(outcome.refusal);
-    return outcome.value;
+    if ("value" in outcome) return outcome.value;
+    throw outcome.flags ? new NeedsFlags(outcome.refusal, outcome.flags) : new InputError(outcome.refusal);
   }
 
   async close(): Promise<void> {

@@ -1,32 +1,30 @@
-import { open } from "node:fs/promises";
-import { pipeline, Readable } from "node:stream";
+import { open, stat } from "node:fs/promises";
+import { basename } from "node:path";
 import { constants, gunzipSync } from "node:zlib";
-import { InputError, messageOf } from "../errors.ts";
+import { count, type Log } from "../log.ts";
 import { byteChunks, GZIP, isZstd, ZIP } from "./bytes.ts";
-import { checkArchiveFiles, LIMITS } from "./limits.ts";
+import type { CutTar } from "./cut-tar.ts";
+import { MB } from "./limits.ts";
 import { excerpt } from "./quote.ts";
-
-/** A file in an archive. Reading them in their order is fastest. */
-export interface Member {
-  name: string;
-  content(): AsyncIterable<Uint8Array>;
-}
+import { listTar, type Member, type TarListing } from "./tar.ts";
 
 export interface Archive {
   members: Member[];
   /** Why the list ends early. The members before that point are whole. */
-  damage?: string;
+  damage?: string | undefined;
 }
 
 /** Hidden files, papers and pictures. */
 const NOT_DATA = /(?:^|\/)(?:[._][^/]|(?:readme|licen[cs]e|copying)[^/]*$)|\.(?:md|pdf|png|jpe?g)$/i;
 /** What readsb's history has beside its traces. */
 export const BESIDE_TRACES = /(?:^|[/\\])(?:heatmap[/\\][^/\\]*\.ttf|acas[/\\]acas\.(?:csv|json)(?:\.gz)?)$/;
+const TRACE = /(?:^|\/)traces\/\w\w\/trace_/;
+const BESIDE_TRACES_FOLDER = /(?:^|\/)(?:heatmap|acas)\//;
 /** Enough of a gzip file to hold a tar header. */
 const FIRST_BYTES = 2048;
 
 /** The data files of a zip or tar archive, which may be in gzip or zstd. Undefined for any other file, and for a workbook. */
-export async function openArchive(path: string): Promise<Archive | undefined> {
+export async function openArchive(path: string, log: Log): Promise<Archive | undefined> {
   const file = await open(path);
   const { buffer, bytesRead } = await file
     .read(Buffer.alloc(FIRST_BYTES), 0, FIRST_BYTES, 0)
@@ -36,15 +34,50 @@ export async function openArchive(path: string): Promise<Archive | undefined> {
     const members = await (await import("./zip.ts")).zipMembers(path);
     return (await import("./workbook.ts")).isSpreadsheet(members)
       ? undefined
-      : { members: members.filter(isData) };
+      : { members: dataIn(path, members, log) };
   }
   // A file whose packing is damaged is left for its reader to refuse.
   const content = await unpackedStart(path, start).catch(() => start);
-  return content.toString("latin1", 257, 262) === "ustar" ? tarArchive(path) : undefined;
+  if (content.toString("latin1", 257, 262) !== "ustar") return undefined;
+  const { members, damage } = await listWithProgress(path, [path], log);
+  return { members: dataIn(path, members, log), damage: damage?.cause };
 }
 
-function isData({ name }: { name: string }): boolean {
-  return !NOT_DATA.test(name) && !BESIDE_TRACES.test(name);
+/** The data files of a tar archive in parts, as far as those go. */
+export async function openCutTar({ name, parts, next, hasGap }: CutTar, log: Log): Promise<Archive> {
+  const remedy = "Give all its parts in one command; the files that are stored already are not stored twice.";
+  if (parts.length === 0) return { members: [], damage: `its first part, ${next}, is missing. ${remedy}` };
+  const { members, damage } = await listWithProgress(name, parts, log);
+  if (!damage) return { members: dataIn(name, members, log) };
+  if (damage.isCutShort) {
+    const cause = hasGap ? "is missing" : `is missing, or ${basename(parts.at(-1) ?? "")} is cut short`;
+    return { members: dataIn(name, members, log), damage: `its part ${next} ${cause}. ${remedy}` };
+  }
+  // After a part that is cut short, the file that lay across the cut ends in bytes that are not its own.
+  return {
+    members: dataIn(name, members.slice(0, -1), log),
+    damage:
+      "one of its parts is damaged or cut short. All but the last have one size: download the odd one again, and repeat the command.",
+  };
+}
+
+async function listWithProgress(name: string, parts: readonly string[], log: Log): Promise<TarListing> {
+  const sizes = await Promise.all(parts.map(async (part) => (await stat(part)).size));
+  const total = Math.ceil(sizes.reduce((sum, size) => sum + size) / MB);
+  const show = (done: number): void => log.progress(`list ${basename(name)} (MB)`, done, total);
+  return listTar(parts, (bytes) => show(Math.floor(bytes / MB))).finally(() => show(total));
+}
+
+function dataIn(archive: string, members: readonly Member[], log: Log): Member[] {
+  const isHistory = members.some(({ name }) => TRACE.test(name));
+  const isData = ({ name }: Member): boolean =>
+    !NOT_DATA.test(name) && !(isHistory ? BESIDE_TRACES_FOLDER : BESIDE_TRACES).test(name);
+  const skipped = members.filter((member) => !isData(member));
+  if (isHistory && skipped[0])
+    log.info(
+      `${archive}: skipped what is not a trace: ${count(skipped.length, "file")}, such as ${excerpt(skipped[0].name)}.`,
+    );
+  return members.filter(isData);
 }
 
 async function unpackedStart(path: string, start: Buffer): Promise<Buffer> {
@@ -52,72 +85,4 @@ async function unpackedStart(path: string, start: Buffer): Promise<Buffer> {
   if (signature.startsWith(GZIP)) return gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH });
   if (isZstd(signature)) for await (const chunk of byteChunks(path)) return chunk;
   return start;
-}
-
-/** A tar archive has no index: it is read once for the names, and once more as the members are asked for. */
-async function tarArchive(path: string): Promise<Archive> {
-  const members: Member[] = [];
-  let files: AsyncGenerator<TarFile> | undefined;
-  let next = 0;
-  async function* contentAt(index: number): AsyncIterable<Uint8Array> {
-    if (!files || next > index) {
-      await files?.return(undefined);
-      [files, next] = [tarFiles(path), 0];
-    }
-    const first = next;
-    // Unless this member is read to its end, the next one starts afresh.
-    next = members.length;
-    try {
-      for (let at = first; at <= index; at++) {
-        const { value, done } = await files.next();
-        if (done) throw new Error("it changed while it was read");
-        if (at === index) yield* value.content;
-        else await skip(value.content);
-      }
-      next = index + 1;
-    } catch (error) {
-      throw damaged(error);
-    } finally {
-      if (next === members.length) await files.return(undefined);
-    }
-  }
-  try {
-    for await (const { name, content } of tarFiles(path)) {
-      await skip(content);
-      const index = members.length;
-      members.push({ name, content: () => contentAt(index) });
-      if (members.length > LIMITS.archiveFiles) break;
-    }
-  } catch (error) {
-    return { members, damage: damaged(error).message };
-  }
-  checkArchiveFiles(members.length);
-  return { members };
-}
-
-interface TarFile {
-  name: string;
-  content: AsyncIterable<Uint8Array>;
-}
-
-async function* tarFiles(path: string): AsyncGenerator<TarFile> {
-  const extract = (await import("tar-stream")).default.extract();
-  // A failure on either side ends the iteration with its error, so the callback has nothing to do.
-  pipeline(Readable.from(byteChunks(path), { objectMode: false }), extract, () => {});
-  for await (const entry of extract) {
-    if (entry.header.type === "file" && isData(entry.header))
-      yield { name: entry.header.name.slice(0, LIMITS.text), content: entry as AsyncIterable<Uint8Array> };
-    else entry.resume();
-  }
-}
-
-async function skip(content: AsyncIterable<unknown>): Promise<void> {
-  for await (const _ of content);
-}
-
-function damaged(error: unknown): InputError {
-  if (error instanceof InputError) return error;
-  return new InputError(
-    `its tar data is damaged or cut short: ${excerpt(messageOf(error))}. Copy or download it again.`,
-  );
 }

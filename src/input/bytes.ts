@@ -1,4 +1,4 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, type ReadStream } from "node:fs";
 import { open } from "node:fs/promises";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
@@ -27,40 +27,70 @@ export function isZstd(signature: string): boolean {
   return signature.startsWith(ZSTD) || signature.startsWith(ZSTD_SKIPPABLE, 1);
 }
 
-/** Streams a file's content, unpacked if its first bytes say that it is gzip or zstd. */
-export async function* byteChunks(path: string): AsyncIterable<Buffer> {
-  const signature = await signatureOf(path);
+/** Data that packs better than this may be a bomb. */
+const SUSPICIOUS_EXPANSION = 200;
+
+/** Streams the content of a file, or of its parts, unpacked if its first bytes say that it is gzip or zstd. */
+export async function* byteChunks(path: string | readonly string[], onRead?: OnRead): AsyncIterable<Buffer> {
+  const parts = [path].flat();
+  let isTried = false;
+  for await (const [chunk, expansion] of unpack(parts, onRead)) {
+    // Unpacking alone reaches the limit in a moment, where parsing all that comes before it would take long.
+    if (expansion > SUSPICIOUS_EXPANSION && !isTried) {
+      isTried = true;
+      for await (const _ of unpack(parts));
+    }
+    yield chunk;
+  }
+}
+
+/** Is told how many stored bytes have been read. */
+type OnRead = (bytes: number) => void;
+
+/** Each chunk comes with the ratio of unpacked to packed bytes so far. */
+async function* unpack(parts: readonly string[], onRead?: OnRead): AsyncIterable<[Buffer, number]> {
+  const signature = await signatureOf(parts[0] as string);
   const isGzip = signature.startsWith(GZIP);
   if (signature.startsWith(ZSTD)) checkZstdWindow(Buffer.from(signature.padEnd(16, "\0"), "latin1"));
-  const file = createReadStream(path, {
-    highWaterMark: isZstd(signature) ? 8 * ZSTD_STEP : isGzip ? MB / 4 : MB,
-  });
+  const highWaterMark = isZstd(signature) ? 8 * ZSTD_STEP : isGzip ? MB / 4 : MB;
+  const files: ReadStream[] = [];
+  const bytesRead = (): number => files.reduce((sum, file) => sum + file.bytesRead, 0);
+  async function* stored(): AsyncIterable<Buffer> {
+    for (const part of parts) {
+      const file = createReadStream(part, { highWaterMark });
+      files.push(file);
+      yield* file;
+    }
+  }
+  const gunzip = isGzip ? createGunzip({ chunkSize: MB }) : undefined;
   let unpacked = 0;
   const meter = (chunk: Uint8Array): void => {
     unpacked += chunk.length;
-    checkExpansion(unpacked, file.bytesRead);
+    checkExpansion(unpacked, bytesRead());
   };
   try {
-    yield* isGzip ? gunzip(file, meter) : isZstd(signature) ? unzstd(file, meter) : file;
+    // A failure on either side of a pipeline ends the iteration with its error, so the callback has nothing to do.
+    const chunks = gunzip
+      ? pipeline(stored(), gunzip, () => {})
+      : isZstd(signature)
+        ? unzstd(stored(), meter)
+        : stored();
+    for await (const chunk of chunks) {
+      if (gunzip) meter(chunk);
+      onRead?.(bytesRead());
+      yield [chunk, unpacked / (gunzip?.bytesWritten ?? bytesRead())];
+    }
   } catch (error) {
     if (error instanceof InputError || (error instanceof Error && "syscall" in error)) throw error;
     throw new InputError(
       `its ${isGzip ? "gzip" : "zstd"} data is damaged or cut short (${messageOf(error)}). Copy or download it again.`,
     );
   } finally {
-    file.destroy();
+    for (const file of files) file.destroy();
   }
 }
 
 type Meter = (chunk: Uint8Array) => void;
-
-async function* gunzip(file: NodeJS.ReadableStream, meter: Meter): AsyncIterable<Buffer> {
-  // A failure on either side ends the iteration with its error, so the callback has nothing to do.
-  for await (const chunk of pipeline(file, createGunzip({ chunkSize: MB }), () => {})) {
-    meter(chunk);
-    yield chunk;
-  }
-}
 
 async function* unzstd(file: AsyncIterable<Buffer>, meter: Meter): AsyncIterable<Buffer> {
   const { Decompress } = await import("fzstd");

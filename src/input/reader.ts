@@ -53,6 +53,8 @@ export interface ReadOptions {
   envelope?: "messages";
   /** For a stored file, the edition of the readers that accepted it. Not the user's choice: see `edition.ts`. */
   edition?: number;
+  /** A file with no position in this box is not wanted. That decides whether it is stored, and is not stored with it. */
+  onlyArea?: { south: number; north: number; west: number; east: number };
 }
 
 /** A recognised file. All its records have one shape. */
@@ -76,6 +78,8 @@ export interface Reading {
    * read by the likeliest answer, so that it can still be rebuilt.
    */
   question?: InputError | string | undefined;
+  /** Once `batches` has ended: whether the options ask for a new file like this to be passed over. */
+  isUnwanted?: () => boolean;
 }
 
 /**

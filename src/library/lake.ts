@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import pLimit from "p-limit";
-import { relationsOf } from "../engine/catalogue/catalogue.ts";
+import { publicRelations } from "../engine/catalogue/catalogue.ts";
 import { withStoredTables } from "../engine/custom/index.ts";
 import type { Arrival } from "../engine/raw/arrivals.ts";
 import { ingest } from "../engine/raw/ingest.ts";
@@ -78,12 +78,20 @@ async function ingestFiles(
     throw new InputError('"units" must be "metric" or "aviation".');
   const options = { at: at?.getTime(), dateFormat, timezone, units, encoding, map, set, sheet };
   const arrivals: Arrival[][] = [];
-  for (const file of files) {
-    if (typeof file === "string") arrivals.push(await datasetArrivals(dataset, [resolve(file)], options));
-    else arrivals.push([{ name: file.name, options, content: Buffer.from(file.content) }]);
+  const paths: string[] = [];
+  for (const [index, file] of files.entries()) {
+    if (typeof file !== "string")
+      arrivals.push([{ name: file.name, options, content: Buffer.from(file.content) }]);
+    else {
+      // Paths that follow one another go together, as they may be the parts of one archive.
+      paths.push(resolve(file));
+      if (typeof files[index + 1] !== "string")
+        arrivals.push(await datasetArrivals(dataset, paths.splice(0), options, context.log));
+    }
   }
   return (await ingest(context, dataset, arrivals.flat())).map((result) => {
-    if (result.outcome === "refused") return result;
+    if (result.outcome === "refused")
+      return { name: result.name, outcome: result.outcome, error: result.error };
     const { name, outcome, notes, file } = result;
     return { name, outcome, rawId: file.raw_id, records: file.records, notes };
   });
@@ -106,7 +114,7 @@ async function runOnce(context: Context, { offline }: Api.RunOptions): Promise<A
 async function listTables(given: Context): Promise<Api.TableInfo[]> {
   const context = await withStoredTables(given);
   return Promise.all(
-    relationsOf(context.catalogue).map(async (relation) => {
+    publicRelations(context.catalogue).map(async (relation) => {
       const {
         name,
         kind,

@@ -1,9 +1,10 @@
 import { namingAllFlags } from "../input/missing-flags.ts";
 import type { Reader, Reading, ReadOptions } from "../input/reader.ts";
+import { keepingToArea } from "./positions/readers/only-area.ts";
 
 /** What `ingest` takes. A reader loads only when it has a file to read. */
 const READERS = {
-  flights: async () => (await import("./positions/readers/index.ts")).readFlights,
+  flights: async () => keepingToArea((await import("./positions/readers/index.ts")).readFlights),
   weather: async () => (await import("./weather/any-weather.ts")).readAnyWeather,
   metars: async () => (await import("./weather/metars/reader.ts")).readMetars,
   routes: async () => (await import("./routes/readers/index.ts")).readRoutes,

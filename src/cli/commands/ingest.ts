@@ -19,6 +19,12 @@ export function declareIngest(program: Command): void {
         ["dryRun", "to"],
       ),
     )
+    .addOption(
+      new Option(
+        "--only-area",
+        "flights: store only the traces that come into the configured area, each whole",
+      ).conflicts(["withdraw", "to"]),
+    )
     .optionsGroup("Reading options, stored with the file:")
     .option("--at <time>", "the time of records that have none of their own", asTime)
     .option(
@@ -55,6 +61,10 @@ export function declareIngest(program: Command): void {
       "after",
       examples(
         ["A folder of saved OpenSky replies", "skysafe ingest flights dumps/"],
+        [
+          "A day of adsb.lol's history, around here",
+          "skysafe ingest flights day.tar.aa day.tar.ab --only-area",
+        ],
         ["See how a spreadsheet export would be read", "skysafe ingest flights export.csv --dry-run"],
         ["A track without an address", "skysafe ingest flights track.kml --set icao24=3c6444"],
         ["A dump that has no times", "skysafe ingest routes flights.parquet --at 2022-10-27T12:00Z"],

@@ -66,14 +66,15 @@ export async function candidates(program: Command, words: readonly string[]): Pr
 
 /** The built-in tables, and those that the user has files for. It does not wait for the lake. */
 async function tableNames(): Promise<string[]> {
-  const [{ relationsOf }, { readTableFiles }, { loadSettings }, { catalogue }] = await Promise.all([
+  const [{ publicRelations }, { readTableFiles }, { loadSettings }, { catalogue }] = await Promise.all([
     import("../../engine/catalogue/catalogue.ts"),
     import("../../engine/custom/files.ts"),
     import("../../jobs/load-settings.ts"),
     import("../../subjects/catalogue.ts"),
   ]);
   const settings = loadSettings({ flags: {}, env: process.env, folder: process.cwd(), log: silentLog });
-  return [...relationsOf(catalogue), ...readTableFiles({ settings, log: silentLog } as Context).files].map(
-    ({ name }) => name,
-  );
+  return [
+    ...publicRelations(catalogue),
+    ...readTableFiles({ settings, log: silentLog } as Context).files,
+  ].map(({ name }) => name);
 }

@@ -1,12 +1,12 @@
 import type { Arrival } from "../../engine/raw/arrivals.ts";
-import { EXIT, InputError } from "../../errors.ts";
-import type { DatasetName } from "../../subjects/datasets.ts";
+import { EXIT, InputError, NeedsFlags } from "../../errors.ts";
 import type { Session } from "../session.ts";
+import { type IngestCall, printRefusal } from "./refusal.ts";
 
 /** Handles the files in turn, and gives the exit code. A bad file is refused, and the rest go on. */
 export async function forEachFile(
-  { terminal }: Session,
-  dataset: DatasetName,
+  session: Session,
+  call: IngestCall,
   arrivals: Arrival[],
   handle: (arrival: Arrival) => Promise<{ outcome: string }>,
 ): Promise<number> {
@@ -18,11 +18,16 @@ export async function forEachFile(
       files.push({ name, ...(await handle(arrival)) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      terminal.error(`${name}: ${error.message}`);
-      files.push({ name, outcome: "refused", error: error.message });
+      const refusal = {
+        name,
+        error: error.message,
+        flags: error instanceof NeedsFlags ? error.flags : undefined,
+      };
+      printRefusal(session, call, refusal);
+      files.push({ ...refusal, outcome: "refused" });
       exitCode = error.exitCode;
     }
   }
-  terminal.json({ dataset, files });
+  session.terminal.json({ dataset: call.dataset, files });
   return exitCode;
 }

@@ -5,11 +5,16 @@ import type { ReadOptions } from "../../input/reader.ts";
 import { count } from "../../log.ts";
 import { datasetArrivals } from "../../subjects/arrivals.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
+import { wholeBoxOf } from "../../subjects/live/area.ts";
 import { DAY, formatDuration, isoTime, parseTime } from "../../time.ts";
 import { type Handler, rangeOf } from "../action.ts";
 import type { Session } from "../session.ts";
+import { printRefusal } from "./refusal.ts";
 
-interface IngestFlags extends Omit<ReadOptions, "envelope" | "edition"> {
+const FILES_NAMED = 5;
+
+interface IngestFlags extends Omit<ReadOptions, "envelope" | "edition" | "onlyArea"> {
+  onlyArea?: boolean;
   dryRun?: boolean;
   withdraw?: boolean;
   force?: boolean;
@@ -19,14 +24,17 @@ interface IngestFlags extends Omit<ReadOptions, "envelope" | "edition"> {
 
 export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name, ...paths]) => {
   const dataset = name as DatasetName;
-  const { dryRun, withdraw, force, from, to, ...options } = flags;
+  const { dryRun, withdraw, force, from, to, onlyArea, ...reading } = flags;
+  if (onlyArea && dataset !== "flights") throw new InputError("--only-area is for flights. Leave it out.");
+  const options = { ...reading, ...(onlyArea && { onlyArea: wholeBoxOf(session.settings) }) };
+  const call = { dataset, paths, options };
   if (to === "kafka") {
     if (dataset !== "flights" || dryRun || withdraw)
       throw new InputError("--to kafka relays flights only, and has no --dry-run or --withdraw.");
     if (from !== undefined) session.log.warn("--from has no effect with --to kafka.");
     return (await import("./relay.ts")).relayFlights(
       session,
-      await datasetArrivals(dataset, paths, options),
+      await datasetArrivals(dataset, paths, options, session.log),
       force,
     );
   }
@@ -38,21 +46,26 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
   if (force || from !== undefined || to !== undefined) {
     throw new InputError("--force, --from and --to are for live sources. Leave them, or the paths, out.");
   }
-  const arrivals = await datasetArrivals(dataset, paths, options);
-  if (withdraw) return (await import("./withdraw.ts")).withdrawFiles(session, dataset, arrivals);
-  if (dryRun) return (await import("./preview.ts")).previewFiles(session, dataset, arrivals);
+  const arrivals = await datasetArrivals(dataset, paths, options, session.log);
+  if (withdraw) return (await import("./withdraw.ts")).withdrawFiles(session, call, arrivals);
+  if (dryRun) return (await import("./preview.ts")).previewFiles(session, call, arrivals);
 
   const started = performance.now();
   const results = await ingest(session, dataset, arrivals, { formatsLater: true });
   const { terminal } = session;
-  for (const result of results) {
-    if (result.outcome === "refused") terminal.error(`${result.name}: ${result.error}`);
-    else
-      for (const note of [...result.notes, ...futureNote(session, result.file)])
-        terminal.warn(`${result.name}: ${note}`);
+  for (const result of results) if (result.outcome === "refused") printRefusal(session, call, result);
+  printNotes(session, results);
+  const outside = arrivals.length - results.length;
+  terminal.json({ dataset, files: results.map(toJson), ...(onlyArea && { outside_area: outside }) });
+  terminal.report(
+    `${dataset}: ${summary(results, outside)} in ${formatDuration(performance.now() - started)}`,
+  );
+  if (options.onlyArea && results.length === 0) {
+    const { south, north, west, east } = options.onlyArea;
+    terminal.warn(
+      `No aircraft came into the area, which is ${south} to ${north}° north and ${west} to ${east}° east. "skysafe init --around <airport>" sets another.`,
+    );
   }
-  terminal.json({ dataset, files: results.map(toJson) });
-  terminal.report(`${dataset}: ${summary(results)} in ${formatDuration(performance.now() - started)}`);
   return results.some(({ outcome }) => outcome === "refused") ? EXIT.badInput : EXIT.done;
 };
 
@@ -81,6 +94,24 @@ async function fetchLive(
   return reports.some(({ outcome }) => outcome === "quota") ? EXIT.tryLater : EXIT.done;
 }
 
+/** What holds for many files is said once. */
+function printNotes(session: Session, results: readonly Ingested[]): void {
+  const names = new Map<string, string[]>();
+  for (const result of results) {
+    if (result.outcome === "refused") continue;
+    for (const note of [...result.notes, ...futureNote(session, result.file)]) {
+      const others = names.get(note) ?? [];
+      names.set(note, others);
+      others.push(result.name);
+    }
+  }
+  for (const [note, files] of names) {
+    const subjects =
+      files.length > FILES_NAMED ? [`${files[0]} and ${count(files.length - 1)} more files`] : files;
+    for (const subject of subjects) session.terminal.warn(`${subject}: ${note}`);
+  }
+}
+
 /** Forecasts aside, data from the future is a misread time, and would stand as the lake's newest. */
 function futureNote({ now }: Session, { dataset, data_until }: RawFile): string[] {
   if (dataset === "weather" || data_until < now() + DAY) return [];
@@ -89,7 +120,7 @@ function futureNote({ now }: Session, { dataset, data_until }: RawFile): string[
   ];
 }
 
-function summary(results: Ingested[]): string {
+function summary(results: Ingested[], outside: number): string {
   const having = (outcome: Ingested["outcome"]): number =>
     results.filter((each) => each.outcome === outcome).length;
   const read = results.flatMap((each) =>
@@ -100,6 +131,7 @@ function summary(results: Ingested[]): string {
     `stored ${count(read.length, "file")} with ${count(records, "record")}`,
     having("corrected") && `${count(having("corrected"))} of them in place of an earlier reading`,
     having("duplicate") && `${count(having("duplicate"))} already there`,
+    outside && `${count(outside)} outside the area`,
     having("refused") && `${count(having("refused"))} refused`,
   ]
     .filter(Boolean)

@@ -1,20 +1,24 @@
 import type { Arrival } from "../../engine/raw/arrivals.ts";
 import { type Preview, preview } from "../../engine/raw/preview.ts";
 import { count } from "../../log.ts";
-import type { DatasetName } from "../../subjects/datasets.ts";
 import { isoTime } from "../../time.ts";
 import type { Session } from "../session.ts";
 import { type Cell, textTable } from "../text-table.ts";
 import { forEachFile } from "./each-file.ts";
+import type { IngestCall } from "./refusal.ts";
 
 const LONGEST_CELL = 28;
 
 /** `ingest --dry-run` */
-export function previewFiles(session: Session, dataset: DatasetName, arrivals: Arrival[]): Promise<number> {
+export function previewFiles(session: Session, call: IngestCall, arrivals: Arrival[]): Promise<number> {
   const { terminal } = session;
-  return forEachFile(session, dataset, arrivals, async (arrival) => {
+  return forEachFile(session, call, arrivals, async (arrival) => {
     const { name } = arrival;
-    const { times, ...found } = await preview(session, dataset, arrival);
+    const { times, isUnwanted, ...found } = await preview(session, call.dataset, arrival);
+    if (isUnwanted) {
+      terminal.report(`${name}: outside the area`);
+      return { outcome: "outside_area" };
+    }
     const span = times && { data_from: isoTime(times.first), data_until: isoTime(times.last) };
     if (!terminal.flags.json) {
       const when = span ? `, ${span.data_from} to ${span.data_until}` : "";

@@ -1,4 +1,4 @@
-import { findRelation, relationsOf } from "../../engine/catalogue/catalogue.ts";
+import { findRelation, publicRelations } from "../../engine/catalogue/catalogue.ts";
 import type { Relation } from "../../engine/catalogue/relations.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import { describeColumns, describeRelation } from "../../jobs/upkeep/table-facts.ts";
@@ -13,7 +13,7 @@ export const tablesHandler: Handler<object> = async (given, _flags, [name]) => {
   if (name !== undefined) return showColumns(session, findRelation(session.catalogue, name));
   warnIfNoLake(session);
   const all = await Promise.all(
-    relationsOf(session.catalogue).map((relation) => describeRelation(session, relation)),
+    publicRelations(session.catalogue).map((relation) => describeRelation(session, relation)),
   );
   if (session.terminal.json(all)) return;
   const lines = all.map(({ name, rows, bytes, from, to }) => {

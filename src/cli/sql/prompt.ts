@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 import type { Catalogue } from "../../engine/catalogue/catalogue.ts";
-import { relationsOf } from "../../engine/catalogue/catalogue.ts";
+import { publicRelations } from "../../engine/catalogue/catalogue.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import { isBeyondRepair, splitStatements } from "../../engine/query/statements.ts";
 import { messageOf } from "../../errors.ts";
@@ -87,7 +87,10 @@ async function obey(session: Session, view: View, command: string, words: string
 
 function completerOf(catalogue: Catalogue): (line: string) => [string[], string] {
   const words = new Set(
-    relationsOf(catalogue).flatMap(({ name, columns }) => [name, ...columns.map((column) => column.name)]),
+    publicRelations(catalogue).flatMap(({ name, columns }) => [
+      name,
+      ...columns.map((column) => column.name),
+    ]),
   );
   return (line) => {
     const word = /[\w.]*$/.exec(line)?.[0] ?? "";

@@ -12,6 +12,7 @@ import {
   type FormattedTable,
   isCustom,
   isView,
+  isWork,
   LAYERS,
   type Layer,
   layerOf,
@@ -75,6 +76,11 @@ export function extended(catalogue: Catalogue, more: readonly (DerivedTable | Vi
 
 export function relationsOf({ tables, views }: Catalogue): Relation[] {
   return [...tables, ...views];
+}
+
+/** Those that users are shown, and can rely on. */
+export function publicRelations(catalogue: Catalogue): Relation[] {
+  return relationsOf(catalogue).filter((relation) => !isWork(relation));
 }
 
 /** How a stored table is computed, unless it is not: as `raw.files`, or a custom table without a sound file. */

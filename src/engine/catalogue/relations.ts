@@ -11,7 +11,7 @@ import type { SqlFile } from "../sql-files.ts";
 
 // The kinds of table and view that the engine keeps up.
 
-export const LAYERS = ["raw", "formatted", "enriched", "usage", "custom"] as const;
+export const LAYERS = ["raw", "formatted", "work", "enriched", "usage", "custom"] as const;
 export type Layer = (typeof LAYERS)[number];
 
 /** Where a short name is looked for. The user's own tables come last, so they never change what one means. */
@@ -19,6 +19,11 @@ export const SEARCH_PATH = ["usage", "enriched", "reference", "formatted", "raw"
 
 export function layerOf({ name }: { name: string }): string {
   return name.slice(0, name.indexOf("."));
+}
+
+/** A table that only other tables need. It is not listed, and a release may change it. */
+export function isWork(relation: { name: string }): boolean {
+  return layerOf(relation) === "work";
 }
 
 export function isCustom(relation: { name: string }): boolean {

@@ -5,8 +5,10 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { hasCode, InputError } from "../../errors.ts";
-import { BESIDE_TRACES, openArchive } from "../../input/archives.ts";
+import { type Archive, BESIDE_TRACES, openArchive, openCutTar } from "../../input/archives.ts";
+import { type CutTar, joinParts } from "../../input/cut-tar.ts";
 import type { ReadOptions } from "../../input/reader.ts";
+import { type Log, silentLog } from "../../log.ts";
 import type { Inspection } from "./inspect.ts";
 
 /** Something to ingest. */
@@ -22,9 +24,13 @@ export interface Arrival {
 
 /**
  * The files at the paths: folders are searched, in name order and without hidden files, and `-` is stdin.
- * An archive counts as a folder, so each of its files is stored, known again and refused on its own.
+ * An archive, whole or in parts, counts as a folder, so each of its files is stored, known again and refused on its own.
  */
-export async function arrivalsAt(paths: readonly string[], options: ReadOptions): Promise<Arrival[]> {
+export async function arrivalsAt(
+  paths: readonly string[],
+  options: ReadOptions,
+  log: Log = silentLog,
+): Promise<Arrival[]> {
   const arrivals: Arrival[] = [];
   const seen = new Set<string>();
   const refuse = (name: string, cause: string): void => {
@@ -33,42 +39,41 @@ export async function arrivalsAt(paths: readonly string[], options: ReadOptions)
     };
     arrivals.push({ name, options, content });
   };
+  const addMembers = (archive: string, { members, damage }: Archive): void => {
+    for (const { name, content } of members)
+      arrivals.push({ name: `${archive}/${name.replace(/^\.?\//, "")}`, options, content });
+    if (damage) refuse(archive, damage);
+    else if (members.length === 0)
+      refuse(archive, "the archive holds no data files. Check the step that wrote it.");
+  };
   const visit = async (name: string, file: Stats): Promise<void> => {
     // A pipe can be read only once.
-    const archive = file.isFile() ? await openArchive(name) : undefined;
-    if (archive) {
-      const { members } = archive;
-      for (const member of members) {
-        arrivals.push({
-          name: `${name}/${member.name.replace(/^\.?\//, "")}`,
-          options,
-          content: member.content,
-        });
-      }
-      if (archive.damage) refuse(name, archive.damage);
-      else if (members.length === 0)
-        refuse(name, "the archive holds no data files. Check the step that wrote it.");
-      return;
-    }
+    const archive = file.isFile() ? await openArchive(name, log) : undefined;
+    if (archive) return addMembers(name, archive);
     if (!file.isDirectory()) return void arrivals.push({ name, options, content: () => readable(name) });
     // Links can lead round in a circle.
     const real = await realpath(name);
     if (seen.has(real)) return;
     seen.add(real);
-    for (const entry of (await readdir(name)).sort()) {
-      if (!/^[._]/.test(entry) && !BESIDE_TRACES.test(join(name, entry))) await add(join(name, entry));
+    const entries = (await readdir(name)).filter((entry) => !/^[._]/.test(entry)).sort();
+    const inside = entries.map((entry) => join(name, entry)).filter((path) => !BESIDE_TRACES.test(path));
+    for (const path of joinParts(inside)) await add(path);
+  };
+  const add = async (path: string | CutTar): Promise<void> => {
+    const name = typeof path === "string" ? path : path.name;
+    try {
+      if (typeof path === "string") await visit(name, await stat(name));
+      else addMembers(name, await openCutTar(path, log));
+    } catch (error) {
+      refuse((error as NodeJS.ErrnoException).path ?? name, causeOf(error));
     }
   };
-  const add = (name: string): Promise<void> =>
-    stat(name)
-      .then((file) => visit(name, file))
-      .catch((error) => refuse(name, causeOf(error)));
 
-  for (const path of paths) {
+  for (const path of joinParts(paths)) {
     const [files, folders] = [arrivals.length, seen.size];
     if (path === "-") arrivals.push({ name: "stdin", options, content: () => process.stdin });
     else await add(path);
-    if (seen.size > folders && arrivals.length === files)
+    if (typeof path === "string" && seen.size > folders && arrivals.length === files)
       refuse(path, "the folder holds no files. Check the path.");
   }
   return arrivals;

@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import { basename } from "node:path";
 import { mapConcurrently } from "../../concurrency.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, NeedsFlags } from "../../errors.ts";
 import { GZIP, signatureOf } from "../../input/bytes.ts";
 import { EDITION } from "../../input/edition.ts";
 import type { ReadOptions } from "../../input/reader.ts";
@@ -19,14 +19,15 @@ import { acceptedOptions } from "./read-columns.ts";
 import type { ReadTasks } from "./read-tasks.ts";
 import { type Accepted, type Ingested, type IngestOptions, lookUp, type Spooled, store } from "./store.ts";
 
-const FILES_PER_COMMIT = 200;
+const FILES_PER_COMMIT = 1000;
 const BYTES_PER_COMMIT = 2 ** 29;
-/** Worker threads pay for their start from about this size. */
+/** Worker threads pay for their start from about this size, or this many files. */
 const THREADED_FROM_BYTES = 8 * 2 ** 20;
+const THREADED_FROM_FILES = 500;
 
 export type { Ingested };
 
-/** Stores files in the raw layer and lists them in `raw.files`. A bad file is refused, and the rest go on. */
+/** Stores files in the raw layer and lists them in `raw.files`. A bad file is refused, and the rest go on. An unwanted one has no result. */
 export function ingest(
   context: Context,
   dataset: string,
@@ -52,20 +53,25 @@ class Ingestion {
   }
 
   async run(): Promise<Ingested[]> {
-    const { context, dataset, arrivals, options } = this;
-    while (this.#next < arrivals.length) {
-      const batch: Spooled[] = [];
-      try {
-        await this.#spoolInto(batch);
-        const accepted = await this.#read(options.live ? batch : await this.#withoutKnown(batch));
-        for (const [arrival, result] of await store(context, dataset, accepted, options))
-          this.#results.set(arrival, result);
-      } finally {
-        await this.#workers.close();
-        await mapConcurrently(batch, 8, ({ local }) => rm(local, { force: true }));
-      }
+    try {
+      while (this.#next < this.arrivals.length) await this.#storeBatch();
+    } finally {
+      await this.#workers.close();
     }
-    return arrivals.flatMap((arrival) => this.#results.get(arrival) ?? []);
+    return this.arrivals.flatMap((arrival) => this.#results.get(arrival) ?? []);
+  }
+
+  async #storeBatch(): Promise<void> {
+    const { context, dataset, options } = this;
+    const batch: Spooled[] = [];
+    try {
+      await this.#spoolInto(batch);
+      const accepted = await this.#read(options.live ? batch : await this.#withoutKnown(batch));
+      for (const [arrival, result] of await store(context, dataset, accepted, options))
+        this.#results.set(arrival, result);
+    } finally {
+      await mapConcurrently(batch, 8, ({ local }) => rm(local, { force: true }));
+    }
   }
 
   /** Copies as many arrivals to local files as one commit takes. */
@@ -106,8 +112,10 @@ class Ingestion {
 
   async #read(files: readonly Spooled[]): Promise<Accepted[]> {
     const { context, dataset, arrivals, options } = this;
-    const workers = files.length > 1 && sizeOf(files) >= THREADED_FROM_BYTES ? this.#workers : undefined;
-    let done = this.#results.size;
+    const isLarge = sizeOf(files) >= THREADED_FROM_BYTES || files.length >= THREADED_FROM_FILES;
+    const workers = files.length > 1 && isLarge ? this.#workers : undefined;
+    let done = Math.min(this.#next, arrivals.length) - files.length;
+    context.log.progress(`ingest ${dataset}`, done, arrivals.length);
     const read = await mapConcurrently(files, workers ? 2 * workers.threads : 1, async (spooled) => {
       const accepted = await accept(context, dataset, spooled, options, workers).catch((error) =>
         this.#refuse(spooled.arrival, error),
@@ -120,7 +128,12 @@ class Ingestion {
 
   #refuse(arrival: Arrival, error: unknown): undefined {
     if (!(error instanceof InputError)) throw error;
-    this.#results.set(arrival, { name: arrival.name, outcome: "refused", error: error.message });
+    this.#results.set(arrival, {
+      name: arrival.name,
+      outcome: "refused",
+      error: error.message,
+      ...(error instanceof NeedsFlags && { flags: error.flags }),
+    });
   }
 }
 
@@ -134,14 +147,16 @@ async function accept(
   spooled: Spooled,
   { formatsLater }: IngestOptions,
   workers?: Workers<ReadTasks>,
-): Promise<Accepted> {
+): Promise<Accepted | undefined> {
   const { arrival, options, local, hash, size } = spooled;
   const kept = formatsLater ? 0 : MOST_PARSED;
   const read = async (): Promise<Inspection> =>
     workers && (await workers.canRead(local))
       ? workers.run("inspect", dataset, local, options)
       : inspect(context.catalogue.readDataset, dataset, local, options, kept);
-  const { shape, provider, format, asOf, records, times, notes, head } = arrival.inspection ?? (await read());
+  const { shape, provider, format, asOf, records, times, notes, head, isUnwanted } =
+    arrival.inspection ?? (await read());
+  if (isUnwanted) return undefined;
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const named = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0] ?? "";
@@ -170,7 +185,7 @@ async function accept(
 }
 
 /** The same choices always give the same text. */
-function optionsText({ edition: _, ...options }: ReadOptions): string {
+function optionsText({ edition: _, onlyArea: __, ...options }: ReadOptions): string {
   const sorted = (value: object) =>
     Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
   return JSON.stringify(

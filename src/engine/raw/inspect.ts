@@ -7,6 +7,7 @@ import { isLakeTime, toColumns } from "./to-columns.ts";
 /** What one pass over a file finds. It is plain data, as it may come from a worker thread. */
 export interface Inspection extends Pick<Reading, "shape" | "provider" | "format" | "asOf" | "notes"> {
   records: number;
+  isUnwanted?: boolean | undefined;
   /** The first and last time of its records, if any has one. */
   times?: { first: number; last: number } | undefined;
   /** Its first records, up to the number that was asked for, or fewer if they hold much text. */
@@ -26,7 +27,7 @@ export async function inspect(
 }
 
 export async function inspectReading(
-  { shape, provider, format, asOf, batches, notes, question }: Reading,
+  { shape, provider, format, asOf, batches, notes, question, isUnwanted }: Reading,
   headRecords: number,
 ): Promise<Inspection> {
   if (question) throw typeof question === "string" ? new InputError(question) : question;
@@ -48,5 +49,5 @@ export async function inspectReading(
     }
   }
   const times = first <= last ? { first: Math.round(first), last: Math.round(last) } : undefined;
-  return { shape, provider, format, asOf, notes, records, times, head };
+  return { shape, provider, format, asOf, notes, records, times, head, isUnwanted: isUnwanted?.() };
 }

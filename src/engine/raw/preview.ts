@@ -7,7 +7,7 @@ import { UNDATED } from "./raw-files.ts";
 
 const PREVIEW_ROWS = 5;
 
-export interface Preview extends Pick<Inspection, "format" | "records" | "times" | "notes"> {
+export interface Preview extends Pick<Inspection, "format" | "records" | "times" | "notes" | "isUnwanted"> {
   table: string;
   /** The first records as their table would have them, each with the `reason` to reject it, or NULL. */
   rows: Record<string, unknown>[];
@@ -19,7 +19,7 @@ export async function preview(context: Context, dataset: string, arrival: Arriva
   try {
     const local = await scratch.path();
     const { hash } = await spool(arrival, local);
-    const { shape, format, records, times, notes, head } = await inspect(
+    const { shape, format, records, times, notes, head, isUnwanted } = await inspect(
       context.catalogue.readDataset,
       dataset,
       local,
@@ -41,7 +41,7 @@ export async function preview(context: Context, dataset: string, arrival: Arriva
           select staged_id, problem as reason from staging.records where problem is not null
         ) order by staged_id`);
     });
-    return { table: table.name, format, records, times, notes, rows };
+    return { table: table.name, format, records, times, notes, rows, isUnwanted };
   } finally {
     await scratch.remove();
   }

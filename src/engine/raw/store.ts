@@ -13,7 +13,12 @@ import { findRawFiles, type RawFile, rawFiles, spanOf } from "./raw-files.ts";
 
 export type Ingested =
   | { name: string; outcome: "stored" | "corrected" | "duplicate"; file: RawFile; notes: string[] }
-  | { name: string; outcome: "refused"; error: string };
+  | {
+      name: string;
+      outcome: "refused";
+      error: string /** Those with which it would be read. */;
+      flags?: string[];
+    };
 
 export interface IngestOptions {
   /**

@@ -42,7 +42,7 @@ export const standingDataSubject: Subject = {
   formatted: [standingData],
   derived: [
     ...["callsign_routes", "route_airports", "address_blocks"].map((name) => ({ name: `reference.${name}` })),
-    { name: "enriched.standing_airlines", parameters: { bundled: bundledFile("airlines") } },
-    { name: "enriched.standing_types", parameters: { bundled: bundledFile("aircraft_types") } },
+    { name: "work.standing_airlines", parameters: { bundled: bundledFile("airlines") } },
+    { name: "work.standing_types", parameters: { bundled: bundledFile("aircraft_types") } },
   ],
 };
