@@ -41,6 +41,9 @@ create macro from_epoch_ms(ms) as make_timestamptz(ms * 1000);
 create macro minutes_in_ms(minutes) as (minutes * 60000)::bigint;
 create macro floor_to(ms, step) as floor(ms / step)::bigint * step;
 create macro minute_of(moment) as floor_to(epoch_ms(moment), 60000);
+-- Rows joined on an address alone meet every row of that aircraft. Joined on a period too, they meet only those near.
+create macro period_of(ms, minutes) as floor(ms / minutes_in_ms(minutes))::bigint;
+create macro periods_between(from_ms, to_ms, minutes) as generate_series(period_of(from_ms, minutes), period_of(to_ms, minutes));
 create macro utc_hour(moment) as hour(make_timestamp(epoch_us(moment)));
 -- 1 is Sunday.
 create macro utc_day_of_week(moment) as dayofweek(make_timestamp(epoch_us(moment))) + 1;

@@ -86,21 +86,37 @@ judged as (
 
 -- A jump does not say which side of it is wrong, so the earlier positions vote: the last one, and one in every 10 s.
 witnesses as (
-    select * from steps where not is_too_slow
+    select
+        icao24, is_sampled, ms as witness_ms, fix_ms as witness_fix_ms, is_frozen as is_witness_frozen,
+        latitude as witness_latitude, longitude as witness_longitude, velocity as witness_velocity, altitude as witness_altitude
+    from steps
+    where not is_too_slow
+),
+
+hearings as not materialized (
+    select * exclude (period, is_sampled)
+    from (select * exclude (is_sampled), unnest(periods_between(ms - minutes_in_ms(10), ms, 5)) as period from judged)
+    join (select *, period_of(witness_ms, 5) as period from witnesses where is_sampled) using (icao24, period)
+    where witness_ms < ms and witness_ms >= ms - minutes_in_ms(10)
+
+    union all by name
+
+    select * exclude (is_sampled)
+    from (select * exclude (is_sampled), before_ms as witness_ms from judged)
+    join (from witnesses where not is_sampled) using (icao24, witness_ms)
+    where witness_ms >= ms - minutes_in_ms(10)
 ),
 
 position_votes as (
     select
-        this.icao24,
-        this.ms,
-        witness.ms as witness_ms,
-        distance_km(this.latitude, this.longitude, witness.latitude, witness.longitude) as km,
-        is_position_jump(km, this.fix_ms - witness.fix_ms, greatest(this.velocity, witness.velocity)) as is_against,
-        km <= 5 + (20 + 1.3 * greatest(this.velocity, witness.velocity, 0)) * abs(this.fix_ms - witness.fix_ms) / 1e6 as is_for
-    from judged as this
-    join witnesses as witness
-        on witness.icao24 = this.icao24 and witness.ms < this.ms and witness.ms >= this.ms - minutes_in_ms(10)
-    where this.follows_move and not witness.is_frozen and (witness.is_sampled or witness.ms = this.before_ms)
+        icao24,
+        ms,
+        witness_ms,
+        distance_km(latitude, longitude, witness_latitude, witness_longitude) as km,
+        is_position_jump(km, fix_ms - witness_fix_ms, greatest(velocity, witness_velocity)) as is_against,
+        km <= 5 + (20 + 1.3 * greatest(velocity, witness_velocity, 0)) * abs(fix_ms - witness_fix_ms) / 1e6 as is_for
+    from hearings
+    where follows_move and not is_witness_frozen
 ),
 
 position_jumps as (
@@ -111,13 +127,12 @@ position_jumps as (
 ),
 
 altitude_jumps as (
-    select this.icao24, this.ms, true as has_altitude_jump
-    from judged as this
-    join witnesses as witness on witness.icao24 = this.icao24 and witness.ms < this.ms and witness.ms >= this.ms - 150000
-    where this.follows_climb and (witness.is_sampled or witness.ms = this.before_ms)
-    group by this.icao24, this.ms
-    having count_if(is_altitude_jump(this.altitude - witness.altitude, this.ms - witness.ms))
-        > count_if(abs(this.altitude - witness.altitude) <= 150 + 15 * (this.ms - witness.ms) / 1000)
+    select icao24, ms, true as has_altitude_jump
+    from hearings
+    where follows_climb and witness_ms >= ms - 150000
+    group by icao24, ms
+    having count_if(is_altitude_jump(altitude - witness_altitude, ms - witness_ms))
+        > count_if(abs(altitude - witness_altitude) <= 150 + 15 * (ms - witness_ms) / 1000)
 )
 
 select

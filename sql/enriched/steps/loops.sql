@@ -38,9 +38,10 @@ ends as (
 -- One that leaves on another heading than it came has turned less, but it crosses its own path.
 spans as (
     select this.icao24, this.callsign, this.ms as end_ms, max(start.ms) as time_ms
-    from ends as this
+    from (select *, unnest(periods_between(ms - minutes_in_ms(10), ms, 5)) as period from ends) as this
     join summed as start
-        on start.icao24 = this.icao24 and start.breaks = this.breaks and start.ms between this.ms - minutes_in_ms(10) and this.ms
+        on start.icao24 = this.icao24 and start.breaks = this.breaks and period_of(start.ms, 5) = period
+        and start.ms between this.ms - minutes_in_ms(10) and this.ms
     where (this.is_turning and (this.turned - start.turned) * sign(this.last_turn) >= 350)
         or (abs(this.turned - start.turned) >= 300 and distance_km(this.latitude, this.longitude, start.latitude, start.longitude) <= 3)
     group by all
@@ -60,8 +61,8 @@ measured as (
         max(latitude) as north,
         min(altitude) as lowest_m,
         avg(speed) as mean_speed
-    from spans
-    join summed using (icao24)
+    from (select *, unnest(periods_between(time_ms, end_ms, 5)) as period from spans) as spans
+    join (select *, period_of(ms, 5) as period from summed) using (icao24, period)
     where ms between time_ms and end_ms
     group by icao24, spans.callsign, time_ms, end_ms
 ),

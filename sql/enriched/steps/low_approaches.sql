@@ -10,9 +10,8 @@ with approaching as (
 ),
 
 last_of_approach as (
-    select *
-    from approaching
-    qualify coalesce(lead(ms) over (partition by icao24 order by ms) - ms > minutes_in_ms(2), true)
+    select *, unnest(periods_between(ms, ms + minutes_in_ms(6), 10)) as period
+    from (from approaching qualify coalesce(lead(ms) over (partition by icao24 order by ms) - ms > minutes_in_ms(2), true))
 )
 
 -- Most of the next minutes must be higher, so that a few false altitudes prove nothing.
@@ -28,7 +27,8 @@ select
     low.height_m,
     low.speed
 from low_tracks as later
-join last_of_approach as low on later.icao24 = low.icao24 and later.ms > low.ms and later.ms <= low.ms + minutes_in_ms(6)
+join last_of_approach as low
+    on later.icao24 = low.icao24 and period_of(later.ms, 10) = low.period and later.ms > low.ms and later.ms <= low.ms + minutes_in_ms(6)
 group by all
 having count_if(later.is_ground and later.ms <= low.ms + minutes_in_ms(4)) = 0
     and coalesce(

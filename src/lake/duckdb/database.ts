@@ -9,6 +9,9 @@ import { Workspace } from "./workspace.ts";
  */
 export const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_side'";
 
+/** It also guesses that some filters keep next to nothing, and would then compare every pair of rows. */
+const SORTED_ASOF_JOINS = "set global asof_loop_join_threshold = 0";
+
 /** Work on this many rows of the lake is worth every thread. */
 const SHARED_FROM_ROWS = 200_000;
 /** Larger work gains little from a kept workspace, and leaves much in it. */
@@ -68,7 +71,7 @@ export class Database {
     const connection = await instance.connect();
     try {
       await connection.run(
-        `set global timezone = 'UTC'; set global calendar = 'gregorian'; ${JOINS_AS_WRITTEN}; ${setup()}`,
+        `set global timezone = 'UTC'; set global calendar = 'gregorian'; ${JOINS_AS_WRITTEN}; ${SORTED_ASOF_JOINS}; ${setup()}`,
       );
     } finally {
       connection.closeSync();
