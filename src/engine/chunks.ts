@@ -1,6 +1,8 @@
 import { rowsOf } from "../lake/delta/actions.ts";
 import { align, coalesce, hull, intersect, isEmpty, type Range } from "../lake/range.ts";
+import { FEWEST_PARTITIONS, isShared } from "../lake/sparse.ts";
 import { partitionAt, type TableSpec } from "../lake/table-spec.ts";
+import type { TableView } from "../lake/table-view.ts";
 import { ceilTo } from "../time.ts";
 
 /** A range that is known to hold data, with about how much. */
@@ -8,7 +10,7 @@ export interface Span extends Range {
   rows: number;
 }
 
-/** DuckDB keeps at most 100 files open in one partitioned write. */
+/** A table that is filled a part at a time gains at most this many partitions in one run. */
 const MOST_PARTITIONS = 96;
 
 export interface ChunkRules {
@@ -20,6 +22,11 @@ export interface ChunkRules {
   shortest?: number;
   /** Whether a chunk may reach over this gap between two spans. */
   mayBridge?: (gap: Range) => Promise<boolean>;
+}
+
+/** Whether a table has nothing in a range but, at most, a part of a sparse file. That is written whole in any case. */
+export async function isThin(table: TableView, range: Range): Promise<boolean> {
+  return (await table.files(range)).every((file) => isShared(table.spec, file));
 }
 
 /** The parts of the spans that fall in the range, with their share of the rows. */
@@ -42,7 +49,9 @@ export async function planChunks(spans: readonly Span[], rules: ChunkRules): Pro
   for (const piece of piecesByPartition(spans, rules)) {
     const last = chunks.at(-1);
     const hasRoom = last && (last.rows + piece.rows <= budget || last.to - last.from < shortest);
-    const fits = hasRoom && last.partitions < MOST_PARTITIONS;
+    // The budget does not count what a chunk looks up in other inputs, so a long one ends with its month, as sparse files do.
+    const fits =
+      hasRoom && (last.partitions < FEWEST_PARTITIONS || piece.from < partitionAt("month", last.to - 1).to);
     const gap = { from: last?.to ?? piece.from, to: piece.from };
     if (fits && (isEmpty(gap) || ((await rules.mayBridge?.(gap)) ?? true))) {
       Object.assign(last, { to: piece.to, rows: last.rows + piece.rows, partitions: last.partitions + 1 });
@@ -91,7 +100,7 @@ function piecesByPartition(spans: readonly Span[], rules: ChunkRules): Span[] {
     });
 }
 
-/** The whole partitions that the ranges touch. Work on different partitions never shares a file. */
+/** The whole partitions that the ranges touch. */
 export function partitionsOf(table: TableSpec, ranges: readonly Range[]): Range[] {
   return coalesce(ranges).reduce<Range[]>((partitions, range) => {
     for (let at = Math.max(range.from, partitions.at(-1)?.to ?? range.from); at < range.to; ) {

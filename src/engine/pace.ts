@@ -1,4 +1,4 @@
-import { closedPartitions } from "../lake/compact.ts";
+import { closedGroups } from "../lake/compact.ts";
 import { rowsOf } from "../lake/delta/actions.ts";
 import { instant, widen } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
@@ -60,7 +60,7 @@ export class Pace {
   async settling(table: TableSpec, newest: number): Promise<number> {
     const snapshot = await this.context.lake.snapshot(table);
     const settling = this.#isBusy ? LONGEST_SETTLING : SETTLING;
-    this.add(rowsOf(closedPartitions(snapshot, newest, settling).flat()));
+    this.add(rowsOf(closedGroups(snapshot, newest, settling).flat()));
     return settling;
   }
 }

@@ -3,69 +3,93 @@ import { type DataFile, rowsOf } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
 import { isDeclared } from "./delta/metadata.ts";
 import type { Snapshot } from "./delta/snapshot.ts";
-import { byPartition } from "./delta/state.ts";
+import { byPartition, listsAllOf, type TableState } from "./delta/state.ts";
 import { selectFiles } from "./duckdb/sql-text.ts";
 import { hull } from "./range.ts";
 import { untilCommitted } from "./retry.ts";
+import { FEWEST_PARTITIONS, isLong, sparseRuns } from "./sparse.ts";
 import type { TableSpec } from "./table-spec.ts";
 import { localFiles } from "./table-view.ts";
 import { Transaction } from "./transaction.ts";
 
-/** Merges the files of closed hours into one for each partition, and gives the number of files saved. */
-export function compact(table: DeltaTable, newest: number, settling = 0): Promise<number> {
+/**
+ * Merges the files of closed hours into one for each partition or sparse run of them, and gives the number of files
+ * saved. Unless it `isThorough`, it looks only at the files in recent use.
+ */
+export function compact(
+  table: DeltaTable,
+  newest: number,
+  settling = 0,
+  isThorough = false,
+): Promise<number> {
   return untilCommitted(table.spec.name, async () => {
     const transaction = await Transaction.begin(table);
+    const { base } = transaction;
     // Under any other declaration, the merged file could lose a column.
-    if (!isDeclared(transaction.base.state.metaData, table.spec)) return 0;
-    const saved = await mergePartitions(
-      transaction,
-      closedPartitions(transaction.base, newest, settling).flat(),
-    );
+    if (!isDeclared(base.state.metaData, table.spec)) return 0;
+    const state = isThorough ? await base.whole() : base.state;
+    const saved = await mergeGroups(transaction, closedGroups(base, newest, settling, state));
     if (saved === 0) return 0;
     return (await transaction.commit({ operation: "OPTIMIZE" })) === "conflict" ? "conflict" : saved;
   });
 }
 
 /**
- * The files to merge, by partition. An hour is closed once the table, or the lake (`newest`), holds data from
- * `settling` milliseconds after its end that is not dated ahead of the clock.
+ * The files to merge, by the file that they become. An hour is closed once the table, or the lake (`newest`), holds
+ * data from `settling` milliseconds after its end that is not dated ahead of the clock.
  */
-export function closedPartitions(
-  { spec, state, totals, log }: Snapshot,
+export function closedGroups(
+  snapshot: Snapshot,
   newest: number,
   settling: number,
+  state = snapshot.state,
 ): DataFile[][] {
+  const { spec, totals, log } = snapshot;
   const present = Math.min(Math.max(newest, totals.span.to - 1), log.storage.now());
   // Even an abridged state lists every partition that has more than one file.
-  return crowdedPartitions(
-    spec,
-    state.files.filter((file) => file.to <= floorTo(present - settling, HOUR)),
-  );
+  const closed = state.files.filter((file) => file.to <= floorTo(present - settling, HOUR));
+  return groupsOf(spec, closed, state);
 }
 
-function crowdedPartitions(spec: TableSpec, files: readonly DataFile[]): DataFile[][] {
+/** Merges the files that a transaction has written into one for each partition. */
+export function compactOwn(transaction: Transaction): Promise<number> {
+  return mergeGroups(transaction, groupsOf(transaction.spec, transaction.edits.add));
+}
+
+/** Partitions share a file only where `state` shows that no other lies among them. */
+function groupsOf(spec: TableSpec, files: readonly DataFile[], state?: TableState): DataFile[][] {
   const inOrder = files.toSorted((a, b) => a.from - b.from);
-  return byPartition(spec, inOrder).filter((siblings) => siblings.length > 1);
+  const partitions = byPartition(spec, inOrder).map((files) => ({
+    ...hull(files),
+    rows: rowsOf(files),
+    files,
+  }));
+  return sparseRuns(partitions)
+    .flatMap((run, index, runs) => {
+      const groups = run.map((partition) => partition.files);
+      // The last run is still growing, and is not written again for each hour that it gains.
+      const isDue = index < runs.length - 1 || run.length >= FEWEST_PARTITIONS;
+      const mayShare = state && isLong(spec, hull(run)) && listsAllOf(state, hull(run));
+      return isDue && mayShare ? [groups.flat()] : groups;
+    })
+    .filter((group) => group.length > 1);
 }
 
-/** Merges those of the transaction's files into one for each partition, and gives the number of files saved. */
-export async function mergePartitions(transaction: Transaction, files: readonly DataFile[]): Promise<number> {
+async function mergeGroups(transaction: Transaction, groups: readonly DataFile[][]): Promise<number> {
   const { spec, table } = transaction;
-  const crowded = crowdedPartitions(spec, files);
-  if (crowded.length === 0) return 0;
-  const rows = rowsOf(crowded.flat());
+  if (groups.length === 0) return 0;
   await table.storage.withWorkspace(
     async (workspace) => {
-      for (const siblings of crowded) {
+      for (const group of groups) {
         await transaction.append(
           workspace,
-          hull(siblings),
-          selectFiles(spec, await localFiles(transaction, siblings)),
+          hull(group),
+          selectFiles(spec, await localFiles(transaction, group)),
         );
-        await transaction.apply({ add: [], remove: siblings });
+        await transaction.apply({ add: [], remove: group });
       }
     },
-    { rows },
+    { rows: rowsOf(groups.flat()) },
   );
-  return crowded.flat().length - crowded.length;
+  return groups.flat().length - groups.length;
 }

@@ -15,7 +15,7 @@ import type { Edits, Transaction } from "../../lake/transaction.ts";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import type { DerivedTable } from "../catalogue/relations.ts";
-import { type ChunkRules, clipSpans, planChunks, type Span } from "../chunks.ts";
+import { type ChunkRules, clipSpans, isThin, planChunks, type Span } from "../chunks.ts";
 import { type Context, openPart, ruleParameters } from "../context.ts";
 import { expiredPast } from "../cursor.ts";
 import { presentRange } from "../present.ts";
@@ -104,8 +104,7 @@ export class Computation {
     if (!isIncremental(table)) return this.#computeWhole();
     const planned = await planChunks(await this.spans(ranges), {
       ...this.chunkRules,
-      mayBridge: async (gap) =>
-        (await inputSpans(table, this.inputs, gap)).length + (await transaction.files(gap)).length === 0,
+      mayBridge: (gap) => this.#isThin(gap),
     });
     // A chunk can reach over frozen rows, between two spans that are not.
     const chunks: Span[] = [];
@@ -177,6 +176,12 @@ export class Computation {
     if (hadRows || written > 0) this.changed.push(replaced);
     this.counts.read += chunk.rows;
     this.counts.written += written;
+  }
+
+  async #isThin(gap: Range): Promise<boolean> {
+    for (const each of drivingInputs(this.table, this.inputs))
+      if (!(await isThin(each.input, reachOf(each, gap)))) return false;
+    return isThin(this.transaction, gap);
   }
 
   async #lacksInput(range: Range): Promise<boolean> {

@@ -11,7 +11,7 @@ import { readRaw } from "../raw/read-raw.ts";
 import { fillIn } from "./lookup.ts";
 import { RecordQueue } from "./record-queue.ts";
 import { rejected } from "./rejected.ts";
-import { type Source, stage } from "./stage.ts";
+import { type Source, stage, stageFiles } from "./stage.ts";
 
 // What is the same for every formatted table, and so cannot stand in its SQL file.
 
@@ -23,23 +23,25 @@ const FILE_WEIGHT = 200;
 
 /**
  * Files, sorted by time, in batches of about `budget` records. A larger file is a batch of its own.
- * Batches end where an hour ends if they can, so that the hour is written as one file.
+ * Batches end where an hour ends if they can, so that the hour is written as one file. Files that cover the same
+ * times stay together however many they are, as each further batch would write those times again.
  */
 export function inBatches(files: readonly RawFile[], budget: number): RawFile[][] {
   const hourOf = (file: RawFile): number => floorTo(file.data_from, HOUR);
   const hours = new Map<number, number>();
   for (const file of files) hours.set(hourOf(file), (hours.get(hourOf(file)) ?? 0) + file.records);
   const batches: RawFile[][] = [];
-  let room = 0;
+  let [room, reach] = [0, Number.NEGATIVE_INFINITY];
   for (const file of files) {
     // An hour's first file asks for room for all of it.
-    if ((hours.get(hourOf(file)) ?? file.records) >= room) {
+    if ((hours.get(hourOf(file)) ?? file.records) >= room && file.data_from + MINUTE > reach) {
       batches.push([]);
       room = budget;
     }
     hours.delete(hourOf(file));
     batches.at(-1)?.push(file);
     room -= file.records + FILE_WEIGHT;
+    reach = Math.max(reach, file.data_until);
   }
   return batches;
 }
@@ -79,8 +81,9 @@ export async function loadCandidates(
   const [good, bad]: [string[], string[]] = [[], []];
   let records = 0;
   try {
+    await stageFiles(workspace, files);
     while (!parts.isDone) {
-      records += await stage(workspace, table.shape, files, parts.take(context.settings.engine.chunk_rows));
+      records += await stage(workspace, table.shape, parts.take(context.settings.engine.chunk_rows));
       await workspace.table("candidates", candidates);
       await fillIn(context, workspace, table);
       if (parts.isDone && good.length === 0) return { records, refused };

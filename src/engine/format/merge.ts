@@ -12,7 +12,7 @@ import { count } from "../../log.ts";
 import { MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Span } from "../chunks.ts";
-import { clipSpans, planChunks } from "../chunks.ts";
+import { clipSpans, isThin, planChunks } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import { openPart } from "../context.ts";
 import type { PartialResult } from "../derive/computation.ts";
@@ -23,8 +23,11 @@ import { BadRawFiles } from "../raw/read-raw.ts";
 import type { Counts } from "../report.ts";
 import type { Minute } from "./candidates.ts";
 import { filesInForce, inBatches, lasting, listedSource, loadCandidates, minutesOf } from "./candidates.ts";
+import { distribute } from "./distribute.ts";
 import { conflictsIn, withoutDuplicates } from "./duplicates.ts";
 import type { RejectsTransaction } from "./rejects-transaction.ts";
+
+const ACCEPTED = "from candidates where reason is null";
 
 export interface FormattedPartialResult extends PartialResult {
   rejects: Omit<PartialResult, "counts">;
@@ -114,7 +117,7 @@ export class Merge {
       table,
       listedSource(context, table, batch),
     );
-    const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
+    const minutes = await minutesOf(workspace, table, ACCEPTED);
     const merge = (): Promise<void> => this.#mergeMinutes(workspace, minutes, clip);
     if (records === rowsOf(minutes)) return merge();
     await workspace.together(merge, async (beside) => {
@@ -125,21 +128,27 @@ export class Merge {
   async #mergeMinutes(workspace: Workspace, minutes: Minute[], clip: Range): Promise<void> {
     const { table } = this;
     const budget = this.context.settings.engine.chunk_rows;
-    const mayBridge = async (gap: Range): Promise<boolean> =>
-      (await this.transaction.files(gap)).length === 0;
+    const mayBridge = (gap: Range): Promise<boolean> => isThin(this.transaction, gap);
     const chunks = table.time
       ? await planChunks(clipSpans(minutes, clip), { table, grain: MINUTE, budget, mayBridge })
       : minutes;
-    for (const chunk of chunks) {
+    // Rows that fit in memory are quick to pick from.
+    const shares =
+      table.time && rowsOf(minutes) > budget
+        ? distribute(workspace, `${ACCEPTED} and ${startsIn(table, hull(chunks))}`, table.time, chunks)
+        : chunks.map((chunk) => [chunk, ACCEPTED] as const);
+    for await (const [chunk, rows] of shares) {
       const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
-      await this.#mergeChunk(workspace, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
+      await this.#mergeChunk(workspace, rows, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
+      if (chunks.length > 1)
+        this.context.log.progress(`write ${table.name}`, chunks.indexOf(chunk) + 1, chunks.length);
     }
   }
 
-  async #mergeChunk(workspace: Workspace, chunk: Span, minutes: Minute[]): Promise<void> {
+  async #mergeChunk(workspace: Workspace, accepted: string, chunk: Span, minutes: Minute[]): Promise<void> {
     const { table, transaction, counts } = this;
     const inChunk = startsIn(table, chunk);
-    let offered = `select * exclude (staged_id, reason), true as is_new from candidates where reason is null and ${inChunk}`;
+    let offered = `select * exclude (staged_id, reason), true as is_new from (${accepted}) where ${inChunk}`;
     const open = table.partition === "hour" ? openPart(this.context, chunk, MINUTE) : undefined;
     const present = await transaction.files(chunk);
     // The key holds the time, so rows that are later than all those present repeat none of them.

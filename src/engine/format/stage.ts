@@ -27,6 +27,14 @@ const TYPED: Record<FieldType, (field: string) => string> = {
   time: (field) => `from_epoch_ms(${field}::bigint)`,
 };
 
+/** Lists the files that `stage` will read. */
+export function stageFiles(workspace: Workspace, files: Source["files"]): Promise<void> {
+  const described = files.map(({ raw_id, dataset, data_from, extracted_at }, file) => {
+    return { file, raw_id, dataset, data_from: new Date(data_from), extracted_at: new Date(extracted_at) };
+  });
+  return workspace.table("staged_files", selectValues(STAGED_FILES, described));
+}
+
 /**
  * Reads a part of some raw files into the workspace, and gives the number of records:
  * - `staging.records`: every record, with its `raw_id`, `position` and any `problem`;
@@ -35,7 +43,6 @@ const TYPED: Record<FieldType, (field: string) => string> = {
 export async function stage(
   workspace: Workspace,
   shape: Shape,
-  files: Source["files"],
   part: AsyncIterable<ColumnData[]>,
 ): Promise<number> {
   const fields = Object.entries(shape.fields).map(([name, type]) => [identifier(name), type] as const);
@@ -44,14 +51,11 @@ export async function stage(
     file double, position double, problem varchar, original varchar, ${stored.join(", ")})`);
   const records = await workspace.append("staged", part);
 
-  const described = files.map(({ raw_id, dataset, data_from, extracted_at }, file) => {
-    return { file, raw_id, dataset, data_from: new Date(data_from), extracted_at: new Date(extracted_at) };
-  });
   const typed = fields.map(([name, type]) => `${TYPED[type](`staged.${name}`)} as ${name}`);
   await workspace.view(
     "staging.records",
     `select staged.rowid as staged_id, files.* exclude (file), position, problem, original, ${typed.join(", ")}
-     from staged join (${selectValues(STAGED_FILES, described)}) as files on files.file = staged.file`,
+     from staged join staged_files as files on files.file = staged.file`,
   );
   await workspace.view(
     `staging.${shape.name}`,

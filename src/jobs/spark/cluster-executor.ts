@@ -6,7 +6,7 @@ import type { FormattedPartialResult } from "../../engine/format/merge.ts";
 import { isReadable } from "../../engine/raw/life-cycle.ts";
 import { spanOf } from "../../engine/raw/raw-files.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import type { Range } from "../../lake/range.ts";
+import { hull, type Range } from "../../lake/range.ts";
 import type { Transaction } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
 import type { Context } from "../context.ts";
@@ -33,7 +33,8 @@ export function clusterExecutor(context: Context, cluster: Cluster): Executor {
   async function spread({ transaction, inputs, ranges, spans, ...more }: Stage): Promise<PartialResult[]> {
     const table = transaction.spec.name;
     const pins = pinsOf(transaction.isTruncated ? inputs : [transaction.base, ...inputs]);
-    const plan = planTasks(transaction.spec, ranges, spans, settings.engine.chunk_rows);
+    const files = await transaction.files(hull(ranges));
+    const plan = planTasks(transaction.spec, ranges, spans, settings.engine.chunk_rows, files);
     if (plan.length === 0) return [];
     const results = await cluster.run(
       table,

@@ -5,16 +5,18 @@ import { partitionAt, type TableSpec } from "../../lake/table-spec.ts";
 
 /**
  * Deals the ranges out to tasks of about `budget` rows or more; the spans say where the rows are.
- * Tasks meet only at the edge of a partition, so that no two touch the same file of the table.
+ * Tasks meet only at the edge of a partition that none of the table's `files` reaches over, so that no two touch one file.
  */
 export function planTasks(
   table: TableSpec,
   ranges: readonly Range[],
   spans: readonly Span[],
   budget: number,
+  files: readonly Range[] = [],
 ): Range[][] {
   if (spans.length === 0) return [];
-  const edges = [ALL_TIME.from, ...cuts(table, spans, budget), ALL_TIME.to];
+  const isFree = (edge: number): boolean => !files.some(({ from, to }) => from < edge && edge < to);
+  const edges = [ALL_TIME.from, ...[...cuts(table, spans, budget)].filter(isFree), ALL_TIME.to];
   const wanted = coalesce(ranges);
   return edges.slice(1).map((to, index) => {
     const tile = { from: edges[index] as number, to };

@@ -9,7 +9,7 @@ import { rejected } from "../../engine/format/rejected.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
-import { mergePartitions } from "../../lake/compact.ts";
+import { compactOwn } from "../../lake/compact.ts";
 import { commitInfoOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
@@ -55,6 +55,7 @@ async function format(context: Context, task: Task, table: FormattedTable): Prom
   );
   const merge = new Merge(context, table, transaction, rejects, await pinned(context, task, rawFiles));
   for (const range of task.ranges) await merge.recompute(range);
+  // Left to the committing process, this would take the whole table through one machine.
   await compactOwn(transaction);
   await compactOwn(merge.rejects.transaction);
   return merge.partial;
@@ -70,11 +71,6 @@ async function derive(context: Context, task: Task, table: DerivedTable): Promis
   await compactOwn(transaction);
   await computation.review();
   return computation.partial;
-}
-
-/** Left to the committing process, this would take the whole table through one machine. */
-function compactOwn(transaction: Transaction): Promise<number> {
-  return mergePartitions(transaction, transaction.edits.add);
 }
 
 async function pinned({ lake }: Context, task: Task, spec: TableSpec): Promise<Snapshot> {

@@ -1,7 +1,9 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import { update } from "../../engine/update.ts";
+import { compact } from "../../lake/compact.ts";
 import { withLock } from "../../lake/lock.ts";
+import { DAY } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { noteSweeps } from "./schedule.ts";
 import type { Upkeep } from "./sweep.ts";
@@ -27,6 +29,9 @@ export async function maintain(given: Context, { grace, dryRun }: MaintainOption
     const swept = await mapConcurrently(context.catalogue.tables, 1, (table) =>
       sweep(context, table, options).catch(fail),
     );
+    // A run merges only recent files. Sparse ones that are a day older than the table's newest are merged here.
+    for (const table of dryRun || failures.length > 0 ? [] : context.catalogue.tables)
+      await compact(context.lake.table(table), 0, DAY, true).catch(fail);
     if (!dryRun) await noteSweeps(context, swept.flat()).catch(fail);
     if (failures.length > 0) throw failures[0];
     return swept.flat();

@@ -2,21 +2,21 @@ import { backlog } from "../../engine/backlog.ts";
 import { computedTable, isOrphan } from "../../engine/catalogue/catalogue.ts";
 import { isIncremental } from "../../engine/catalogue/declare.ts";
 import { isCustom, isDerived, layerOf } from "../../engine/catalogue/relations.ts";
-import { cursorOn, EXPIRED_BEFORE, expiredPast, isBehind } from "../../engine/cursor.ts";
+import { cursorOn, EXPIRED_BEFORE, isBehind } from "../../engine/cursor.ts";
 import { drivingInputs } from "../../engine/derive/ranges.ts";
 import { rejected, rejectsExpiredBefore } from "../../engine/format/rejected.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { outdatedIn } from "../../engine/provenance/history.ts";
 import { dueFiles, expire, needlessObjects } from "../../engine/raw/life-cycle.ts";
 import { findRawFiles, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
-import { rowsOf } from "../../lake/delta/actions.ts";
-import { ALL_TIME, hull } from "../../lake/range.ts";
+import { hull } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { Transaction } from "../../lake/transaction.ts";
 import { HOUR } from "../../time.ts";
 import type { Context } from "../context.ts";
+import { expireRows } from "./expire-rows.ts";
 
 /** The least that a table must keep for the tables that read it to take in new data. */
 function shortestRetention(context: Context, table: TableSpec): number {
@@ -27,24 +27,6 @@ function shortestRetention(context: Context, table: TableSpec): number {
     0,
     ...readers.map(({ lookBack, lookAhead, grain }) => lookBack + lookAhead + 2 * Math.max(HOUR, grain)),
   );
-}
-
-/**
- * Removes the files whose rows all ended before the cutoff, and gives the number of rows. This is not
- * reported as a change, so the tables computed from them keep theirs.
- */
-function expireRows({ lake }: Context, table: TableSpec, cutoff: number, dryRun: boolean): Promise<number> {
-  return untilCommitted(table.name, async () => {
-    const transaction = await Transaction.begin(lake.table(table));
-    const old = (await transaction.files({ from: ALL_TIME.from, to: cutoff })).filter(
-      (file) => file.until <= cutoff,
-    );
-    if (dryRun || old.length === 0) return rowsOf(old);
-    await transaction.apply({ add: [], remove: old });
-    const horizon = Math.max(expiredPast(transaction.base).to, hull(old).to);
-    const outcome = await transaction.commit({ operation: "DELETE", marks: { [EXPIRED_BEFORE]: horizon } });
-    return outcome === "conflict" ? outcome : rowsOf(old);
-  });
 }
 
 export interface RetentionOptions {
@@ -72,7 +54,7 @@ export async function applyRetention(
   if (period === undefined || !(await mayExpire(context, table, options.dryRun)))
     return { rows: 0, objects: [] };
   const cutoff = options.now - Math.max(period, shortestRetention(context, table));
-  return { rows: await expireRows(context, table, cutoff, options.dryRun), objects: [] };
+  return { rows: await expireRows(context.lake, table, cutoff, options.dryRun), objects: [] };
 }
 
 function periodOf({ settings }: Context, name: string): number | undefined {

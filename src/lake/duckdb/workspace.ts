@@ -103,6 +103,21 @@ export class Workspace {
     return file;
   }
 
+  /** The same, but into separate files for each value of a column, which is left out of them. */
+  async spillBy(sql: string, column: string): Promise<Map<string, string[]>> {
+    const folder = await this.scratch.path();
+    this.#spilled.push(folder);
+    const written = await this.rows<{ filename: string; partition_keys: { value: string }[] }>(
+      `copy (${sql}) to ${literal(folder)} (format parquet, partition_by (${identifier(column)}), row_group_size 16384, return_stats)`,
+    );
+    const files = new Map<string, string[]>();
+    for (const { filename, partition_keys } of written) {
+      const value = partition_keys[0]?.value ?? "";
+      files.set(value, [...(files.get(value) ?? []), filename]);
+    }
+    return files;
+  }
+
   /** Defines a view of the rows of a lake table that touch a range, by default under the table's own name. */
   async mount(table: TableView, range: Range = ALL_TIME, name = table.spec.name): Promise<void> {
     const paths = await localFiles(table, await table.files(range));
@@ -128,7 +143,7 @@ export class Workspace {
       await this.run(`use memory; detach ${this.catalog}`);
     } finally {
       this.connection.closeSync();
-      for (const file of this.#spilled) await rm(file, { force: true });
+      for (const file of this.#spilled) await rm(file, { force: true, recursive: true });
     }
   }
 

@@ -4,6 +4,7 @@ import { mapConcurrently } from "../../concurrency.ts";
 import { readIsoTime } from "../../time.ts";
 import type { DataFile } from "../delta/actions.ts";
 import { ALL_TIME, contains, type Range } from "../range.ts";
+import { isLong, sparseRuns } from "../sparse.ts";
 import type { Storage } from "../storage.ts";
 import { type Partitioning, partitionAt, partitionFolder, type TableSpec } from "../table-spec.ts";
 import { identifier, literal } from "./sql-text.ts";
@@ -30,8 +31,8 @@ interface WrittenFile {
 }
 
 /**
- * Stores a query's rows as new files of a table, one for each partition, and commits nothing. A new file also
- * begins at each of the `cuts`. The rows must have the table's columns, and times within `span`.
+ * Stores a query's rows as new files of a table, one for each partition or sparse run of them, and commits nothing.
+ * A new file also begins at each of the `cuts`. The rows must have the table's columns, and times within `span`.
  */
 export async function writeParquet(
   storage: Storage,
@@ -41,14 +42,42 @@ export async function writeParquet(
   span: Range,
   cuts: readonly number[] = [],
 ): Promise<DataFile[]> {
+  const time = identifier(spec.time ?? "");
+  if (!isLong(spec, span)) {
+    const isOneFile =
+      !spec.time || (cuts.length === 0 && contains(partitionAt(spec.partition, span.from), span));
+    return copy(
+      storage,
+      workspace,
+      spec,
+      query,
+      isOneFile ? undefined : fileStart(spec.partition, time, cuts),
+    );
+  }
+  await workspace.run(`create or replace temporary table unwritten as ${query}`);
+  const partitions = await workspace.rows<{ from: number; rows: number }>(
+    `select ${fileStart(spec.partition, time, [])} as "from", count(*) as rows from unwritten group by all order by all`,
+  );
+  const starts = [ALL_TIME.from, ...cuts, ...sparseRuns(partitions).flatMap(([first]) => first?.from ?? [])];
+  const files = await copy(storage, workspace, spec, "from unwritten", fileStart("none", time, starts));
+  await workspace.run("drop table unwritten");
+  return files;
+}
+
+/** Rows go in one file, or in one for each value of an expression. */
+async function copy(
+  storage: Storage,
+  workspace: Workspace,
+  spec: TableSpec,
+  query: string,
+  start: string | undefined,
+): Promise<DataFile[]> {
   const target = await storage.scratch.path();
-  const copy =
-    !spec.time || (cuts.length === 0 && contains(partitionAt(spec.partition, span.from), span))
-      ? `copy (${query}) to ${literal(target)} (${PARQUET})`
-      : `copy (select *, ${fileStart(spec.partition, identifier(spec.time), cuts)} as _partition from (${query}))
-         to ${literal(target)} (${PARQUET}, partition_by (_partition))`;
+  const statement = start
+    ? `copy (select *, ${start} as _partition from (${query})) to ${literal(target)} (${PARQUET}, partition_by (_partition))`
+    : `copy (${query}) to ${literal(target)} (${PARQUET})`;
   try {
-    const written = (await workspace.rows<WrittenFile>(copy)).filter((file) => file.count > 0);
+    const written = (await workspace.rows<WrittenFile>(statement)).filter((file) => file.count > 0);
     return await mapConcurrently(written, 8, async (local) => {
       const file = describe(spec, local, storage.now());
       await storage.store.upload(`${spec.path}/${file.path}`, local.filename);
