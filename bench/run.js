@@ -1,6 +1,7 @@
 // Measures skysafe against its targets, beside the floor, a Polars job and a PySpark job, and prints a Markdown table.
 import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
+import { archive } from "./cases/archive.js";
 import { backfill, scale } from "./cases/backfill.js";
 import { hour } from "./cases/hour.js";
 import { movements } from "./cases/movements.js";
@@ -13,11 +14,11 @@ import { Inputs } from "./support/inputs.js";
 import { Lakes } from "./support/lakes.js";
 import { describeMachine, markdown } from "./support/report.js";
 
-const CASES = { startup, tick, hour, history, backfill, scale, weather, movements, requests, sql };
+const CASES = { startup, tick, hour, history, backfill, scale, archive, weather, movements, requests, sql };
 
 const SIZES = {
-  full: { aircraft: 11_500, minutes: 60, snapshots: 105, days: 30, commits: 8640 },
-  small: { aircraft: 300, minutes: 3, snapshots: 4, days: 1, commits: 100 },
+  full: { aircraft: 11_500, minutes: 60, snapshots: 105, days: 30, commits: 8640, traced: 850 },
+  small: { aircraft: 300, minutes: 3, snapshots: 4, days: 1, commits: 100, traced: 5 },
 };
 
 const USAGE = `Usage: node bench/run.js [case…] [--runs n] [--no-spark] [--small] [--redo]

@@ -15,18 +15,19 @@ export async function prepareBackfill({ cache, inputs }, snapshots, { heavy } = 
     async run() {
       remove(job.lake);
       const parts = await load(job.lake, job.flights, job.surroundings);
-      const { steps } = JSON.parse(parts.at(-1).stdout);
-      job.rows = steps.find((step) => step.table === "formatted.flights").read;
-      const times = steps
-        .filter((step) => step.written > 0)
-        .map((step) => `${step.table} ${step.milliseconds}`);
-      console.error(
-        `  ms: ingest ${Math.round(total(parts.slice(0, -1)).seconds * 1000)}, ${times.join(", ")}`,
-      );
+      job.rows = describeSteps(parts);
       return total(parts);
     },
   };
   return job;
+}
+
+/** Prints where the time of a load went, and gives its number of positions. */
+export function describeSteps(parts) {
+  const { steps } = JSON.parse(parts.at(-1).stdout);
+  const times = steps.filter((step) => step.written > 0).map((step) => `${step.table} ${step.milliseconds}`);
+  console.error(`  ms: ingest ${Math.round(total(parts.slice(0, -1)).seconds * 1000)}, ${times.join(", ")}`);
+  return steps.find((step) => step.table === "formatted.flights").read;
 }
 
 export async function backfill(bench) {

@@ -8,12 +8,12 @@ const CHECKPOINT_INTERVAL = 50;
 /** Moves the recorded snapshot that follows the hour into it, so that its tick does not compact. */
 const RECORDED_SHIFT = -2 * MINUTE;
 
-/** Ingests a folder of flights and its surroundings, and computes every table. Gives each command's cost. */
+/** Ingests a folder, or files, of flights and their surroundings, and computes every table. Gives each command's cost. */
 export async function load(lake, flights, surroundings) {
   const inputs = readdirSync(surroundings).map((dataset) => [dataset, join(surroundings, dataset)]);
   const parts = [];
   for (const [dataset, path] of [...inputs, ["flights", flights]])
-    parts.push(await skysafe(["ingest", dataset, path, "--quiet", "--lake", lake]));
+    parts.push(await skysafe(["ingest", dataset, ...[path].flat(), "--quiet", "--lake", lake]));
   return [...parts, await skysafe(["run", "--offline", "--json", "--lake", lake])];
 }
 
