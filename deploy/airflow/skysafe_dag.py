@@ -1,4 +1,4 @@
-"""Keeps a skysafe lake current from Apache Airflow 3.
+"""Keeps a skysafe lake current from Apache Airflow 3.1 or later.
 
 Copy this file into the DAGs folder, and set these Airflow Variables:
 
@@ -15,13 +15,15 @@ from airflow.providers.standard.operators.bash import BashOperator
 from airflow.providers.standard.operators.empty import EmptyOperator
 from airflow.sdk import DAG, TriggerRule, chain
 
-SOURCES = ("flights", "weather", "metars", "sigmets", "routes")
+SOURCES = ("flights", "weather", "metars", "sigmets", "routes", "standing-data")
 TRY_LATER = 75  # The lake is busy or a quota is spent; the next run catches up.
 
 
-def skysafe(command: str, when: TriggerRule = TriggerRule.NONE_FAILED) -> BashOperator:
+def skysafe(
+    command: str, when: TriggerRule = TriggerRule.NONE_FAILED, name: str = ""
+) -> BashOperator:
     return BashOperator(
-        task_id=command.replace(" ", "_"),
+        task_id=name or command.replace(" ", "_").replace("-", "_"),
         bash_command=f'exec "$executable" {command}',
         env={"executable": "{{ var.value.get('skysafe_executable', 'skysafe') }}"},
         append_env=True,
@@ -50,6 +52,8 @@ with DAG(
         skysafe("format", when=TriggerRule.ALL_DONE),
         skysafe("enrich"),
         skysafe("publish"),
+        # With nothing left to compute, a run does only the upkeep that is due.
+        skysafe("run --offline", when=TriggerRule.ALL_DONE, name="upkeep"),
     )
     # Airflow judges a run by its last tasks; without this one a failed source is hidden.
     chain(

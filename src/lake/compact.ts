@@ -1,4 +1,4 @@
-import { floorTo, HOUR } from "../time.ts";
+import { CLOCK_SKEW, floorTo, HOUR } from "../time.ts";
 import { type DataFile, rowsOf } from "./delta/actions.ts";
 import type { DeltaTable } from "./delta/delta-table.ts";
 import { isDeclared } from "./delta/metadata.ts";
@@ -44,8 +44,9 @@ export function closedGroups(
   settling: number,
   state = snapshot.state,
 ): DataFile[][] {
-  const { spec, totals, log } = snapshot;
-  const present = Math.min(Math.max(newest, totals.span.to - 1), log.storage.now());
+  const { spec, log } = snapshot;
+  const believable = state.files.filter((file) => file.to <= file.written + CLOCK_SKEW);
+  const present = Math.min(Math.max(newest, hull(believable).to - 1), log.storage.now());
   // Even an abridged state lists every partition that has more than one file.
   const closed = state.files.filter((file) => file.to <= floorTo(present - settling, HOUR));
   return groupsOf(spec, closed, state);

@@ -180,3 +180,18 @@ test("retention waits for a table that is held back", { tags: ["slow"] }, async 
   expect(await lake.failure()).toMatch(/retention has removed their input.*Undo the edit/);
   expect(await lake.rows("country_minutes")).toBe(4);
 });
+
+test("a table without a time says so, once, when it loses rows to retention", {
+  tags: ["slow"],
+}, async () => {
+  const lake = await customLake(
+    { first_heard: "select min(observation_time) as heard from formatted.flights" },
+    { settings: { "retention.formatted": "1d" } },
+  );
+  await lake.fly(0);
+  await maintain(lake.context, { grace: DAY, dryRun: false });
+  for (const minute of [600, 601]) await lake.fly(minute).then(() => lake.run());
+  expect(lake.warnings.filter((warning) => warning.includes("first_heard"))).toEqual([
+    expect.stringMatching(/no longer counts what lies before 2026-03-02T12:00:00.*"time:"/),
+  ]);
+});

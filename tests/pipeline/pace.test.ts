@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { flights } from "../../src/subjects/positions/tables.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
 import { smallCatalogue as catalogue } from "../support/small-catalogue.ts";
@@ -34,4 +35,12 @@ test("runs that are always busy merge it after 50 minutes", async () => {
   const poll = await liveLake();
   expect(await poll(109, 12)).toEqual([2, 2]);
   expect(await poll(110, 12)).toEqual([1, 1]);
+});
+
+test("a record from the future closes no hour", async () => {
+  const now = (NOON + 5 * 3600) * 1000;
+  const { add, run, lake } = await testLake({ catalogue, now: () => now });
+  for (const time of [now / 1000 + 3600, NOON, NOON + 60])
+    await add("flights", [snapshot(time, [{}])]).then(() => run());
+  expect(await (await lake.snapshot(flights)).files({ from: NOON * 1000, to: now })).toHaveLength(2);
 });

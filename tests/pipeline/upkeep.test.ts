@@ -1,6 +1,6 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { ingest } from "../../src/engine/raw/ingest.ts";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { status } from "../../src/jobs/upkeep/status.ts";
@@ -49,6 +49,19 @@ describe("maintain", () => {
       due,
       0,
     ]);
+    expect(await contents()).toEqual(rows);
+  });
+
+  test("frees a disk that has no room for its lock", async () => {
+    const { context, lake, contents } = await copy();
+    const due = (await maintain(context, { grace: 0, dryRun: true })).map((each) => each.deadFiles);
+    const deleted = vi.spyOn(lake.store, "delete");
+    const create = lake.store.create.bind(lake.store);
+    vi.spyOn(lake.store, "create").mockImplementation(async (...args) => {
+      if (deleted.mock.calls.length > 0) return create(...args);
+      throw Object.assign(new Error("no space left on device"), { code: "ENOSPC" });
+    });
+    expect((await maintain(context, { grace: 0, dryRun: false })).map((each) => each.deadFiles)).toEqual(due);
     expect(await contents()).toEqual(rows);
   });
 

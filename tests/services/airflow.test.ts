@@ -6,7 +6,14 @@ import { temporaryFolder } from "../support/temporary.ts";
 import { installed } from "./support/installed.ts";
 import { python, runProgram } from "./support/python.ts";
 
-const SOURCES = ["ingest_flights", "ingest_metars", "ingest_routes", "ingest_sigmets", "ingest_weather"];
+const SOURCES = [
+  "ingest_flights",
+  "ingest_metars",
+  "ingest_routes",
+  "ingest_sigmets",
+  "ingest_standing_data",
+  "ingest_weather",
+];
 const airflowPython = installed("airflow", "bin", "python");
 const env = {
   AIRFLOW_HOME: temporaryFolder(),
@@ -48,6 +55,7 @@ test("Airflow loads the DAG: sources side by side, then the layers, one run at a
       format: SOURCES,
       enrich: ["format"],
       publish: ["enrich"],
+      upkeep: ["publish"],
       sources_ok: SOURCES,
     },
   });
@@ -57,7 +65,7 @@ test("a spent quota is a skip, and the run succeeds", async () => {
   const { state, tasks, calls } = await runWithExitCodes({ "ingest flights": 75 });
   expect(state).toBe("success");
   expect(tasks).toMatchObject({ ingest_flights: "skipped", ingest_weather: "success", publish: "success" });
-  expect(calls.slice(SOURCES.length)).toEqual(["format", "enrich", "publish"]);
+  expect(calls.slice(SOURCES.length)).toEqual(["format", "enrich", "publish", "run --offline"]);
 });
 
 test("a failed source is tried once more and fails the run, but the layers still run", async () => {
@@ -65,7 +73,7 @@ test("a failed source is tried once more and fails the run, but the layers still
   expect(state).toBe("failed");
   expect(tasks).toMatchObject({ ingest_weather: "failed", ingest_flights: "success", publish: "success" });
   expect(calls.filter((call: string) => call === "ingest weather")).toHaveLength(2);
-  expect(calls.slice(SOURCES.length + 1)).toEqual(["format", "enrich", "publish"]);
+  expect(calls.slice(SOURCES.length + 1)).toEqual(["format", "enrich", "publish", "run --offline"]);
 });
 
 test("the DAG's types check against Airflow's", async () => {

@@ -1,5 +1,5 @@
 import { isDeclared, keepsFiles, type Properties } from "../../lake/delta/metadata.ts";
-import { ALL_TIME, align, clip, coalesce, isEmpty, type Range, subtract } from "../../lake/range.ts";
+import { ALL_TIME, align, clip, coalesce, hull, isEmpty, type Range, subtract } from "../../lake/range.ts";
 import { Transaction } from "../../lake/transaction.ts";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
@@ -81,7 +81,11 @@ export async function derive(
   const stuck = hasReadAnything(base) ? clip(stale, { from: ALL_TIME.from, to: sound.from }) : [];
   const outcome = await transaction.commit({
     operation: "WRITE",
-    marks: { ...marksOf(inputs), ...(hasAllInput && restoredMark(base, redo)) },
+    marks: {
+      ...marksOf(inputs),
+      ...forgottenBy(computation, ranges),
+      ...(hasAllInput && restoredMark(base, redo)),
+    },
     properties: propertiesOf(
       table,
       provenance.after({ computed: clip(filled, sound), filled, postponed: stale, stuck }),
@@ -91,6 +95,24 @@ export async function derive(
   if (outcome === "conflict") return outcome;
   if (!computation.isDistributed && !options.skipsReview) await computation.review();
   return { read: Math.round(computation.counts.read), written: computation.counts.written };
+}
+
+/** The mark of how much of a whole table's input had expired when it was last computed. */
+const FORGOT_BEFORE = "skysafe.forgot_before";
+
+/** A user's table without a time is computed from what is left of its input. It says so whenever more has expired. */
+function forgottenBy(
+  { context, table, transaction, inputs }: Computation,
+  ranges: readonly Range[],
+): Record<string, number> {
+  if (!isCustom(table) || isIncremental(table) || ranges.length === 0) return {};
+  const { to } = hull(inputs.map(({ input }) => expiredPast(input)));
+  if (to <= (transaction.base.mark(FORGOT_BEFORE) ?? ALL_TIME.from)) return {};
+  context.log.warn(
+    `${table.name} no longer counts what lies before ${isoTime(to)}: it is computed whole, and retention has removed that input. ` +
+      'To keep such rows, give it a "time:" line.',
+  );
+  return { [FORGOT_BEFORE]: to };
 }
 
 /** A custom table's file is not in the lake, so the table keeps a copy. */

@@ -10,7 +10,7 @@ import { untilCommitted } from "../../lake/retry.ts";
 import type { TableView } from "../../lake/table-view.ts";
 import { Transaction } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
-import { HOUR } from "../../time.ts";
+import { CLOCK_SKEW, HOUR } from "../../time.ts";
 import { partitionsOf } from "../chunks.ts";
 import { EXPIRED_BEFORE, rowChanges } from "../cursor.ts";
 import type { RawChange, RawFile } from "./raw-files.ts";
@@ -108,7 +108,7 @@ export async function commitEntries(
     changes[shape] = { ranges: coalesce([...detail.listed, ...detail.withdrawn].map(spanOf)), detail };
   }
   const { base } = transaction;
-  // A file that is withdrawn may have been the newest only by mistake; and none is newer than its own ingest.
+  // A file that is withdrawn may have been the newest only by mistake; and one from the future says nothing of the present.
   const before = Math.min(
     base.mark(NEWEST_DATA) ?? UNDATED,
     withdrawn.length > 0 ? hull(await transaction.files()).to - 1 : ALL_TIME.to,
@@ -116,7 +116,9 @@ export async function commitEntries(
   const newest = Math.max(
     UNDATED,
     before,
-    ...listed.map((file) => Math.min(file.data_from, file.extracted_at)),
+    ...listed
+      .filter((file) => file.data_from <= file.extracted_at + CLOCK_SKEW)
+      .map((file) => file.data_from),
   );
   const quarantinedIn = (files: readonly RawFile[]): number =>
     files.filter((file) => file.quarantine_reason).length;

@@ -1,8 +1,11 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import { update } from "../../engine/update.ts";
+import { hasCode } from "../../errors.ts";
 import { compact } from "../../lake/compact.ts";
 import { withLock } from "../../lake/lock.ts";
+import type { StoredObject } from "../../lake/store/object-store.ts";
+import { survey } from "../../lake/vacuum.ts";
 import { DAY } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { noteSweeps } from "./schedule.ts";
@@ -36,5 +39,33 @@ export async function maintain(given: Context, { grace, dryRun }: MaintainOption
     if (failures.length > 0) throw failures[0];
     return swept.flat();
   };
-  return dryRun ? work() : withLock(given.lake, work);
+  if (dryRun) return work();
+  return withLock(given.lake, work).catch(async (error) => {
+    if (!hasCode(error, "ENOSPC", "EDQUOT")) throw error;
+    const freed = await removeDeadFiles(await withStoredTables(given), grace);
+    if (freed.size === 0) throw error;
+    failures.length = 0;
+    return (await withLock(given.lake, work)).map((each) => {
+      const dead = freed.get(each.table) ?? [];
+      return {
+        ...each,
+        deadFiles: each.deadFiles + dead.length,
+        bytes: dead.reduce((sum, { size }) => sum + size, each.bytes),
+      };
+    });
+  });
+}
+
+/** A full disk has no room even for the lock. Deleting needs none, and no writer can bring a dead file back. */
+async function removeDeadFiles(
+  { lake, catalogue }: Context,
+  grace: number,
+): Promise<Map<string, StoredObject[]>> {
+  const freed = new Map<string, StoredObject[]>();
+  for (const table of catalogue.tables) {
+    const { dead = [] } = (await survey(lake.table(table), grace).catch(() => undefined)) ?? {};
+    await mapConcurrently(dead, 16, ({ key }) => lake.store.delete(key));
+    if (dead.length > 0) freed.set(table.name, dead);
+  }
+  return freed;
 }
