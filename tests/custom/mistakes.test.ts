@@ -122,7 +122,7 @@ test("the inputs of each built-in table are those that DuckDB's parser finds in 
       files.push(...(relation.code?.model?.sql ?? []).map(packagedSql));
       const named = new Set();
       for (const { path, text } of files) {
-        const query = { path, text: text.replace(/read_parquet\(.*\)/g, "bundled") };
+        const query = { path, text: text.replace(/read_parquet\([^)]*\)/g, "bundled") };
         for (const { name } of (await parseQuery(workspace, query)).references) named.add(name);
       }
       const found = catalogue.tables.filter(({ name }) => named.has(name) && name !== relation.name);

@@ -39,6 +39,9 @@ describe("formatted.flights", () => {
           on_ground: false,
         },
         ...{ squawk: "0020", spi: false, category: null, position_source: 0, position_source_label: "ADS-B" },
+        ...{ emergency: null, is_military: null, nac_p: null, gps_lost: null, rssi: null },
+        ...{ true_airspeed: null, mach: null, true_heading: null, magnetic_heading: null, roll: null },
+        ...{ wind_speed: null, wind_direction: null, air_temperature: null },
       },
     ]);
   });
