@@ -138,7 +138,9 @@ end;
 -- Of a position's distances to the nearest two centrelines, far from the runways: whether the first is sure.
 create macro is_clearly_nearest(distances_m, far_m) as coalesce(distances_m[2] - distances_m[1] > 80 + 0.01 * far_m, true);
 
-create macro is_rolling_on_runway(speed, angle, distance_m) as speed >= 15 and angle <= 10 and distance_m <= 50;
+-- Whether a position on the ground is on a runway and faces along it; and whether it is faster than taxiing, too.
+create macro is_on_runway(angle, distance_m) as angle <= 10 and distance_m <= 50;
+create macro is_rolling_on_runway(speed, angle, distance_m) as speed >= 15 and is_on_runway(angle, distance_m);
 
 -- Whether the place that a position lies north and east of is in a box, or within 5 km of it.
 create macro is_in_area(latitude, longitude, north_m, east_m, south, north, west, east) as

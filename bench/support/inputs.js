@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { gunzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { ROOT } from "./cache.js";
 import { skysafe } from "./measure.js";
 
@@ -91,6 +91,23 @@ export class Inputs {
       for (let index = 0; index < snapshots; index++)
         writeSnapshot(folder, await this.snapshotAt(START + index * MINUTE + 30));
     });
+  }
+
+  /**
+   * A folder of snapshots as they were recorded: gzipped, at uneven steps, and with every value as it came. The hour
+   * is repeated from START under other addresses, so that no track jumps back. Also gives the time that they end.
+   */
+  async recorded(snapshots) {
+    const hour = (await this.hour()).filter(({ time }) => time < START + HOUR);
+    const flights = await this.cache.folder(`recorded-${snapshots}`, async (folder) => {
+      for (let index = 0; index < snapshots; index++) {
+        const hours = Math.floor(index / hour.length);
+        const { time, states } = shifted(hour[index % hour.length], hours * HOUR);
+        const renamed = states.map((state) => state.with(0, otherAddress(state[0], hours)));
+        writeFileSync(join(folder, `${index}.json.gz`), gzipSync(JSON.stringify({ time, states: renamed })));
+      }
+    });
+    return { flights, end: START + Math.ceil(snapshots / hour.length) * HOUR };
   }
 
   /** For each hour of the days before START's, a file of two snapshots of a few aircraft. */
@@ -190,6 +207,10 @@ function flown(state, seconds) {
   return state
     .with(5, rounded(longitude + (degrees * Math.sin(heading)) / Math.cos(parallel)))
     .with(6, rounded(latitude + degrees * Math.cos(heading)));
+}
+
+function otherAddress(address, turn) {
+  return ((Number.parseInt(address, 16) + turn * 0x1d0000) % 2 ** 24).toString(16).padStart(6, "0");
 }
 
 function nearestToDefaults(places) {

@@ -1,5 +1,5 @@
 -- A fresh position with its track features and isolation forest score.
--- `forest_scores` holds the model's verdict on the rows of steps/forest_input.sql. The look-back is 15 minutes of
+-- `forest_scores` holds the model's verdict, row for row with the range's flights. The look-back is 15 minutes of
 -- earlier rows, and 15 more to tell which of those are repeats.
 --
 -- time: observation_time
@@ -48,47 +48,38 @@
 -- column: data_faults text: Why the position cannot be true, as in enriched.position_faults; empty when it is sound
 
 with flights as (
-    select * from formatted.flights where observation_time >= $range_start
-),
-
-positions as (
-    select
-        flights.*,
-        tracks.* exclude (icao24),
-        floor_to(ms, 60000) as minute,
-        not is_airborne(on_ground, velocity) as is_grounded,
-        case
-            when is_grounded then 'ground'
-            when baro_altitude is null then null
-            when baro_altitude < $tracks_low_altitude_m then 'takeoff_landing'
-            when vertical_rate > $tracks_level_rate_mps then 'climbing'
-            when vertical_rate < -$tracks_level_rate_mps then 'descending'
-            else 'cruise'
-        end as kinematic_phase
-    from flights
-    join tracks on tracks.icao24 = flights.icao24 and ms = epoch_ms(observation_time)
+    from (from formatted.flights where observation_time >= $range_start) positional join forest_scores
 ),
 
 -- A spread that is only a rounding error counts as none.
 peers as (
     select
-        minute,
+        floor_to(ms, 60000) as minute,
         kinematic_phase,
         if(count(velocity) >= $tracks_min_peers, avg(velocity), null) as peer_velocity,
         nullif(round(stddev_samp(velocity), 9), 0) as velocity_spread,
-        if(count(baro_altitude) >= $tracks_min_peers, avg(baro_altitude), null) as peer_altitude,
-        nullif(round(stddev_samp(baro_altitude), 9), 0) as altitude_spread
-    from positions
+        if(count(altitude) >= $tracks_min_peers, avg(altitude), null) as peer_altitude,
+        nullif(round(stddev_samp(altitude), 9), 0) as altitude_spread
+    from tracks
     where kinematic_phase != 'ground' and not is_off_track(data_faults)
     group by minute, kinematic_phase
 ),
 
+positions as (
+    select
+        flights.*,
+        tracks.* exclude (icao24, altitude, velocity),
+        floor_to(ms, 60000) as minute,
+        kinematic_phase is not distinct from 'ground' as is_grounded
+    from flights
+    left join tracks on tracks.icao24 = flights.icao24 and ms = epoch_ms(observation_time)
+    where tracks.icao24 is not null
+),
+
 joined as (
-    select *
     from positions
     left join peers using (minute, kinematic_phase)
     left join nearest_airports using (latitude, longitude)
-    left join forest_scores using (icao24, observation_time)
 )
 
 select

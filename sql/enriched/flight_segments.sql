@@ -37,11 +37,12 @@ positions as (
         icao24, callsign, latitude, longitude, velocity,
         epoch_ms(observation_time) as observed_ms,
         epoch_ms(position_time) as ms,
-        coalesce(len([cut for cut in cuts if cut <= ms]), 0) as cuts_before
+        if(cuts is null, 0, len([cut for cut in cuts if cut <= ms])) as cuts_before
     from enriched.track_points
     left join movements using (icao24)
     where is_airborne(on_ground) and coalesce(velocity >= 25, true)
-        and coalesce(len([roll for roll in rolls if ms >= roll and ms < roll + minutes_in_ms(2)]), 0) = 0
+        and position_time >= $range_start and position_time < $range_end
+        and if(rolls is null, true, len([roll for roll in rolls if ms >= roll and ms < roll + minutes_in_ms(2)]) = 0)
 ),
 
 pieces as (
@@ -62,15 +63,27 @@ pieces as (
     group by icao24, hour_ms, cuts_before, floor_to(ms, minutes_in_ms(5))
 ),
 
+-- They are sorted once. Each window then takes them in that order, which needs no further sort.
+steps as (
+    select
+        *,
+        (
+            icao24 = lag(icao24) over in_order and hour_ms = lag(hour_ms) over in_order and cuts_before = lag(cuts_before) over in_order
+            and first_ms - lag(last_ms) over in_order <= minutes_in_ms(20)
+        ) is not true as is_first,
+        lag(last_latitude) over in_order as from_latitude,
+        lag(last_longitude) over in_order as from_longitude
+    from (from pieces order by icao24, first_ms)
+    window in_order as ()
+),
+
 linked as (
     select
         *,
-        coalesce(first_ms - lag(last_ms) over flight > minutes_in_ms(20), true) as is_first,
-        distance_km(first_latitude, first_longitude, last_latitude, last_longitude) + if(
-            is_first, 0, distance_km(lag(last_latitude) over flight, lag(last_longitude) over flight, first_latitude, first_longitude)
-        ) as km
-    from pieces
-    window flight as (partition by icao24, hour_ms, cuts_before order by first_ms)
+        sum(is_first::integer) over (rows unbounded preceding) as segment,
+        if(positions = 1, 0, distance_km(first_latitude, first_longitude, last_latitude, last_longitude))
+            + if(is_first, 0, distance_km(from_latitude, from_longitude, first_latitude, first_longitude)) as km
+    from steps
 )
 
 select
@@ -85,8 +98,5 @@ select
     arg_max(last_longitude, first_ms) as last_longitude,
     max(top_speed) as top_speed,
     round(sum(km), 3) as distance_km
-from (
-    select *, count_if(is_first) over (partition by icao24, hour_ms, cuts_before order by first_ms) as segment
-    from linked
-)
-group by icao24, hour_ms, cuts_before, segment
+from linked
+group by icao24, segment

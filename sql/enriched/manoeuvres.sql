@@ -4,9 +4,8 @@
 --
 -- time: manoeuvre_time
 -- look_back: 40m
--- look_ahead: 40m
--- uses: enriched/steps/takeoffs
--- uses: enriched/steps/landings
+-- look_ahead: 30m
+-- uses: enriched/steps/runway_movements
 -- uses: enriched/steps/low_approaches
 -- uses: enriched/steps/loops
 --
@@ -33,9 +32,7 @@ select
     heading as runway_heading,
     round(distance_m / 1000, 1) as airborne_distance_km
 from (
-    select *, 'takeoff' as kind from takeoffs
-    union all by name
-    select *, 'landing' as kind from landings
+    from runway_movements
     union all by name
     select *, 'low_approach' as kind from low_approaches
     union all by name

@@ -41,12 +41,13 @@ suspects as (
         select
             icao24,
             latitude,
-            is_altitude_jump(altitude - lag(altitude) over track, ms - lag(ms) over track) as climbed_far,
-            abs(latitude - lag(latitude) over track) as north,
-            longitude - lag(longitude) over track as east,
-            fix_ms - lag(fix_ms) over track as step_ms
-        from sightings
-        window track as (partition by icao24 order by ms)
+            is_altitude_jump(altitude - lag(altitude) over in_order, ms - lag(ms) over in_order) as climbed_far,
+            abs(latitude - lag(latitude) over in_order) as north,
+            longitude - lag(longitude) over in_order as east,
+            fix_ms - lag(fix_ms) over in_order as step_ms
+        from (from sightings order by icao24, ms)
+        window in_order as ()
+        qualify icao24 = lag(icao24) over in_order
     )
     -- At least the distance, and quicker to compute.
     where climbed_far or is_position_jump(112 * norm(north, east * cos(radians(greatest(abs(latitude) - north, 0))), 0), step_ms, 0)
@@ -148,4 +149,4 @@ select
 from (from sightings where observation_time >= $range_start)
 left join position_jumps using (icao24, ms)
 left join altitude_jumps using (icao24, ms)
-where data_faults != ''
+where jump_km is not null or is_too_slow or has_altitude_jump or has_zero_altitude or has_false_ground

@@ -1,4 +1,52 @@
--- An aircraft at an observation time, in metres and metres a second.
+-- An aircraft at an observation time, from any position source.
+-- Its units are metres and metres a second. Where two aircraft share an address, one that declares an emergency must not be the
+-- one that is left out. Two receivers hear the same report at different strengths.
+--
+-- path: formatted/opensky/flights
+-- time: observation_time
+-- partition: hour
+-- key: icao24, observation_time
+-- tie_break: emergency_of(squawk, emergency) is not null desc
+-- tie_break: time_position desc
+-- tie_break: last_contact desc
+-- bookkeeping: rssi
+-- lookup: formatted/steps/address_owners from reference.address_blocks
+--
+-- column: icao24 text: Transponder address, in lower-case hexadecimal
+-- column: callsign text: Callsign, trimmed
+-- column: origin_country text: Country that the address belongs to; not where the flight began
+-- column: observation_time timestamp: The snapshot's time; else the row's own; else --at; else last_contact
+-- column: time_position timestamp: When the position was last updated
+-- column: last_contact timestamp: When the aircraft was last heard
+-- column: latitude double (°): Latitude
+-- column: longitude double (°): Longitude
+-- column: baro_altitude double (m): Barometric altitude
+-- column: geo_altitude double (m): Geometric altitude
+-- column: velocity double (m/s): Speed over the ground
+-- column: vertical_rate double (m/s): Rate of climb; negative in a descent
+-- column: true_track double (°): Track, clockwise from true north
+-- column: on_ground boolean: The position is a surface report. Later layers treat NULL as airborne
+-- column: squawk text: Transponder code, four octal digits
+-- column: spi boolean: The special purpose indicator is set
+-- column: category integer: OpenSky's aircraft category, 0 to 20
+-- column: position_source integer: OpenSky's code for the source of the position
+-- column: position_source_label text: ADS-B, ASTERIX, MLAT or FLARM
+-- column: extracted_at timestamp: When the raw file was ingested
+-- column: registration text: Registration of the aircraft, where the source gives it
+-- column: aircraft_type text: ICAO type designator, such as B738, where the source gives it
+-- column: emergency text: The status that the crew declares: none, general, lifeguard, minfuel, nordo, unlawful, downed or reserved
+-- column: is_military boolean: The feed's database, or else the block of the address, marks it as military
+-- column: nac_p integer: The accuracy that the aircraft claims for its position: 0 is unknown, 11 within 3 m
+-- column: gps_lost boolean: The receiver saw the aircraft lose a good satellite fix
+-- column: true_airspeed double (m/s): Speed through the air
+-- column: mach double: The Mach number that the aircraft reports
+-- column: true_heading double (°): Where the nose points, clockwise from true north
+-- column: magnetic_heading double (°): Where the nose points, clockwise from magnetic north
+-- column: roll double (°): Angle of bank; negative to the left
+-- column: wind_speed double (m/s): Wind at the aircraft, as the receiver works it out
+-- column: wind_direction double (°): Where that wind comes from, clockwise from true north
+-- column: air_temperature double (°C): Outside air temperature, as the receiver works it out
+-- column: rssi double (dBFS): Strength of the signal at the receiver
 
 with positions as (
     select *, units = 'aviation' as in_feet_and_knots from staging.flights

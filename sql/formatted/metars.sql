@@ -1,5 +1,33 @@
--- A station's report, in knots, metres of visibility, feet of ceiling, °C and hPa.
--- A value outside what nature allows is NULL, and the rest of its report stays.
+-- A station's report of the weather that it observed.
+-- A value outside what nature allows is NULL, and the rest of its report stays. Some countries letter their corrections: CCA, CCB and so on.
+--
+-- path: formatted/aviationweather/metars
+-- time: observed_at
+-- partition: hour
+-- key: station, observed_at
+-- prefer: is_correction desc
+-- prefer: regexp_extract(raw_text, ' CC[A-Z] ') desc
+-- prefer: latitude is null
+--
+-- column: station text: The station's ICAO code
+-- column: observed_at timestamp: The time of the observation
+-- column: latitude double (°): The station's latitude, if its file gives one
+-- column: longitude double (°): The station's longitude, if its file gives one
+-- column: elevation double (m): The station's height, if its file gives one
+-- column: wind_direction double (°): Where the wind comes from, from true north; NULL if variable
+-- column: wind_speed_kt double (kt): Mean wind speed
+-- column: wind_gust_kt double (kt): Strongest gust; NULL if none is reported
+-- column: visibility_m double (m): Prevailing visibility; 10,000 stands for 10 km or more
+-- column: ceiling_ft double (ft): Lowest broken or overcast layer, or the vertical visibility
+-- column: cloud_cover double (%): The middle of the range that the fullest layer stands for
+-- column: weather text: Present weather as coded, such as -SHRA BR; NULL if none is reported
+-- column: temperature_c double (°C): Air temperature
+-- column: dew_point_c double (°C): Dew point
+-- column: pressure_hpa double (hPa): Altimeter setting (QNH)
+-- column: flight_category text: VFR, MVFR, IFR or LIFR; NULL if the report does not say
+-- column: is_correction boolean: It corrects an earlier report, which it replaces
+-- column: raw_text text: The report
+-- columns: extracted_at from formatted.flights
 
 with converted as (
     select

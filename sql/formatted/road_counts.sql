@@ -1,4 +1,16 @@
 -- A junction's count of vehicles in one hour.
+--
+-- path: formatted/road/counts
+-- time: observed_at
+-- partition: month
+-- key: junction, observed_at
+-- bookkeeping: record_id
+--
+-- column: observed_at timestamp: The hour that was counted
+-- column: junction text: The junction's id
+-- column: vehicles integer: Vehicles counted
+-- column: record_id text: The file's own id for the row
+-- columns: extracted_at from formatted.flights
 
 select
     staged_id,

@@ -1,4 +1,45 @@
--- A sighting of a flight, in metres and metres a second. Readers have made "" and "N/A" NULL.
+-- A sighting of a flight with its airline, aircraft and route.
+-- Readers have made "" and "N/A" NULL. A feed and the details fetched after it often share a time, and the details say more.
+--
+-- path: formatted/flightradar24/routes
+-- time: sighting_time
+-- partition: hour
+-- key: flight_id, sighting_time
+-- prefer: actual_arrival is null
+-- prefer: coalesce(estimated_arrival, scheduled_arrival) is null
+-- prefer: status is null
+-- prefer: distance_km is null
+--
+-- column: flight_id text: The provider's id for the flight
+-- column: sighting_time timestamp: When it was seen: the record's own time, else --at
+-- columns: callsign from formatted.flights
+-- column: flight_number text: Commercial flight number
+-- column: airline_icao text: ICAO code of the airline
+-- column: airline_iata text: IATA code of the airline
+-- column: airline_name text: Name of the airline
+-- columns: icao24 from formatted.flights
+-- column: registration text: Registration of the aircraft
+-- column: aircraft_code text: ICAO type designator, such as B738
+-- column: aircraft_model text: Name of the aircraft's model
+-- column: origin_iata text: IATA code of the airport that it leaves
+-- column: origin_icao text: ICAO code of the airport that it leaves
+-- column: origin_latitude double (°): Latitude of the origin
+-- column: origin_longitude double (°): Longitude of the origin
+-- column: destination_iata text: IATA code of the airport that it is bound for, after any diversion
+-- column: destination_icao text: ICAO code of the airport that it is bound for, after any diversion
+-- column: destination_latitude double (°): Latitude of the destination
+-- column: destination_longitude double (°): Longitude of the destination
+-- column: diverted_from text: Code of the planned destination, when it is bound for another
+-- column: distance_km double (km): Great circle from origin to destination, by this row's coordinates
+-- column: status text: The provider's word, such as scheduled, estimated, delayed, diverted or landed
+-- column: flight_state text: on_ground, airborne, landed, cancelled, or ended (no longer tracked)
+-- column: scheduled_departure timestamp: Departure by the timetable
+-- column: estimated_departure timestamp: Expected departure
+-- column: actual_departure timestamp: When it took off
+-- column: scheduled_arrival timestamp: Arrival by the timetable
+-- column: estimated_arrival timestamp: Expected arrival
+-- column: actual_arrival timestamp: When it landed
+-- columns: latitude, longitude, baro_altitude, velocity, vertical_rate, true_track, on_ground, extracted_at from formatted.flights
 
 with sightings as (
     select

@@ -1,5 +1,34 @@
--- An official hazard warning, or the cancellation of one. Nothing here depends on when it was
--- fetched, so each poll that repeats a warning gives the row that is already there.
+-- An official hazard warning, or the cancellation of one.
+-- Nothing here depends on when it was fetched, so each poll that repeats a warning gives the row that is already there.
+-- The latest issue wins; of two copies of one issue, the one that the provider has since cut short. One warning can be sent
+-- twice, under two bulletin headings.
+--
+-- path: formatted/aviationweather/sigmets
+-- kind: forecast
+-- time: valid_from
+-- until: valid_to
+-- partition: day
+-- key: sigmet_id, valid_from
+-- prefer: received_at desc
+-- prefer: valid_to
+-- bookkeeping: raw_text
+--
+-- column: sigmet_id text: Region, series, start, and a hash of the hazard, levels and area
+-- column: valid_from timestamp: Start of the validity
+-- column: valid_to timestamp: End of the validity, not included
+-- column: hazard text: As issued: TS, TURB, ICE, MTW, VA, TC, CONVECTIVE and others
+-- column: qualifier text: Such as SEV or EMBD; or the name of the volcano or cyclone
+-- column: base_ft double (ft): Lowest level; 0 is the surface, and NULL is open
+-- column: top_ft double (ft): Highest level; NULL is open
+-- column: geometry text: The area, as a GeoJSON MultiPolygon cut at the antimeridian
+-- column: issuer text: ICAO code of the office that issued it
+-- column: fir_id text: ICAO code of the flight information region; NULL for US domestic warnings
+-- column: fir_name text: The region's name
+-- column: series text: The issuer's number for it, such as A3
+-- column: cancels_series text: For a cancellation: the series that it ends
+-- column: received_at timestamp: When aviationweather.gov received it
+-- column: raw_text text: The bulletin
+-- columns: extracted_at from formatted.flights
 
 with bulletins as (
     select *, upper(regexp_replace(raw_text, '\s+', ' ', 'g')) as bulletin

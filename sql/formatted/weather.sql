@@ -1,5 +1,31 @@
--- The weather at a point at a time, in °C, km/h, metres, and millimetres per 15 minutes.
--- A value outside what nature allows is NULL, and the rest of its record stays.
+-- The weather at a point at a time.
+-- A value outside what nature allows is NULL, and the rest of its record stays. Open-Meteo gives two places in one model cell
+-- the same coordinates, but their own elevation and values.
+--
+-- path: formatted/open_meteo/weather
+-- kind: forecast
+-- time: weather_time
+-- partition: hour
+-- key: latitude, longitude, elevation, weather_time
+-- prefer: weather_kind = 'current' desc
+-- prefer: fetched_at desc
+--
+-- columns: latitude, longitude from formatted.flights
+-- column: elevation double (m): Height of the weather point
+-- column: weather_time timestamp: The time that the weather is for
+-- column: temperature_2m double (°C): Air temperature at 2 m
+-- column: relative_humidity_2m double (%): Relative humidity at 2 m
+-- column: wind_speed_10m double (km/h): Wind speed at 10 m
+-- column: wind_gusts_10m double (km/h): Strongest gust at 10 m
+-- column: wind_direction_10m double (°): Where the wind at 10 m comes from
+-- column: precipitation double (mm per 15 min): Rain, showers and snow
+-- column: rain double (mm per 15 min): Rain alone
+-- column: cloud_cover double (%): Cloud cover
+-- column: weather_code integer: WMO weather code; 95 and above is a thunderstorm
+-- column: visibility double (m): Visibility
+-- column: weather_kind text: current or hourly: the part of the reply that it is from
+-- column: fetched_at timestamp: When it was fetched: live or --at; else the reply's current time
+-- columns: extracted_at from formatted.flights
 
 with readings as (
     select

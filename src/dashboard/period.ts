@@ -10,8 +10,8 @@ import {
   runways,
   trackPoints,
 } from "../subjects/catalogue.ts";
+import { metars } from "../subjects/formatted.ts";
 import { AROUND_LEG, LONGEST_LEG } from "../subjects/movements/find-legs.ts";
-import { metars } from "../subjects/weather/metars/table.ts";
 import { ceilTo, DAY, MINUTE } from "../time.ts";
 import type { Airport, AirportHour, Background, FlightEvent, Leg, Report, Timeline } from "./data.ts";
 import { pack } from "./packing.ts";

@@ -17,9 +17,7 @@ import {
   runways,
   trackPoints,
 } from "../subjects/catalogue.ts";
-import { sigmets } from "../subjects/hazards/tables.ts";
-import { weather } from "../subjects/weather/formatted.ts";
-import { metars } from "../subjects/weather/metars/table.ts";
+import { metars, sigmets, weather } from "../subjects/formatted.ts";
 import { isoTime } from "../time.ts";
 import type { DashboardData, Moment, PageContent, Period, Squeezed } from "./data.ts";
 import { readPast, readPresent } from "./moment.ts";

@@ -1,6 +1,5 @@
 import type { SqlParameters, SqlValue } from "../lake/duckdb/sql-text.ts";
 import type { Lake } from "../lake/lake.ts";
-import type { Range } from "../lake/range.ts";
 import type { Log } from "../log.ts";
 import type { Catalogue } from "./catalogue/catalogue.ts";
 import type { Settings } from "./settings.ts";
@@ -13,8 +12,6 @@ export interface Context<AllSettings extends Settings = Settings> {
   settings: AllSettings;
   log: Log;
   now: () => number;
-  /** Set in a process that updates the lake every few seconds. It changes what work costs, and never a row. */
-  isStream?: boolean;
 }
 
 /** The settings that decide rows, by name, such as `risk.high_from`. */
@@ -42,9 +39,4 @@ export function ruleParameters(context: Context): SqlParameters {
 /** The text of a file under `sql/`, with the settings and any more parameters filled in. */
 export function projectSql(context: Context, name: string, more: SqlParameters = {}): string {
   return withParameters(packagedSql(name), { ...ruleParameters(context), ...more });
-}
-
-/** Where the part of a range begins that a stream's next batch is likely to replace. */
-export function openPart({ isStream }: Context, range: Range, grain: number): number | undefined {
-  return isStream ? range.to - grain : undefined;
 }

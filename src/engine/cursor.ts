@@ -3,7 +3,7 @@ import type { Commit } from "../lake/delta/delta-table.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { isSameChange, ROWS } from "../lake/delta/snapshot.ts";
 import type { Lake } from "../lake/lake.ts";
-import { ALL_TIME, coalesce, contains, isEmpty, type Range } from "../lake/range.ts";
+import { coalesce, type Range } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 
 /** A table's place in one of its inputs. It is kept in the table's marks, so it moves in the same commit as the rows. */
@@ -21,13 +21,9 @@ const READ_ID = "skysafe.read_id.";
 export async function cursorOn(lake: Lake, reader: Snapshot, spec: TableSpec, topic = ROWS): Promise<Cursor> {
   const read = reader.mark(`${READ}${spec.name}.${topic}`) ?? -1;
   // Another process has read further than this one has looked. Older input must never replace its work.
-  if (read > (await lake.snapshot(spec)).lastChange(topic)) lake.table(spec).forget();
-  return {
-    input: await lake.snapshot(spec),
-    topic,
-    read,
-    readId: reader.mark(`${READ_ID}${spec.name}.${topic}`),
-  };
+  const known = await lake.snapshot(spec);
+  const input = read > known.lastChange(topic) ? await lake.latest(spec) : known;
+  return { input, topic, read, readId: reader.mark(`${READ_ID}${spec.name}.${topic}`) };
 }
 
 export function hasReadAnything(reader: Snapshot): boolean {
@@ -56,19 +52,4 @@ export function marksOf(cursors: readonly Cursor[]): Record<string, number> {
 /** What a commit tells the cursors that follow its table. */
 export function rowChanges(ranges: readonly Range[]): Commit["changes"] {
   return ranges.length > 0 ? { [ROWS]: { ranges: coalesce(ranges) } } : undefined;
-}
-
-/** The mark of the time before which retention has removed a table's rows. */
-export const EXPIRED_BEFORE = "skysafe.expired_before";
-
-/** The times from which retention has removed rows of a table; empty if it has removed none. */
-export function expiredPast(table: Snapshot): Range {
-  return { from: ALL_TIME.from, to: table.mark(EXPIRED_BEFORE) ?? ALL_TIME.from };
-}
-
-/** The mark that says the expired rows are back, if the recomputed ranges cover them all. */
-export function restoredMark(table: Snapshot, recomputed: readonly Range[]): Record<string, number> {
-  const past = expiredPast(table);
-  const isBack = !isEmpty(past) && recomputed.some((range) => contains(range, past));
-  return isBack ? { [EXPIRED_BEFORE]: ALL_TIME.from } : {};
 }

@@ -1,13 +1,13 @@
 import { isDeclared } from "../lake/delta/metadata.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
-import { isEmpty } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { computedTable } from "./catalogue/catalogue.ts";
 import { isIncremental } from "./catalogue/declare.ts";
 import { type ComputedTable, isDerived, layerOf } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
-import { type Cursor, cursorOn, expiredPast, hasReadAnything, isBehind, marksOf } from "./cursor.ts";
+import { type Cursor, cursorOn, hasReadAnything, isBehind, marksOf } from "./cursor.ts";
+import { hasExpired } from "./expiry.ts";
 import { definitionOf } from "./provenance/definition.ts";
 import { provenanceOf } from "./provenance/history.ts";
 import { Provenance } from "./provenance/provenance.ts";
@@ -23,9 +23,8 @@ export function migrateTable(context: Context, spec: TableSpec): Promise<void> {
     const snapshot = await table.snapshot();
     const computed = computedTable(context.catalogue, spec.name);
     if (snapshot.version < 0 && (await hasLostItsLog(context, spec))) {
-      table.forget();
       // Another process may have started the table just now.
-      if ((await table.snapshot()).version >= 0) return "conflict";
+      if ((await context.lake.latest(spec)).version >= 0) return "conflict";
       throw table.log.damaged(
         "it is gone, though the table has files, and retention may have removed their input",
       );
@@ -76,7 +75,7 @@ async function hasLostItsLog({ lake, catalogue }: Context, spec: TableSpec): Pro
   const others = await Promise.all(
     catalogue.tables.map((table) => lake.snapshot(table).catch(() => undefined)),
   );
-  if (others.every((snapshot) => !snapshot || isEmpty(expiredPast(snapshot)))) return false;
+  if (!others.some((snapshot) => snapshot && hasExpired(snapshot))) return false;
   for await (const { key } of lake.store.list(`${spec.path}/`)) if (key.endsWith(".parquet")) return true;
   return false;
 }

@@ -1,9 +1,11 @@
 import pLimit from "p-limit";
 import { InputError, messageOf, SkysafeError } from "../errors.ts";
-import { compact } from "../lake/compact.ts";
+import { closedGroups, compact } from "../lake/compact.ts";
+import { rowsOf } from "../lake/delta/actions.ts";
 import type { Range } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
+import { MINUTE } from "../time.ts";
 import { type Catalogue, computedTable, findRelation, readersOf } from "./catalogue/catalogue.ts";
 import {
   type DerivedTable,
@@ -21,7 +23,6 @@ import { type Executor, localExecutor } from "./executor.ts";
 import { format } from "./format/formatting.ts";
 import { rejected } from "./format/rejected.ts";
 import { migrateTable } from "./migrate.ts";
-import { Pace } from "./pace.ts";
 import { describeQuarantined, quarantine, releaseQuarantined } from "./raw/life-cycle.ts";
 import { checkListNotLost } from "./raw/lost-list.ts";
 import type { RawFile } from "./raw/raw-files.ts";
@@ -32,8 +33,12 @@ import type { Counts, StepReport } from "./report.ts";
 
 /** One step's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
 const STEPS_AT_ONCE = 2;
-/** A stream's steps are small, and with two at once the last of three would run alone. */
-const STREAM_STEPS_AT_ONCE = 3;
+
+/** Late reports rewrite the end of an hour for a while, which costs more once its files are merged. */
+const SETTLING = 30 * MINUTE;
+/** A bounded run that has merged this share of a chunk leaves further hours, unless they are overdue. */
+const LARGE_MERGE = 0.2;
+const OVERDUE = 50 * MINUTE;
 
 const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage", "custom"];
 
@@ -43,7 +48,7 @@ export interface UpdateOptions {
   tables?: readonly string[] | undefined;
   /** Compute this range of the tables again, whether or not anything changed. Their readers follow as after any change. */
   redo?: Range;
-  /** End soon: fill new and edited tables only in part, and let those wait that may. */
+  /** End soon: fill new and edited tables only in part, let those rest that may, and merge few files. */
   isBounded?: boolean;
   /** Leave out the tables' warnings on what they find in their new rows. */
   skipsReviews?: boolean;
@@ -77,10 +82,9 @@ class Update {
   readonly #tables: TableSpec[];
   readonly #builtIn: TableSpec[];
   readonly #executor: Executor;
-  readonly #pace: Pace | undefined;
   /** Each settles when its table is done, or is held back. */
   readonly #steps = new Map<TableSpec, Promise<void>>();
-  /** The tables that failed or wait, and those that read them. */
+  /** The tables that failed or rest, and those that read them. */
   readonly #heldBack = new Set<TableSpec>();
   readonly #failures: Map<string, SkysafeError>;
   readonly #quarantined: RawFile[] = [];
@@ -104,7 +108,6 @@ class Update {
     );
     this.#builtIn = this.#tables.filter((table) => !isCustom(table));
     this.#executor = options.executor ?? localExecutor;
-    this.#pace = options.isBounded ? new Pace(context) : undefined;
     this.#failures = new Map(named ? [] : catalogue.custom?.problems);
   }
 
@@ -154,8 +157,8 @@ class Update {
   }
 
   #startDerived(): void {
-    const { catalogue, isStream } = this.context;
-    const inTurn = pLimit(isStream ? STREAM_STEPS_AT_ONCE : STEPS_AT_ONCE);
+    const { catalogue } = this.context;
+    const inTurn = pLimit(STEPS_AT_ONCE);
     for (const table of catalogue.derived.filter((each) => this.#tables.includes(each))) {
       const step = this.#awaitInputs(table).then(async (mayRun) => {
         if (mayRun) await inTurn(() => this.#step(table, () => this.#derive(table)));
@@ -171,12 +174,7 @@ class Update {
     // However slow a user's table is, it must not keep a built-in one waiting.
     await this.#allDone(isCustom(table) ? [...inputs, ...this.#builtIn] : inputs);
     if (inputs.some((input) => this.#heldBack.has(input))) return false;
-    if (this.#pace && (await table.code.rests?.(this.context, table).catch(() => false))) return false;
-    if (!this.#pace || !table.code.mayWait) return true;
-    // What cannot wait goes first, and shows how busy the run is.
-    const later = [table.name, ...readersOf(this.context.catalogue, [table.name])];
-    await this.#allDone(this.#builtIn.filter(({ name }) => !later.includes(name)));
-    return !(await this.#pace.postpones(table).catch(() => false));
+    return !(this.options.isBounded && (await table.code.rests?.(this.context, table).catch(() => false)));
   }
 
   #derive(table: DerivedTable): Attempt {
@@ -184,16 +182,22 @@ class Update {
     return derive(this.context, table, {
       redo: this.#redoOf(table),
       isBounded,
+      isRebuild: this.options.redo !== undefined,
       skipsReview: skipsReviews,
       compute: this.#executor.compute,
     });
   }
 
   async #compact(newest: number): Promise<void> {
+    const { lake, settings } = this.context;
+    let merged = 0;
     for (const table of this.#tables) {
-      await this.#unlessHeldBack(table, async () =>
-        compact(this.context.lake.table(table), newest, await this.#pace?.settling(table, newest)),
-      );
+      await this.#unlessHeldBack(table, async () => {
+        const hasMergedMuch = merged >= LARGE_MERGE * settings.engine.chunk_rows;
+        const settling = this.options.isBounded ? (hasMergedMuch ? OVERDUE : SETTLING) : 0;
+        merged += rowsOf(closedGroups(await lake.snapshot(table), newest, settling).flat());
+        await compact(lake.table(table), newest, settling);
+      });
     }
   }
 
@@ -204,7 +208,6 @@ class Update {
       if (!counts) return;
       const report = { table: table.name, ...counts, milliseconds: Math.round(performance.now() - started) };
       this.#reports.push(report);
-      this.#pace?.add(counts.written);
       this.options.onStep?.(report);
     });
   }

@@ -68,7 +68,6 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
   await lake.beforeWriting();
 
   const work = async (): Promise<RunReport> => {
-    lake.refresh();
     if (options.live) {
       // DuckDB starts while the replies are on their way. Whatever needs it first reports a failure.
       lake.database().catch(() => {});

@@ -117,13 +117,18 @@ export class Lake implements Storage {
     return this.table(spec).snapshot();
   }
 
+  /** The newest version in storage, which another process may have committed just now. */
+  latest(spec: TableSpec): Promise<Snapshot> {
+    this.table(spec).forget();
+    return this.snapshot(spec);
+  }
+
   /** Whether the lake is there now: another process may have made it since it was opened. */
   async isThere(): Promise<boolean> {
     if (!this.exists) await this.#checkFormat();
     return this.exists;
   }
 
-  /** Makes the next snapshots show what other processes have committed since. */
   refresh(): void {
     for (const table of this.#tables.values()) table.forget();
   }

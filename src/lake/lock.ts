@@ -57,6 +57,8 @@ export async function withLock<T>(
       renewal = renew().catch(() => {});
     }, RENEW_EVERY).unref();
     try {
+      // Whoever held it before may have committed.
+      storage.refresh();
       return await work();
     } finally {
       clearInterval(timer);

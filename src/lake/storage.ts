@@ -16,6 +16,8 @@ export interface Storage {
   readonly now: () => number;
   /** Makes sure that the lake is stamped with the format that is about to be written. */
   beforeWriting(): Promise<void>;
+  /** Makes the next snapshots show what other processes have committed since. */
+  refresh(): void;
   /** Runs `work` with a DuckDB catalog of its own. DuckDB starts on first use: an idle run never needs it. */
   withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use?: WorkspaceUse): Promise<T>;
 }

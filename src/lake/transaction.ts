@@ -56,10 +56,10 @@ export class Transaction implements TableView {
    * Makes the query's rows that fall in the range the table's only rows there, and gives their number.
    * A file that reaches out of the range is written again with the rows that it has outside.
    *
-   * The newest rows tend to be replaced again and again, so at the table's end they get a file of their own:
-   * from the start of the range, and from `lastPart`. In one file with those before, it would grow for an hour.
+   * The newest rows tend to be replaced again and again, so at the table's end they get a file of their own.
+   * In one file with those before, it would grow for an hour.
    */
-  async replace(workspace: Workspace, range: Range, query: string, lastPart = range.from): Promise<number> {
+  async replace(workspace: Workspace, range: Range, query: string): Promise<number> {
     const old = (await this.files(range)).filter((file) => overlaps(file, range));
     const straddling = old.filter((file) => !contains(range, file));
     const inRange = startsIn(this.spec, range);
@@ -72,7 +72,7 @@ export class Transaction implements TableView {
     }
     const span = hull([range, ...straddling]);
     const isAtEnd = range.to >= Math.max(span.to, this.base.totals.span.to);
-    const cuts = isAtEnd ? [range.from, lastPart].filter((time) => time > span.from) : [];
+    const cuts = isAtEnd && range.from > span.from ? [range.from] : [];
     const add = await writeParquet(this.table.storage, workspace, this.spec, rows, span, cuts);
     await this.apply({ add, remove: old });
     return rowsOf(add) - carried;
@@ -115,6 +115,7 @@ export class Transaction implements TableView {
 
   /** Removes the files that it has stored. Only for a transaction whose commit was never tried. */
   async abandon(): Promise<void> {
+    this.table.forget();
     await this.apply({ add: [], remove: this.edits.add }).catch(() => {});
   }
 

@@ -39,17 +39,13 @@ export function fitForest(columns: Float64Array[], options: ForestOptions): Fore
  * `forest.threshold`. A score depends on its own row alone, and is NaN if the row holds a NaN.
  */
 export function scoreForest(forest: Forest, columns: Float64Array[]): Float64Array {
-  const rows = rowCount(columns);
+  const scores = new Float64Array(rowCount(columns));
   if (columns.length !== forest.columns) {
     throw new RangeError(`The forest was fitted on ${forest.columns} columns, but got ${columns.length}.`);
   }
   const totals = totalPathLengths(forest.nodes, columns);
   const expected = forest.trees * meanPathLength(forest.subsample);
-  const scores = new Float64Array(rows);
-  for (let row = 0; row < rows; row++) scores[row] = 2 ** (-totals[row]! / expected);
-  for (const column of columns) {
-    for (let row = 0; row < rows; row++) if (Number.isNaN(column[row])) scores[row] = Number.NaN;
-  }
+  for (let row = 0; row < scores.length; row++) scores[row] = 2 ** (-totals[row]! / expected);
   return scores;
 }
 

@@ -63,9 +63,9 @@ export function linkTrees(nodes: TreeNodes, count: number, depth: number): Linke
   return next === columns.length ? { ...nodes, roots, rights, depth } : undefined;
 }
 
-/** Each row's path length, summed over the trees in their order. */
+/** Each row's path length, summed over the trees in their order; NaN for a row that holds one. */
 export function totalPathLengths(trees: LinkedTrees, data: Float64Array[]): Float64Array {
-  const totals = new Float64Array(data[0]!.length);
+  const totals = new Float64Array(data[0]!.length).fill(Number.NaN);
   const size = 2 ** (trees.depth + 1);
   const tree: PrunedTree = {
     size: 0,
@@ -74,7 +74,7 @@ export function totalPathLengths(trees: LinkedTrees, data: Float64Array[]): Floa
     next: new Int32Array(size),
     pathLengths: new Float32Array(size),
   };
-  for (const rows of alikeRows(data, Int32Array.from(totals.keys()))) {
+  for (const rows of alikeRows(data, completeRows(data))) {
     const block = blockOf(data, rows);
     const sums = new Float64Array(rows.length + LANES);
     for (const root of trees.roots) {
@@ -84,6 +84,17 @@ export function totalPathLengths(trees: LinkedTrees, data: Float64Array[]): Floa
     for (let place = 0; place < rows.length; place++) totals[rows[place]!] = sums[place]!;
   }
   return totals;
+}
+
+function completeRows(data: Float64Array[]): Int32Array {
+  const rows = new Int32Array(data[0]!.length);
+  let count = 0;
+  for (let row = 0; row < rows.length; row++) {
+    let column = 0;
+    while (column < data.length && !Number.isNaN(data[column]![row])) column++;
+    if (column === data.length) rows[count++] = row;
+  }
+  return rows.subarray(0, count);
 }
 
 /** Sorts the rows into blocks, by halving them at the mean of each column in turn. */

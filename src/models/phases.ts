@@ -1,7 +1,7 @@
-import { kmeans } from "ml-kmeans";
+import { XSadd } from "ml-xsadd";
 
-// K-Means over (velocity, altitude, vertical rate). ml-kmeans searches a fixed sample from several starts;
-// the most promising results are then refined on every row, in typed arrays.
+// K-Means over (velocity, altitude, vertical rate). It searches a fixed sample from several starts, and refines the
+// most promising results on every row. A library's K-Means takes 10 ms for that search, and a day has 1,440 minutes.
 
 export type Triple = [number, number, number];
 export type Features = [velocity: Float64Array, altitude: Float64Array, verticalRate: Float64Array];
@@ -30,6 +30,8 @@ export interface PhaseModel {
 const K = 3;
 const SAMPLE_ROWS = 300;
 const REFINED_STARTS = 3;
+/** How many rows are drawn for each centroid of a start. */
+const DRAWS = 3;
 /** Centroids that move less than this, in standard deviations, have settled. */
 const TOLERANCE = 1e-3;
 
@@ -38,14 +40,13 @@ export function fitPhases(features: Features, options: PhaseOptions): PhaseModel
   const moments = features.map(meanAndDeviation);
   const mean = moments.map((each) => each.mean) as Triple;
   const scale = moments.map((each) => each.deviation || 1) as Triple;
-  const rows = features.map((column, i) => column.map((value) => (value - mean[i]!) / scale[i]!)) as Features;
+  const rows = features.map((column, i) => standardised(column, mean[i]!, scale[i]!)) as Features;
 
-  const byInertia = (a: Fit, b: Fit): number => a.inertia - b.inertia;
   const [best] = distinct(search(rows, options), (centroids) => centroids.flat().map((x) => x.toFixed(1)))
-    .map((centroids) => ({ centroids, inertia: step(rows, centroids).inertia }))
+    .map((centroids) => step(rows, centroids))
     .sort(byInertia)
     .slice(0, REFINED_STARTS)
-    .map(({ centroids }) => refine(rows, centroids, options.maxIterations))
+    .map((fit) => refine(rows, fit, options.maxIterations - 1))
     .sort(byInertia);
   const centroids = byAltitude(best!.centroids);
 
@@ -77,24 +78,50 @@ function search(rows: Features, { seed, starts, maxIterations }: PhaseOptions): 
   if (distinct(sample).length <= K) sample = distinct(spaced(size));
   if (sample.length <= K)
     return [Array.from({ length: K }, (_, i) => sample[Math.min(i, sample.length - 1)]!)];
+  const columns = [0, 1, 2].map((axis) => Float64Array.from(sample, (row) => row[axis]!)) as Features;
   return Array.from({ length: starts }, (_, start) => {
-    const { centroids } = kmeans(sample, K, {
-      seed: seed + start,
-      maxIterations,
-      initialization: "kmeans++",
-    });
-    return byAltitude(centroids as Triple[]);
+    const first = spreadOut(sample, new XSadd(seed + start).random);
+    return byAltitude(refine(columns, first, maxIterations).centroids);
   });
 }
 
-function refine(rows: Features, start: Triple[], maxIterations: number): Fit {
-  let fit = step(rows, start);
-  for (let iteration = 1; iteration < maxIterations; iteration++) {
+/** k-means++ (Arthur and Vassilvitskii, 2007): each further centroid is the best of a few rows, drawn by their squared distance. */
+function spreadOut(sample: Triple[], random: () => number): Fit {
+  const withCentroid = (
+    { centroids, squares }: { centroids: Triple[]; squares: number[] },
+    [x, y, z]: Triple,
+  ) => {
+    const nearer = sample.map((row, i) =>
+      Math.min(squares[i]!, (row[0] - x) ** 2 + (row[1] - y) ** 2 + (row[2] - z) ** 2),
+    );
+    const inertia = nearer.reduce((sum, square) => sum + square);
+    return { centroids: [...centroids, [x, y, z] as Triple], squares: nearer, inertia };
+  };
+  const none = { centroids: [], squares: sample.map(() => Number.POSITIVE_INFINITY) };
+  let fit = withCentroid(none, sample[Math.floor(random() * sample.length)]!);
+  const draw = (): Triple => {
+    let left = random() * fit.inertia;
+    let row = 0;
+    while (row < sample.length - 1 && left > fit.squares[row]!) left -= fit.squares[row++]!;
+    return sample[row]!;
+  };
+  while (fit.centroids.length < K)
+    fit = Array.from({ length: DRAWS }, () => withCentroid(fit, draw())).sort(byInertia)[0]!;
+  return fit;
+}
+
+function refine(rows: Features, start: Fit, iterations: number): Fit {
+  let fit = start;
+  for (let iteration = 0; iteration < iterations; iteration++) {
     const previous = fit.centroids;
     fit = step(rows, previous);
     if (fit.centroids.every((centroid, i) => distance(centroid, previous[i]!) < TOLERANCE)) break;
   }
   return fit;
+}
+
+function byInertia(a: Fit, b: Fit): number {
+  return a.inertia - b.inertia;
 }
 
 /** One Lloyd iteration: the inertia of the given centroids, and the means of their clusters. */
@@ -130,6 +157,12 @@ function step([xs, ys, zs]: Features, centroids: Triple[], distances?: Float64Ar
     return members === 0 ? old : (old.map((_, axis) => sums[4 * k + axis]! / members) as Triple);
   });
   return { centroids: means, inertia };
+}
+
+function standardised(values: Float64Array, mean: number, scale: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = (values[i]! - mean) / scale;
+  return result;
 }
 
 function meanAndDeviation(values: Float64Array): { mean: number; deviation: number } {

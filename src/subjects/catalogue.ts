@@ -7,7 +7,7 @@ import { positionsSubject } from "./positions/tables.ts";
 import { referenceSubject } from "./reference/tables.ts";
 import { roadSubject } from "./road/tables.ts";
 import { indicatorsIn } from "./routes/indicators.ts";
-import { routesSubject } from "./routes/subject.ts";
+import { routesSubject } from "./routes/tables.ts";
 import { RULES } from "./settings.ts";
 import { standingDataSubject } from "./standing-data/tables.ts";
 import { weatherSubject } from "./weather/tables.ts";

@@ -44,7 +44,7 @@ export interface RelayedProblem {
 const NEWLINE = 10;
 const BATCH_BYTES = 8 * MB;
 
-/** A batch's file, and what `readMessages` would find in it. The reading need not wait for the compression. */
+/** A batch's file, and what `readMessages` would find in it. */
 export function packMessages(
   dataset: string,
   heading: Heading,

@@ -1,8 +1,6 @@
-import { readTasks } from "../engine/raw/read-tasks.ts";
-import { serveTasks } from "../engine/workers.ts";
-import { scoreForest } from "../models/isolation-forest.ts";
+import { type Outcome, type ParseTask, parseInThread } from "../engine/raw/parse.ts";
 import { readDataset } from "./datasets.ts";
 
 // The entry of the worker threads, bundled as dist/tasks.js.
 
-export default serveTasks({ ...readTasks(readDataset), scoreForest });
+export default (task: ParseTask): Promise<Outcome> => parseInThread(readDataset, task);

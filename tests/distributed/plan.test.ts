@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { planTasks } from "../../src/jobs/spark/plan.ts";
 import { ALL_TIME, coalesce } from "../../src/lake/range.ts";
-import { flights } from "../../src/subjects/positions/tables.ts";
+import { flights } from "../../src/subjects/formatted.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
 
 const hours = (from: number, to: number) => ({ from: from * HOUR, to: to * HOUR });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { flights } from "../../src/subjects/positions/tables.ts";
+import { flights } from "../../src/subjects/formatted.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
 import { smallCatalogue as catalogue } from "../support/small-catalogue.ts";

@@ -6,7 +6,7 @@ import { expireRows } from "../../src/jobs/upkeep/expire-rows.ts";
 import { compact } from "../../src/lake/compact.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { sparseRuns } from "../../src/lake/sparse.ts";
-import { flights } from "../../src/subjects/positions/tables.ts";
+import { flights } from "../../src/subjects/formatted.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { testLake } from "../support/lake.ts";
 import { smallCatalogue as catalogue } from "../support/small-catalogue.ts";

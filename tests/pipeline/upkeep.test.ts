@@ -8,7 +8,7 @@ import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { Transaction } from "../../src/lake/transaction.ts";
 import { flightsWeather } from "../../src/subjects/catalogue.ts";
-import { flights } from "../../src/subjects/positions/tables.ts";
+import { flights } from "../../src/subjects/formatted.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLake, testLake } from "../support/lake.ts";

@@ -3,7 +3,7 @@ import { catalogueOf } from "../../src/engine/catalogue/catalogue.ts";
 import { allOutdated } from "../../src/engine/provenance/history.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { catalogue as whole } from "../../src/subjects/catalogue.ts";
-import { flights } from "../../src/subjects/positions/tables.ts";
+import { flights } from "../../src/subjects/formatted.ts";
 import { referenceSubject } from "../../src/subjects/reference/tables.ts";
 import { standingDataSubject } from "../../src/subjects/standing-data/tables.ts";
 import { NOON, snapshot } from "../support/feeds.ts";

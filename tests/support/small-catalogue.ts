@@ -1,7 +1,8 @@
 import { catalogueOf } from "../../src/engine/catalogue/catalogue.ts";
 import { catalogue as whole } from "../../src/subjects/catalogue.ts";
+import { flights } from "../../src/subjects/formatted.ts";
 import { hazardsSubject } from "../../src/subjects/hazards/tables.ts";
-import { flights, positionsSubject } from "../../src/subjects/positions/tables.ts";
+import { positionsSubject } from "../../src/subjects/positions/tables.ts";
 import { referenceSubject } from "../../src/subjects/reference/tables.ts";
 import { standingDataSubject } from "../../src/subjects/standing-data/tables.ts";
 import { weatherSubject } from "../../src/subjects/weather/tables.ts";

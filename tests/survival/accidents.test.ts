@@ -11,7 +11,7 @@ import { status } from "../../src/jobs/upkeep/status.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
-import { flights } from "../../src/subjects/positions/tables.ts";
+import { flights } from "../../src/subjects/formatted.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { cli } from "../support/cli.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";

@@ -1,20 +1,35 @@
--- A full turn in one direction, within 10 minutes and 15 NM, at an airliner's speed and well above the ground.
--- One that goes on gives a row at each position, for the last full turn. Positions must be at most 75 s apart to tell a turn's direction.
+-- A full turn in one direction, in little time and space, at an airliner's speed and well above the ground.
+-- One that goes on gives a row at each position, for the last full turn.
 -- uses: enriched/steps/low_tracks
+--
+-- let: longest_loop = 10m
+-- let: shortest_loop = 100s
+-- let: widest_km = 28: 15 NM
+-- let: full_turn_degrees = 350
+-- let: crossing_degrees = 300: enough for one that comes back within `crossing_km` of its own path
+-- let: crossing_km = 3
+-- let: ms_per_degree = 3000: one that takes longer is not turning
+-- let: slowest_mps = 60
+-- let: slowest_mean_mps = 75
+-- let: circuit_height_m = 600: lower than this over a long runway within `circuit_km`, it is flying a circuit
+-- let: circuit_km = 15
+-- let: circuit_degrees = 0.15: at least that far, in latitude
+-- let: circuit_runway_m = 1400
+-- let: period_minutes = 5
 
 with tracks as not materialized (
-    from low_tracks where ms between epoch_ms($range_start) and epoch_ms($range_end) + minutes_in_ms(10)
+    from low_tracks where ms between epoch_ms($range_start) and epoch_ms($range_end) + $longest_loop
 ),
 
 turning as (
-    select icao24 from tracks where not is_ground and speed >= 60 group by icao24 having sum(abs(turn)) >= 300
+    select icao24 from tracks where not is_ground and speed >= $slowest_mps group by icao24 having sum(abs(turn)) >= $crossing_degrees
 ),
 
 summed as (
     select
         icao24, callsign, ms, latitude, longitude, altitude, speed,
         sum(coalesce(turn, 0)) over so_far as turned,
-        count_if(turn is null or is_ground or speed < 60) over so_far as breaks
+        count_if(turn is null or is_ground or speed < $slowest_mps) over so_far as breaks
     from tracks
     semi join turning using (icao24)
     -- Helicopters and gliders circle, and do not hold.
@@ -26,24 +41,23 @@ ends as (
     select
         *,
         turned - lag(turned) over track as last_turn,
-        -- By more than a degree in 3 s.
-        abs(last_turn) * 3000 > ms - lag(ms) over track as is_turning
+        abs(last_turn) * $ms_per_degree > ms - lag(ms) over track as is_turning
     from summed
     window
         track as (partition by icao24, breaks order by ms),
-        recent as (track range minutes_in_ms(10) preceding)
-    qualify greatest(turned - min(turned) over recent, max(turned) over recent - turned) >= 300
+        recent as (track range $longest_loop preceding)
+    qualify greatest(turned - min(turned) over recent, max(turned) over recent - turned) >= $crossing_degrees
 ),
 
 -- One that leaves on another heading than it came has turned less, but it crosses its own path.
 spans as (
     select this.icao24, this.callsign, this.ms as end_ms, max(start.ms) as time_ms
-    from (select *, unnest(periods_between(ms - minutes_in_ms(10), ms, 5)) as period from ends) as this
+    from (select *, unnest(periods_between(ms - $longest_loop, ms, $period_minutes)) as period from ends) as this
     join summed as start
-        on start.icao24 = this.icao24 and start.breaks = this.breaks and period_of(start.ms, 5) = period
-        and start.ms between this.ms - minutes_in_ms(10) and this.ms
-    where (this.is_turning and (this.turned - start.turned) * sign(this.last_turn) >= 350)
-        or (abs(this.turned - start.turned) >= 300 and distance_km(this.latitude, this.longitude, start.latitude, start.longitude) <= 3)
+        on start.icao24 = this.icao24 and start.breaks = this.breaks and period_of(start.ms, $period_minutes) = period
+        and start.ms between this.ms - $longest_loop and this.ms
+    where (this.is_turning and (this.turned - start.turned) * sign(this.last_turn) >= $full_turn_degrees)
+        or (abs(this.turned - start.turned) >= $crossing_degrees and distance_km(this.latitude, this.longitude, start.latitude, start.longitude) <= $crossing_km)
     group by all
 ),
 
@@ -61,8 +75,8 @@ measured as (
         max(latitude) as north,
         min(altitude) as lowest_m,
         avg(speed) as mean_speed
-    from (select *, unnest(periods_between(time_ms, end_ms, 5)) as period from spans) as spans
-    join (select *, period_of(ms, 5) as period from summed) using (icao24, period)
+    from (select *, unnest(periods_between(time_ms, end_ms, $period_minutes)) as period from spans) as spans
+    join (select *, period_of(ms, $period_minutes) as period from summed) using (icao24, period)
     where ms between time_ms and end_ms
     group by icao24, spans.callsign, time_ms, end_ms
 ),
@@ -73,16 +87,15 @@ compact as (
         middle_latitude as latitude,
         turn_between(0, longitudes[1] + (list_min(eastings) + list_max(eastings)) / 2) as longitude
     from measured
-    where round(mean_speed, 6) >= 75 and end_ms - time_ms >= 100000
-        and distance_km(south, list_min(eastings), north, list_max(eastings)) <= 28
+    where round(mean_speed, 6) >= $slowest_mean_mps and end_ms - time_ms >= $shortest_loop
+        and distance_km(south, list_min(eastings), north, list_max(eastings)) <= $widest_km
 )
 
--- A circuit is a full turn too, but it comes down to a runway.
 select icao24, callsign, time_ms, end_ms, compact.latitude, compact.longitude, mean_speed as speed
 from compact
-where lowest_m >= 600 and not exists (
+where lowest_m >= $circuit_height_m and not exists (
     from reference.runways as runway
-    where runway.latitude between compact.latitude - 0.15 and compact.latitude + 0.15
-        and distance_km(runway.latitude, runway.longitude, compact.latitude, compact.longitude) < 15
-        and lowest_m < runway.elevation_m + 600 and runway.length_m >= 1400
+    where runway.latitude between compact.latitude - $circuit_degrees and compact.latitude + $circuit_degrees
+        and distance_km(runway.latitude, runway.longitude, compact.latitude, compact.longitude) < $circuit_km
+        and lowest_m < runway.elevation_m + $circuit_height_m and runway.length_m >= $circuit_runway_m
 )

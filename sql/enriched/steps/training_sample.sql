@@ -4,7 +4,7 @@
 with offered as (
     select * from training_sample
     union all
-    select * from forest_input
+    select * from forest_input where velocity is not null
 )
 
 select *

@@ -1,5 +1,4 @@
 -- METARs in the terms of formatted.weather. A station that its file does not place stands at its airport.
--- kind: view
 
 with airports as (
     select icao as station, min([latitude, longitude]) as place

@@ -1,5 +1,4 @@
 -- An airline that is not known to be gone, with the continent of its country.
--- kind: view
 
 select icao, name, airline.country, continent, is_active
 from reference.airlines as airline

@@ -1,5 +1,4 @@
 -- A flight in progress by its latest Flightradar24 sighting.
--- kind: view
 -- uses: usage/steps/airports_by_code
 
 with latest as (

@@ -1,5 +1,4 @@
 -- An observation's worst hazard: one that it is inside before one ahead, then by kind, then the nearest.
--- kind: view
 
 select *
 from enriched.flight_hazards

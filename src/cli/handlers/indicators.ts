@@ -3,7 +3,7 @@ import { isDerived } from "../../engine/catalogue/relations.ts";
 import { InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { flightsInProgress, INDICATORS, legs } from "../../subjects/catalogue.ts";
-import { flights } from "../../subjects/positions/tables.ts";
+import { flights } from "../../subjects/formatted.ts";
 import {
   type Answer,
   type Answers,

@@ -51,7 +51,7 @@ export const ingestHandler: Handler<IngestFlags> = async (session, flags, [name,
   if (dryRun) return (await import("./preview.ts")).previewFiles(session, call, arrivals);
 
   const started = performance.now();
-  const results = await ingest(session, dataset, arrivals, { formatsLater: true });
+  const results = await ingest(session, dataset, arrivals);
   const { terminal } = session;
   for (const result of results) if (result.outcome === "refused") printRefusal(session, call, result);
   printNotes(session, results);

@@ -1,3 +1,4 @@
+import type { Shape } from "../../input/reader.ts";
 import type { SqlParameters } from "../../lake/duckdb/sql-text.ts";
 import { COLUMN_TYPES, type Column, columnsOf, type TableSpec } from "../../lake/table-spec.ts";
 import { namesIn, packagedSql } from "../sql-files.ts";
@@ -36,10 +37,38 @@ export function declareBuiltIns(
   return [...declared.values()];
 }
 
+/** The table of a shape's records. Its header may carry on columns of `earlier`. */
+export function declareFormatted(shape: Shape, earlier?: TableSpec): FormattedTable {
+  const name = `formatted.${shape.name}`;
+  const header = headerOf(name);
+  const one = (key: HeaderLine["key"]): string | undefined => header.get(key)?.value;
+  const terms = (key: HeaderLine["key"]): string[] | undefined =>
+    header.get(key) && header.all(key).map(({ value }) => value);
+  const kind = header.choice("kind", ["forecast", "newest_file"]);
+  const [sql, view] = one("lookup")?.split(" from ") ?? [];
+  return {
+    name,
+    shape,
+    path: one("path") ?? name.replace(".", "/sky_safe/"),
+    description: header.description,
+    columns: header.lines.flatMap((line) => columnsIn(header, line, () => earlier)),
+    time: one("time"),
+    until: one("until"),
+    partition: header.choice("partition", ["hour", "day", "month"]) ?? "none",
+    key: one("key")?.split(", ") ?? [],
+    prefer: terms("prefer"),
+    tieBreak: terms("tie_break"),
+    bookkeeping: one("bookkeeping")?.split(", "),
+    isForecast: kind === "forecast",
+    newestFileOnly: kind === "newest_file",
+    lookup: sql && view ? { sql, view } : undefined,
+  };
+}
+
 type Resolve = (name: string) => Relation | undefined;
 
 function declare({ name, code, parameters }: BuiltIn, resolve: Resolve): DerivedTable | View {
-  const header = new Header(packagedSql(name), "built-in");
+  const header = headerOf(name);
   const steps = [...new Map(stepsOf(header).map((step) => [step.name, step])).values()];
   const files = [...steps.map((step) => step.sql), ...(code?.model?.sql ?? []).map(packagedSql), header.file];
   const names = new Set(files.flatMap((file) => [...namesIn(file.text)]));
@@ -50,10 +79,30 @@ function declare({ name, code, parameters }: BuiltIn, resolve: Resolve): Derived
   return declareTable({ ...declaration, path: name.replace(".", "/sky_safe/"), steps, code });
 }
 
+/** The header of a file under `sql/`, in whose text each named number stands as its value. */
+function headerOf(name: string): Header {
+  const file = packagedSql(name);
+  const numbers = numbersOf(new Header(file, "built-in"));
+  const text = file.text.replace(/\$(\w+)/g, (parameter, word: string) => numbers.get(word) ?? parameter);
+  return new Header({ ...file, text }, "built-in");
+}
+
+/** `let: <name> = <number or duration>: <meaning>` holds in its own file, and in those that use that as a step. */
+function numbersOf(header: Header): Map<string, string> {
+  const used = header
+    .all("uses")
+    .flatMap(({ value }) => [...numbersOf(new Header(packagedSql(value), "built-in"))]);
+  const own = header.all("let").map((line): [string, string] => {
+    const [name = "", value = ""] = line.value.split(/ = |:/);
+    return [name, Number.isFinite(Number(value)) ? `(${value})` : `${header.duration(line, value)}::bigint`];
+  });
+  return new Map([...used, ...own]);
+}
+
 function stepsOf(header: Header): Step[] {
   return header.all("uses").flatMap(({ value }) => {
-    const own = new Header(packagedSql(value), "built-in");
-    return [...stepsOf(own), { name: value.replace(/.*\//, ""), sql: own.file, isView: declaresView(own) }];
+    const own = headerOf(value);
+    return [...stepsOf(own), { name: value.replace(/.*\//, ""), sql: own.file }];
   });
 }
 

@@ -20,10 +20,18 @@ const BUILT_IN_KEYS = {
   ...KEYS,
   columns: "repeatable",
   uses: "repeatable",
+  let: "repeatable",
   rows_from: "once",
   requires: "once",
   newest: "once",
   reads_own: "once",
+  path: "once",
+  until: "once",
+  key: "once",
+  prefer: "repeatable",
+  tie_break: "repeatable",
+  bookkeeping: "once",
+  lookup: "once",
 } as const;
 
 type Key = keyof typeof BUILT_IN_KEYS;

@@ -52,7 +52,7 @@ export interface FormattedTable extends TableSpec {
   /** Each file is the whole of its data, so the table holds only the one with the latest `as_of`. It has no time. */
   newestFileOnly?: boolean;
   /**
-   * A file under `sql/` that fills in unknown values of `candidates` from a view of earlier formatted tables. Rows take
+   * A file under `sql/` that fills in unknown values of `unfilled` from a view of earlier formatted tables. Rows take
    * what the view says when they are formatted, and do not follow its changes.
    */
   lookup?: { view: string; sql: string };
@@ -71,7 +71,6 @@ export interface Input {
 export interface Step {
   name: string;
   sql: SqlFile;
-  isView: boolean;
 }
 
 /** What a derived table and a view share: one SQL file, and all that must be in place for it to run. */
@@ -135,11 +134,6 @@ export function isView(relation: Relation): relation is View {
 /** What a built-in table needs that SQL cannot do. */
 export interface TableCode<AllSettings extends Settings = Settings> {
   model?: Model<AllSettings>;
-  /**
-   * It reads much for each change. In a busy lake, runs that follow a live feed leave it and its readers for some
-   * minutes. It starts when all other built-in tables are done, so only one table may say this.
-   */
-  mayWait?: boolean;
   /** Whether a run that follows a live feed leaves it, and its readers, to a later run. Retention does not wait for it. */
   rests?(
     context: { lake: Lake; settings: AllSettings; now(): number },
@@ -160,8 +154,6 @@ export interface Model<AllSettings extends Settings = Settings> {
   newestVersion?(lake: Lake): Promise<number>;
   /** Stores that version if it is not in the lake yet, before other processes need it. */
   ensureSaved?(lake: Lake, version: number): Promise<unknown>;
-  /** Without this, it runs beside the table's steps, and can read only the inputs. */
-  readsSteps?: boolean;
   /** Defines, or redefines, the tables of its results. */
   apply(job: Job<AllSettings>): Promise<void>;
 }

@@ -1,28 +1,19 @@
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import {
-  ALL_TIME,
-  align,
-  clip,
-  coalesce,
-  contains,
-  isEmpty,
-  type Range,
-  subtract,
-} from "../../lake/range.ts";
+import { ALL_TIME, align, clip, coalesce, contains, type Range, subtract } from "../../lake/range.ts";
 import type { Edits, Transaction } from "../../lake/transaction.ts";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import type { DerivedTable } from "../catalogue/relations.ts";
 import { type ChunkRules, clipSpans, isThin, planChunks, type Span } from "../chunks.ts";
-import { type Context, openPart, ruleParameters } from "../context.ts";
-import { expiredPast } from "../cursor.ts";
+import { type Context, ruleParameters } from "../context.ts";
+import { expiredPast, frozenBefore, hasExpired } from "../expiry.ts";
 import { presentRange } from "../present.ts";
 import type { Counts } from "../report.ts";
 import { checked } from "./checks.ts";
 import { jobOn, prepareQuery, reachOf, type Slice } from "./job.ts";
-import { drivingInputs, frozenBefore, type InputAt, inputSpans } from "./ranges.ts";
+import { drivingInputs, type InputAt, inputSpans } from "./ranges.ts";
 
 /** What was computed for some partitions of a table, as plain data for the process that commits. */
 export interface PartialResult {
@@ -63,8 +54,7 @@ export class Computation {
     if (isIncremental(this.table)) return frozenBefore(this.table, this.inputs);
     const driver = this.#snapshotDriver;
     // A table of the present stays as it is until newer data comes than what has expired.
-    const isFrozen =
-      driver && !isEmpty(expiredPast(driver)) && driver.totals.span.to <= expiredPast(driver).to;
+    const isFrozen = driver && hasExpired(driver) && driver.totals.span.to <= expiredPast(driver).to;
     return isFrozen ? ALL_TIME.to : ALL_TIME.from;
   }
 
@@ -167,11 +157,9 @@ export class Computation {
       const work = async (workspace: Workspace): Promise<number> => {
         const job = jobOn(context, workspace, table, range, this.modelVersion);
         const query = await checked(job, table, await prepareQuery(context, job, table, slices));
-        const open = isIncremental(table) ? openPart(context, range, table.grain) : undefined;
-        return transaction.replace(workspace, replaced, query, open);
+        return transaction.replace(workspace, replaced, query);
       };
-      const keepAs = context.isStream ? table.name : undefined;
-      written = await context.lake.withWorkspace(work, { rows: chunk.rows, keepAs });
+      written = await context.lake.withWorkspace(work, { rows: chunk.rows });
     }
     if (hadRows || written > 0) this.changed.push(replaced);
     this.counts.read += chunk.rows;

@@ -39,45 +39,27 @@ export function jobOn(
   return { lake, settings, log, workspace, range, modelVersion, sql };
 }
 
-/** Puts in place all that a table's SQL reads, and gives that SQL. */
+/**
+ * Puts in place all that a table's SQL reads, and gives that SQL. Its steps become its common table expressions, so
+ * DuckDB carries only the columns that are read later. Only a step that a model reads too is stored first.
+ */
 export async function prepareQuery(
   context: Context,
   job: Job,
-  table: DerivedTable,
+  { views, steps, code: { model }, sql }: DerivedTable,
   slices: readonly Slice[],
 ): Promise<string> {
   const { workspace } = job;
   for (const slice of slices) await workspace.mount(slice.table, slice.range);
-  await defineViews(context, workspace, table.views);
-  const { model } = table.code;
-  const steps = (): Promise<void> => defineSteps(job, table, slices);
-  if (model && !model.readsSteps)
-    await workspace.together(steps, (beside) => model.apply({ ...job, workspace: beside }));
-  else await steps().then(() => model?.apply(job));
-  return job.sql(table.sql);
-}
-
-/** A workspace that is used again keeps each step whose SQL, and whose sources, are what they were. */
-async function defineSteps(
-  { workspace, sql }: Job,
-  table: DerivedTable,
-  slices: readonly Slice[],
-): Promise<void> {
-  if (table.steps.length === 0) return;
-  const sources = new Map<string, unknown>();
-  for (const { table: input, range } of slices)
-    sources.set(input.spec.name, [range, (await input.files(range)).map(({ path }) => path)]);
-  for (const view of table.views)
-    sources.set(
-      view.name,
-      view.inputs.map((input) => sources.get(input.table.name)),
-    );
-  for (const step of table.steps) {
-    const text = sql(step.sql);
-    const madeOf = [text, ...[...namesIn(text)].flatMap((name) => sources.get(name) ?? [])];
-    sources.set(step.name, madeOf);
-    await (step.isView
-      ? workspace.view(step.name, text)
-      : workspace.keptTable(step.name, JSON.stringify(madeOf), text));
+  await defineViews(context, workspace, views);
+  const earlier: string[] = [];
+  const afterSteps = (query: string): string =>
+    earlier.length > 0 ? `with ${earlier.join(", ")} from (${query})` : query;
+  for (const step of steps) {
+    if (model?.sql.some((name) => namesIn(packagedSql(name).text).has(step.name)))
+      await workspace.table(step.name, afterSteps(job.sql(step.sql)));
+    else earlier.push(`${step.name} as (${job.sql(step.sql)})`);
   }
+  await model?.apply(job);
+  return afterSteps(job.sql(sql));
 }

@@ -1,12 +1,12 @@
 import { extentOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Lake } from "../../lake/lake.ts";
-import { ALL_TIME, isEmpty, type Range, widen } from "../../lake/range.ts";
+import { ALL_TIME, type Range, widen } from "../../lake/range.ts";
 import { ceilTo, HOUR } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import type { DerivedTable, Input } from "../catalogue/relations.ts";
 import { clipSpans, type Span } from "../chunks.ts";
-import { type Cursor, expiredPast, isBehind, unreadChanges } from "../cursor.ts";
+import { type Cursor, isBehind, unreadChanges } from "../cursor.ts";
 
 // How times in a derived table's inputs map to times in the table.
 
@@ -55,13 +55,4 @@ export async function inputSpans(
       spans.push({ ...widen(extentOf(file), lookAhead, lookBack), rows: file.rows });
   }
   return clipSpans(spans, range);
-}
-
-/** Rows before this time can never be computed again, as retention has removed input that they read. */
-export function frozenBefore({ grain }: DerivedTable, inputs: readonly InputAt[]): number {
-  const horizons = inputs.map(({ input, lookBack }) => {
-    const expired = expiredPast(input);
-    return isEmpty(expired) ? expired.to : ceilTo(ceilTo(expired.to + lookBack, HOUR), grain);
-  });
-  return Math.max(ALL_TIME.from, ...horizons);
 }

@@ -8,7 +8,7 @@ import { type Context, projectSql } from "../context.ts";
 import { isReadable } from "../raw/life-cycle.ts";
 import type { RawFile } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
-import { fillIn } from "./lookup.ts";
+import { filledIn } from "./lookup.ts";
 import { RecordQueue } from "./record-queue.ts";
 import { rejected } from "./rejected.ts";
 import { type Source, stage, stageFiles } from "./stage.ts";
@@ -66,7 +66,8 @@ export interface Loaded {
 }
 
 /**
- * Stages raw files, and runs the table's SQL over them into `candidates`. More records than fit one chunk go
+ * Stages raw files, and defines two views: `candidates` is the table's SQL over them, and `accepted` those of its rows
+ * that have no reason to be rejected, as they are stored. More records than fit one chunk go
  * through a part at a time, and wait in Parquet files: no file is too large for memory.
  */
 export async function loadCandidates(
@@ -84,17 +85,20 @@ export async function loadCandidates(
     await stageFiles(workspace, files);
     while (!parts.isDone) {
       records += await stage(workspace, table.shape, parts.take(context.settings.engine.chunk_rows));
-      await workspace.table("candidates", candidates);
-      await fillIn(context, workspace, table);
+      await workspace.view("candidates", candidates);
+      await workspace.view(
+        "accepted",
+        await filledIn(context, workspace, table, "from candidates where reason is null"),
+      );
       if (parts.isDone && good.length === 0) return { records, refused };
-      good.push(await workspace.spill("from candidates where reason is null"));
+      good.push(await workspace.spill("from accepted"));
       bad.push(await workspace.spill(refused));
     }
   } finally {
     await parts.close();
   }
-  await workspace.run("drop table staged; drop table candidates");
-  await workspace.view("candidates", `from ${parquetScan(good)}`);
+  await workspace.run("drop table staged");
+  for (const view of ["candidates", "accepted"]) await workspace.view(view, `from ${parquetScan(good)}`);
   return { records, refused: `from ${parquetScan(bad)}` };
 }
 

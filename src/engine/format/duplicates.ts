@@ -3,10 +3,10 @@ import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 
 /**
- * One row for each key of a query that has the table's columns and `is_new`. The choice depends on the
+ * One row for each key of the table `offered`, which has the table's columns and `is_new`. The choice depends on the
  * values alone, so merging files in any order, or twice, ends the same. Only contested keys are sorted.
  */
-export function withoutDuplicates(table: FormattedTable, query: string): string {
+export function withoutDuplicates(table: FormattedTable): string {
   const key = table.key.map(identifier).join(", ");
   const sameKey = table.key
     .map(identifier)
@@ -20,8 +20,7 @@ export function withoutDuplicates(table: FormattedTable, query: string): string 
     "extracted_at",
   ];
   return `
-    with offered as not materialized (${query}),
-      contested as (select ${key} from offered group by all having count(*) > 1)
+    with contested as (select ${key} from offered group by all having count(*) > 1)
     from offered anti join contested on ${sameKey.join(" and ")}
     union all (
       from offered semi join contested on ${sameKey.join(" and ")}

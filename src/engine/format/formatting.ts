@@ -7,19 +7,11 @@ import type { FormattedTable } from "../catalogue/relations.ts";
 import { startOfLastChunk } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import type { Cursor } from "../cursor.ts";
-import {
-  cursorOn,
-  EXPIRED_BEFORE,
-  expiredPast,
-  isBehind,
-  marksOf,
-  restoredMark,
-  rowChanges,
-  unreadChanges,
-} from "../cursor.ts";
+import { cursorOn, isBehind, marksOf, rowChanges, unreadChanges } from "../cursor.ts";
+import { expiredPast, expiryMark, rawExpiredBefore, restoredMark } from "../expiry.ts";
 import { provenanceOf } from "../provenance/history.ts";
 import { Provenance } from "../provenance/provenance.ts";
-import { expiredBefore, hasQuarantined, isReadable } from "../raw/life-cycle.ts";
+import { hasQuarantined, isReadable } from "../raw/life-cycle.ts";
 import { checkListNotOlder } from "../raw/lost-list.ts";
 import type { RawChange, RawFile } from "../raw/raw-files.ts";
 import { entryKey, rawFiles, spanOf } from "../raw/raw-files.ts";
@@ -92,7 +84,7 @@ export async function format(
 
   // Rejects go first: if the table's commit is then lost, the next attempt replaces them.
   if ((await merge.rejects.commit(marksOf([{ ...rejectsCursor, input: raw }]))) === "conflict") {
-    transaction.table.forget();
+    await transaction.abandon();
     return "conflict";
   }
   const provenance = await provenanceOf(context, table, transaction.base);
@@ -127,7 +119,7 @@ interface News extends RawChange {
 /** What `raw.files` has gained and lost since the cursor; nothing if only reading all of it can tell. */
 async function unreadFiles(merge: Merge, cursor: Cursor, isRebuild: boolean): Promise<News | undefined> {
   const { raw, table } = merge;
-  const horizon = expiredBefore(raw, cursor.topic);
+  const horizon = rawExpiredBefore(raw, cursor.topic);
   // The log of a table that was deleted would lead to files that have expired since.
   if (cursor.read < 0 && horizon > ALL_TIME.from) return undefined;
   const changes = await unreadChanges(cursor);
@@ -188,11 +180,11 @@ async function expiryAfter(
   ranges: readonly Range[],
 ): Promise<Record<string, number>> {
   const restored = restoredMark(merge.transaction.base, ranges);
-  const past = { from: ALL_TIME.from, to: expiredBefore(merge.raw, cursor.topic) };
+  const past = { from: ALL_TIME.from, to: rawExpiredBefore(merge.raw, cursor.topic) };
   if (isEmpty(past)) return restored;
   const isNew = cursor.read < 0;
   if (!isNew && Object.keys(restored).length === 0) return {};
   const expired = (await merge.rawFiles(past)).filter((file) => file.is_expired);
   if (expired.length === 0) return restored;
-  return isNew ? { [EXPIRED_BEFORE]: hull(expired.map(spanOf)).to } : {};
+  return isNew ? expiryMark(hull(expired.map(spanOf)).to) : {};
 }

@@ -13,10 +13,15 @@ export async function lookupOf(
   return undefined;
 }
 
-/** Fills in what the table's lookup knows of the workspace's `candidates`. */
-export async function fillIn(context: Context, workspace: Workspace, table: FormattedTable): Promise<void> {
+/** A query's rows, with what the table's lookup knows of them. */
+export async function filledIn(
+  context: Context,
+  workspace: Workspace,
+  table: FormattedTable,
+  query: string,
+): Promise<string> {
   const view = await lookupOf(context, table);
-  if (!view || !table.lookup) return;
+  if (!view || !table.lookup) return query;
   await mountView(context, workspace, view);
-  await workspace.table("candidates", projectSql(context, table.lookup.sql));
+  return `with unfilled as not materialized (${query}) from (${projectSql(context, table.lookup.sql)})`;
 }

@@ -1,7 +1,6 @@
 import { messageOf } from "../../errors.ts";
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import { MOST_TEXT } from "../../lake/duckdb/column-data.ts";
 import { literal, selectFiles, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { Range } from "../../lake/range.ts";
@@ -14,7 +13,6 @@ import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Span } from "../chunks.ts";
 import { clipSpans, isThin, planChunks } from "../chunks.ts";
 import type { Context } from "../context.ts";
-import { openPart } from "../context.ts";
 import type { PartialResult } from "../derive/computation.ts";
 import { isReadable } from "../raw/life-cycle.ts";
 import type { RawFile } from "../raw/raw-files.ts";
@@ -26,8 +24,6 @@ import { filesInForce, inBatches, lasting, listedSource, loadCandidates, minutes
 import { distribute } from "./distribute.ts";
 import { conflictsIn, withoutDuplicates } from "./duplicates.ts";
 import type { RejectsTransaction } from "./rejects-transaction.ts";
-
-const ACCEPTED = "from candidates where reason is null";
 
 export interface FormattedPartialResult extends PartialResult {
   rejects: Omit<PartialResult, "counts">;
@@ -96,11 +92,8 @@ export class Merge {
     const batches = inBatches(files, budget);
     for (const [index, batch] of batches.entries()) {
       const rows = batch.reduce((sum, file) => sum + file.records, 0);
-      // A batch that goes through in parts leaves files that must not stay.
-      const isSmall = rows <= budget && batch.every((file) => file.size_bytes < MOST_TEXT / 8);
-      const keepAs = context.isStream && isSmall ? table.name : undefined;
       await context.lake
-        .withWorkspace((workspace) => this.#mergeBatch(workspace, batch, clip), { rows, keepAs })
+        .withWorkspace((workspace) => this.#mergeBatch(workspace, batch, clip), { rows })
         .catch(async (error) => {
           throw (await findUnformattable(context, table, batch, error)) ?? error;
         });
@@ -117,12 +110,10 @@ export class Merge {
       table,
       listedSource(context, table, batch),
     );
-    const minutes = await minutesOf(workspace, table, ACCEPTED);
-    const merge = (): Promise<void> => this.#mergeMinutes(workspace, minutes, clip);
-    if (records === rowsOf(minutes)) return merge();
-    await workspace.together(merge, async (beside) => {
-      this.counts.rejected += await this.rejects.file(beside, refused, batch, clip);
-    });
+    const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
+    await this.#mergeMinutes(workspace, minutes, clip);
+    if (records > rowsOf(minutes))
+      this.counts.rejected += await this.rejects.file(workspace, refused, batch, clip);
   }
 
   async #mergeMinutes(workspace: Workspace, minutes: Minute[], clip: Range): Promise<void> {
@@ -135,8 +126,8 @@ export class Merge {
     // Rows that fit in memory are quick to pick from.
     const shares =
       table.time && rowsOf(minutes) > budget
-        ? distribute(workspace, `${ACCEPTED} and ${startsIn(table, hull(chunks))}`, table.time, chunks)
-        : chunks.map((chunk) => [chunk, ACCEPTED] as const);
+        ? distribute(workspace, `from accepted where ${startsIn(table, hull(chunks))}`, table.time, chunks)
+        : chunks.map((chunk) => [chunk, "from accepted"] as const);
     for await (const [chunk, rows] of shares) {
       const inChunk = minutes.filter(({ from }) => from >= chunk.from && from < chunk.to);
       await this.#mergeChunk(workspace, rows, { ...intersect(chunk, clip), rows: rowsOf(inChunk) }, inChunk);
@@ -148,31 +139,28 @@ export class Merge {
   async #mergeChunk(workspace: Workspace, accepted: string, chunk: Span, minutes: Minute[]): Promise<void> {
     const { table, transaction, counts } = this;
     const inChunk = startsIn(table, chunk);
-    let offered = `select * exclude (staged_id, reason), true as is_new from (${accepted}) where ${inChunk}`;
-    const open = table.partition === "hour" ? openPart(this.context, chunk, MINUTE) : undefined;
+    const given = `select * exclude (staged_id, reason), true as is_new from (${accepted}) where ${inChunk}`;
     const present = await transaction.files(chunk);
     // The key holds the time, so rows that are later than all those present repeat none of them.
     const isLater = present.every((file) =>
       contains({ from: chunk.from, to: minutes[0]?.first ?? chunk.from }, file),
     );
-    const areDistinct = isLater && minutes.every((minute) => minute.areDistinct);
-    if (!isLater) {
-      await workspace.mount(transaction, chunk);
-      offered += ` union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
-    }
-    // Before writing, which may delete a file that this same transaction wrote.
-    const contested = areDistinct ? 0 : await this.#warnOfConflicts(workspace, offered);
-    let written: number;
-    if (isLater) {
-      const fresh = areDistinct ? offered : withoutDuplicates(table, offered);
+    const append = async (fresh: string): Promise<number> => {
       const old = present.length > 0 && selectFiles(table, await localFiles(transaction, present));
       const rows = old ? `${old} union all by name (${fresh})` : fresh;
-      written = (await transaction.replace(workspace, chunk, rows, open)) - rowsOf(present);
       for (const minute of minutes) this.changed.push(lasting(minute));
-    } else {
-      await workspace.table("merged", withoutDuplicates(table, offered));
-      written = await this.#writeMerged(workspace, open);
+      return (await transaction.replace(workspace, chunk, rows)) - rowsOf(present);
+    };
+    if (isLater && minutes.every((minute) => minute.areDistinct)) {
+      counts.written += await append(given);
+      return;
     }
+    await workspace.mount(transaction, chunk);
+    const old = `union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
+    await workspace.table("offered", isLater ? given : `${given} ${old}`);
+    const contested = await this.#warnOfConflicts(workspace, "from offered");
+    const merged = withoutDuplicates(table);
+    const written = isLater ? await append(merged) : await this.#writeMerged(workspace, merged);
     const conflicts = Math.min(contested, chunk.rows - written);
     counts.written += written;
     counts.conflicts += conflicts;
@@ -180,13 +168,14 @@ export class Merge {
   }
 
   /** Feeds repeat themselves. What is already there is no change, and must not recompute later layers. */
-  async #writeMerged(workspace: Workspace, open: number | undefined): Promise<number> {
+  async #writeMerged(workspace: Workspace, merged: string): Promise<number> {
     const { table, transaction } = this;
+    await workspace.table("merged", merged);
     const fresh = await minutesOf(workspace, table, "from merged where is_new");
     if (fresh.length === 0) return 0;
     // A row that loses its place may have lasted longer than the one that takes it.
     const displaced = table.until ? (await transaction.files(hull(fresh))).map(extentOf) : [];
-    await transaction.replace(workspace, hull(fresh), "from merged", open);
+    await transaction.replace(workspace, hull(fresh), "from merged");
     for (const minute of fresh)
       this.changed.push({ from: minute.from, to: Math.max(minute.until, hull(displaced).to) });
     return rowsOf(fresh);
@@ -214,9 +203,10 @@ async function findUnformattable(
     /^(Out of Memory|Conversion|Out of Range|Invalid Input) Error/.test(messageOf(each));
   const failureOn = (files: readonly RawFile[]): Promise<unknown> =>
     context.lake
-      .withWorkspace((workspace) =>
-        loadCandidates(context, workspace, table, listedSource(context, table, files)),
-      )
+      .withWorkspace(async (workspace) => {
+        await loadCandidates(context, workspace, table, listedSource(context, table, files));
+        await workspace.table("tried", "from candidates");
+      })
       .then(
         () => undefined,
         (each) => each,

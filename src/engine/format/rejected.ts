@@ -1,6 +1,4 @@
-import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import { columns, type TableSpec } from "../../lake/table-spec.ts";
-import { EXPIRED_BEFORE, expiredPast } from "../cursor.ts";
 
 export const rejected: TableSpec = {
   name: "formatted.rejected",
@@ -19,9 +17,3 @@ export const rejected: TableSpec = {
     extracted_at: ["timestamp", "When its file was ingested"],
   }),
 };
-
-/** The time before which retention has removed rejects of a shape: with all others, or with their raw files. */
-export function rejectsExpiredBefore(rejects: Snapshot, shape: string): number {
-  const ofAll = expiredPast(rejects).to;
-  return Math.max(ofAll, rejects.mark(`${EXPIRED_BEFORE}.${shape}`) ?? ofAll);
-}

@@ -5,9 +5,9 @@ import { computedTable } from "../catalogue/catalogue.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import { type ComputedTable, isCustom, isDerived } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
-import { expiredPast, hasReadAnything } from "../cursor.ts";
-import { drivingInputs, frozenBefore, inputsOf } from "../derive/ranges.ts";
-import { expiredBefore } from "../raw/life-cycle.ts";
+import { hasReadAnything } from "../cursor.ts";
+import { drivingInputs, inputsOf } from "../derive/ranges.ts";
+import { expiredPast, frozenBefore, rawExpiredBefore } from "../expiry.ts";
 import { rawFiles } from "../raw/raw-files.ts";
 import { definitionOf, differences } from "./definition.ts";
 import { Provenance } from "./provenance.ts";
@@ -54,7 +54,7 @@ export async function recomputable(
   if (!isIncremental(table)) return ALL_TIME;
   const inputsFrom = isDerived(table)
     ? frozenBefore(table, await inputsOf(lake, table))
-    : ceilTo(expiredBefore(await lake.snapshot(rawFiles), table.shape.name), MINUTE);
+    : ceilTo(rawExpiredBefore(await lake.snapshot(rawFiles), table.shape.name), MINUTE);
   return { from: Math.max(inputsFrom, expiredPast(snapshot).to), to: ALL_TIME.to };
 }
 

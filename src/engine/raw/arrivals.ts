@@ -7,9 +7,8 @@ import { pipeline } from "node:stream/promises";
 import { hasCode, InputError } from "../../errors.ts";
 import { type Archive, BESIDE_TRACES, openArchive, openCutTar } from "../../input/archives.ts";
 import { type CutTar, joinParts } from "../../input/cut-tar.ts";
-import type { ReadOptions } from "../../input/reader.ts";
+import type { Reading, ReadOptions } from "../../input/reader.ts";
 import { type Log, silentLog } from "../../log.ts";
-import type { Inspection } from "./inspect.ts";
 
 /** Something to ingest. */
 export interface Arrival {
@@ -19,7 +18,7 @@ export interface Arrival {
   /** Its bytes. May throw an `InputError`. */
   content: Uint8Array | (() => AsyncIterable<Uint8Array>);
   /** What reading those bytes would find, if this process has made them and so knows. */
-  inspection?: Inspection;
+  reading?: Reading;
 }
 
 /**

@@ -1,29 +1,23 @@
-import { rm } from "node:fs/promises";
+import { rename, rm } from "node:fs/promises";
 import { basename } from "node:path";
 import { mapConcurrently } from "../../concurrency.ts";
 import { InputError, NeedsFlags } from "../../errors.ts";
 import { GZIP, signatureOf } from "../../input/bytes.ts";
 import { EDITION } from "../../input/edition.ts";
 import type { ReadOptions } from "../../input/reader.ts";
-import { rowsIn } from "../../lake/duckdb/column-data.ts";
 import { ALL_TIME } from "../../lake/range.ts";
 import { partitionFolder } from "../../lake/table-spec.ts";
 import type { Context } from "../context.ts";
-import { Workers } from "../workers.ts";
 import { type Arrival, spool } from "./arrivals.ts";
-import { type Inspection, inspect } from "./inspect.ts";
 import { isIntact, isReadable } from "./life-cycle.ts";
-import { keepParsed, MOST_PARSED } from "./parsed-cache.ts";
-import { editionsOf, optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
-import { acceptedOptions } from "./read-columns.ts";
-import type { ReadTasks } from "./read-tasks.ts";
+import { type Parsed, parse } from "./parse.ts";
+import { newParsedPath, parsedPath, roomForParsed } from "./parsed-files.ts";
+import { Parser } from "./parser.ts";
+import { optionsOf, type RawFile, rawFiles, UNDATED } from "./raw-files.ts";
 import { type Accepted, type Ingested, type IngestOptions, lookUp, type Spooled, store } from "./store.ts";
 
 const FILES_PER_COMMIT = 1000;
 const BYTES_PER_COMMIT = 2 ** 29;
-/** Worker threads pay for their start from about this size, or this many files. */
-const THREADED_FROM_BYTES = 8 * 2 ** 20;
-const THREADED_FROM_FILES = 500;
 
 export type { Ingested };
 
@@ -39,7 +33,9 @@ export function ingest(
 
 class Ingestion {
   readonly #results = new Map<Arrival, Ingested>();
-  readonly #workers: Workers<ReadTasks>;
+  readonly #parser: Parser;
+  /** The bytes that are left for keeping what is parsed. */
+  #room = 0;
   /** The index of the next arrival to spool. */
   #next = 0;
 
@@ -49,14 +45,15 @@ class Ingestion {
     readonly arrivals: readonly Arrival[],
     readonly options: IngestOptions,
   ) {
-    this.#workers = new Workers(context.settings);
+    this.#parser = new Parser(context);
   }
 
   async run(): Promise<Ingested[]> {
+    this.#room = await roomForParsed(this.context);
     try {
       while (this.#next < this.arrivals.length) await this.#storeBatch();
     } finally {
-      await this.#workers.close();
+      await this.#parser.close();
     }
     return this.arrivals.flatMap((arrival) => this.#results.get(arrival) ?? []);
   }
@@ -98,12 +95,8 @@ class Ingestion {
       // Ingesting a folder again must not undo the correction of one of its files.
       const options = optionsText(arrival.options) === "{}" ? optionsOf(file) : arrival.options;
       if (file.options !== optionsText(options)) return { ...spooled, options, isDamaged };
-      if (!isReadable(file) || isDamaged) {
-        const { catalogue, lake } = context;
-        const editions = editionsOf(lake, file);
-        const before = await acceptedOptions(catalogue.readDataset, file, spooled.local, editions);
-        return { ...spooled, options: before, isDamaged };
-      }
+      if (!isReadable(file) || isDamaged)
+        return { ...spooled, options: await this.#parser.parseAgain(file, spooled.local), isDamaged };
       this.#results.set(arrival, { name: arrival.name, outcome: "duplicate", file, notes: [] });
       return [];
     });
@@ -111,19 +104,37 @@ class Ingestion {
   }
 
   async #read(files: readonly Spooled[]): Promise<Accepted[]> {
-    const { context, dataset, arrivals, options } = this;
-    const isLarge = sizeOf(files) >= THREADED_FROM_BYTES || files.length >= THREADED_FROM_FILES;
-    const workers = files.length > 1 && isLarge ? this.#workers : undefined;
+    const { context, dataset, arrivals } = this;
     let done = Math.min(this.#next, arrivals.length) - files.length;
     context.log.progress(`ingest ${dataset}`, done, arrivals.length);
-    const read = await mapConcurrently(files, workers ? 2 * workers.threads : 1, async (spooled) => {
-      const accepted = await accept(context, dataset, spooled, options, workers).catch((error) =>
-        this.#refuse(spooled.arrival, error),
-      );
-      context.log.progress(`ingest ${dataset}`, ++done, arrivals.length);
-      return accepted ?? [];
-    });
+    const read = await mapConcurrently(
+      files,
+      this.#parser.expect(files.map(({ size }) => size)),
+      async (spooled) => {
+        const accepted = await this.#accept(spooled).catch((error) => this.#refuse(spooled.arrival, error));
+        context.log.progress(`ingest ${dataset}`, ++done, arrivals.length);
+        return accepted ?? [];
+      },
+    );
     return read.flat();
+  }
+
+  async #accept(spooled: Spooled): Promise<Accepted | undefined> {
+    const { context, dataset } = this;
+    const { arrival, local, options } = spooled;
+    const target = this.#room > 0 ? { path: newParsedPath(context), room: this.#room } : undefined;
+    try {
+      const parsed = await (arrival.reading
+        ? parse(arrival.reading, target)
+        : this.#parser.parse(dataset, local, options, target));
+      if (parsed.isUnwanted) return undefined;
+      const file = await entryFor(context, dataset, spooled, parsed);
+      this.#room -= parsed.bytes;
+      if (target && this.#room >= 0) await rename(target.path, parsedPath(context, parsed.shape, file));
+      return { ...spooled, file, notes: parsed.notes };
+    } finally {
+      if (target) await rm(target.path, { force: true });
+    }
   }
 
   #refuse(arrival: Arrival, error: unknown): undefined {
@@ -141,28 +152,18 @@ function sizeOf(files: readonly Spooled[]): number {
   return files.reduce((sum, { size }) => sum + size, 0);
 }
 
-async function accept(
+async function entryFor(
   context: Context,
   dataset: string,
-  spooled: Spooled,
-  { formatsLater }: IngestOptions,
-  workers?: Workers<ReadTasks>,
-): Promise<Accepted | undefined> {
-  const { arrival, options, local, hash, size } = spooled;
-  const kept = formatsLater ? 0 : MOST_PARSED;
-  const read = async (): Promise<Inspection> =>
-    workers && (await workers.canRead(local))
-      ? workers.run("inspect", dataset, local, options)
-      : inspect(context.catalogue.readDataset, dataset, local, options, kept);
-  const { shape, provider, format, asOf, records, times, notes, head, isUnwanted } =
-    arrival.inspection ?? (await read());
-  if (isUnwanted) return undefined;
+  { arrival, options, local, hash, size }: Spooled,
+  { shape, provider, format, asOf, records, times }: Parsed,
+): Promise<RawFile> {
   const first = times?.first ?? (shape.time ? options.at : undefined);
   const folder = first === undefined ? "undated/" : partitionFolder("hour", first);
   const named = /(\.[a-z]{2,7})?(\.(gz|zst))?$/.exec(arrival.name.toLowerCase())?.[0] ?? "";
   const isGzip = (await signatureOf(local)).startsWith(GZIP);
   const extension = isGzip && !named.endsWith(".gz") ? `${named}.gz` : named;
-  const file: RawFile = {
+  return {
     raw_id: hash,
     dataset,
     shape: shape.name,
@@ -180,8 +181,6 @@ async function accept(
     ...(asOf !== undefined && { as_of: Math.min(asOf, context.now()) }),
     edition: options.edition ?? EDITION,
   };
-  if (head.length > 0 && rowsIn(head) === records) keepParsed(context.lake, file, head);
-  return { ...spooled, file, notes };
 }
 
 /** The same choices always give the same text. */

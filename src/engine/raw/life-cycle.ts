@@ -12,7 +12,8 @@ import { Transaction } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
 import { CLOCK_SKEW, HOUR } from "../../time.ts";
 import { partitionsOf } from "../chunks.ts";
-import { EXPIRED_BEFORE, rowChanges } from "../cursor.ts";
+import { rowChanges } from "../cursor.ts";
+import { expiryMark, rawExpiredBefore } from "../expiry.ts";
 import type { RawChange, RawFile } from "./raw-files.ts";
 import { entryKey, findRawFiles, NEWEST_DATA, rawFiles, spanOf, toRow, UNDATED } from "./raw-files.ts";
 
@@ -40,12 +41,6 @@ export function hasQuarantined(raw: Snapshot): boolean {
 export async function quarantinedFiles(lake: Lake, range = ALL_TIME): Promise<RawFile[]> {
   const raw = await lake.snapshot(rawFiles);
   return hasQuarantined(raw) ? findRawFiles(lake, raw, range, "quarantine_reason is not null") : [];
-}
-
-/** The time before which files of a shape may have expired. Format 1 kept one mark for all shapes. */
-export function expiredBefore(raw: Snapshot, shape: string): number {
-  const hasFinerMarks = Object.keys(raw.state.marks).some((mark) => mark.startsWith(`${EXPIRED_BEFORE}.`));
-  return raw.mark(hasFinerMarks ? `${EXPIRED_BEFORE}.${shape}` : EXPIRED_BEFORE) ?? ALL_TIME.from;
 }
 
 /** Sentences on the first few of some quarantined files, for people. */
@@ -134,7 +129,7 @@ export async function commitEntries(
 export async function quarantine(lake: Lake, reasons: ReadonlyMap<RawFile, string>): Promise<RawFile[]> {
   const byKey = new Map([...reasons].map(([file, reason]) => [rowKey(file), reason]));
   const reasonFor = (file: RawFile): string | undefined => byKey.get(rowKey(file));
-  lake.table(rawFiles).forget();
+  await lake.latest(rawFiles);
   return changeEntries(
     lake,
     async (view) =>
@@ -198,14 +193,16 @@ export function expire(
   shapes: readonly string[],
 ): Promise<RawFile[]> {
   const marksFor = (base: Snapshot, due: RawFile[]): Record<string, number> => {
-    const horizons = shapes.map((shape): [string, number] => [
-      `${EXPIRED_BEFORE}.${shape}`,
-      Math.max(expiredBefore(base, shape), hull(due.filter((file) => file.shape === shape).map(spanOf)).to),
-    ]);
-    return {
-      ...Object.fromEntries(horizons),
-      [EXPIRED_BEFORE]: Math.max(...horizons.map(([, time]) => time)),
-    };
+    const horizons = shapes.map((shape) =>
+      Math.max(
+        rawExpiredBefore(base, shape),
+        hull(due.filter((file) => file.shape === shape).map(spanOf)).to,
+      ),
+    );
+    return Object.assign(
+      expiryMark(Math.max(...horizons)),
+      ...horizons.map((time, at) => expiryMark(time, shapes[at])),
+    );
   };
   return changeEntries(
     lake,

@@ -2,12 +2,16 @@ import { Scratch } from "../../lake/scratch.ts";
 import type { Context } from "../context.ts";
 import { loadCandidates } from "../format/candidates.ts";
 import { type Arrival, spool } from "./arrivals.ts";
-import { type Inspection, inspect } from "./inspect.ts";
+import { type Parsed, parseFile } from "./parse.ts";
+import { columnsIn } from "./parsed-files.ts";
 import { UNDATED } from "./raw-files.ts";
+import type { RawBatch } from "./read-raw.ts";
 
 const PREVIEW_ROWS = 5;
+/** Room for more than those. */
+const PREVIEW_BYTES = 2 ** 16;
 
-export interface Preview extends Pick<Inspection, "format" | "records" | "times" | "notes" | "isUnwanted"> {
+export interface Preview extends Pick<Parsed, "format" | "records" | "times" | "notes" | "isUnwanted"> {
   table: string;
   /** The first records as their table would have them, each with the `reason` to reject it, or NULL. */
   rows: Record<string, unknown>[];
@@ -19,27 +23,24 @@ export async function preview(context: Context, dataset: string, arrival: Arriva
   try {
     const local = await scratch.path();
     const { hash } = await spool(arrival, local);
-    const { shape, format, records, times, notes, head, isUnwanted } = await inspect(
-      context.catalogue.readDataset,
-      dataset,
-      local,
-      arrival.options,
-      PREVIEW_ROWS,
-    );
+    const target = { path: await scratch.path(), room: PREVIEW_BYTES };
+    const parsed = await parseFile(context.catalogue.readDataset, [dataset, local, arrival.options, target]);
+    const { shape, format, records, times, notes, isUnwanted } = parsed;
+    const batches: RawBatch[] = [];
+    for await (const columns of columnsIn(target.path)) batches.push([0, columns]);
     const table = context.catalogue.formatted.find((each) => each.shape.name === shape.name);
     if (!table) throw new Error(`No table takes ${shape.name} records`);
     const file = { raw_id: hash, dataset, data_from: UNDATED, extracted_at: context.now() };
     const rows = await context.lake.withWorkspace(async (workspace) => {
-      await loadCandidates(context, workspace, table, {
-        files: [file],
-        batches: head.map((columns) => [0, columns]),
-      });
+      await loadCandidates(context, workspace, table, { files: [file], batches });
       return workspace.rows<Record<string, unknown>>(`
         select * exclude (staged_id, extracted_at) from (
-          from candidates
+          from accepted
+          union all by name
+          from candidates where reason is not null
           union all by name
           select staged_id, problem as reason from staging.records where problem is not null
-        ) order by staged_id`);
+        ) order by staged_id limit ${PREVIEW_ROWS}`);
     });
     return { table: table.name, format, records, times, notes, rows, isUnwanted };
   } finally {

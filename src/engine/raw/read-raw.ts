@@ -1,27 +1,22 @@
+import { rm } from "node:fs/promises";
+import pLimit from "p-limit";
 import { mapConcurrently } from "../../concurrency.ts";
 import { InputError, SkysafeError } from "../../errors.ts";
 import type { Shape } from "../../input/reader.ts";
 import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import type { Lake } from "../../lake/lake.ts";
+import { sha256Of } from "../../lake/store/hash.ts";
 import type { Context } from "../context.ts";
-import { Workers } from "../workers.ts";
 import { isIntact } from "./life-cycle.ts";
-import { takeParsed } from "./parsed-cache.ts";
-import { editionsOf, type RawFile } from "./raw-files.ts";
-import { readColumns } from "./read-columns.ts";
-import type { ReadTasks } from "./read-tasks.ts";
+import { columnsIn, takeParsed } from "./parsed-files.ts";
+import { Parser } from "./parser.ts";
+import type { RawFile } from "./raw-files.ts";
 
-/** Worker threads pay for their start from about this many records. */
-const THREADED_FROM = 150_000;
-/** A worker returns a file whole, so larger ones stream on the main thread. */
-const LARGEST_THREADED = 100_000;
-/** Files that are fetched, or parsed, ahead of their turn. */
+/** Files that are fetched, and parsed, ahead of their turn. */
 const READ_AHEAD = 6;
 
 /** Some records of the file at an index, as `toColumns` gives them. */
 export type RawBatch = [file: number, columns: ColumnData[]];
-
-type Batches = AsyncIterable<ColumnData[]> | Iterable<ColumnData[]>;
 
 /** Some raw files cannot be formatted, each for a reason of its own. */
 export class BadRawFiles extends SkysafeError {
@@ -35,26 +30,26 @@ export class BadRawFiles extends SkysafeError {
 
 /** The records of listed files, in order. */
 export async function* readRaw(
-  { lake, catalogue, settings, log }: Context,
+  context: Context,
   shape: Shape,
   files: readonly RawFile[],
 ): AsyncIterable<RawBatch> {
-  const workers = new Workers<ReadTasks>(settings);
-  const isSmall = (file: RawFile): boolean => file.records <= LARGEST_THREADED;
-  const isThreaded = files.filter(isSmall).reduce((sum, file) => sum + file.records, 0) >= THREADED_FROM;
-  const open = async (file: RawFile): Promise<Batches> => {
-    const parsed = takeParsed(lake, file);
-    if (parsed) return parsed;
+  const { lake, log } = context;
+  const parser = new Parser(context);
+  const inTurn = pLimit(parser.expect(files.map((file) => file.size_bytes)));
+  const paths = new Set<string>();
+  const open = async (file: RawFile): Promise<string> => {
     const local = await lake.store.localFile(file.path);
-    const inThread = isThreaded && isSmall(file) && (await workers.canRead(local));
-    const editions = editionsOf(lake, file);
-    return (
-      (inThread && (await workers.run("columns", file, local, editions))) ||
-      readColumns(catalogue.readDataset, file, local, editions)
-    );
+    // Damaged bytes could otherwise parse, and put invented rows in the lake.
+    if ((await sha256Of(local)) !== file.raw_id) throw new InputError("its bytes have changed");
+    const kept = await takeParsed(context, shape, file);
+    const path = kept ?? (await lake.scratch.path());
+    paths.add(path);
+    if (!kept) await inTurn(() => parser.parseAgain(file, local, path));
+    return path;
   };
 
-  const ahead: Promise<Batches>[] = [];
+  const ahead: Promise<string>[] = [];
   const total = files.reduce((sum, file) => sum + file.records, 0);
   let done = 0;
   try {
@@ -66,18 +61,22 @@ export async function* readRaw(
         ahead.push(opening);
       }
       try {
-        for await (const columns of (await ahead.shift()) ?? []) {
+        const path = (await ahead.shift()) as string;
+        for await (const columns of columnsIn(path)) {
           yield [index, columns];
           done += columns[0]?.length ?? 0;
           log.progress(`read ${shape.name}`, done, total);
         }
+        await rm(path);
+        paths.delete(path);
       } catch (error) {
         throw (await explainUnreadable(lake, files.slice(index), error)) ?? error;
       }
     }
   } finally {
     await Promise.allSettled(ahead);
-    await workers.close();
+    await parser.close();
+    for (const path of paths) await rm(path, { force: true });
   }
 }
 

@@ -26,8 +26,6 @@ export interface IngestOptions {
    * the same time, which keeps the cost constant, and it never corrects the first.
    */
   live?: boolean;
-  /** Another process will format them, so their records are not worth keeping in this one. */
-  formatsLater?: boolean;
   /** No listed file can have the same bytes, as when they hold offsets that `check` finds unread. */
   areNew?: boolean;
   /** Marks to commit with the files, such as stream offsets. All arrivals then go into one commit. */

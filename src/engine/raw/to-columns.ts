@@ -18,9 +18,10 @@ export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnDa
       typeof value === "string" ? shortened(value, SHOWN_TEXT) : value,
     );
   };
-  const cellsByField = transposed(Object.keys(shape.fields), records);
+  const cellsByField = transposed(records);
   const values = Object.entries(shape.fields).map(([field, type]): ColumnData => {
-    const cells = cellsByField.get(field) ?? [];
+    const cells = cellsByField.get(field);
+    if (!cells) return { length: records.length };
     if (type === "text") {
       const longest = shape.longText?.includes(field) ? LIMITS.longText : (shape.longestText ?? LIMITS.text);
       const texts = cells as (string | null | undefined)[];
@@ -45,16 +46,26 @@ export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnDa
     }
     return numbers;
   });
-  return [textColumn(problems), textColumn(originals), ...values];
+  const faults = [problems, originals].map((texts) =>
+    texts.some((text) => text != null) ? textColumn(texts) : { length: texts.length },
+  );
+  return [...faults, ...values];
 }
 
-/** Going through each record's own fields is several times quicker than asking every record for a field by name. */
-function transposed(fields: readonly string[], records: readonly RawRecord[]): Map<string, unknown[]> {
-  const columns = new Map(fields.map((field) => [field, new Array<unknown>(records.length)]));
-  for (const [row, record] of records.entries()) {
+/** The fields that have any value. Going through each record's own is several times quicker than asking for each by name. */
+function transposed(records: readonly RawRecord[]): Map<string, unknown[]> {
+  const columns = new Map<string, unknown[]>();
+  for (let row = 0; row < records.length; row++) {
+    const record = records[row];
     for (const field in record) {
-      const column = columns.get(field);
-      if (column) column[row] = record[field];
+      const value = record[field];
+      if (value == null) continue;
+      let column = columns.get(field);
+      if (!column) {
+        column = new Array<unknown>(records.length);
+        columns.set(field, column);
+      }
+      column[row] = value;
     }
   }
   return columns;

@@ -1,13 +1,10 @@
 import { Interleaver } from "../../clients/kafka/interleaver.ts";
 import type { KafkaReader, Topic } from "../../clients/kafka/reader.ts";
 import type { Message } from "../../clients/kafka/records.ts";
-import type { Arrival } from "../../engine/raw/arrivals.ts";
 import { ingest } from "../../engine/raw/ingest.ts";
-import { inspectReading } from "../../engine/raw/inspect.ts";
-import { MOST_PARSED } from "../../engine/raw/parsed-cache.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { SkysafeError } from "../../errors.ts";
-import { type Heading, packMessages } from "../../subjects/messages.ts";
+import { packMessages } from "../../subjects/messages.ts";
 import type { Context } from "../context.ts";
 
 export interface Feed {
@@ -104,11 +101,13 @@ export class MicroBatch {
     const { context, topic, next, saved } = this;
     const hasMoved = next.some((offset, partition) => offset !== this.#from[partition]);
     if (!hasMoved && this.#gaps.length === 0) return "empty";
-    const arrival = await arrivalOf(
-      this.feed,
+    const { content, reading } = packMessages(
+      this.feed.dataset,
       { topic: topic.name, topic_id: topic.id, from_offsets: this.#from, to_offsets: next, gaps: this.#gaps },
       this.messages,
     );
+    const options = { envelope: "messages" } as const;
+    const arrival = { name: `${topic.name}.jsonl.gz`, options, content: await content, reading };
     const marks = Object.fromEntries(next.map((offset, partition) => [markOf(topic, partition), offset]));
     const check = (mark: (name: string) => number | undefined): void => {
       if (saved.some((offset, partition) => mark(markOf(topic, partition)) !== offset)) throw new Overtaken();
@@ -134,8 +133,7 @@ export class MicroBatch {
     const [starts, ends] = [await reader.offsets(topic, "start"), await reader.offsets(topic, "end")];
     if (!starts || !ends) return false;
     // A slow process must not mistake what another has stored since for a loss.
-    this.context.lake.table(rawFiles).forget();
-    const raw = await this.context.lake.snapshot(rawFiles);
+    const raw = await this.context.lake.latest(rawFiles);
     if (this.saved.some((offset, partition) => raw.mark(markOf(topic, partition)) !== offset)) return false;
 
     const before = this.#gaps.length;
@@ -161,19 +159,6 @@ export class MicroBatch {
     }
     this.#gaps.push(gap);
   }
-}
-
-async function arrivalOf(
-  { dataset }: Feed,
-  heading: Heading,
-  messages: readonly Message[],
-): Promise<Arrival> {
-  const packed = packMessages(dataset, heading, messages);
-  const [content, inspection] = await Promise.all([
-    packed.content,
-    inspectReading(packed.reading, MOST_PARSED),
-  ]);
-  return { name: `${heading.topic}.jsonl.gz`, options: { envelope: "messages" }, content, inspection };
 }
 
 function sizeOf({ key, value, headers }: Message): number {

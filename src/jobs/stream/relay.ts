@@ -1,6 +1,6 @@
 import type { KafkaWriter } from "../../clients/kafka/writer.ts";
 import { type Arrival, spool } from "../../engine/raw/arrivals.ts";
-import { inspect } from "../../engine/raw/inspect.ts";
+import { parseFile } from "../../engine/raw/parse.ts";
 import { InputError } from "../../errors.ts";
 import { Scratch } from "../../lake/scratch.ts";
 import { count } from "../../log.ts";
@@ -18,15 +18,15 @@ export async function relay(writer: KafkaWriter, topic: string, arrival: Arrival
   try {
     const local = await scratch.path();
     // Some faults, such as feet under metric names, show only at a file's end. Nothing is sent before that.
-    const inspection = await spool(arrival, local)
-      .then(() => inspect(readDataset, "flights", local, options))
+    const parsed = await spool(arrival, local)
+      .then(() => parseFile(readDataset, ["flights", local, options, undefined]))
       .catch((error) => {
         if (error instanceof InputError) return error;
         throw error;
       });
-    if (inspection instanceof InputError) return { name, outcome: "refused", error: inspection.message };
+    if (parsed instanceof InputError) return { name, outcome: "refused", error: parsed.message };
 
-    const { records, notes } = inspection;
+    const { records, notes } = parsed;
     const { batches } = await readDataset("flights", local, options);
     let [messages, refused] = [0, 0];
     for await (const batch of batches) {

@@ -48,7 +48,7 @@ export interface BatchReport {
 export async function stream(context: Context, options: StreamOptions): Promise<number> {
   const reader = new KafkaReader(context.settings.kafka, options.stop);
   try {
-    return await new Streaming({ ...context, isStream: true }, reader, options).loop();
+    return await new Streaming(context, reader, options).loop();
   } finally {
     await reader.close();
   }

@@ -1,8 +1,8 @@
 import type { FormattedTable } from "../../engine/catalogue/relations.ts";
-import { EXPIRED_BEFORE } from "../../engine/cursor.ts";
+import { expiredPast, rejectsExpiredBefore } from "../../engine/expiry.ts";
 import { filesInForce, listedSource, loadCandidates } from "../../engine/format/candidates.ts";
 import { conflictsIn } from "../../engine/format/duplicates.ts";
-import { rejected, rejectsExpiredBefore } from "../../engine/format/rejected.ts";
+import { rejected } from "../../engine/format/rejected.ts";
 import { isFrom } from "../../engine/format/rejects-transaction.ts";
 import { isReadable } from "../../engine/raw/life-cycle.ts";
 import { findRawFiles, type RawFile, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
@@ -33,9 +33,8 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     lake.snapshot(table),
     lake.snapshot(rejected),
   ]);
-  const unexpired = (mark: number | undefined): Range =>
-    intersect(asked, { from: mark ?? ALL_TIME.from, to: ALL_TIME.to });
-  const range = table.time ? unexpired(rows.mark(EXPIRED_BEFORE)) : ALL_TIME;
+  const unexpired = (from: number): Range => intersect(asked, { from, to: ALL_TIME.to });
+  const range = table.time ? unexpired(expiredPast(rows).to) : ALL_TIME;
   const rejectsRange = unexpired(rejectsExpiredBefore(rejects, table.shape.name));
   const files = filesInForce(
     table,
@@ -64,7 +63,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
       const { refused } = await loadCandidates(context, workspace, table, listedSource(context, table, kept));
       await workspace.mount(rows, part.range);
       const fromUnreadable = coalesce(unreadable.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
-      const expected = `from candidates where reason is null and ${startsIn(table, part.range)}`;
+      const expected = `from accepted where ${startsIn(table, part.range)}`;
       const { records: conflicts } = await conflictsIn(workspace, table, expected);
       const good = await match(workspace, {
         key: table.key,

@@ -1,5 +1,5 @@
 import type { Span } from "../../engine/chunks.ts";
-import { EXPIRED_BEFORE, expiredPast } from "../../engine/cursor.ts";
+import { expiredPast, expiryMark } from "../../engine/expiry.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
 import { identifier, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
@@ -26,7 +26,7 @@ export function expireRows(lake: Lake, table: TableSpec, cutoff: number, dryRun:
         old.push(...(await expirePart(transaction, intersect(file, past), cutoff, dryRun)));
     if (dryRun || old.length === 0) return rowsOf(old);
     const horizon = Math.max(expiredPast(transaction.base).to, hull(old).to);
-    const outcome = await transaction.commit({ operation: "DELETE", marks: { [EXPIRED_BEFORE]: horizon } });
+    const outcome = await transaction.commit({ operation: "DELETE", marks: expiryMark(horizon) });
     return outcome === "conflict" ? outcome : rowsOf(old);
   });
 }

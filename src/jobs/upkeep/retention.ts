@@ -2,9 +2,10 @@ import { backlog } from "../../engine/backlog.ts";
 import { computedTable, isOrphan } from "../../engine/catalogue/catalogue.ts";
 import { isIncremental } from "../../engine/catalogue/declare.ts";
 import { isCustom, isDerived, layerOf } from "../../engine/catalogue/relations.ts";
-import { cursorOn, EXPIRED_BEFORE, isBehind } from "../../engine/cursor.ts";
+import { cursorOn, isBehind } from "../../engine/cursor.ts";
 import { drivingInputs } from "../../engine/derive/ranges.ts";
-import { rejected, rejectsExpiredBefore } from "../../engine/format/rejected.ts";
+import { expiryMark, rejectsExpiredBefore } from "../../engine/expiry.ts";
+import { rejected } from "../../engine/format/rejected.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { outdatedIn } from "../../engine/provenance/history.ts";
 import { dueFiles, expire, needlessObjects } from "../../engine/raw/life-cycle.ts";
@@ -125,7 +126,7 @@ async function dropRejects(context: Context, cutoffs: ReadonlyMap<string, number
         rejectsExpiredBefore(rejects.transaction.base, shape),
         hull(files.map(spanOf)).to,
       );
-      return rejects.commit({ [`${EXPIRED_BEFORE}.${shape}`]: horizon });
+      return rejects.commit(expiryMark(horizon, shape));
     });
   }
 }

@@ -1,8 +1,9 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import { backlog } from "../../engine/backlog.ts";
 import { isCustom } from "../../engine/catalogue/relations.ts";
-import { cursorOn, expiredPast } from "../../engine/cursor.ts";
+import { cursorOn } from "../../engine/cursor.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
+import { hasExpired } from "../../engine/expiry.ts";
 import type { Outdated } from "../../engine/provenance/history.ts";
 import { allOutdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
 import { describeQuarantined, quarantinedFiles, remedyForRaw } from "../../engine/raw/life-cycle.ts";
@@ -15,7 +16,7 @@ import { ALL_TIME, hull, intersect, isEmpty, type Range } from "../../lake/range
 import { sha256Of } from "../../lake/store/hash.ts";
 import { count } from "../../log.ts";
 import { flightsWeather } from "../../subjects/catalogue.ts";
-import { flights } from "../../subjects/positions/tables.ts";
+import { flights } from "../../subjects/formatted.ts";
 import type { Context } from "../context.ts";
 import { keepFindings } from "../notices.ts";
 import { type Account, account } from "./account.ts";
@@ -135,7 +136,7 @@ async function checkEnrichedRows(context: Context): Promise<string[]> {
   const [formatted = 0, enriched = 0] = both.map((snapshot) => snapshot.totals.rows);
   const comparable =
     context.catalogue.derived.includes(flightsWeather) &&
-    both.every((each) => isEmpty(expiredPast(each))) &&
+    !both.some(hasExpired) &&
     !(await backlog(context, flightsWeather)) &&
     (await outdatedIn(context, flightsWeather)).every(({ isAutomatic }) => !isAutomatic);
   if (!comparable || formatted === enriched) return [];

@@ -1,7 +1,7 @@
 // Columns as DuckDB's vectors lay them out. Making them needs no DuckDB, so worker threads can do it.
 
-/** A `double` column, in which NaN is NULL; or a `varchar` column. */
-export type ColumnData = Float64Array | TextColumn;
+/** A `double` column, in which NaN is NULL; a `varchar` column; or one of either type that is all NULL. */
+export type ColumnData = Float64Array | TextColumn | { length: number };
 
 export interface TextColumn {
   length: number;
@@ -55,10 +55,6 @@ function fillSlot(text: string, slots: Uint8Array, start: number): boolean {
 export const MOST_TEXT = 48 * 2 ** 20;
 
 export function textIn(columns: readonly ColumnData[]): number {
-  const texts = columns.flatMap((column) => (column instanceof Float64Array ? [] : [column.longTexts]));
+  const texts = columns.flatMap((column) => ("longTexts" in column ? [column.longTexts] : []));
   return texts.reduce((total, each) => each.reduce((sum, text) => sum + text.length, total), 0);
-}
-
-export function rowsIn(batches: readonly ColumnData[][]): number {
-  return batches.reduce((rows, columns) => rows + (columns[0]?.length ?? 0), 0);
 }

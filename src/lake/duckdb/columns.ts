@@ -3,7 +3,6 @@ import {
   type DuckDBAppender,
   DuckDBDataChunk,
   type DuckDBMaterializedResult,
-  VARCHAR,
 } from "@duckdb/node-api";
 import duckdb from "@duckdb/node-bindings";
 import { type ColumnData, emptyMask, markValid, SLOT_BYTES, type TextColumn } from "./column-data.ts";
@@ -23,9 +22,7 @@ export async function appendBatches(
   let rows = 0;
   for await (const columns of batches) {
     chunk ??= duckdb.create_data_chunk(
-      columns.map(
-        (column) => (column instanceof Float64Array ? DOUBLE : VARCHAR).toLogicalType().logical_type,
-      ),
+      columns.map((_, index) => appender.columnType(index).toLogicalType().logical_type),
     );
     appendColumns(appender, chunk, columns);
     rows += columns[0]?.length ?? 0;
@@ -43,7 +40,9 @@ function appendColumns(appender: DuckDBAppender, chunk: duckdb.DataChunk, column
       const valid =
         column instanceof Float64Array
           ? fillNumbers(vector, column.subarray(start, end))
-          : fillTexts(vector, column, start, end);
+          : "slots" in column
+            ? fillTexts(vector, column, start, end)
+            : emptyMask(end - start);
       duckdb.vector_ensure_validity_writable(vector);
       duckdb.copy_data_to_vector_validity(
         vector,

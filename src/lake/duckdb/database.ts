@@ -14,8 +14,6 @@ const SORTED_ASOF_JOINS = "set global asof_loop_join_threshold = 0";
 
 /** Work on this many rows of the lake is worth every thread. */
 const SHARED_FROM_ROWS = 200_000;
-/** Larger work gains little from a kept workspace, and leaves much in it. */
-const KEPT_BELOW_ROWS = 50_000;
 
 /**
  * A run's steps read the same files, so they share the parsed footers. That cache shrinks only at the memory limit,
@@ -35,8 +33,6 @@ export interface DatabaseOptions {
 export interface WorkspaceUse {
   /** About how many rows the work goes through, where that can be many. */
   rows?: number | undefined;
-  /** The next work of this name finds the workspace as this work leaves it, unless this one fails or is large. */
-  keepAs?: string | undefined;
 }
 
 /** An in-memory DuckDB that works in UTC, spills to a temporary folder and never downloads anything. */
@@ -44,7 +40,6 @@ export class Database {
   readonly #instance: DuckDBInstance;
   readonly #spill: Scratch;
   readonly #threads: number;
-  readonly #kept = new Map<string, Workspace>();
   readonly #rowsInUse = new Map<Workspace, number>();
   #threadsInUse: number;
   #workspaces = 0;
@@ -79,32 +74,25 @@ export class Database {
     return new Database(instance, spill, Number(limits.threads));
   }
 
-  async withWorkspace<T>(work: (workspace: Workspace) => Promise<T>, use: WorkspaceUse = {}): Promise<T> {
-    const { rows = 0, keepAs } = use;
-    const workspace =
-      this.#take(keepAs) ??
-      (await Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill));
-    let isKept = false;
-    if (use.rows !== undefined) this.#rowsInUse.set(workspace, rows);
+  async withWorkspace<T>(
+    work: (workspace: Workspace) => Promise<T>,
+    { rows }: WorkspaceUse = {},
+  ): Promise<T> {
+    const workspace = await Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill);
+    if (rows !== undefined) this.#rowsInUse.set(workspace, rows);
     try {
       await this.#suitThreads(workspace);
-      if (use.rows !== undefined && !keepAs && this.#workspaces <= CACHING_WORKSPACES)
+      if (rows !== undefined && this.#workspaces <= CACHING_WORKSPACES)
         await workspace.run("set session parquet_metadata_cache = true");
-      const result = await work(workspace);
-      if (keepAs && rows < KEPT_BELOW_ROWS && !this.#kept.has(keepAs)) {
-        this.#kept.set(keepAs, workspace);
-        isKept = true;
-      }
-      return result;
+      return await work(workspace);
     } finally {
       this.#rowsInUse.delete(workspace);
       if (this.#rowsInUse.size > 0) await this.#suitThreads(workspace).catch(() => {});
-      if (!isKept) await workspace.close();
+      await workspace.close();
     }
   }
 
   async close(): Promise<void> {
-    for (const workspace of this.#kept.values()) await workspace.close();
     this.#instance.closeSync();
     await this.#spill.remove();
   }
@@ -120,11 +108,5 @@ export class Database {
     if (threads === this.#threadsInUse) return;
     this.#threadsInUse = threads;
     await workspace.run(`set threads = ${threads}`);
-  }
-
-  #take(name = ""): Workspace | undefined {
-    const workspace = this.#kept.get(name);
-    this.#kept.delete(name);
-    return workspace;
   }
 }

@@ -1,6 +1,5 @@
 import { rm } from "node:fs/promises";
 import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
-import { allEnded } from "../../concurrency.ts";
 import { ALL_TIME, type Range } from "../range.ts";
 import type { Scratch } from "../scratch.ts";
 import type { TableView } from "../table-view.ts";
@@ -15,37 +14,20 @@ import { identifier, literal, selectFiles, touches } from "./sql-text.ts";
  */
 export class Workspace {
   readonly #schemas = new Set<string>();
-  /** What each view and kept table was last made from. */
+  /** What each view was last made from. */
   readonly #made = new Map<string, string>();
   readonly #spilled: string[] = [];
-  #beside: Workspace | undefined;
 
   private constructor(
-    readonly instance: DuckDBInstance,
     readonly connection: DuckDBConnection,
     readonly catalog: string,
     readonly scratch: Scratch,
   ) {}
 
   static async open(instance: DuckDBInstance, catalog: string, scratch: Scratch): Promise<Workspace> {
-    const workspace = new Workspace(instance, await instance.connect(), catalog, scratch);
-    await workspace.run(`attach ':memory:' as ${catalog}; ${searchIn(catalog)}`);
+    const workspace = new Workspace(await instance.connect(), catalog, scratch);
+    await workspace.run(`attach ':memory:' as ${catalog}; set search_path = '${catalog}.main,memory.main'`);
     return workspace;
-  }
-
-  /**
-   * Does two pieces of work at once, the second on another connection to the same catalog. Neither may use
-   * what the other defines. It leaves nothing running when it throws.
-   */
-  async together(first: () => Promise<void>, second: (beside: Workspace) => Promise<void>): Promise<void> {
-    const open = async (): Promise<Workspace> => {
-      const { instance, catalog, scratch } = this;
-      const beside = new Workspace(instance, await instance.connect(), catalog, scratch);
-      this.#beside = beside;
-      await beside.run(searchIn(catalog));
-      return beside;
-    };
-    await allEnded([first(), this.#beside ? second(this.#beside) : open().then(second)]);
   }
 
   hasSchema(name: string): boolean {
@@ -86,13 +68,6 @@ export class Workspace {
   /** Defines, or redefines, a table that holds a query's result. */
   async table(name: string, sql: string): Promise<void> {
     await this.run(`${this.#schemaFor(name)} create or replace table ${name} as ${sql}`);
-  }
-
-  /** Like `table`, but the query runs only when `key` is not what it was the last time. */
-  async keptTable(name: string, key: string, sql: string): Promise<void> {
-    if (this.#made.get(name) === key) return;
-    await this.table(name, sql);
-    this.#made.set(name, key);
   }
 
   /** Writes a query's result to a Parquet file that lasts as long as the workspace, and gives its path. */
@@ -139,7 +114,6 @@ export class Workspace {
 
   async close(): Promise<void> {
     try {
-      this.#beside?.connection.closeSync();
       await this.run(`use memory; detach ${this.catalog}`);
     } finally {
       this.connection.closeSync();
@@ -153,8 +127,4 @@ export class Workspace {
     this.#schemas.add(schema);
     return `create schema ${this.catalog}.${identifier(schema)};`;
   }
-}
-
-function searchIn(catalog: string): string {
-  return `set search_path = '${catalog}.main,memory.main'`;
 }

@@ -8,7 +8,7 @@ import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { Range } from "../../lake/range.ts";
 import { DAY, MINUTE } from "../../time.ts";
 import { airports, catalogue, flightFeatures, legs, runways } from "../catalogue.ts";
-import { flights } from "../positions/tables.ts";
+import { flights } from "../formatted.ts";
 import type { Context } from "../settings.ts";
 
 export interface LegFilter {

@@ -4,7 +4,7 @@ export const movementsSubject: Subject = {
   formatted: [],
   derived: [
     { name: "enriched.track_points" },
-    { name: "enriched.manoeuvres", code: { mayWait: true } },
+    { name: "enriched.manoeuvres" },
     { name: "enriched.movements" },
     { name: "enriched.events" },
     { name: "enriched.flight_segments" },

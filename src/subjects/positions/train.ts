@@ -7,9 +7,9 @@ import { contains, intersect, type Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import { fitForest } from "../../models/isolation-forest.ts";
 import { isoTime, MINUTE } from "../../time.ts";
+import { flights } from "../formatted.ts";
 import type { Context } from "../settings.ts";
 import { saveForest } from "./saved-forest.ts";
-import { flights } from "./tables.ts";
 
 interface Sample {
   rows: number;

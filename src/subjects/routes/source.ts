@@ -3,9 +3,8 @@ import { cursorOn, isBehind, unreadChanges } from "../../engine/cursor.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import { ALL_TIME, hull } from "../../lake/range.ts";
 import { HOUR, MINUTE } from "../../time.ts";
-import { flights } from "../positions/tables.ts";
+import { flights, routes } from "../formatted.ts";
 import type { Context, Settings } from "../settings.ts";
-import { routes } from "./tables.ts";
 
 /** The table that each source of flights in progress keeps its observations in. */
 export const SOURCE_TABLES = { sightings: routes, positions: flights };

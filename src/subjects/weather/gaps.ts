@@ -1,10 +1,9 @@
 import type { Job } from "../../engine/catalogue/relations.ts";
 import { count } from "../../log.ts";
 import { isoTime } from "../../time.ts";
+import { metars, weather } from "../formatted.ts";
 import type { Settings } from "../settings.ts";
-import { weather } from "./formatted.ts";
 import { pastWeatherAdvice } from "./hint.ts";
-import { metars } from "./metars/table.ts";
 
 const WARN_FROM_SHARE = 0.2;
 

@@ -1,7 +1,7 @@
 import { projectSql } from "../../../engine/context.ts";
 import type { Range } from "../../../lake/range.ts";
+import { flights } from "../../formatted.ts";
 import type { Traffic } from "../../live/area.ts";
-import { flights } from "../../positions/tables.ts";
 import type { Context } from "../../settings.ts";
 
 /** Where the lake's flights of a period are, in cells of half a degree. */

@@ -1,0 +1,56 @@
+-- The positions that may belong to a take-off, a landing or a go-around of the range, each with how far to look for its runway.
+-- uses: enriched/steps/low_tracks
+--
+-- let: fastest_landing_mps = 130
+-- let: fastest_go_around_mps = 110
+-- let: sinking_mps = -0.5
+-- let: level_mps = 1
+-- let: climbing_mps = 1.5
+-- let: lasting_climb_m = 250
+-- let: dip_m = 100: how far it has come down before a go-around
+-- let: level_m = 15: one that has lost less has not come down at all
+-- let: leeway = 1m: a take-off can be this long after its first position in the air, and a landing as long before its last
+
+with recent as (
+    select
+        *,
+        ms - epoch_ms($range_start) as since_start,
+        -- A position is weighed against those of the next minutes.
+        ms - epoch_ms($range_end) - $shortest_state - $leeway as past_end,
+        later_gain >= $lasting_climb_m as climbs_later,
+        climb < $descent_mps and earlier_loss >= $dip_m and climbs_later and speed <= $fastest_go_around_mps as is_dip
+    from low_tracks
+    where since_start >= -$longest_gap - $leeway
+),
+
+-- Each kind has its own reach in time.
+judged as (
+    select
+        *,
+        (after_ms is null or is_before_ground or is_near_end) and since_start >= -$longest_gap and past_end <= 0 as may_land,
+        (before_ms is null or is_after_ground) and since_start >= -$leeway and past_end <= $longest_gap as may_take_off,
+        is_dip and since_start >= 0 and past_end <= 0 as may_go_around,
+        speed <= $fastest_landing_mps as is_slow_enough,
+        climb < $sinking_mps as is_descending,
+        climb < $level_mps as is_not_climbing,
+        climb > $climbing_mps as is_climbing,
+        -- As on a take-off roll, which is low, slow and lined up too.
+        is_descending is not true and (is_after_ground or (earlier_loss < $level_m and ms - before_ms <= $trend) is true)
+            as has_not_come_down
+    from recent
+    where if(is_ground, (before_ms is not null and not is_after_ground) or (after_ms is not null and not is_before_ground), may_land or may_take_off or may_go_around)
+)
+
+select
+    *,
+    -- From a runway's end, with 5 km for the runway itself.
+    case
+        when is_ground then 8
+        when is_after_ground or is_before_ground then 40
+        when after_ms is null and is_slow_enough and is_not_climbing is not false then if(is_descending, 25, 8)
+        when before_ms is null and (is_climbing or climbs_later) then if(is_climbing, 25, 5)
+        when is_dip then 10
+        when climb < $descent_mps and is_near_end and is_slow_enough then 6
+    end as reach_km
+from judged
+where reach_km is not null

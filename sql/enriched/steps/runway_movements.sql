@@ -1,0 +1,100 @@
+-- A take-off or a landing. Either the aircraft was seen on the ground next to its flight, or its track begins or ends as one would.
+-- Of each fit, `is_aligned` says that it is in line with the runway, `runway_ms` when it would be there, and `is_likely` that this
+-- is evidence by itself. The best fit has the lowest `tier`, and then the least `doubt`.
+-- uses: enriched/steps/takeoffs
+-- uses: enriched/steps/landings
+-- uses: enriched/steps/ground_ends
+-- uses: enriched/steps/coverage
+--
+-- let: area_after = 5m: the feed's area around a take-off is judged until this long after it
+-- let: departure_spread = 3: departures stray this many times as far as approaches, so parallels are harder to tell apart
+
+with fits as (
+    select icao24, ms, kind, airport_icao, runway, heading, latitude, longitude, north_m, east_m, distance_m, misfit_m,
+        is_aligned, runway_ms, is_likely, is_certain, tier, doubt
+    from (from takeoffs union all by name from landings)
+),
+
+-- The ends of flights, each with the time of the position on the other side.
+ends as (
+    select *, if(kind = 'landing', after_ms, before_ms) as ground_ms
+    from (select *, unnest(['takeoff', 'landing']) as kind from probes where not is_ground)
+    where if(kind = 'landing', may_land, may_take_off)
+),
+
+observed as (
+    select flight.icao24, flight.ms, kind, airport_icao, coalesce(rolls_on, if(kind = 'takeoff', waits_on, null)) as under
+    from ends as flight
+    join ground_ends as ground on ground.icao24 = flight.icao24 and ground.ms = ground_ms
+),
+
+likeliest as (
+    select
+        *,
+        ms - if(kind = 'landing', $leeway, $longest_gap) as from_ms,
+        ms + if(kind = 'landing', $longest_gap, $area_after) as to_ms
+    from (
+        select distinct on (icao24, ms, kind) *
+        from fits
+        anti join observed using (icao24, ms, kind)
+        where is_likely
+        order by tier, doubt, airport_icao, runway
+    )
+),
+
+-- Away from the runway, silence is evidence only if the feed was listening then, in an area that takes in the airport.
+inferred as (
+    select icao24, likeliest.ms, kind, airport_icao
+    from likeliest
+    join coverage on coverage.ms between from_ms and to_ms
+    group by icao24, likeliest.ms, kind, airport_icao, runway_ms, latitude, longitude, north_m, east_m, is_certain
+    having is_certain or (
+        if(kind = 'landing', max(coverage.ms) >= greatest(runway_ms, likeliest.ms + $leeway), min(coverage.ms) <= runway_ms)
+        and is_in_area(latitude, longitude, north_m, east_m, min(south), max(north), min(west), max(east))
+    )
+),
+
+-- Of landings in quick succession, the last counts.
+movements as (
+    from (select *, true as is_observed from observed union all by name select *, false as is_observed from inferred)
+    qualify kind = 'takeoff' or coalesce(lead(ms) over (partition by icao24, kind order by ms) - ms > $shortest_state, true)
+),
+
+-- Of parallel runways, it must be clearly nearer to one.
+runways as (
+    select
+        icao24,
+        ms,
+        kind,
+        if(
+            is_clearly_nearest(min(misfit_m, 2) filter (is_aligned), if(kind = 'landing', 1, $departure_spread) * min(distance_m)),
+            arg_min(runway, misfit_m) filter (is_aligned),
+            null
+        ) as runway,
+        arg_min(heading, misfit_m) filter (is_aligned) as heading,
+        coalesce(arg_min(runway_ms, misfit_m) filter (is_aligned), if(kind = 'landing', min(runway_ms), max(runway_ms))) as runway_ms,
+        min(distance_m) as distance_m
+    from fits
+    semi join movements using (icao24, ms, kind, airport_icao)
+    group by icao24, ms, kind
+)
+
+select
+    kind,
+    icao24,
+    callsign,
+    airport_icao,
+    coalesce(under.runway, runways.runway) as runway,
+    coalesce(under.heading, runways.heading) as heading,
+    is_observed,
+    ms as airborne_ms,
+    -- It can be rolling at that position. But a flight with one position takes off before it, and lands after it.
+    if(
+        kind = 'landing',
+        greatest(ms + if(is_after_ground or climb > 0, 1000, -$leeway), least(runway_ms, ground_ms, ms + $longest_gap)),
+        least(ms + if(is_before_ground or climb < 0, 0, $leeway), greatest(runway_ms, ground_ms, ms - $longest_gap))
+    ) as time_ms,
+    distance_m
+from ends
+join movements using (icao24, ms, kind)
+left join runways using (icao24, ms, kind)
