@@ -1,4 +1,3 @@
-import pLimit from "p-limit";
 import { InputError, messageOf, SkysafeError } from "../errors.ts";
 import { closedGroups, compact } from "../lake/compact.ts";
 import { rowsOf } from "../lake/delta/actions.ts";
@@ -8,9 +7,11 @@ import type { TableSpec } from "../lake/table-spec.ts";
 import { MINUTE } from "../time.ts";
 import { type Catalogue, computedTable, findRelation, readersOf } from "./catalogue/catalogue.ts";
 import {
+  type ComputedTable,
   type DerivedTable,
   type FormattedTable,
   isCustom,
+  isDerived,
   isView,
   isWork,
   type Layer,
@@ -23,6 +24,7 @@ import { type Executor, localExecutor } from "./executor.ts";
 import { format } from "./format/formatting.ts";
 import { rejected } from "./format/rejected.ts";
 import { migrateTable } from "./migrate.ts";
+import { inOrder } from "./order.ts";
 import { describeQuarantined, quarantine, releaseQuarantined } from "./raw/life-cycle.ts";
 import { checkListNotLost } from "./raw/lost-list.ts";
 import type { RawFile } from "./raw/raw-files.ts";
@@ -30,9 +32,6 @@ import { NEWEST_DATA, rawFiles } from "./raw/raw-files.ts";
 import { BadRawFiles } from "./raw/read-raw.ts";
 import { explainFailure } from "./remedies.ts";
 import type { Counts, StepReport } from "./report.ts";
-
-/** One step's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
-const STEPS_AT_ONCE = 2;
 
 /** Late reports rewrite the end of an hour for a while, which costs more once its files are merged. */
 const SETTLING = 30 * MINUTE;
@@ -80,10 +79,7 @@ class Update {
   /** The tables that the options name. Without any, whole layers are updated. */
   readonly #named: string[] | undefined;
   readonly #tables: TableSpec[];
-  readonly #builtIn: TableSpec[];
   readonly #executor: Executor;
-  /** Each settles when its table is done, or is held back. */
-  readonly #steps = new Map<TableSpec, Promise<void>>();
   /** The tables that failed or rest, and those that read them. */
   readonly #heldBack = new Set<TableSpec>();
   readonly #failures: Map<string, SkysafeError>;
@@ -106,7 +102,6 @@ class Update {
             table === rawFiles ? "formatted" : isWork(table) ? "enriched" : (layerOf(table) as Layer),
           ),
     );
-    this.#builtIn = this.#tables.filter((table) => !isCustom(table));
     this.#executor = options.executor ?? localExecutor;
     this.#failures = new Map(named ? [] : catalogue.custom?.problems);
   }
@@ -116,12 +111,14 @@ class Update {
     await checkListNotLost(context.lake);
     const raw = await context.lake.snapshot(rawFiles);
     if (raw.version >= 0) {
+      const builtIn = this.#tables.filter((table) => !isCustom(table));
       await Promise.all(
-        this.#builtIn.map((table) => this.#unlessHeldBack(table, () => migrateTable(context, table))),
+        builtIn.map((table) => this.#unlessHeldBack(table, () => migrateTable(context, table))),
       );
-      await this.#startFormatted();
-      this.#startDerived();
-      await this.#allDone(this.#tables);
+      const { redo } = this.options;
+      if (redo && context.catalogue.formatted.some((table) => this.#tables.includes(table)))
+        await this.#unlessHeldBack(rawFiles, () => releaseQuarantined(context.lake, redo));
+      await inOrder(context.catalogue, this.#tables, (table) => this.#update(table));
       await this.#compact(raw.mark(NEWEST_DATA) ?? 0);
     }
     if (this.#quarantined.length > 0)
@@ -130,17 +127,13 @@ class Update {
     return this.#reports;
   }
 
-  async #startFormatted(): Promise<void> {
-    const { lake, catalogue } = this.context;
-    const { redo } = this.options;
-    const tables = catalogue.formatted.filter((table) => this.#tables.includes(table));
-    if (redo && tables.length > 0) await this.#unlessHeldBack(rawFiles, () => releaseQuarantined(lake, redo));
-    // They take turns, as they all write to formatted.rejected.
-    const inTurn = pLimit(1);
-    for (const table of tables) {
-      const step = inTurn(() => this.#step(table, () => this.#formatPastBadFiles(table)));
-      this.#steps.set(table, step);
-    }
+  async #update(table: ComputedTable): Promise<void> {
+    if (!isDerived(table)) return this.#step(table, () => this.#formatPastBadFiles(table));
+    const isLeft =
+      table.inputs.some((input) => this.#heldBack.has(input.table)) ||
+      (this.options.isBounded && (await table.code.rests?.(this.context, table).catch(() => false)));
+    if (isLeft) this.#heldBack.add(table);
+    else await this.#step(table, () => this.#derive(table));
   }
 
   async #formatPastBadFiles(table: FormattedTable): Attempt {
@@ -154,27 +147,6 @@ class Update {
       // With none, another process has changed their entries meanwhile.
       return files.length > 0 ? this.#formatPastBadFiles(table) : "conflict";
     }
-  }
-
-  #startDerived(): void {
-    const { catalogue } = this.context;
-    const inTurn = pLimit(STEPS_AT_ONCE);
-    for (const table of catalogue.derived.filter((each) => this.#tables.includes(each))) {
-      const step = this.#awaitInputs(table).then(async (mayRun) => {
-        if (mayRun) await inTurn(() => this.#step(table, () => this.#derive(table)));
-        else this.#heldBack.add(table);
-      });
-      this.#steps.set(table, step);
-    }
-  }
-
-  /** Waits for all that goes before a table, and says whether the table is computed in this update. */
-  async #awaitInputs(table: DerivedTable): Promise<boolean> {
-    const inputs = table.inputs.map((input) => input.table);
-    // However slow a user's table is, it must not keep a built-in one waiting.
-    await this.#allDone(isCustom(table) ? [...inputs, ...this.#builtIn] : inputs);
-    if (inputs.some((input) => this.#heldBack.has(input))) return false;
-    return !(this.options.isBounded && (await table.code.rests?.(this.context, table).catch(() => false)));
   }
 
   #derive(table: DerivedTable): Attempt {
@@ -218,10 +190,6 @@ class Update {
       this.#failures.set(table.name, await explainFailure(this.context, table, error));
       this.#heldBack.add(table);
     });
-  }
-
-  #allDone(tables: readonly TableSpec[]): Promise<unknown> {
-    return Promise.all(tables.map((table) => this.#steps.get(table)));
   }
 
   #redoOf({ name }: TableSpec): Range[] {

@@ -44,7 +44,9 @@ function parseLeniently(text: string): unknown {
 function checkDepth(value: unknown, depth: number): void {
   if (typeof value !== "object" || value === null) return;
   checkNesting(depth);
-  for (const item of Array.isArray(value) ? value : Object.values(value)) {
+  const items = Array.isArray(value) ? value : Object.values(value);
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
     if (typeof item === "object" && item !== null) checkDepth(item, depth + 1);
   }
 }

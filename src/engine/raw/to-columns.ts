@@ -8,67 +8,53 @@ const LARGEST_NUMBER = 1e15;
 /** How much of each text a rejected record shows. */
 const SHOWN_TEXT = 200;
 
+type Cells = Float64Array | (string | undefined)[];
+
 /** The records' problems, their originals, and then each field of the shape. All but text are doubles. */
 export function toColumns(shape: Shape, records: readonly RawRecord[]): ColumnData[] {
-  const problems = records.map((record) => record.problem);
-  const originals = records.map((record) => record.original);
-  const reject = (row: number, problem: string): void => {
-    problems[row] ||= problem;
-    originals[row] ??= JSON.stringify(records[row], (_, value) =>
-      typeof value === "string" ? shortened(value, SHOWN_TEXT) : value,
-    );
-  };
-  const cellsByField = transposed(records);
-  const values = Object.entries(shape.fields).map(([field, type]): ColumnData => {
-    const cells = cellsByField.get(field);
-    if (!cells) return { length: records.length };
-    if (type === "text") {
-      const longest = shape.longText?.includes(field) ? LIMITS.longText : (shape.longestText ?? LIMITS.text);
-      const texts = cells as (string | null | undefined)[];
-      for (let row = 0; row < texts.length; row++) {
-        if ((texts[row]?.length ?? 0) <= longest) continue;
-        reject(row, `${field} too long`);
-        texts[row] = null;
-      }
-      return textColumn(texts);
-    }
-    const numbers = new Float64Array(records.length).fill(Number.NaN);
-    for (let row = 0; row < records.length; row++) {
-      const value = cells[row];
-      if (value == null) continue;
-      const number = Number(value);
-      if (type === "time" ? isLakeTime(number) : Math.abs(number) < LARGEST_NUMBER) {
-        // Adding 0 turns -0 into 0, so that equal rows are stored alike.
-        numbers[row] = type === "time" ? Math.round(number) : number + 0;
-      } else {
-        reject(row, `${field} out of range`);
-      }
-    }
-    return numbers;
+  const { length } = records;
+  const types = Object.entries({ problem: "text", original: "text", ...shape.fields });
+  const columns = types.map(([name, type], place) => {
+    const limit = shape.longText?.includes(name) ? LIMITS.longText : (shape.longestText ?? LIMITS.text);
+    const longest = name in shape.fields ? limit : Number.POSITIVE_INFINITY;
+    return { name, type, place, longest, cells: undefined as Cells | undefined };
   });
-  const faults = [problems, originals].map((texts) =>
-    texts.some((text) => text != null) ? textColumn(texts) : { length: texts.length },
-  );
-  return [...faults, ...values];
-}
+  type Column = (typeof columns)[number];
+  const byName = new Map(columns.map((column) => [column.name, column]));
+  const cellsOf = (column: Column): Cells =>
+    (column.cells ??= column.type === "text" ? new Array(length) : new Float64Array(length).fill(Number.NaN));
 
-/** The fields that have any value. Going through each record's own is several times quicker than asking for each by name. */
-function transposed(records: readonly RawRecord[]): Map<string, unknown[]> {
-  const columns = new Map<string, unknown[]>();
-  for (let row = 0; row < records.length; row++) {
-    const record = records[row];
+  for (let row = 0; row < length; row++) {
+    const record = records[row] as RawRecord;
+    let wrong: Column | undefined;
+    // Going through a record's own fields is several times quicker than asking for each by name.
     for (const field in record) {
       const value = record[field];
-      if (value == null) continue;
-      let column = columns.get(field);
-      if (!column) {
-        column = new Array<unknown>(records.length);
-        columns.set(field, column);
+      const column = value == null ? undefined : byName.get(field);
+      if (!column) continue;
+      const cell = column.type === "text" ? (value as string) : Number(value);
+      if (
+        typeof cell === "string"
+          ? !(cell.length > column.longest)
+          : column.type === "time"
+            ? isLakeTime(cell)
+            : Math.abs(cell) < LARGEST_NUMBER
+      ) {
+        // Adding 0 turns -0 into 0, so that equal rows are stored alike.
+        cellsOf(column)[row] =
+          typeof cell === "string" ? cell : column.type === "time" ? Math.round(cell) : cell + 0;
+      } else if (!wrong || column.place < wrong.place) {
+        wrong = column;
       }
-      column[row] = value;
     }
+    if (!wrong) continue;
+    const [problems, originals] = columns.slice(0, 2).map(cellsOf) as [string[], string[]];
+    problems[row] ||= `${wrong.name} ${wrong.type === "text" ? "too long" : "out of range"}`;
+    originals[row] ??= JSON.stringify(record, (_, value) =>
+      typeof value === "string" ? shortened(value, SHOWN_TEXT) : value,
+    );
   }
-  return columns;
+  return columns.map(({ cells }) => (Array.isArray(cells) ? textColumn(cells) : (cells ?? { length })));
 }
 
 export function isLakeTime(time: number): boolean {

@@ -12,6 +12,9 @@ export const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_sid
 /** It also guesses that some filters keep next to nothing, and would then compare every pair of rows. */
 const SORTED_ASOF_JOINS = "set global asof_loop_join_threshold = 0";
 
+/** Rows that wait for their partition's file. The default holds half a million wide rows in memory. */
+const PARTITION_BUFFER = "set global partitioned_write_flush_threshold = 60000";
+
 /** Work on this many rows of the lake is worth every thread. */
 const SHARED_FROM_ROWS = 200_000;
 
@@ -66,7 +69,7 @@ export class Database {
     const connection = await instance.connect();
     try {
       await connection.run(
-        `set global timezone = 'UTC'; set global calendar = 'gregorian'; ${JOINS_AS_WRITTEN}; ${SORTED_ASOF_JOINS}; ${setup()}`,
+        `set global timezone = 'UTC'; set global calendar = 'gregorian'; ${JOINS_AS_WRITTEN}; ${SORTED_ASOF_JOINS}; ${PARTITION_BUFFER}; ${setup()}`,
       );
     } finally {
       connection.closeSync();
