@@ -2,11 +2,12 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { publicRelations } from "../src/engine/catalogue/catalogue.ts";
-import { isView, type View } from "../src/engine/catalogue/relations.ts";
+import { isDerived, isView, type View } from "../src/engine/catalogue/relations.ts";
+import { rawFiles } from "../src/engine/raw/raw-files.ts";
 import { settingNames } from "../src/jobs/settings.ts";
 import { duckdbType, type TableSpec } from "../src/lake/table-spec.ts";
 import { packagePath } from "../src/package-path.ts";
-import { catalogue } from "../src/subjects/catalogue.ts";
+import { catalogue, flightsInProgress, INDICATORS } from "../src/subjects/catalogue.ts";
 import { cli } from "./support/cli.ts";
 
 const pages = [
@@ -100,4 +101,36 @@ test("every command and flag is documented", async () => {
 test.each(pages)("the links of %s lead somewhere", (page) => {
   const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
   expect(targets.filter((target) => !existsSync(join(dirname(packagePath(page)), target)))).toEqual([]);
+});
+
+test("the picture of the tables' flow is current", async () => {
+  const page = textOf("docs/architecture.md");
+  const answers = new Set(INDICATORS.map(({ table }) => table.name));
+  const nameOf = ({ name }: TableSpec) => (answers.has(name) ? "indicators" : name.replace(".", "_"));
+  // Reference data, which nearly every table reads, would hide the flow.
+  const shown = catalogue.tables.filter(
+    (table) => table.time || answers.has(table.name) || table === flightsInProgress,
+  );
+  const inputsOf = (table: TableSpec) =>
+    (isDerived(table)
+      ? table.inputs.map((input) => input.table)
+      : table === rawFiles
+        ? []
+        : [rawFiles]
+    ).filter((input) => shown.includes(input));
+  const isAfter = (table: TableSpec, other: TableSpec) =>
+    inputsOf(table).some((input) => input === other || isAfter(input, other));
+  const nodes = shown.map(
+    (table) =>
+      `  ${nameOf(table)}["${answers.has(table.name) ? `the ${answers.size} indicators` : table.name}"]`,
+  );
+  const arrows = shown.flatMap((table) =>
+    inputsOf(table)
+      .filter((input, _, all) => !all.some((other) => isAfter(other, input)))
+      .map((input) => `  ${nameOf(input)} --> ${nameOf(table)}`),
+  );
+  const picture = ["```mermaid", "flowchart LR", ...new Set([...nodes, ...arrows]), "```"].join("\n");
+  await expect(page.replace(/```mermaid[\s\S]*?```/, picture)).toMatchFileSnapshot(
+    packagePath("docs/architecture.md"),
+  );
 });

@@ -215,7 +215,7 @@ export interface Period {
 }
 
 /** A value as JSON, gzipped, in base64. */
-export type Squeezed<Value> = string & { readonly of?: Value };
+export type Gzipped<Value> = string & { readonly of?: Value };
 
 export interface DashboardData extends Moment {
   isSimulated: boolean;
@@ -224,7 +224,7 @@ export interface DashboardData extends Moment {
   staleAfter: number;
   /** The `risk` settings, by key. */
   riskRules: Readonly<Record<string, number>>;
-  background: Squeezed<Background>;
+  background: Gzipped<Background>;
 }
 
 /** What a page holds when it opens. A served page also knows its version, and asks for newer ones. */
@@ -233,5 +233,5 @@ export interface PageContent {
   version?: string;
   /** The past moment that a saved page was asked for. */
   at?: number;
-  replay?: { timeline: Timeline; moments: { time: number; moment: Squeezed<Moment> }[] };
+  replay?: { timeline: Timeline; moments: { time: number; moment: Gzipped<Moment> }[] };
 }

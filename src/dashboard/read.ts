@@ -19,7 +19,7 @@ import {
 } from "../subjects/catalogue.ts";
 import { metars, sigmets, weather } from "../subjects/formatted.ts";
 import { isoTime } from "../time.ts";
-import type { DashboardData, Moment, PageContent, Period, Squeezed } from "./data.ts";
+import type { DashboardData, Gzipped, Moment, PageContent, Period } from "./data.ts";
 import { readPast, readPresent } from "./moment.ts";
 import { readBackground, readTimeline } from "./period.ts";
 import { type Reader, withReader } from "./reader.ts";
@@ -72,13 +72,13 @@ export function readReplay(
     const [first] = steps;
     if (!first) throw noAircraftAt(await flightsSpan(context));
     const busiest = steps.reduce((a, b) => (b.aircraft > a.aircraft ? b : a));
-    const fitting = Math.floor(bytes / squeeze(await readPast(reader, busiest.time)).length);
+    const fitting = Math.floor(bytes / toGzip(await readPast(reader, busiest.time)).length);
     const length = Math.min(steps.length, Math.max(2, fitting));
     context.log.info(`Reading ${count(length, "frame")}…`);
     const moments = [];
     for (let index = 0; index < length; index++) {
       const { time } = steps[Math.round((index * (steps.length - 1)) / (length - 1))] ?? first;
-      moments.push({ time, moment: squeeze(await readPast(reader, time)) });
+      moments.push({ time, moment: toGzip(await readPast(reader, time)) });
     }
     const data = await dataOf(reader, isSimulated, await readPast(reader, first.time), period);
     return { data, replay: { timeline, moments } };
@@ -131,10 +131,10 @@ async function dataOf(
     span: await flightsSpan(reader.context),
     staleAfter: settings.status.stale_after,
     riskRules: settings.risk,
-    background: squeeze(await readBackground(reader, period)),
+    background: toGzip(await readBackground(reader, period)),
   };
 }
 
-function squeeze<Value>(value: Value): Squeezed<Value> {
+function toGzip<Value>(value: Value): Gzipped<Value> {
   return gzipSync(JSON.stringify(value)).toString("base64");
 }

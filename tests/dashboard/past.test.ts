@@ -7,7 +7,7 @@ import { legOf, trailOf } from "../../src/dashboard/page/trail.ts";
 import { readDashboard, readMoment, readReplay } from "../../src/dashboard/read.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
-import { DENVER_REPORT, denver, smallSky, traffic, unsqueezed } from "./sky.ts";
+import { DENVER_REPORT, denver, gunzipped, smallSky, traffic } from "./sky.ts";
 
 const at = (minute: number) => (NOON + minute * 60) * 1000;
 
@@ -41,7 +41,7 @@ test("a vehicle is no aircraft, and a false position is neither an aircraft nor 
   const data = await readDashboard(lake.context, false, at(4));
   const aircraft = unpack(data.aircraft);
   expect(aircraft.map(({ icao24 }) => icao24)).toEqual(["abc001"]);
-  const { flown, ahead } = trailOf(aircraft[0], unpack(unsqueezed(data.background).legs)[0]);
+  const { flown, ahead } = trailOf(aircraft[0], unpack(gunzipped(data.background).legs)[0]);
   expect([...flown, ...ahead.slice(1)].map(({ time }) => time)).toEqual([0, 1, 2, 4].map(at));
   expect((await readDashboard(lake.context, false)).aircraft.length).toBe(0);
 });
@@ -69,7 +69,7 @@ describe("at an airport", () => {
 
   test("the page has its runways, hours, events and report, and each aircraft's airline and whole leg", async () => {
     const data = await readDashboard(lake.context, false, at(10));
-    const { airports, hours, events, reports, legs } = unsqueezed(data.background);
+    const { airports, hours, events, reports, legs } = gunzipped(data.background);
     expect(unpack(airports)[0]).toMatchObject({ code: "KDEN", iata: "DEN", isMajor: true });
     expect(unpack(airports)[0].runways).toHaveLength(12);
     expect(unpack(hours)).toMatchObject([
@@ -97,7 +97,7 @@ describe("at an airport", () => {
     expect(replay.timeline.steps).toHaveLength(21);
     expect(times.length).toBeGreaterThan(2);
     expect([times[0], times.at(-1)]).toEqual([at(0), at(20) - 10_000]);
-    expect(replay.moments.map(({ moment }) => unsqueezed(moment).newest)).toEqual(times);
+    expect(replay.moments.map(({ moment }) => gunzipped(moment).newest)).toEqual(times);
     expect(replay.moments.reduce((sum, { moment }) => sum + moment.length, 0)).toBeLessThan(3500);
   });
 });

@@ -7,12 +7,12 @@ import { legOf, trailOf } from "../../src/dashboard/page/trail.ts";
 import { readDashboard } from "../../src/dashboard/read.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
-import { sigmet, smallSky, unsqueezed } from "./sky.ts";
+import { gunzipped, sigmet, smallSky } from "./sky.ts";
 
 const at = (minute: number) => (NOON + minute * 60) * 1000;
 
 function flown(data: DashboardData, aircraft: Aircraft) {
-  const legs = unpack(unsqueezed(data.background).legs).filter(({ icao24 }) => icao24 === aircraft.icao24);
+  const legs = unpack(gunzipped(data.background).legs).filter(({ icao24 }) => icao24 === aircraft.icao24);
   return trailOf(aircraft, legOf(aircraft, legs)).flown;
 }
 

@@ -1,5 +1,5 @@
 import { gunzipSync } from "node:zlib";
-import type { Squeezed } from "../../src/dashboard/data.ts";
+import type { Gzipped } from "../../src/dashboard/data.ts";
 import {
   airfield,
   approach,
@@ -8,13 +8,13 @@ import {
   overflights,
   takeoff,
   type Waypoint,
-} from "../movements/support.ts";
+} from "../subjects/movements/support.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { type TestLake, type TestLakeOptions, testLake } from "../support/lake.ts";
 
 export const MARKUP = "</script><img src=x onerror=alert(1)>";
 
-export function unsqueezed<Value>(text: Squeezed<Value>): Value {
+export function gunzipped<Value>(text: Gzipped<Value>): Value {
   return JSON.parse(gunzipSync(Buffer.from(text, "base64")).toString());
 }
 

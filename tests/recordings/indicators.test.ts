@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
-import { indicators, lines } from "../routes/support.ts";
+import { indicators, lines } from "../subjects/routes/support.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { recording } from "../support/recordings.ts";
 

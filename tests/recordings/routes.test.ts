@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
 import { openInput } from "../../src/input/input.ts";
 import { literal } from "../../src/lake/duckdb/sql-text.ts";
-import { indicators, lines } from "../routes/support.ts";
+import { indicators, lines } from "../subjects/routes/support.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { recording } from "../support/recordings.ts";
 

@@ -5,7 +5,7 @@ import { withStoredTables } from "../../src/engine/custom/index.ts";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";
 import { literal } from "../../src/lake/duckdb/sql-text.ts";
 import { packagePath } from "../../src/package-path.ts";
-import { COUNTRY_MINUTES, customLake } from "../custom/support.ts";
+import { COUNTRY_MINUTES, customLake } from "../engine/custom/support.ts";
 import { cli } from "../support/cli.ts";
 import { testLake } from "../support/lake.ts";
 import { smallWorld } from "../support/small-world.ts";

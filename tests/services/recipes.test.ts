@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { DEMO, simulateFlights } from "../../src/simulate/index.ts";
-import { tarOf } from "../sources/readers/packing.ts";
+import { tarOf } from "../input/packing.ts";
 import { recipes, shell } from "../support/recipes.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 import { python } from "./support/python.ts";

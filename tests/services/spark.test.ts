@@ -8,7 +8,7 @@ import type { TableSpec } from "../../src/lake/table-spec.ts";
 import { packagePath } from "../../src/package-path.ts";
 import { catalogue } from "../../src/subjects/catalogue.ts";
 import { DAY, isoTime, MINUTE } from "../../src/time.ts";
-import { START, threeHours } from "../distributed/world.ts";
+import { START, threeHours } from "../jobs/spark/world.ts";
 import { cli } from "../support/cli.ts";
 import { snapshot } from "../support/feeds.ts";
 import { type TestLake, testLake } from "../support/lake.ts";

@@ -20,7 +20,7 @@ import { tablePanel } from "./panels/table.ts";
 import { timelinePanel } from "./panels/timeline.ts";
 import { weatherPanel } from "./panels/weather.ts";
 import { Player } from "./player.ts";
-import { sceneryOf, skyOf, unsqueeze } from "./sky.ts";
+import { fromGzip, sceneryOf, skyOf } from "./sky.ts";
 import { type Reveal, Store } from "./store.ts";
 
 /** The map, and all that is about aircraft. */
@@ -99,7 +99,7 @@ function flightsPart(store: Store, map: SkyMap, player: Player): HTMLElement {
 
 async function start(content: PageContent): Promise<void> {
   const { data, version, at, replay } = content;
-  const [atlas, background] = await Promise.all([loadAtlas(), unsqueeze(data.background)]);
+  const [atlas, background] = await Promise.all([loadAtlas(), fromGzip(data.background)]);
   const store = new Store({
     sky: skyOf(data),
     scenery: sceneryOf(background),

@@ -1,7 +1,7 @@
 import type { DashboardData, Moment, PageContent, Period, Span } from "../data.ts";
 import { fromServer } from "./live.ts";
 import { near } from "./map/geometry.ts";
-import { type Sky, sceneryOf, skyOf, unsqueeze } from "./sky.ts";
+import { fromGzip, type Sky, sceneryOf, skyOf } from "./sky.ts";
 import type { Store } from "./store.ts";
 
 const MINUTE = 60_000;
@@ -47,7 +47,7 @@ export class Player {
   ) {
     this.isServed = version !== undefined;
     this.#data = data;
-    this.#saved = new Map(replay?.moments.map(({ time, moment }) => [time, () => unsqueeze(moment)]));
+    this.#saved = new Map(replay?.moments.map(({ time, moment }) => [time, () => fromGzip(moment)]));
     this.#times = [...this.#saved.keys()];
   }
 
@@ -64,7 +64,7 @@ export class Player {
 
   async showPresent(): Promise<void> {
     const [move, data] = [++this.#move, this.#data];
-    const scenery = sceneryOf(await unsqueeze(data.background));
+    const scenery = sceneryOf(await fromGzip(data.background));
     if (move !== this.#move) return;
     this.store.set({
       sky: skyOf(data),

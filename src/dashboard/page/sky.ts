@@ -5,9 +5,9 @@ import type {
   Background,
   DashboardData,
   FlightEvent,
+  Gzipped,
   Leg,
   Report,
-  Squeezed,
   WeatherPoint,
 } from "../data.ts";
 import { unpack } from "../packing.ts";
@@ -17,7 +17,7 @@ import { type Point, project } from "./map/geometry.ts";
 
 export type Flight = Aircraft & Point;
 export type Station = WeatherPoint & Point;
-export type Field = Airport & Point;
+export type PlacedAirport = Airport & Point;
 
 export interface Sky extends Omit<DashboardData, "aircraft" | "weather" | "background"> {
   aircraft: Flight[];
@@ -30,8 +30,8 @@ export interface Sky extends Omit<DashboardData, "aircraft" | "weather" | "backg
 
 /** A period's `Background`. Legs are by aircraft, and the other lists by airport. */
 export interface Scenery {
-  airports: Field[];
-  byCode: Map<string, Field>;
+  airports: PlacedAirport[];
+  byCode: Map<string, PlacedAirport>;
   legs: Map<string, Leg[]>;
   hours: Map<string, AirportHour[]>;
   events: Map<string | null, FlightEvent[]>;
@@ -77,7 +77,7 @@ export function sceneryOf(background: Background): Scenery {
   };
 }
 
-export async function unsqueeze<Value>(text: Squeezed<Value>): Promise<Value> {
+export async function fromGzip<Value>(text: Gzipped<Value>): Promise<Value> {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);

@@ -36,6 +36,7 @@ class Ingestion {
   readonly #parser: Parser;
   /** The bytes that are left for keeping what is parsed. */
   #room = 0;
+  readonly #targets: string[] = [];
   /** The index of the next arrival to spool. */
   #next = 0;
 
@@ -66,8 +67,12 @@ class Ingestion {
       const accepted = await this.#read(options.live ? batch : await this.#withoutKnown(batch));
       for (const [arrival, result] of await store(context, dataset, accepted, options))
         this.#results.set(arrival, result);
+      const stored = accepted.filter(({ arrival }) => this.#results.get(arrival)?.outcome !== "duplicate");
+      for (const { columns, shape, file } of stored)
+        if (columns) await rename(columns, parsedPath(context, shape, file)).catch(() => {});
     } finally {
-      await mapConcurrently(batch, 8, ({ local }) => rm(local, { force: true }));
+      const files = [...batch.map(({ local }) => local), ...this.#targets.splice(0)];
+      await mapConcurrently(files, 8, (file) => rm(file, { force: true }));
     }
   }
 
@@ -123,18 +128,15 @@ class Ingestion {
     const { context, dataset } = this;
     const { arrival, local, options } = spooled;
     const target = this.#room > 0 ? { path: newParsedPath(context), room: this.#room } : undefined;
-    try {
-      const parsed = await (arrival.reading
-        ? parse(arrival.reading, target)
-        : this.#parser.parse(dataset, local, options, target));
-      if (parsed.isUnwanted) return undefined;
-      const file = await entryFor(context, dataset, spooled, parsed);
-      this.#room -= parsed.bytes;
-      if (target && this.#room >= 0) await rename(target.path, parsedPath(context, parsed.shape, file));
-      return { ...spooled, file, notes: parsed.notes };
-    } finally {
-      if (target) await rm(target.path, { force: true });
-    }
+    if (target) this.#targets.push(target.path);
+    const parsed = await (arrival.reading
+      ? parse(arrival.reading, target)
+      : this.#parser.parse(dataset, local, options, target));
+    if (parsed.isUnwanted) return undefined;
+    const file = await entryFor(context, dataset, spooled, parsed);
+    this.#room -= parsed.bytes;
+    const columns = this.#room >= 0 ? target?.path : undefined;
+    return { ...spooled, file, notes: parsed.notes, shape: parsed.shape, columns };
   }
 
   #refuse(arrival: Arrival, error: unknown): undefined {

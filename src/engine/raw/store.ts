@@ -1,5 +1,5 @@
 import { mapConcurrently } from "../../concurrency.ts";
-import type { ReadOptions } from "../../input/reader.ts";
+import type { ReadOptions, Shape } from "../../input/reader.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
 import { ALL_TIME, hull, type Range } from "../../lake/range.ts";
 import { untilCommitted } from "../../lake/retry.ts";
@@ -49,6 +49,9 @@ export interface Spooled {
 export interface Accepted extends Spooled {
   file: RawFile;
   notes: string[];
+  shape: Shape;
+  /** The local file of its records, if there was room for them all. */
+  columns: string | undefined;
   /** Set once the local file has gone to the store. */
   storedAt?: string;
 }

@@ -1,5 +1,5 @@
-import squeezed from "basemap:atlas";
-import { unsqueeze } from "../sky.ts";
+import gzipped from "basemap:atlas";
+import { fromGzip } from "../sky.ts";
 import { type Point, project } from "./geometry.ts";
 
 /** The map's own data, which is the same in every page. */
@@ -13,7 +13,7 @@ export interface Atlas {
 type Stored = Pick<Atlas, "outlines"> & { places: [name: string, longitude: number, latitude: number][] };
 
 export async function loadAtlas(): Promise<Atlas> {
-  const { outlines, places } = await unsqueeze<Stored>(squeezed);
+  const { outlines, places } = await fromGzip<Stored>(gzipped);
   return {
     outlines,
     places: places.map(([name, longitude, latitude]) => ({ name, ...project(longitude, latitude) })),

@@ -1,5 +1,5 @@
 /** Made by scripts/build-basemap.js. */
 declare module "basemap:atlas" {
-  const squeezed: string;
-  export default squeezed;
+  const gzipped: string;
+  export default gzipped;
 }

@@ -1,6 +1,6 @@
 import type { Airport } from "../../data.ts";
 import { COLOURS } from "../colouring.ts";
-import type { Field } from "../sky.ts";
+import type { PlacedAirport } from "../sky.ts";
 import type { Atlas } from "./atlas.ts";
 import { drawBasemap } from "./basemap.ts";
 import { kilometresPerPixel, project, type Sighting, sightings, type View, WORLD } from "./geometry.ts";
@@ -20,13 +20,18 @@ const MOST_PLACES = 200;
 const PLACE_ROOM = 34;
 
 /** The airports that the map shows at this zoom. */
-export function airportsIn(view: View, airports: readonly Field[]): Sighting<Field>[] {
+export function airportsIn(view: View, airports: readonly PlacedAirport[]): Sighting<PlacedAirport>[] {
   if (view.k < MAJOR_AIRPORTS_FROM) return [];
   return sightings(airports, view, 100).filter(({ of }) => of.isMajor || view.k >= ALL_AIRPORTS_FROM);
 }
 
 /** What does not move: land, lakes, places and airports. */
-export function drawGround(context: Context, view: View, atlas: Atlas, airports: readonly Field[]): void {
+export function drawGround(
+  context: Context,
+  view: View,
+  atlas: Atlas,
+  airports: readonly PlacedAirport[],
+): void {
   drawBasemap(context, view, atlas);
   const fields = airportsIn(view, airports).flatMap((at) => drawAirport(context, view, at));
   const towns = sightings(view.k < PLACES_FROM ? [] : atlas.places, view)
@@ -46,7 +51,7 @@ export function drawGround(context: Context, view: View, atlas: Atlas, airports:
   drawLabels(context, [...towns.map((town) => ({ ...town, y: town.y - lift })), ...fields], false);
 }
 
-function drawAirport(context: Context, view: View, { of: airport, x, y }: Sighting<Field>): Label[] {
+function drawAirport(context: Context, view: View, { of: airport, x, y }: Sighting<PlacedAirport>): Label[] {
   const hasRunways = view.k >= RUNWAYS_FROM && airport.runways.length > 0;
   context.strokeStyle = COLOURS.airport;
   context.beginPath();

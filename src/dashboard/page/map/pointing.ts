@@ -1,5 +1,5 @@
 import { conditions, feet, measure, nameOf, position } from "../format.ts";
-import type { Field, Flight } from "../sky.ts";
+import type { Flight, PlacedAirport } from "../sky.ts";
 import type { State } from "../store.ts";
 import { type Point, type Sighting, sightings, type View } from "./geometry.ts";
 import { airportsIn } from "./ground.ts";
@@ -21,17 +21,21 @@ export function nearest<Thing>(
 }
 
 /** What a click at that point of the view opens. */
-export function targetAt(point: Point, view: View, { drawn, scenery }: State): Flight | Field | undefined {
+export function targetAt(
+  point: Point,
+  view: View,
+  { drawn, scenery }: State,
+): Flight | PlacedAirport | undefined {
   const airports = airportsIn(view, scenery.airports);
   // An airport's label, below it, can be clicked too.
   return (
-    nearest<Flight | Field>([...sightings(drawn, view), ...airports], point, REACH) ??
+    nearest<Flight | PlacedAirport>([...sightings(drawn, view), ...airports], point, REACH) ??
     nearest(airports, { x: point.x, y: point.y - REACH }, 2 * REACH)
   );
 }
 
 export function tooltipOf(
-  target: Flight | Field | undefined,
+  target: Flight | PlacedAirport | undefined,
   point: Point,
   view: View,
   { sky, colouring }: State,

@@ -3,7 +3,7 @@ import { type Child, fill, h, meter, nothing, plainTable, type TableColumn } fro
 import { clock, conditions, decimal, eventText, kilometres, measure, nameOf, UNKNOWN } from "../format.ts";
 import { kilometresBetween } from "../map/geometry.ts";
 import type { Player } from "../player.ts";
-import type { Field, Station } from "../sky.ts";
+import type { PlacedAirport, Station } from "../sky.ts";
 import type { Reveal, State, Store } from "../store.ts";
 import { aside, line, link, part, sideCard } from "./parts.ts";
 
@@ -62,7 +62,7 @@ export function airportPanel(store: Store, player: Player, reveal: Reveal, close
   return element;
 }
 
-function weather(airport: Field, { sky, scenery }: State): HTMLElement {
+function weather(airport: PlacedAirport, { sky, scenery }: State): HTMLElement {
   const away = (station: Station): number => kilometresBetween(airport, station);
   const own = sky.weather.find(({ isStation, airportCode }) => isStation && airportCode === airport.code);
   const report = scenery.reports.get(airport.code)?.find(({ time }) => time === own?.time);
