@@ -5,16 +5,22 @@ import { race, total } from "../support/measure.js";
 import { count, fasterThanSpark, memoryAtMost, timesAtMost } from "../support/report.js";
 import { compareRisk, POLARS_NOTE, polarsJob, SPARK_NOTE, sparkJob } from "../support/rivals.js";
 
-/** Readies a backfill: `run` ingests every dataset into an empty lake, and computes every table. */
-export async function prepareBackfill({ cache, inputs }, snapshots, { heavy } = {}) {
+/**
+ * Readies a backfill: `run` ingests every dataset into an empty lake, and computes every table.
+ * A `recorded` one has the snapshots as they came, and no more around them than the Polars job has: six weather points.
+ */
+export async function prepareBackfill({ cache, inputs }, snapshots, { heavy, recorded } = {}) {
+  const { flights, end } = recorded
+    ? await inputs.recorded(snapshots)
+    : { flights: await inputs.minutes(snapshots), end: START + snapshots * MINUTE };
   const job = {
-    flights: await inputs.minutes(snapshots),
-    surroundings: await inputs.surroundings({ from: START, to: START + snapshots * MINUTE, heavy }),
+    flights,
+    surroundings: await inputs.surroundings({ from: START, to: end, heavy }),
     lake: cache.work("backfill"),
     rows: 0,
     async run() {
       remove(job.lake);
-      const parts = await load(job.lake, job.flights, job.surroundings);
+      const parts = await load(job.lake, job.flights, job.surroundings, recorded && ["weather"]);
       job.rows = describeSteps(parts);
       return total(parts);
     },
@@ -31,7 +37,7 @@ export function describeSteps(parts) {
 }
 
 export async function backfill(bench) {
-  const job = await prepareBackfill(bench, bench.size.snapshots);
+  const job = await prepareBackfill(bench, bench.size.snapshots, { recorded: true });
   const output = bench.cache.work("spark-backfill");
   const theirs = bench.cache.work("polars-backfill");
   const { ours, polars, spark } = await race(bench.runs(3), {

@@ -11,7 +11,7 @@ import { POLARS_NOTE, polarsJob } from "../support/rivals.js";
 const UNTIMED = 6;
 const POLARS_EVERY = 8;
 
-/** An hour of the cron line, with every source on. Some ticks also re-score, find movements, compact or sweep. */
+/** An hour of the cron line, with every source on. Some ticks also re-score, compact or sweep. */
 export async function hour({ cache, inputs, lakes, size }) {
   const prepared = await lakes.backfilled(size.snapshots);
   const [lake, before, theirs] = ["hour", "hour-before", "polars-hour"].map(cache.work);
@@ -57,7 +57,7 @@ export async function hour({ cache, inputs, lakes, size }) {
         work: "The slowest tick of that hour",
         result: slowest,
         checks: [
-          timesAtMost(2, slowest, usual, "the median"),
+          timesAtMost(1.5, slowest, usual, "the median"),
           memoryAtMost(500, usual),
           atMost(190, bytes, "bytes on disk for each polled position, after upkeep"),
         ],

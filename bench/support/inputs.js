@@ -104,7 +104,10 @@ export class Inputs {
         const hours = Math.floor(index / hour.length);
         const { time, states } = shifted(hour[index % hour.length], hours * HOUR);
         const renamed = states.map((state) => state.with(0, otherAddress(state[0], hours)));
-        writeFileSync(join(folder, `${index}.json.gz`), gzipSync(JSON.stringify({ time, states: renamed })));
+        writeFileSync(
+          join(folder, `${time}-${index}.json.gz`),
+          gzipSync(JSON.stringify({ time, states: renamed })),
+        );
       }
     });
     return { flights, end: START + Math.ceil(snapshots / hour.length) * HOUR };

@@ -9,8 +9,8 @@ const CHECKPOINT_INTERVAL = 50;
 const RECORDED_SHIFT = -2 * MINUTE;
 
 /** Ingests a folder, or files, of flights and their surroundings, and computes every table. Gives each command's cost. */
-export async function load(lake, flights, surroundings) {
-  const inputs = readdirSync(surroundings).map((dataset) => [dataset, join(surroundings, dataset)]);
+export async function load(lake, flights, surroundings, datasets = readdirSync(surroundings)) {
+  const inputs = datasets.map((dataset) => [dataset, join(surroundings, dataset)]);
   const parts = [];
   for (const [dataset, path] of [...inputs, ["flights", flights]])
     parts.push(await skysafe(["ingest", dataset, ...[path].flat(), "--quiet", "--lake", lake]));

@@ -28,7 +28,10 @@ export function polarsJob(flights, surroundings, lake) {
   const weather = `${lake}-weather.json`;
   writeFileSync(weather, JSON.stringify(readLines(join(surroundings, "weather/all.jsonl"))[0]));
   const python = join(virtualEnvironment(), "bin/python");
-  return measure([python, join(ROOT, "bench/polars_job.py"), lake, weather, ...files]);
+  // scikit-learn's own threads spin while they wait for each other. On few cores that can double the job's time.
+  return measure([python, join(ROOT, "bench/polars_job.py"), lake, weather, ...files], {
+    OMP_NUM_THREADS: "1",
+  });
 }
 
 /** Runs the PySpark job over OpenSky snapshots and Open-Meteo replies, into Parquet under `output`. */

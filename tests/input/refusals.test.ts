@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { inspectReading } from "../../../src/engine/raw/inspect.ts";
+import { parseFile } from "../../src/engine/raw/parse.ts";
 import { NeedsFlags } from "../../src/errors.ts";
 import { readDataset } from "../../src/subjects/datasets.ts";
 import { NOON } from "./samples.ts";
 import { fileOf } from "./support.ts";
 
 const inspect = async (dataset, content, options = {}) =>
-  inspectReading(await readDataset(dataset, fileOf(content), options), 0);
+  parseFile(readDataset, [dataset, fileOf(content), options, undefined]);
 
 test.each([
   [

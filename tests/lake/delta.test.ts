@@ -26,12 +26,10 @@ const spec: TableSpec = {
 const minutes = (from: number, to: number) => ({ from: START + from * MINUTE, to: START + to * MINUTE });
 
 /** Drafts one row a minute in place of what those minutes held. */
-async function transaction(lake: Lake, from: number, to: number, label: string, lastPart = from) {
+async function transaction(lake: Lake, from: number, to: number, label: string) {
   const changes = await Transaction.begin(lake.table(spec));
   const query = `select from_epoch_ms(${START} + i * ${MINUTE}) as moment, '${label}' as label from range(${from}, ${to}) t(i)`;
-  await lake.withWorkspace((workspace) =>
-    changes.replace(workspace, minutes(from, to), query, START + lastPart * MINUTE),
-  );
+  await lake.withWorkspace((workspace) => changes.replace(workspace, minutes(from, to), query));
   return () => changes.commit({ operation: "WRITE", changes: { rows: { ranges: [minutes(from, to)] } } });
 }
 
@@ -63,16 +61,18 @@ test("replacing a range keeps the rows around it, in one file for each hour", as
   ]);
 });
 
-test("at a table's end, the range and its last part get files of their own", async () => {
+test("at a table's end, the range gets files of its own", async () => {
   const { lake } = await testLake();
   const files = async () => (await lake.snapshot(spec)).files();
   await write(lake, 55, 58, "a");
-  await write(lake, 57, 63, "b", 62);
+  await write(lake, 57, 63, "b");
   const before = await files();
-  expect(before.map(({ rows }) => rows)).toEqual([2, 3, 2, 1]);
+  expect(before.map(({ rows }) => rows)).toEqual([2, 3, 3]);
   await write(lake, 62, 63, "c");
   expect(await labels(lake)).toBe("aabbbbbc");
-  expect((await files()).slice(0, -1)).toEqual(before.slice(0, -1));
+  const after = await files();
+  expect(after.slice(0, 2)).toEqual(before.slice(0, 2));
+  expect(after.slice(2).map(({ rows }) => rows)).toEqual([2, 1]);
 });
 
 test("of two drafts on one version, the second conflicts and changes nothing", async () => {

@@ -2,9 +2,9 @@ import { randomBytes } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { Tinypool } from "tinypool";
 import { expect, test, vi } from "vitest";
 import { ingest } from "../../src/engine/raw/ingest.ts";
-import { Workers } from "../../src/engine/workers.ts";
 import { MB } from "../../src/input/limits.ts";
 import { datasetArrivals } from "../../src/subjects/arrivals.ts";
 import { DATASETS } from "../../src/subjects/datasets.ts";
@@ -78,7 +78,7 @@ const LAYOUTS = {
 /** Ingests the paths, and gives what became of each file, and whether worker threads read them. */
 async function ingested(dataset, paths, threads) {
   const { context, run, contents } = await testLake({ settings: { "engine.threads": threads } });
-  const threaded = vi.spyOn(Workers.prototype, "run").mockClear();
+  const threaded = vi.spyOn(Tinypool.prototype, "run").mockClear();
   const results = await ingest(context, dataset, await datasetArrivals(dataset, paths, {}, context.log));
   expect(results.filter(({ file }) => !(file?.records > 0))).toEqual([]);
   expect(threaded.mock.calls.length > 0).toBe(threads > 1);

@@ -132,6 +132,7 @@ class Ingestion {
     const parsed = await (arrival.reading
       ? parse(arrival.reading, target)
       : this.#parser.parse(dataset, local, options, target));
+    if (parsed.isUnwanted && target) await rm(target.path);
     if (parsed.isUnwanted) return undefined;
     const file = await entryFor(context, dataset, spooled, parsed);
     this.#room -= parsed.bytes;

@@ -40,6 +40,7 @@ export interface WorkspaceUse {
 
 /** An in-memory DuckDB that works in UTC, spills to a temporary folder and never downloads anything. */
 export class Database {
+  static #opened = 0;
   readonly #instance: DuckDBInstance;
   readonly #spill: Scratch;
   readonly #threads: number;
@@ -57,7 +58,7 @@ export class Database {
   static async open({ memoryMb, threads, setup }: DatabaseOptions): Promise<Database> {
     // Not in the lake, which its reader may have no right to write.
     const spill = Scratch.temporary();
-    const limits = resources(memoryMb, threads);
+    const limits = resources(memoryMb, threads, Database.#opened++ === 0);
     const instance = await DuckDBInstance.create(":memory:", {
       allow_persistent_secrets: "false",
       autoinstall_known_extensions: "false",

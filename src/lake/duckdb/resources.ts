@@ -15,14 +15,15 @@ export function memoryShare(): number {
 }
 
 /** Each thread needs memory that cannot be spilled, so whichever of the two is not given follows the other. */
-export function resources(memoryMb: number, threads: number): Record<string, string> {
+export function resources(memoryMb: number, threads: number, isFirst: boolean): Record<string, string> {
   const wanted = threads || availableParallelism();
   const memory = memoryMb || Math.floor(Math.min(Math.max(wanted * MB_PER_THREAD, USUAL_MB), spareMb()));
   const affordable = Math.max(1, Math.floor(memory / MB_PER_THREAD));
   return {
     memory_limit: `${memory}MiB`,
-    // This part is used again instead of being given back, which halves the page faults of a backfill.
-    block_allocator_memory: `${Math.floor(memory / 3)}MiB`,
+    // This part is used again instead of being given back, which halves the page faults of a backfill. It is
+    // reserved at once, so a program that opens many lakes has it for the first alone.
+    block_allocator_memory: `${isFirst ? Math.floor(memory / 3) : 0}MiB`,
     threads: String(threads || Math.min(wanted, affordable)),
   };
 }

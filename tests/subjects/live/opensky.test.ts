@@ -134,7 +134,7 @@ describe("OAuth2", () => {
       client_id: "ann-api-client",
       client_secret: "very/secret+1!",
     });
-    const kept = filesIn(live.context.settings.cache_folder);
+    const kept = filesIn(live.context.settings.cache_folder).filter((file) => !file.includes("/parsed/"));
     expect(kept.map((file) => statSync(file).mode & 0o777)).toEqual([0o600]);
     expect(everythingIn(live.folder)).not.toMatch(/issued-token|secret|ann-api/);
   });
