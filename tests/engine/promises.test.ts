@@ -23,7 +23,10 @@ test("the same files give the same rows in any order, batching or repetition, an
     "formatted.airlines",
     "formatted.runways",
     "formatted.aircraft",
+    "formatted.standing_data",
     "formatted.road_counts",
+    "work.standing_airlines",
+    "work.standing_types",
     "enriched.runway_overlay",
     "enriched.position_faults",
   ]);
