@@ -24,16 +24,23 @@ export async function maintain(given: Context, { grace, dryRun }: MaintainOption
     failures.push(error);
     return [];
   };
-  const work = async (): Promise<Upkeep[]> => {
+  const work = async (isDiskFull = false): Promise<Upkeep[]> => {
     // The cause of a failure may be a full disk, which the sweep can cure.
     if (!dryRun) await update(given, { isBounded: true }).catch(fail);
     const context = await withStoredTables(given);
-    const options = { grace, dryRun, now: context.now(), isThorough: true, most: Number.POSITIVE_INFINITY };
+    const options = {
+      grace,
+      dryRun,
+      isDiskFull,
+      now: context.now(),
+      isThorough: true,
+      most: Number.POSITIVE_INFINITY,
+    };
     const swept = await mapConcurrently(context.catalogue.tables, 1, (table) =>
       sweep(context, table, options).catch(fail),
     );
     // A run merges only recent files. Sparse ones that are a day older than the table's newest are merged here.
-    for (const table of dryRun || failures.length > 0 ? [] : context.catalogue.tables)
+    for (const table of dryRun || isDiskFull || failures.length > 0 ? [] : context.catalogue.tables)
       await compact(context.lake.table(table), 0, DAY, true).catch(fail);
     if (!dryRun) await noteSweeps(context, swept.flat()).catch(fail);
     if (failures.length > 0) throw failures[0];
@@ -45,7 +52,7 @@ export async function maintain(given: Context, { grace, dryRun }: MaintainOption
     const freed = await removeDeadFiles(await withStoredTables(given), grace);
     if (freed.size === 0) throw error;
     failures.length = 0;
-    return (await withLock(given.lake, work)).map((each) => {
+    return (await withLock(given.lake, () => work(true))).map((each) => {
       const dead = freed.get(each.table) ?? [];
       return {
         ...each,

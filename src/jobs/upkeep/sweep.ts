@@ -11,6 +11,8 @@ export interface SweepOptions extends RetentionOptions {
   grace: number;
   /** The most dead files and log entries to remove. */
   most: number;
+  /** What has just been freed is not to be spent on a checkpoint that is not due. */
+  isDiskFull?: boolean;
 }
 
 /** What was removed from a table, or would be. For `raw.files`, `expired` counts raw objects, not rows. */
@@ -47,7 +49,7 @@ export async function sweep(context: Context, spec: TableSpec, options: SweepOpt
     dead.push(...freed);
   }
 
-  if (!dryRun) await mendLog(table, isThorough ? 0 : keep);
+  if (!dryRun) await mendLog(table, isThorough && !options.isDiskFull ? 0 : keep);
   const { entries: old, start } = await oldLogEntries(table, keep);
   const entries = old.slice(0, Math.max(0, most - dead.length));
   if (!dryRun && start !== undefined && entries.length > 0) await table.log.prepareTrim(start);
