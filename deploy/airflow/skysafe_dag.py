@@ -19,9 +19,7 @@ SOURCES = ("flights", "weather", "metars", "sigmets", "routes", "standing-data")
 TRY_LATER = 75  # The lake is busy or a quota is spent; the next run catches up.
 
 
-def skysafe(
-    command: str, when: TriggerRule = TriggerRule.NONE_FAILED, name: str = ""
-) -> BashOperator:
+def skysafe(command: str, when: TriggerRule = TriggerRule.NONE_FAILED, name: str = "") -> BashOperator:
     return BashOperator(
         task_id=name or command.replace(" ", "_").replace("-", "_"),
         bash_command=f'exec "$executable" {command}',

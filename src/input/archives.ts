@@ -53,11 +53,14 @@ export async function openCutTar({ name, parts, next, hasGap }: CutTar, log: Log
     const cause = hasGap ? "is missing" : `is missing, or ${basename(parts.at(-1) ?? "")} is cut short`;
     return { members: dataIn(name, members, log), damage: `its part ${next} ${cause}. ${remedy}` };
   }
+  const sizes = await Promise.all(parts.slice(0, -1).map(async (part) => (await stat(part)).size));
+  const short = parts[sizes.findIndex((size) => size < Math.max(...sizes))];
   // After a part that is cut short, the file that lay across the cut ends in bytes that are not its own.
   return {
     members: dataIn(name, members.slice(0, -1), log),
-    damage:
-      "one of its parts is damaged or cut short. All but the last have one size: download the odd one again, and repeat the command.",
+    damage: short
+      ? `its part ${basename(short)} is cut short. Download it again, and repeat the command.`
+      : "one of its parts is damaged or cut short. Download them again, and repeat the command.",
   };
 }
 

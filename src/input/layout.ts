@@ -25,6 +25,8 @@ export function knownNames(names: readonly Name[], options: Pick<ReadOptions, "e
 export interface Field {
   /** Other names for its column, best first. Case, spaces and punctuation do not count. */
   names?: readonly Name[];
+  /** What its values look like. A refusal then suggests a column of such values, whatever its name. */
+  looksLike?: RegExp;
   /** The edition that first looked for it. */
   since?: number;
   /** Needed only when the shape has no field of this name. A `count` is a number without decimals. */

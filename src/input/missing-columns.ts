@@ -1,16 +1,31 @@
-import { type Choices, type Match, namesOf, unusedColumns, wordsOf } from "./layout.ts";
+import { InputError } from "../errors.ts";
+import { type Choices, fieldOf, type Match, namesOf, unusedColumns, wordsOf } from "./layout.ts";
 import { ANY_TIME, Unsettled } from "./missing-flags.ts";
 import { listOf } from "./quote.ts";
+import type { Table } from "./rows.ts";
+
+/** A date with a time of day, or epoch seconds or milliseconds. */
+const TIME = /^(?:\d{1,4}[./-]\d\d?[./-]\d{1,4}[T ]\d\d?:\d\d|1\d{9}(?:\d{3})?(?:\.\d+)?$)/;
+const ROWS_LOOKED_AT = 50;
 
 /** The refusal of a table that lacks columns, with a flag for each. */
-export function missingColumns(match: Match, columns: readonly string[], choices: Choices): Unsettled {
+export async function missingColumns(match: Match, table: Table, choices: Choices): Promise<Unsettled> {
+  const rows = await firstRows(table);
+  const { columns } = table;
   const { layout, missing } = match;
   const unused = unusedColumns(match, columns);
   const flags: string[] = [];
   const remedies: string[] = [];
   const trial: Choices & { at?: number } = {};
   for (const field of missing) {
-    const column = likelyColumn(namesOf(layout, field, choices), unused);
+    const names = namesOf(layout, field, choices);
+    const form = field === layout.shape.time ? TIME : fieldOf(layout, field).looksLike;
+    const fits = (name: string): boolean =>
+      2 * rows.filter((row) => form?.test(String(row[columns.indexOf(name)]))).length > rows.length;
+    // By a word of its name, as `gps_lat` and `FixTime` have; or else by its values.
+    const column =
+      onlyOf(unused.filter((name) => wordsOf(name).some((word) => names.includes(word)))) ??
+      onlyOf(unused.filter(fits));
     if (column !== undefined) {
       unused.splice(unused.indexOf(column), 1);
       trial.map = { ...choices.map, ...trial.map, [field]: column };
@@ -44,8 +59,16 @@ export function missingColumns(match: Match, columns: readonly string[], choices
   );
 }
 
-/** The only column that has one of a field's names as a word, as `gps_lat` and `FixTime` do. */
-function likelyColumn(names: readonly string[], columns: readonly string[]): string | undefined {
-  const found = columns.filter((column) => wordsOf(column).some((word) => names.includes(word)));
-  return found.length === 1 ? found[0] : undefined;
+function onlyOf(columns: readonly string[]): string | undefined {
+  return columns.length === 1 ? columns[0] : undefined;
+}
+
+async function firstRows(table: Table): Promise<unknown[][]> {
+  try {
+    for await (const batch of table.rows())
+      return batch.slice(0, ROWS_LOOKED_AT).filter((row) => Array.isArray(row));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  return [];
 }

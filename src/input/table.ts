@@ -55,7 +55,7 @@ export async function readRows(
   const plainest = layouts.find(({ fits }) => !fits);
   const match =
     isEmptyList && plainest ? matchColumns(plainest, []) : chooseLayout(layouts, table.columns, options);
-  if (!isEmptyList && match.missing.length > 0) throw missingColumns(match, table.columns, options);
+  if (!isEmptyList && match.missing.length > 0) throw await missingColumns(match, table, options);
   const repeated = new RepeatedHour();
   const style = { ...(await timeStyleOf(options, repeated)), gaps: new GapWords() };
   for (const field in match.set) {

@@ -38,6 +38,13 @@ test.each([
     { map: { latitude: "gps_lat", longitude: "gps_lon", observation_time: "FixTime" }, dateFormat: "mdy" },
   ],
   [
+    "columns that only their values tell",
+    "flights",
+    "Zeit;lat;lon;Kennung\n01/02/2026 10:00;48,9;2,5;3c6444\n",
+    "--map icao24=Kennung --map observation_time=Zeit --date-format dmy",
+    { map: { icao24: "Kennung", observation_time: "Zeit" }, dateFormat: "dmy" },
+  ],
+  [
     "units and a time",
     "routes",
     "id,callsign,baro_altitude\nf1,AFR12,9000\n",

@@ -82,6 +82,8 @@ function pairs(form: string): (text: string, earlier?: object) => object {
   const asPair = parsed((text) => {
     const [, name, value] = /^\s*(\w+)\s*=(.+)$/.exec(text) ?? [];
     if (!name || !value) throw new InputError(`Write it as ${form}.`);
+    if (/^<(value|column)>$/.test(value))
+      throw new InputError(`${value} is only a placeholder. Write it as ${form}.`);
     return { [name]: value };
   });
   return (text, earlier) =>

@@ -93,6 +93,10 @@ describe("a tar in parts", async () => {
       "stored",
       expect.stringMatching(/one of its parts is damaged or cut short/),
     ]);
+    // Among more parts, their sizes tell which it is.
+    const three = cutAt(plain, [5000, 10_000]);
+    writeFileSync(three[0], plain.subarray(0, 4500));
+    expect((await add(three)).at(-1)).toMatch(/its part \S+\.aa is cut short/);
   });
 
   test("may be numbered, and a compressed tar is no part", () => {

@@ -34,16 +34,19 @@ const TIME_NAMES = [
 ];
 
 const FIELDS: Layout["fields"] = {
-  icao24: [
-    "hex",
-    "icao",
-    "icao_address",
-    "icao_hex",
-    "hex_ident",
-    "mode_s",
-    "address",
-    ...since(2, "icao_24bit"),
-  ],
+  icao24: {
+    names: [
+      "hex",
+      "icao",
+      "icao_address",
+      "icao_hex",
+      "hex_ident",
+      "mode_s",
+      "address",
+      ...since(2, "icao_24bit"),
+    ],
+    looksLike: /^(?=.*[a-f])[0-9a-f]{6}$/i,
+  },
   callsign: { names: [...since(2, "flight_icao"), "flight"], code: CODES.callsign },
   origin_country: { names: ["country"], code: CODES.country },
   observation_time: TIME_NAMES,
