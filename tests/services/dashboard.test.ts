@@ -38,7 +38,7 @@ test("loads with its age, counts, alerts, charts and weather", async () => {
   await open(file);
   expect(await textOf("#top")).toMatch(/Data as of 2026-03-02 12:02:00 UTC Stale: [\d,]+ days old/);
   expect(await textOf("#headline")).toBe(
-    "Aircraft 5 5 airborne Emergencies 1 by squawk High risk 1 1 medium In a SIGMET 1 0 approaching " +
+    "Aircraft 5 5 airborne Emergencies 1 squawked or declared High risk 1 1 medium In a SIGMET 1 0 approaching " +
       "Anomalies 0 of 4 scored Risk unknown 1 without weather",
   );
   expect(await textOf("#alerts")).toContain("CALM3 Emergency since 12:01 Squawk 7700");

@@ -4,6 +4,7 @@ import { run } from "../../src/jobs/run.ts";
 import { verify } from "../../src/jobs/upkeep/verify.ts";
 import { byPartition } from "../../src/lake/delta/state.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
+import { FEWEST_PARTITIONS } from "../../src/lake/sparse.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { partitionAt } from "../../src/lake/table-spec.ts";
 import { catalogue } from "../../src/subjects/catalogue.ts";
@@ -14,6 +15,7 @@ import { watchedStore } from "../support/watched-store.ts";
 
 // A leg is followed for a day, and may be silent for half of one. So the cost is level only from the second day's end.
 const RUNS_A_DAY = 24 * 3;
+const RUNS_A_CYCLE = (FEWEST_PARTITIONS - 1) * 3;
 const RUNS = 3 * RUNS_A_DAY;
 
 test("a run costs no more after three days than after two, and leaves one file for each closed hour", {
@@ -37,13 +39,13 @@ test("a run costs no more after three days than after two, and leaves one file f
     await close();
     costs.push(requests.length);
   }
-  console.info("Requests of a run:", costs.filter((_, turn) => turn % 18 === 17).join(" "));
-  // A run reads the open hour's files, so its cost rises and falls with the minute: like is compared with like.
-  expect(costs[RUNS - 1]).toBeLessThanOrEqual(costs[RUNS - 1 - RUNS_A_DAY]);
-  const median = (some: number[]) => some.toSorted((a, b) => a - b)[some.length / 2];
-  expect(median(costs.slice(-18))).toBeLessThanOrEqual(
-    median(costs.slice(-18 - RUNS_A_DAY, -RUNS_A_DAY)) + 1,
+  // A run reads the newest hours' files, which are merged in cycles. So whole cycles are compared, a day apart.
+  const [earlier, last] = [RUNS - RUNS_A_DAY, RUNS].map((end) =>
+    costs.slice(end - RUNS_A_CYCLE, end).toSorted((a, b) => a - b),
   );
+  console.info("Requests of a run, in two cycles:", earlier.join(" "), "and", last.join(" "));
+  expect(last[0]).toBeLessThanOrEqual(earlier[0]);
+  expect(last[RUNS_A_CYCLE >> 1]).toBeLessThanOrEqual(earlier[RUNS_A_CYCLE >> 1] + 1);
 
   const { lake, context } = await testLake({ settings: { lake: folder } });
   const lastHour = (NOON + 71 * 3600) * 1000;

@@ -43,11 +43,13 @@ test("with run alone, dead files level off after the grace period, and logs afte
     }
     days.push(await waste());
   }
-  console.info(JSON.stringify([3, 9, 19, 29].map((day) => ({ day: day + 1, ...days[day] }))));
+  console.info("Dead files, day by day:", days.map(({ dead }) => dead.files).join(" "));
   // Without upkeep, each would be three times, or one and a half times, as much.
   expect(days[9].dead.files).toBeGreaterThan(days[3].dead.files);
-  expect(days[29].dead.files).toBeLessThan(1.2 * days[9].dead.files);
-  expect(days[29].dead.bytes).toBeLessThan(1.3 * days[9].dead.bytes);
+  // Sparse hours are merged every few days, so the dead files of one grace period come in waves.
+  const most = (measure: string) => Math.max(...days.slice(0, 15).map(({ dead }) => dead[measure]));
+  expect(days[29].dead.files).toBeLessThan(1.2 * most("files"));
+  expect(days[29].dead.bytes).toBeLessThan(1.3 * most("bytes"));
   expect(days[29].log.files).toBeLessThan(1.2 * Math.max(...days.slice(0, 20).map(({ log }) => log.files)));
   expect(await query("select count(*) as rows from enriched.flights_weather")).toEqual([{ rows: 2400 }]);
   expect((await verify(context, ALL_TIME)).problems).toEqual([]);

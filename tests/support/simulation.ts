@@ -16,7 +16,7 @@ import { FolderStore } from "../../src/lake/store/folder-store.ts";
 import { seededRandom } from "../../src/models/random.ts";
 import { catalogue as wholeCatalogue } from "../../src/subjects/catalogue.ts";
 import { DAY, HOUR } from "../../src/time.ts";
-import { NOON, snapshot } from "./feeds.ts";
+import { type Aircraft, NOON, snapshot } from "./feeds.ts";
 import { bytesOf, type TestLake, testLake } from "./lake.ts";
 import { smallCatalogue } from "./small-catalogue.ts";
 import { temporaryFolder } from "./temporary.ts";
@@ -25,15 +25,36 @@ import { watchedStore } from "./watched-store.ts";
 const TRUE_TIME = NOON * 1000 + 3 * DAY;
 const STEPS = 12;
 /** One seed in so many has every table, which takes several times as long. */
-const WHOLE_EVERY = 40;
+const WHOLE_EVERY = 20;
 /** What a log can lose one of, with no harm. */
 const HINT = /_skysafe_head|_last_checkpoint|checkpoint\.parquet|_skysafe_spare/;
 const AIRCRAFT = [{}, { onGround: true }, { latitude: null }];
 
+/** At Paris CDG's runway 08L, and by turns over it and on it. */
+function circling(seconds: number): Aircraft {
+  const place = { callsign: "AFR6", latitude: 48.9957, longitude: 2.5527 + (seconds % 80) / 4000, track: 85 };
+  return {
+    ...place,
+    ...(seconds % 80 < 40 ? { altitude: 150, velocity: 70, rate: -3 } : { onGround: true }),
+  };
+}
+
+const lines = (records: object[]) => bytesOf(records.map((record) => JSON.stringify(record)).join("\n"));
+
 /** Over three days. Neighbours share a snapshot, and each has a record that is rejected and one that cannot be true. */
 const FILES = [0, 20, 3590, 86_400, 200_000, 200_020, 200_040, 250_000, 250_020, 253_000].map((seconds) =>
-  bytesOf([0, 20].map((more) => JSON.stringify(snapshot(NOON + seconds + more, AIRCRAFT))).join("\n")),
+  lines([seconds, seconds + 20].map((time) => snapshot(NOON + time, [...AIRCRAFT, circling(time)]))),
 );
+const OTHER_TIMES = [0, 200_000, 250_000].map((seconds) => NOON + seconds);
+const SIGHTINGS = OTHER_TIMES.map((time) =>
+  bytesOf(`id,callsign,origin,destination,time\nf${time},AFR6,CDG,JFK,${time}\n`),
+);
+const SENSORS = OTHER_TIMES.map((time) =>
+  lines([{ sensor_id: "S1", timestamp: time, average_speed: 20, traffic_density: 80 }]),
+);
+const EVERY_FILE = [...FILES, ...SIGHTINGS, ...SENSORS];
+const datasetOf = (file: Buffer) =>
+  SIGHTINGS.includes(file) ? "routes" : SENSORS.includes(file) ? "road" : "flights";
 const idOf = (file: Buffer) => createHash("sha256").update(file).digest("hex");
 
 const HARMS = ["none", "raw", "mendable", "any"] as const;
@@ -97,17 +118,22 @@ class Simulation {
   }
 
   /** Runs a random command. Unless the lake was harmed or the command disturbed, it must succeed. */
-  async anyCommand(faultFor?, isDisturbed = false, chosen?: string, file = this.pick(FILES)): Promise<void> {
+  async anyCommand(
+    faultFor?,
+    isDisturbed = false,
+    chosen?: string,
+    file = this.pick(this.catalogue === wholeCatalogue ? EVERY_FILE : FILES),
+  ): Promise<void> {
     const isListed = this.promised.get(file);
     const commands = {
       ingest: async ({ add }: TestLake) => {
         if (!isListed) this.promised.delete(file);
-        await add("flights", [file]);
+        await add(datasetOf(file), [file]);
         this.promised.set(file, true);
       },
       withdraw: async ({ context }: TestLake) => {
         this.promised.delete(file);
-        await withdraw(context, "flights", { name: idOf(file), options: {}, content: file });
+        await withdraw(context, datasetOf(file), { name: idOf(file), options: {}, content: file });
         this.promised.set(file, false);
       },
       run: runOnce,
@@ -125,7 +151,7 @@ class Simulation {
       "maintain.keep_log": this.pick(["0s", "30d"]),
       ...(name === "retention" && { [`retention.${this.pick(["raw", "formatted", "flights"])}`]: "36h" }),
     };
-    this.history.push(`${name} ${FILES.indexOf(file)} ${JSON.stringify(settings)}`);
+    this.history.push(`${name} ${EVERY_FILE.indexOf(file)} ${JSON.stringify(settings)}`);
     await this.command(commands[name], settings, faultFor).catch((error) => {
       if (this.harm === "none" && !isDisturbed) throw error;
     });
@@ -246,16 +272,13 @@ class Simulation {
       const listed = await findRawFiles(lake, await lake.snapshot(rawFiles));
       for (const [file, isListed] of this.promised) {
         if (listed.some(({ raw_id }) => raw_id === idOf(file)) !== isListed)
-          return `file ${FILES.indexOf(file)} is ${isListed ? "lost" : "back"}`;
+          return `file ${EVERY_FILE.indexOf(file)} is ${isListed ? "lost" : "back"}`;
       }
       let ingested = 0;
       const fresh = await testLake({ catalogue, now: () => ingested, settings: { "engine.threads": 1 } });
       for (const { raw_id, extracted_at } of listed) {
         ingested = extracted_at;
-        await fresh.add(
-          "flights",
-          FILES.filter((file) => idOf(file) === raw_id),
-        );
+        for (const file of EVERY_FILE) if (idOf(file) === raw_id) await fresh.add(datasetOf(file), [file]);
       }
       ingested = TRUE_TIME;
       await fresh.run();
@@ -334,10 +357,8 @@ class Simulation {
       rmSync(join(this.folder, rejected.path), { recursive: true });
     await this.command(async (lake) => {
       const listed = await findRawFiles(lake.lake, await lake.lake.snapshot(rawFiles));
-      await lake.add(
-        "flights",
-        FILES.filter((file) => listed.some(({ raw_id }) => raw_id === idOf(file))),
-      );
+      for (const file of EVERY_FILE)
+        if (listed.some(({ raw_id }) => raw_id === idOf(file))) await lake.add(datasetOf(file), [file]);
       await lake.run({ redo: ALL_TIME });
       await runOnce(lake);
     });
@@ -373,8 +394,11 @@ export async function simulate(seed: number): Promise<Outcome> {
   try {
     await simulation.command(async (lake) => {
       const first = [simulation.pick(FILES), simulation.pick(FILES.slice(4))];
-      await lake.add("flights", first);
-      for (const file of first) simulation.promised.set(file, true);
+      if (simulation.catalogue === wholeCatalogue) first.push(FILES[8], SIGHTINGS[1], SENSORS[1]);
+      for (const file of first) {
+        await lake.add(datasetOf(file), [file]);
+        simulation.promised.set(file, true);
+      }
       await runOnce(lake);
     });
     while (simulation.history.length < STEPS)
