@@ -15,8 +15,9 @@ const POLARS_EVERY = 8;
 export async function hour({ cache, inputs, lakes, size }) {
   const prepared = await lakes.backfilled(size.snapshots);
   const [lake, before, theirs] = ["hour", "hour-before", "polars-hour"].map(cache.work);
+  // A benchmark that was cut short has left other histories there.
+  for (const folder of [lake, before, theirs]) remove(folder);
   mirror(prepared.lake, lake);
-  remove(theirs);
   await polarsJob(prepared.flights, prepared.surroundings, theirs);
   const tick = await prepareCron(inputs, prepared.surroundings);
   const first = 60 * Math.ceil((size.snapshots + UNTIMED) / 60) + 1 - UNTIMED;
