@@ -22,7 +22,8 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings })
     "/airsigmet": "[]",
     "/isigmet": JSON.stringify(oldest("sigmets")),
   });
-  const env = sourcesAt(url);
+  // Movements would otherwise rest or not, by how long ago the lake was prepared.
+  const env = { ...sourcesAt(url), SKYSAFE_ENGINE_CHUNK_ROWS: "10000000" };
   const [start, lake] = ["start", "tick"].map((role) => cache.work(`${basename(prepared)}-${role}`));
 
   async function pollOtherSources() {

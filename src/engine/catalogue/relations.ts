@@ -134,7 +134,7 @@ export function isView(relation: Relation): relation is View {
 /** What a built-in table needs that SQL cannot do. */
 export interface TableCode<AllSettings extends Settings = Settings> {
   model?: Model<AllSettings>;
-  /** Whether a run that follows a live feed leaves it, and its readers, to a later run. Retention does not wait for it. */
+  /** Whether a run that follows a live feed leaves it, and its readers, to a later run. */
   rests?(
     context: { lake: Lake; settings: AllSettings; now(): number },
     table: DerivedTable,

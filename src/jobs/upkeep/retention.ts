@@ -141,7 +141,8 @@ async function mayExpire(context: Context, table: TableSpec, dryRun: boolean): P
     const computed = computedTable(catalogue, reader.name);
     const reads =
       computed && isDerived(computed) && computed.inputs.some((input) => input.table.name === table.name);
-    if (computed && (!reads || computed.code.rests)) continue;
+    // A table of the present that rests needs no history.
+    if (computed && (!reads || (computed.code.rests && !isIncremental(computed)))) continue;
     const cursor = await cursorOn(lake, await lake.snapshot(reader), table);
     // Of a table whose file has a mistake, only its cursors tell what it reads.
     if (!computed && cursor.read < 0) continue;
