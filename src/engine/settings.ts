@@ -5,7 +5,7 @@ import { memoryShare } from "../lake/duckdb/resources.ts";
 
 export const ENGINE_SETTINGS = {
   lake: text("lake"),
-  /** Holds what must not be in the lake: copies of S3 objects, and tokens. */
+  /** Holds what must not be in the lake: copies of S3 objects, parsed files, and tokens. */
   cache_folder: text(join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "skysafe")),
 
   /** The endpoint, region and credentials are not here: they come from the usual `AWS_*` variables. */
