@@ -11,10 +11,12 @@ export async function inOrder(
   tables: readonly TableSpec[],
   update: (table: ComputedTable) => Promise<void>,
 ): Promise<void> {
-  const readers = (table: TableSpec): number => readersOf(catalogue, [table.name]).length;
+  const readers = new Map(
+    catalogue.derived.map((table) => [table, readersOf(catalogue, [table.name]).length]),
+  );
   const waiting = [
     ...catalogue.formatted,
-    ...catalogue.derived.toSorted((a, b) => readers(b) - readers(a)),
+    ...catalogue.derived.toSorted((a, b) => (readers.get(b) ?? 0) - (readers.get(a) ?? 0)),
   ].filter((table) => tables.includes(table));
   const running = new Map<ComputedTable, Promise<unknown>>();
   const awaits = (table: ComputedTable, other: ComputedTable): boolean =>

@@ -5,7 +5,7 @@ import { MINUTE } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import type { Computation } from "./computation.ts";
 
-/** Comparing costs a third of computing. Where this many rows come again, as for late weather, nearly all differ. */
+/** Comparing reads both versions. Where this many rows come again, as for late weather, nearly all differ. */
 const MOST_COMPARED = 200_000;
 
 /**

@@ -8,7 +8,7 @@ import type { Context } from "../context.ts";
 import { type Outcome, type Parsed, type ParseTask, parseFile } from "./parse.ts";
 import { editionsOf, optionsOf, type RawFile } from "./raw-files.ts";
 
-/** Beyond this many, the main thread cannot take their results fast enough. */
+/** Each has a heap of its own, so this bounds the memory of an ingest. */
 const MOST_THREADS = 4;
 /** Threads take about 0.1 s to start. That pays from about this size, or this many files. */
 const THREADED_FROM = { bytes: 8 * 2 ** 20, files: 500 };
