@@ -4,7 +4,7 @@ import { publicRelations } from "../engine/catalogue/catalogue.ts";
 import { withStoredTables } from "../engine/custom/index.ts";
 import type { Arrival } from "../engine/raw/arrivals.ts";
 import { ingest } from "../engine/raw/ingest.ts";
-import { isLakeTime } from "../engine/raw/to-columns.ts";
+import { isLakeTime } from "../engine/raw/records-file.ts";
 import { InputError, messageOf, SkysafeError } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";
 import { openContext } from "../jobs/context.ts";

@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { arrivalsAt } from "../../src/engine/raw/arrivals.ts";
 import { ingest } from "../../src/engine/raw/ingest.ts";
-import { toColumns } from "../../src/engine/raw/to-columns.ts";
+import { RecordsFile } from "../../src/engine/raw/records-file.ts";
 import { InputError } from "../../src/errors.ts";
 import { LIMITS, MB } from "../../src/input/limits.ts";
 import { readFlights } from "../../src/subjects/positions/readers/index.ts";
@@ -146,7 +146,7 @@ describe("what a small file can cost", () => {
       { icao24: "abc123", callsign: "x".repeat(200_000), time: NOON, lat: 1, lon: 2 },
     ]);
     for (const records of [parquet, json])
-      expect(JSON.stringify(toColumns(FLIGHTS, records)).length).toBeLessThan(20_000);
+      expect(new RecordsFile(FLIGHTS).rowGroup(records).length).toBeLessThan(20_000);
     const lake = await testLake();
     await lake.add("flights", [
       [{ icao24: "abc123", callsign: "x".repeat(200_000), time: NOON, lat: 1, lon: 2 }],

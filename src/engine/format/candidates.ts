@@ -1,22 +1,15 @@
-import { identifier, parquetScan, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import { rm } from "node:fs/promises";
+import { identifier, parquetScan } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, type Range } from "../../lake/range.ts";
-import { DAY, floorTo, HOUR, MINUTE } from "../../time.ts";
+import { floorTo, HOUR, MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Span } from "../chunks.ts";
-import { type Context, projectSql } from "../context.ts";
+import type { Context } from "../context.ts";
 import { isReadable } from "../raw/life-cycle.ts";
 import type { RawFile } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
-import { filledIn } from "./lookup.ts";
-import { RecordQueue } from "./record-queue.ts";
-import { rejected } from "./rejected.ts";
-import { type Source, stage, stageFiles } from "./stage.ts";
-
-// What is the same for every formatted table, and so cannot stand in its SQL file.
-
-/** A mistaken time zone can put an observation this far after its ingest, and nothing can put it further. */
-const MOST_AHEAD = DAY;
+import { stage } from "./stage.ts";
 
 /** What a file counts for besides its records, which keeps a batch of tiny files from growing without bound. */
 const FILE_WEIGHT = 200;
@@ -55,60 +48,31 @@ export function filesInForce(table: FormattedTable, files: RawFile[]): RawFile[]
     .slice(-1);
 }
 
-export function listedSource(context: Context, table: FormattedTable, files: readonly RawFile[]): Source {
-  return { files, batches: readRaw(context, table.shape, files) };
-}
-
-export interface Loaded {
-  records: number;
-  /** A query for the refused records, as rows of `formatted.rejected`. */
-  refused: string;
-}
-
 /**
- * Stages raw files, and defines two views: `candidates` is the table's SQL over them, and `accepted` those of its rows
- * that have no reason to be rejected, as they are stored. More records than fit one chunk go
- * through a part at a time, and wait in Parquet files: no file is too large for memory.
+ * Stages listed files, and gives their number of records. Files that hold more than a chunk go through a part at a
+ * time, and their rows wait in fewer and smaller files.
  */
 export async function loadCandidates(
   context: Context,
   workspace: Workspace,
   table: FormattedTable,
-  { files, batches }: Source,
-): Promise<Loaded> {
-  const candidates = `select ${typedColumns(table.columns)}, staged_id, ${reasonOf(table)} as reason from (${projectSql(context, table.name)})`;
-  const refused = projectSql(context, rejected.name, { table_name: table.name });
-  const parts = new RecordQueue(batches);
-  const [good, bad]: [string[], string[]] = [[], []];
+  files: readonly RawFile[],
+): Promise<number> {
+  const [accepted, refused]: [string[], string[]] = [[], []];
   let records = 0;
-  try {
-    await stageFiles(workspace, files);
-    while (!parts.isDone) {
-      records += await stage(workspace, table.shape, parts.take(context.settings.engine.chunk_rows));
-      await workspace.view("candidates", candidates);
-      await workspace.view(
-        "accepted",
-        await filledIn(context, workspace, table, "from candidates where reason is null"),
-      );
-      if (parts.isDone && good.length === 0) return { records, refused };
-      good.push(await workspace.spill("from accepted"));
-      bad.push(await workspace.spill(refused));
-    }
-  } finally {
-    await parts.close();
+  for (let start = 0, end = 0; start === 0 || start < files.length; start = end) {
+    for (let rows = 0; end < files.length && rows <= context.settings.engine.chunk_rows; end++)
+      rows += (files[end] as RawFile).records + FILE_WEIGHT;
+    const part = await readRaw(context, workspace, table.shape, files.slice(start, end));
+    records += await stage(context, workspace, table, part);
+    if (part.length === files.length) return records;
+    accepted.push(await workspace.spill("from accepted"));
+    refused.push(await workspace.spill("from refused"));
+    for (const { parsed } of part) await rm(parsed);
   }
-  await workspace.run("drop table staged");
-  for (const view of ["candidates", "accepted"]) await workspace.view(view, `from ${parquetScan(good)}`);
-  return { records, refused: `from ${parquetScan(bad)}` };
-}
-
-/** A record is rejected by its table's own rules, or else for its time. */
-function reasonOf({ time, isForecast }: FormattedTable): string {
-  if (!time) return "reason";
-  const isAhead = isForecast
-    ? "false"
-    : `epoch_ms(${identifier(time)}) > epoch_ms(extracted_at) + ${MOST_AHEAD}`;
-  return `coalesce(reason, case when ${identifier(time)} is null then 'no time' when ${isAhead} then 'time in the future' end)`;
+  for (const [view, paths] of Object.entries({ candidates: accepted, accepted, refused }))
+    await workspace.view(view, `from ${parquetScan(paths)}`);
+  return records;
 }
 
 /** A minute that has rows. */

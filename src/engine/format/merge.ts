@@ -20,7 +20,7 @@ import { findRawFiles, spanOf } from "../raw/raw-files.ts";
 import { BadRawFiles } from "../raw/read-raw.ts";
 import type { Counts } from "../report.ts";
 import type { Minute } from "./candidates.ts";
-import { filesInForce, inBatches, lasting, listedSource, loadCandidates, minutesOf } from "./candidates.ts";
+import { filesInForce, inBatches, lasting, loadCandidates, minutesOf } from "./candidates.ts";
 import { distribute } from "./distribute.ts";
 import { conflictsIn, withoutDuplicates } from "./duplicates.ts";
 import type { RejectsTransaction } from "./rejects-transaction.ts";
@@ -104,16 +104,10 @@ export class Merge {
 
   async #mergeBatch(workspace: Workspace, batch: RawFile[], clip: Range): Promise<void> {
     const { context, table } = this;
-    const { records, refused } = await loadCandidates(
-      context,
-      workspace,
-      table,
-      listedSource(context, table, batch),
-    );
+    const records = await loadCandidates(context, workspace, table, batch);
     const minutes = await minutesOf(workspace, table, "from candidates where reason is null");
     await this.#mergeMinutes(workspace, minutes, clip);
-    if (records > rowsOf(minutes))
-      this.counts.rejected += await this.rejects.file(workspace, refused, batch, clip);
+    if (records > rowsOf(minutes)) this.counts.rejected += await this.rejects.file(workspace, batch, clip);
   }
 
   async #mergeMinutes(workspace: Workspace, minutes: Minute[], clip: Range): Promise<void> {
@@ -204,7 +198,7 @@ async function findUnformattable(
   const failureOn = (files: readonly RawFile[]): Promise<unknown> =>
     context.lake
       .withWorkspace(async (workspace) => {
-        await loadCandidates(context, workspace, table, listedSource(context, table, files));
+        await loadCandidates(context, workspace, table, files);
         await workspace.table("tried", "from candidates");
       })
       .then(

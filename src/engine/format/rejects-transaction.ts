@@ -21,12 +21,7 @@ export class RejectsTransaction {
   ) {}
 
   /** Files the rejects of the staged files that start within `clip`, and gives their number. */
-  async file(
-    workspace: Workspace,
-    refused: string,
-    staged: readonly RawFile[],
-    clip: Range,
-  ): Promise<number> {
+  async file(workspace: Workspace, staged: readonly RawFile[], clip: Range): Promise<number> {
     const times = staged.map((file) => instant(file.data_from)).filter((time) => overlaps(time, clip));
     if (times.length === 0) return 0;
     const span = hull(times);
@@ -34,7 +29,7 @@ export class RejectsTransaction {
     await this.#drop(span, isFrom(staged));
     for (const time of times) this.changed.push(time);
 
-    return this.transaction.append(workspace, span, `from (${refused}) where ${startsIn(rejected, span)}`);
+    return this.transaction.append(workspace, span, `from refused where ${startsIn(rejected, span)}`);
   }
 
   /** Drops the rejects of a range, but for those of its raw files that cannot be read again. */

@@ -1,24 +1,28 @@
-import type { FieldType, Shape } from "../../input/reader.ts";
-import type { ColumnData } from "../../lake/duckdb/column-data.ts";
-import { identifier, selectValues } from "../../lake/duckdb/sql-text.ts";
+import type { FieldType } from "../../input/reader.ts";
+import { identifier, parquetScan, selectValues, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { columns } from "../../lake/table-spec.ts";
-import type { RawFile } from "../raw/raw-files.ts";
-import type { RawBatch } from "../raw/read-raw.ts";
+import { type Column, columnsOf } from "../../lake/table-spec.ts";
+import { DAY } from "../../time.ts";
+import type { FormattedTable } from "../catalogue/relations.ts";
+import { type Context, projectSql } from "../context.ts";
+import { rawFiles } from "../raw/raw-files.ts";
+import type { ReadFile } from "../raw/read-raw.ts";
+import { storedFields } from "../raw/records-file.ts";
+import { filledIn } from "./lookup.ts";
+import { rejected } from "./rejected.ts";
 
-/** Raw files, and their records. */
-export interface Source {
-  files: readonly Pick<RawFile, "raw_id" | "dataset" | "data_from" | "extracted_at">[];
-  batches: AsyncIterable<RawBatch> | Iterable<RawBatch>;
-}
+/** A mistaken time zone can put an observation this far after its ingest, and nothing can put it further. */
+const MOST_AHEAD = DAY;
 
-const STAGED_FILES = columns({
-  file: ["integer", "Its place in the batch"],
-  raw_id: ["text", "Its hash"],
-  dataset: ["text", "Its dataset"],
-  data_from: ["timestamp", "Its first time"],
-  extracted_at: ["timestamp", "When it was ingested"],
-});
+const PLACES: Column[] = ["file_index", "file_row_number"].map((name) => ({
+  name,
+  type: "bigint",
+  description: "",
+}));
+const LISTED = [
+  ...PLACES.slice(0, 1),
+  ...columnsOf(rawFiles, "raw_id", "dataset", "data_from", "extracted_at"),
+];
 
 const TYPED: Record<FieldType, (field: string) => string> = {
   text: (field) => field,
@@ -27,39 +31,59 @@ const TYPED: Record<FieldType, (field: string) => string> = {
   time: (field) => `from_epoch_ms(${field}::bigint)`,
 };
 
-/** Lists the files that `stage` will read. */
-export function stageFiles(workspace: Workspace, files: Source["files"]): Promise<void> {
-  const described = files.map(({ raw_id, dataset, data_from, extracted_at }, file) => {
-    return { file, raw_id, dataset, data_from: new Date(data_from), extracted_at: new Date(extracted_at) };
-  });
-  return workspace.table("staged_files", selectValues(STAGED_FILES, described));
-}
-
 /**
- * Reads a part of some raw files into the workspace, and gives the number of records:
+ * Defines views over the records of some raw files, and gives their number. Nothing is copied.
  * - `staging.records`: every record, with its `raw_id`, `position` and any `problem`;
- * - `staging.<shape>`: those that could be read, for the table's SQL.
+ * - `staging.<shape>`: those that could be read;
+ * - `candidates`: the table's SQL over those, each with any `reason` to reject it;
+ * - `accepted`: the candidates without one, as they are stored;
+ * - `refused`: all others, as rows of `formatted.rejected`.
  */
 export async function stage(
+  context: Context,
   workspace: Workspace,
-  shape: Shape,
-  part: AsyncIterable<ColumnData[]>,
+  table: FormattedTable,
+  files: readonly ReadFile[],
 ): Promise<number> {
-  const fields = Object.entries(shape.fields).map(([name, type]) => [identifier(name), type] as const);
-  const stored = fields.map(([name, type]) => `${name} ${type === "text" ? "varchar" : "double"}`);
-  await workspace.run(`create or replace table staged (
-    file double, position double, problem varchar, original varchar, ${stored.join(", ")})`);
-  const records = await workspace.append("staged", part);
+  const stored = storedFields(table.shape);
+  const none = stored.map(
+    ([name, type]): Column => ({ name, type: type === "text" ? type : "double", description: "" }),
+  );
+  const scan =
+    files.length > 0
+      ? parquetScan(files.map(({ parsed }) => parsed))
+      : `(${selectValues([...PLACES, ...none], [])})`;
+  const listed = files.map((file, file_index) => {
+    return {
+      ...file,
+      file_index,
+      data_from: new Date(file.data_from),
+      extracted_at: new Date(file.extracted_at),
+    };
+  });
+  const typed = stored.map(
+    ([name, type]) => `${TYPED[type](`parsed.${identifier(name)}`)} as ${identifier(name)}`,
+  );
+  const fields = Object.keys(table.shape.fields).map(identifier).join(", ");
+  await workspace.table("staged_files", selectValues(LISTED, listed));
+  const views = {
+    "staging.records": `
+      select (files.file_index << 32) + file_row_number as staged_id, files.* exclude (file_index), file_row_number + 1 as position, ${typed.join(", ")}
+      from ${scan} as parsed join staged_files as files on files.file_index = parsed.file_index::bigint`,
+    [`staging.${table.shape.name}`]: `select staged_id, extracted_at, ${fields} from staging.records where problem is null`,
+    candidates: `select ${typedColumns(table.columns)}, staged_id, ${reasonOf(table)} as reason from (${projectSql(context, table.name)})`,
+    accepted: await filledIn(context, workspace, table, "from candidates where reason is null"),
+    refused: projectSql(context, rejected.name, { table_name: table.name }),
+  };
+  for (const [name, sql] of Object.entries(views)) await workspace.view(name, sql);
+  return workspace.number(`select count(*) from ${scan}`);
+}
 
-  const typed = fields.map(([name, type]) => `${TYPED[type](`staged.${name}`)} as ${name}`);
-  await workspace.view(
-    "staging.records",
-    `select staged.rowid as staged_id, files.* exclude (file), position, problem, original, ${typed.join(", ")}
-     from staged join staged_files as files on files.file = staged.file`,
-  );
-  await workspace.view(
-    `staging.${shape.name}`,
-    `select staged_id, extracted_at, ${fields.map(([name]) => name).join(", ")} from staging.records where problem is null`,
-  );
-  return records;
+/** A record is rejected by its table's own rules, or else for its time. */
+function reasonOf({ time, isForecast }: FormattedTable): string {
+  if (!time) return "reason";
+  const isAhead = isForecast
+    ? "false"
+    : `epoch_ms(${identifier(time)}) > epoch_ms(extracted_at) + ${MOST_AHEAD}`;
+  return `coalesce(reason, case when ${identifier(time)} is null then 'no time' when ${isAhead} then 'time in the future' end)`;
 }

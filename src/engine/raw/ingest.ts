@@ -68,8 +68,8 @@ class Ingestion {
       for (const [arrival, result] of await store(context, dataset, accepted, options))
         this.#results.set(arrival, result);
       const stored = accepted.filter(({ arrival }) => this.#results.get(arrival)?.outcome !== "duplicate");
-      for (const { columns, shape, file } of stored)
-        if (columns) await rename(columns, parsedPath(context, shape, file)).catch(() => {});
+      for (const { parsed, shape, file } of stored)
+        if (parsed) await rename(parsed, parsedPath(context, shape, file)).catch(() => {});
     } finally {
       const files = [...batch.map(({ local }) => local), ...this.#targets.splice(0)];
       await mapConcurrently(files, 8, (file) => rm(file, { force: true }));
@@ -132,12 +132,12 @@ class Ingestion {
     const parsed = await (arrival.reading
       ? parse(arrival.reading, target)
       : this.#parser.parse(dataset, local, options, target));
-    if (parsed.isUnwanted && target) await rm(target.path);
+    if (parsed.isUnwanted && target) await rm(target.path, { force: true });
     if (parsed.isUnwanted) return undefined;
     const file = await entryFor(context, dataset, spooled, parsed);
     this.#room -= parsed.bytes;
-    const columns = this.#room >= 0 ? target?.path : undefined;
-    return { ...spooled, file, notes: parsed.notes, shape: parsed.shape, columns };
+    const kept = this.#room >= 0 ? target?.path : undefined;
+    return { ...spooled, file, notes: parsed.notes, shape: parsed.shape, parsed: kept };
   }
 
   #refuse(arrival: Arrival, error: unknown): undefined {

@@ -1,13 +1,10 @@
 import { createHash, randomUUID } from "node:crypto";
-import { access, constants, mkdir, open, readdir, rename, rm, stat, statfs } from "node:fs/promises";
+import { access, constants, mkdir, readdir, rename, rm, stat, statfs } from "node:fs/promises";
 import { join } from "node:path";
-import { deserialize } from "node:v8";
-import { crc32 } from "node:zlib";
 import type { Shape } from "../../input/reader.ts";
-import type { ColumnData } from "../../lake/duckdb/column-data.ts";
 import { DAY } from "../../time.ts";
 import type { Context } from "../context.ts";
-import { FRAME_BYTES } from "./parse.ts";
+import { isSealed } from "./parse.ts";
 import type { RawFile } from "./raw-files.ts";
 
 // What `ingest` has parsed waits in the cache folder until `format` takes it, so a file is parsed once. That is only
@@ -27,15 +24,7 @@ export function newParsedPath(context: Context): string {
 
 /** The name holds all that decides the content. */
 export function parsedPath(context: Context, shape: Shape, file: RawFile): string {
-  const key = [
-    context.lake.store.url,
-    file.dataset,
-    file.raw_id,
-    file.options,
-    file.edition,
-    shape,
-    process.version,
-  ];
+  const key = [context.lake.store.url, file.dataset, file.raw_id, file.options, file.edition, shape];
   return join(folderOf(context), createHash("sha256").update(JSON.stringify(key)).digest("hex"));
 }
 
@@ -58,35 +47,13 @@ export async function roomForParsed(context: Context): Promise<number> {
   }
 }
 
-/** Takes a file's columns out of the cache, and gives their path; nothing unless they are all there. */
+/** Takes a file's records out of the cache, and gives their path; nothing unless they are all there. */
 export async function takeParsed(context: Context, shape: Shape, file: RawFile): Promise<string | undefined> {
   const path = newParsedPath(context);
   try {
     await rename(parsedPath(context, shape, file), path);
-    let rows = 0;
-    for await (const frame of framesIn(path)) rows += frame.rows;
-    if (rows === file.records) return path;
+    if (await isSealed(path)) return path;
   } catch {}
   await rm(path, { force: true }).catch(() => {});
   return undefined;
-}
-
-/** The batches of a file that `parse` has written. */
-export async function* columnsIn(path: string): AsyncIterable<ColumnData[]> {
-  for await (const { bytes } of framesIn(path)) yield deserialize(bytes);
-}
-
-async function* framesIn(path: string): AsyncIterable<{ bytes: Buffer; rows: number }> {
-  const file = await open(path);
-  try {
-    const head = new Uint32Array(FRAME_BYTES / 4);
-    while ((await file.read(head, 0, FRAME_BYTES)).bytesRead > 0) {
-      const [length = 0, checksum, rows = 0] = head;
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(Math.min(length, 2 ** 30)));
-      if (bytesRead < length || crc32(buffer) !== checksum) throw new Error(`${path} is damaged`);
-      yield { bytes: buffer, rows };
-    }
-  } finally {
-    await file.close();
-  }
 }

@@ -55,7 +55,7 @@ export class Parser {
    * records that its entry counts, or else the first that can read it at all.
    */
   async parseAgain(file: RawFile, local: string, path?: string): Promise<ReadOptions> {
-    const target = path === undefined ? undefined : { path, room: Number.POSITIVE_INFINITY };
+    const target = path === undefined ? undefined : { path };
     const choices = editionsOf(this.context.lake, file).map((edition) => ({ ...optionsOf(file), edition }));
     let fallback: ReadOptions | undefined;
     for (const options of choices.length > 1 ? choices : []) {

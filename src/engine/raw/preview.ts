@@ -1,11 +1,9 @@
 import { Scratch } from "../../lake/scratch.ts";
 import type { Context } from "../context.ts";
-import { loadCandidates } from "../format/candidates.ts";
+import { stage } from "../format/stage.ts";
 import { type Arrival, spool } from "./arrivals.ts";
 import { type Parsed, parseFile } from "./parse.ts";
-import { columnsIn } from "./parsed-files.ts";
 import { UNDATED } from "./raw-files.ts";
-import type { RawBatch } from "./read-raw.ts";
 
 const PREVIEW_ROWS = 5;
 /** Room for more than those. */
@@ -26,13 +24,17 @@ export async function preview(context: Context, dataset: string, arrival: Arriva
     const target = { path: await scratch.path(), room: PREVIEW_BYTES };
     const parsed = await parseFile(context.catalogue.readDataset, [dataset, local, arrival.options, target]);
     const { shape, format, records, times, notes, isUnwanted } = parsed;
-    const batches: RawBatch[] = [];
-    for await (const columns of columnsIn(target.path)) batches.push([0, columns]);
     const table = context.catalogue.formatted.find((each) => each.shape.name === shape.name);
     if (!table) throw new Error(`No table takes ${shape.name} records`);
-    const file = { raw_id: hash, dataset, data_from: UNDATED, extracted_at: context.now() };
+    const file = {
+      raw_id: hash,
+      dataset,
+      data_from: UNDATED,
+      extracted_at: context.now(),
+      parsed: target.path,
+    };
     const rows = await context.lake.withWorkspace(async (workspace) => {
-      await loadCandidates(context, workspace, table, { files: [file], batches });
+      await stage(context, workspace, table, [file]);
       return workspace.rows<Record<string, unknown>>(`
         select * exclude (staged_id, extracted_at) from (
           from accepted

@@ -51,7 +51,7 @@ export interface Accepted extends Spooled {
   notes: string[];
   shape: Shape;
   /** The local file of its records, if there was room for them all. */
-  columns: string | undefined;
+  parsed: string | undefined;
   /** Set once the local file has gone to the store. */
   storedAt?: string;
 }

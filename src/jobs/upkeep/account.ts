@@ -1,6 +1,6 @@
 import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { expiredPast, rejectsExpiredBefore } from "../../engine/expiry.ts";
-import { filesInForce, listedSource, loadCandidates } from "../../engine/format/candidates.ts";
+import { filesInForce, loadCandidates } from "../../engine/format/candidates.ts";
 import { conflictsIn } from "../../engine/format/duplicates.ts";
 import { rejected } from "../../engine/format/rejected.ts";
 import { isFrom } from "../../engine/format/rejects-transaction.ts";
@@ -60,7 +60,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     const unreadable = part.files.filter((file) => !isReadable(file));
     const kept = part.files.filter(isReadable);
     await lake.withWorkspace(async (workspace) => {
-      const { refused } = await loadCandidates(context, workspace, table, listedSource(context, table, kept));
+      await loadCandidates(context, workspace, table, kept);
       await workspace.mount(rows, part.range);
       const fromUnreadable = coalesce(unreadable.map(spanOf)).map((span) => `(${startsIn(table, span)})`);
       const expected = `from accepted where ${startsIn(table, part.range)}`;
@@ -76,7 +76,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
       await workspace.mount(rejects, refusedIn);
       const bad = await match(workspace, {
         key: ["raw_id", "data_time", "position"],
-        expected: `from (${refused}) where ${startsIn(rejected, refusedIn)}`,
+        expected: `from refused where ${startsIn(rejected, refusedIn)}`,
         found: `from ${rejected.name} where table_name = ${literal(table.name)}`,
         excused: isFrom(unreadable),
       });

@@ -2,10 +2,8 @@ import { rm } from "node:fs/promises";
 import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { ALL_TIME, type Range } from "../range.ts";
 import type { Scratch } from "../scratch.ts";
-import type { TableView } from "../table-view.ts";
-import { localFiles } from "../table-view.ts";
-import type { ColumnData } from "./column-data.ts";
-import { appendBatches, readNumbers } from "./columns.ts";
+import { localFiles, type TableView } from "../table-view.ts";
+import { appendNumbers, readNumbers } from "./numbers.ts";
 import { identifier, literal, selectFiles, touches } from "./sql-text.ts";
 
 /**
@@ -16,7 +14,7 @@ export class Workspace {
   readonly #schemas = new Set<string>();
   /** What each view was last made from. */
   readonly #made = new Map<string, string>();
-  readonly #spilled: string[] = [];
+  readonly #owned: string[] = [];
 
   private constructor(
     readonly connection: DuckDBConnection,
@@ -70,18 +68,22 @@ export class Workspace {
     await this.run(`${this.#schemaFor(name)} create or replace table ${name} as ${sql}`);
   }
 
-  /** Writes a query's result to a Parquet file that lasts as long as the workspace, and gives its path. */
+  /** Has a local file or folder removed when the workspace closes, and gives its path. */
+  own(path: string): string {
+    this.#owned.push(path);
+    return path;
+  }
+
+  /** Writes a query's result to a Parquet file of its own, and gives its path. */
   async spill(sql: string): Promise<string> {
-    const file = await this.scratch.path();
-    this.#spilled.push(file);
+    const file = this.own(await this.scratch.path());
     await this.run(`copy (${sql}) to ${literal(file)} (format parquet)`);
     return file;
   }
 
   /** The same, but into separate files for each value of a column, which is left out of them. */
   async spillBy(sql: string, column: string): Promise<Map<string, string[]>> {
-    const folder = await this.scratch.path();
-    this.#spilled.push(folder);
+    const folder = this.own(await this.scratch.path());
     const written = await this.rows<{ filename: string; partition_keys: { value: string }[] }>(
       `copy (${sql}) to ${literal(folder)} (format parquet, partition_by (${identifier(column)}), row_group_size 16384, return_stats)`,
     );
@@ -99,14 +101,14 @@ export class Workspace {
     await this.view(name, `from (${selectFiles(table.spec, paths)}) where ${touches(table.spec, range)}`);
   }
 
-  /** Adds rows, given column by column, to a table without a schema, and gives their number. */
-  async append(
-    table: string,
-    batches: AsyncIterable<ColumnData[]> | Iterable<ColumnData[]>,
-  ): Promise<number> {
-    const appender = await this.connection.createAppender(table, "main", this.catalog);
+  /** Defines, or redefines, a table of `double` columns, each given as an array. NaN becomes NULL. */
+  async numberTable(name: string, columns: Record<string, Float64Array>): Promise<void> {
+    await this.run(
+      `create or replace table ${name} (${Object.keys(columns).map((column) => `${column} double`)})`,
+    );
+    const appender = await this.connection.createAppender(name, "main", this.catalog);
     try {
-      return await appendBatches(appender, batches);
+      appendNumbers(appender, Object.values(columns));
     } finally {
       appender.closeSync();
     }
@@ -117,7 +119,7 @@ export class Workspace {
       await this.run(`use memory; detach ${this.catalog}`);
     } finally {
       this.connection.closeSync();
-      for (const file of this.#spilled) await rm(file, { force: true, recursive: true });
+      for (const file of this.#owned) await rm(file, { force: true, recursive: true });
     }
   }
 

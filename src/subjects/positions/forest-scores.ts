@@ -17,8 +17,7 @@ export const forestModel: Model = {
     const features = await workspace.numbers(
       `select * exclude (icao24, observation_time) from (${sql(INPUT)})`,
     );
-    await workspace.run("create or replace table forest_output (ml_anomaly_score double)");
-    await workspace.append("forest_output", [[scoreForest(forest, features)]]);
+    await workspace.numberTable("forest_output", { ml_anomaly_score: scoreForest(forest, features) });
     await workspace.view(
       "forest_scores",
       `select ml_anomaly_score, ${literal(forest.threshold)} as forest_threshold,

@@ -34,11 +34,9 @@ async function fitPhaseModels({ settings, workspace, sql }: Job<Settings>): Prom
     const { separation, threshold, mean, scale, centroids } = model;
     models.push([minutes[start] as number, separation, threshold, ...mean, ...scale, ...centroids.flat()]);
   }
-  await workspace.run(
-    `create or replace table phase_models (${MODEL_COLUMNS.map((name) => `${name} double`).join(", ")})`,
-  );
-  const columns = MODEL_COLUMNS.map((_, index) =>
+  const columns = MODEL_COLUMNS.map((name, index) => [
+    name,
     Float64Array.from(models, (model) => model[index] as number),
-  );
-  await workspace.append("phase_models", [columns]);
+  ]);
+  await workspace.numberTable("phase_models", Object.fromEntries(columns));
 }

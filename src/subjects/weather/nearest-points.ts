@@ -15,7 +15,6 @@ export const nearestPoints: Model<Settings> = {
     const readings = (await workspace.numbers(sql(POINTS))) as Readings;
     const seekers = (await workspace.numbers(sql(SEEKERS))) as Seekers;
     const least = Math.cos(settings.weather.max_distance_km / EARTH_KM) - 1e-15;
-    await workspace.run("create or replace table nearest_points (nearest double)");
-    await workspace.append("nearest_points", [[nearestAtTheTime(seekers, readings, least)]]);
+    await workspace.numberTable("nearest_points", { nearest: nearestAtTheTime(seekers, readings, least) });
   },
 };
