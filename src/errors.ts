@@ -44,3 +44,15 @@ export function exitCodeOf(error: unknown): number {
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && "code" in error && codes.includes(String(error.code));
 }
+
+/** For `catch`: an error with one of the codes gives `undefined`, and any other is thrown on. */
+export function ignoring(...codes: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!hasCode(error, ...codes)) throw error;
+  };
+}
+
+/** For `catch`: the same for input that is refused. */
+export function ignoringRefusal(error: unknown): undefined {
+  if (!(error instanceof InputError)) throw error;
+}

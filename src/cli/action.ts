@@ -1,7 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError, messageOf } from "../errors.ts";
-import type { Range } from "../lake/range.ts";
-import { ALL_TIME } from "../lake/range.ts";
+import { ALL_TIME, type Range } from "../lake/range.ts";
 import { parseDuration, parseTime } from "../time.ts";
 import type { Session } from "./session.ts";
 

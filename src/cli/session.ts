@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import type { Context } from "../jobs/context.ts";
-import { openContext } from "../jobs/context.ts";
+import { type Context, openContext } from "../jobs/context.ts";
 import { loadSettings } from "../jobs/load-settings.ts";
 import type { Settings } from "../jobs/settings.ts";
 import { Terminal } from "./terminal.ts";

@@ -11,14 +11,10 @@ export async function backlog({ lake, catalogue }: Context, { name }: TableSpec)
   const table = computedTable(catalogue, name);
   if (!table) return 0;
   const inputs = isDerived(table) ? table.inputs.map((input) => input.table) : [rawFiles];
+  const [own, topic] = [await lake.snapshot(table), isDerived(table) ? ROWS : table.shape.name];
   let commits = 0;
   for (const input of inputs) {
-    const cursor = await cursorOn(
-      lake,
-      await lake.snapshot(table),
-      input,
-      isDerived(table) ? ROWS : table.shape.name,
-    );
+    const cursor = await cursorOn(lake, own, input, topic);
     if (isBehind(cursor)) commits += (await unreadChanges(cursor))?.length || 1;
   }
   return commits;

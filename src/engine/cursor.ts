@@ -1,9 +1,6 @@
 import type { Change } from "../lake/delta/actions.ts";
-import type { Commit } from "../lake/delta/delta-table.ts";
-import type { Snapshot } from "../lake/delta/snapshot.ts";
-import { isSameChange, ROWS } from "../lake/delta/snapshot.ts";
+import { isSameChange, ROWS, type Snapshot } from "../lake/delta/snapshot.ts";
 import type { Lake } from "../lake/lake.ts";
-import { coalesce, type Range } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 
 /** A table's place in one of its inputs. It is kept in the table's marks, so it moves in the same commit as the rows. */
@@ -47,9 +44,4 @@ export function marksOf(cursors: readonly Cursor[]): Record<string, number> {
       [`${READ_ID}${input.spec.name}.${topic}`, input.lastChangeId(topic) ?? 0],
     ]),
   );
-}
-
-/** What a commit tells the cursors that follow its table. */
-export function rowChanges(ranges: readonly Range[]): Commit["changes"] {
-  return ranges.length > 0 ? { [ROWS]: { ranges: coalesce(ranges) } } : undefined;
 }

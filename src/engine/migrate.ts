@@ -17,7 +17,7 @@ import { Provenance } from "./provenance/provenance.ts";
  * it from the first run; or adds new columns and inputs, and the provenance that format 1 lacked. That is one commit, and
  * touches no row.
  */
-export function migrateTable(context: Context, spec: TableSpec): Promise<void> {
+export function migrateTable(context: Context, spec: TableSpec): Promise<unknown> {
   const table = context.lake.table(spec);
   return untilCommitted(spec.name, async () => {
     const snapshot = await table.snapshot();
@@ -38,12 +38,7 @@ export function migrateTable(context: Context, spec: TableSpec): Promise<void> {
     if (computed && provenance && isNew && (await joinsOlderTables(context, computed)))
       provenance = Provenance.unfilled(provenance.definition);
     const operation = isNew ? "CREATE TABLE" : "SET TBLPROPERTIES";
-    const outcome = await table.commit(snapshot, {
-      operation,
-      marks,
-      properties: provenance?.properties ?? {},
-    });
-    return outcome === "conflict" ? outcome : undefined;
+    return table.commit(snapshot, { operation, marks, properties: provenance?.properties ?? {} });
   });
 }
 

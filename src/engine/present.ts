@@ -1,8 +1,7 @@
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { identifier } from "../lake/duckdb/sql-text.ts";
 import type { Lake } from "../lake/lake.ts";
-import type { Range } from "../lake/range.ts";
-import { instant, widen } from "../lake/range.ts";
+import { instant, type Range, widen } from "../lake/range.ts";
 import { CLOCK_SKEW, DAY } from "../time.ts";
 
 /**

@@ -5,8 +5,7 @@ import { isoTime } from "../time.ts";
 import { isIncremental } from "./catalogue/declare.ts";
 import { isCustom, isDerived } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
-import { rejected } from "./format/rejected.ts";
-import { rawFiles } from "./raw/raw-files.ts";
+import { rawFiles, rejected } from "./raw/raw-files.ts";
 
 /** What mends a table whose data file for some time is missing or damaged. */
 export function remedyForFile({ lake }: Context, table: TableSpec, file: Range): string {

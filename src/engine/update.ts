@@ -1,6 +1,5 @@
 import { InputError, messageOf, SkysafeError } from "../errors.ts";
-import { closedGroups, compact } from "../lake/compact.ts";
-import { rowsOf } from "../lake/delta/actions.ts";
+import { compact } from "../lake/compact.ts";
 import type { Range } from "../lake/range.ts";
 import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
@@ -22,13 +21,11 @@ import { withCustomTables } from "./custom/index.ts";
 import { derive } from "./derive/derivation.ts";
 import { type Executor, localExecutor } from "./executor.ts";
 import { format } from "./format/formatting.ts";
-import { rejected } from "./format/rejected.ts";
 import { migrateTable } from "./migrate.ts";
 import { inOrder } from "./order.ts";
 import { describeQuarantined, quarantine, releaseQuarantined } from "./raw/life-cycle.ts";
 import { checkListNotLost } from "./raw/lost-list.ts";
-import type { RawFile } from "./raw/raw-files.ts";
-import { NEWEST_DATA, rawFiles } from "./raw/raw-files.ts";
+import { NEWEST_DATA, type RawFile, rawFiles, rejected } from "./raw/raw-files.ts";
 import { BadRawFiles } from "./raw/read-raw.ts";
 import { explainFailure } from "./remedies.ts";
 import type { Counts, StepReport } from "./report.ts";
@@ -95,12 +92,10 @@ class Update {
     const named = options.tables && tablesNamed(catalogue, options.tables);
     const chosen = named && [...named, ...readersOf(catalogue, named)];
     this.#named = named;
-    this.#tables = catalogue.tables.filter((table) =>
-      chosen
-        ? chosen.includes(table.name)
-        : layers.includes(
-            table === rawFiles ? "formatted" : isWork(table) ? "enriched" : (layerOf(table) as Layer),
-          ),
+    const builtWith = (table: TableSpec): string =>
+      table === rawFiles ? "formatted" : isWork(table) ? "enriched" : layerOf(table);
+    this.#tables = catalogue.tables.filter(
+      (table) => chosen?.includes(table.name) ?? layers.includes(builtWith(table) as Layer),
     );
     this.#executor = options.executor ?? localExecutor;
     this.#failures = new Map(named ? [] : catalogue.custom?.problems);
@@ -167,8 +162,7 @@ class Update {
       await this.#unlessHeldBack(table, async () => {
         const hasMergedMuch = merged >= LARGE_MERGE * settings.engine.chunk_rows;
         const settling = this.options.isBounded ? (hasMergedMuch ? OVERDUE : SETTLING) : 0;
-        merged += rowsOf(closedGroups(await lake.snapshot(table), newest, settling).flat());
-        await compact(lake.table(table), newest, settling);
+        merged += await compact(lake.table(table), newest, settling);
       });
     }
   }

@@ -1,6 +1,5 @@
 import * as z from "zod/mini";
-import type { Range } from "../lake/range.ts";
-import { contains, hull } from "../lake/range.ts";
+import { contains, hull, type Range } from "../lake/range.ts";
 import { count } from "../log.ts";
 import { DAY, isoTime } from "../time.ts";
 import type { Context } from "./context.ts";

@@ -5,16 +5,16 @@ import { isDeclared } from "./delta/metadata.ts";
 import type { Snapshot } from "./delta/snapshot.ts";
 import { byPartition, listsAllOf, type TableState } from "./delta/state.ts";
 import { selectFiles } from "./duckdb/sql-text.ts";
+import type { Workspace } from "./duckdb/workspace.ts";
 import { hull } from "./range.ts";
-import { untilCommitted } from "./retry.ts";
 import { FEWEST_PARTITIONS, isLong, sparseRuns } from "./sparse.ts";
 import type { TableSpec } from "./table-spec.ts";
 import { localFiles } from "./table-view.ts";
-import { Transaction } from "./transaction.ts";
+import { type Transaction, transact } from "./transaction.ts";
 
 /**
- * Merges the files of closed hours into one for each partition or sparse run of them, and gives the number of files
- * saved. Unless it `isThorough`, it looks only at the files in recent use.
+ * Merges the files of closed hours into one for each partition or sparse run of them, and gives the number of rows
+ * merged. Unless it `isThorough`, it looks only at the files in recent use.
  */
 export function compact(
   table: DeltaTable,
@@ -22,15 +22,14 @@ export function compact(
   settling = 0,
   isThorough = false,
 ): Promise<number> {
-  return untilCommitted(table.spec.name, async () => {
-    const transaction = await Transaction.begin(table);
+  return transact(table, async (transaction) => {
     const { base } = transaction;
     // Under any other declaration, the merged file could lose a column.
     if (!isDeclared(base.state.metaData, table.spec)) return 0;
     const state = isThorough ? await base.whole() : base.state;
-    const saved = await mergeGroups(transaction, closedGroups(base, newest, settling, state));
-    if (saved === 0) return 0;
-    return (await transaction.commit({ operation: "OPTIMIZE" })) === "conflict" ? "conflict" : saved;
+    const merged = await mergeGroups(transaction, closedGroups(base, newest, settling, state));
+    if (merged === 0) return 0;
+    return (await transaction.commit({ operation: "OPTIMIZE" })) === "conflict" ? "conflict" : merged;
   });
 }
 
@@ -38,12 +37,7 @@ export function compact(
  * The files to merge, by the file that they become. An hour is closed once the table, or the lake (`newest`), holds
  * data from `settling` milliseconds after its end that is not dated ahead of the clock.
  */
-export function closedGroups(
-  snapshot: Snapshot,
-  newest: number,
-  settling: number,
-  state = snapshot.state,
-): DataFile[][] {
+function closedGroups(snapshot: Snapshot, newest: number, settling: number, state: TableState): DataFile[][] {
   const { spec, log } = snapshot;
   const believable = state.files.filter((file) => file.to <= file.written + CLOCK_SKEW);
   const present = Math.min(Math.max(newest, hull(believable).to - 1), log.storage.now());
@@ -79,18 +73,17 @@ function groupsOf(spec: TableSpec, files: readonly DataFile[], state?: TableStat
 async function mergeGroups(transaction: Transaction, groups: readonly DataFile[][]): Promise<number> {
   const { spec, table } = transaction;
   if (groups.length === 0) return 0;
-  await table.storage.withWorkspace(
-    async (workspace) => {
-      for (const group of groups) {
-        await transaction.append(
-          workspace,
-          hull(group),
-          selectFiles(spec, await localFiles(transaction, group)),
-        );
-        await transaction.apply({ add: [], remove: group });
-      }
-    },
-    { rows: rowsOf(groups.flat()) },
-  );
-  return groups.flat().length - groups.length;
+  const rows = rowsOf(groups.flat());
+  const merge = async (workspace: Workspace): Promise<void> => {
+    for (const group of groups) {
+      await transaction.append(
+        workspace,
+        hull(group),
+        selectFiles(spec, await localFiles(transaction, group)),
+      );
+      await transaction.apply({ add: [], remove: group });
+    }
+  };
+  await table.storage.withWorkspace(merge, { rows });
+  return rows;
 }

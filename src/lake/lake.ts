@@ -6,7 +6,7 @@ import type { Database, DatabaseOptions, WorkspaceUse } from "./duckdb/database.
 import type { Workspace } from "./duckdb/workspace.ts";
 import { Scratch } from "./scratch.ts";
 import type { Storage } from "./storage.ts";
-import type { ObjectStore } from "./store/object-store.ts";
+import { jsonIn, type ObjectStore } from "./store/object-store.ts";
 import type { TableSpec } from "./table-spec.ts";
 
 /** Rises whenever a release writes something that the release before could not read or keep up. */
@@ -136,12 +136,9 @@ export class Lake implements Storage {
   /** A small JSON note kept beside the tables, such as a quota or a sink's position. Never a secret. */
   async readNote<T>(name: string): Promise<T | undefined> {
     const bytes = await this.store.get(noteKey(name));
-    try {
-      return bytes && JSON.parse(bytes.toString());
-    } catch {
-      this.log.warn(`${noteKey(name)} is damaged, and will be written anew.`);
-      return undefined;
-    }
+    const note = jsonIn<T>(bytes);
+    if (bytes && note === undefined) this.log.warn(`${noteKey(name)} is damaged, and will be written anew.`);
+    return note;
   }
 
   async writeNote(name: string, note: unknown, options?: { durable?: boolean }): Promise<void> {

@@ -4,6 +4,7 @@ import { TryLaterError } from "../errors.ts";
 import { isoTime, MINUTE, SECOND } from "../time.ts";
 import { hasEnded, hostId } from "./process-id.ts";
 import type { Storage } from "./storage.ts";
+import { jsonIn } from "./store/object-store.ts";
 
 const KEY = "_skysafe/lock";
 const RENEW_EVERY = 30 * SECOND;
@@ -102,9 +103,5 @@ function isAlive({ token, host, pid, renewed }: Holder): boolean {
 
 async function readHolder({ store }: Storage): Promise<Holder | "unreadable" | undefined> {
   const bytes = await store.get(KEY);
-  try {
-    return bytes && (JSON.parse(bytes.toString()) ?? "unreadable");
-  } catch {
-    return "unreadable";
-  }
+  return bytes && (jsonIn<Holder>(bytes) ?? "unreadable");
 }

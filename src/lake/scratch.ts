@@ -26,7 +26,7 @@ export class Scratch {
     await mkdir(this.folder, { recursive: true });
     if (!this.#made) {
       this.#made = true;
-      await this.#sweep();
+      await this.sweep();
     }
     return join(this.folder, randomUUID());
   }
@@ -35,8 +35,8 @@ export class Scratch {
     if (this.#made) await rm(this.folder, { recursive: true, force: true });
   }
 
-  async #sweep(): Promise<void> {
-    for (const name of await readdir(this.root)) {
+  async sweep(): Promise<void> {
+    for (const name of await readdir(this.root).catch(() => [])) {
       const [host, pid] = name.split("@");
       const path = join(this.root, name);
       const abandoned =

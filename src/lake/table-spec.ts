@@ -44,16 +44,6 @@ export interface TableSpec {
   partition: Partitioning;
 }
 
-/** Declares columns as `name: [type, description, unit?]`. */
-export function columns(declared: Record<string, [ColumnType, string, string?]>): Column[] {
-  return Object.entries(declared).map(([name, [type, description, unit]]) => ({
-    name,
-    type,
-    description,
-    unit,
-  }));
-}
-
 /** The named columns of another table, for a table that carries them on. */
 export function columnsOf(table: TableSpec, ...names: string[]): Column[] {
   return names.map((name) => {

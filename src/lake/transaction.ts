@@ -1,19 +1,28 @@
 import { type DataFile, extentOf, rowsOf } from "./delta/actions.ts";
 import type { Commit, DeltaTable } from "./delta/delta-table.ts";
-import type { Snapshot } from "./delta/snapshot.ts";
+import { ROWS, type Snapshot } from "./delta/snapshot.ts";
 import { selectFiles, selectValues, startsIn, typedColumns } from "./duckdb/sql-text.ts";
 import type { Workspace } from "./duckdb/workspace.ts";
 import { writeParquet } from "./duckdb/write-parquet.ts";
-import { ALL_TIME, contains, hull, intersect, overlaps, type Range } from "./range.ts";
+import { ALL_TIME, coalesce, contains, hull, intersect, overlaps, type Range } from "./range.ts";
+import { untilCommitted } from "./retry.ts";
 import type { ObjectStore } from "./store/object-store.ts";
 import type { TableSpec } from "./table-spec.ts";
-import type { TableView } from "./table-view.ts";
-import { localFiles } from "./table-view.ts";
+import { localFiles, type TableView } from "./table-view.ts";
 
 /** A transaction's changes as plain data, which another process can commit. */
 export interface Edits {
   add: DataFile[];
   remove: DataFile[];
+  changed?: readonly Range[];
+}
+
+/** Does some work in a transaction on a table's newest version; and again, for as long as its commit meets a conflict. */
+export function transact<T>(
+  table: DeltaTable,
+  work: (transaction: Transaction) => Promise<T | "conflict">,
+): Promise<T> {
+  return untilCommitted(table.spec.name, async () => work(await Transaction.begin(table)));
 }
 
 /**
@@ -22,6 +31,8 @@ export interface Edits {
  */
 export class Transaction implements TableView {
   isTruncated = false;
+  /** The times that the table's readers must look at again. Rows that are only moved, or expire, are no change. */
+  changed: Range[] = [];
   readonly #added = new Map<string, DataFile>();
   readonly #removed = new Map<string, DataFile>();
 
@@ -43,7 +54,11 @@ export class Transaction implements TableView {
   }
 
   get edits(): Edits {
-    return { add: [...this.#added.values()], remove: [...this.#removed.values()] };
+    return {
+      add: [...this.#added.values()],
+      remove: [...this.#removed.values()],
+      changed: coalesce(this.changed),
+    };
   }
 
   async files(range = ALL_TIME): Promise<DataFile[]> {
@@ -81,7 +96,7 @@ export class Transaction implements TableView {
   /** Removes every file unread, whatever columns it has. */
   async truncate(): Promise<void> {
     this.isTruncated = true;
-    await this.apply({ add: [], remove: (await this.base.whole()).files });
+    await this.apply({ add: [], remove: (await this.base.whole()).files, changed: [ALL_TIME] });
   }
 
   /** Removes the rows of a range. */
@@ -103,8 +118,9 @@ export class Transaction implements TableView {
     return rowsOf(add);
   }
 
-  async apply({ add, remove }: Edits): Promise<void> {
+  async apply({ add, remove, changed = [] }: Edits): Promise<void> {
     this.table.storage.lastActive = performance.now();
+    for (const range of changed) this.changed.push(range);
     for (const file of add) this.#added.set(file.path, file);
     for (const file of remove) {
       // No version will ever refer to a file that this transaction both wrote and removed.
@@ -113,14 +129,20 @@ export class Transaction implements TableView {
     }
   }
 
-  /** Removes the files that it has stored. Only for a transaction whose commit was never tried. */
-  async abandon(): Promise<void> {
+  /** Removes the files that it has stored, and throws any error. Only for a transaction whose commit was never tried. */
+  async abandon(error?: unknown): Promise<void> {
     this.table.forget();
     await this.apply({ add: [], remove: this.edits.add }).catch(() => {});
+    if (error) throw error;
   }
 
   /** A conflict means that the table has moved on from `base`: start again from its new version. */
-  async commit(commit: Omit<Commit, "add" | "remove">): Promise<"committed" | "conflict"> {
-    return this.table.commit(this.base, { ...commit, ...this.edits });
+  commit(commit: Omit<Commit, "add" | "remove">): Promise<"committed" | "conflict"> {
+    const { add, remove } = this.edits;
+    const changes = {
+      ...(this.changed.length > 0 && { [ROWS]: { ranges: coalesce(this.changed) } }),
+      ...commit.changes,
+    };
+    return this.table.commit(this.base, { ...commit, add, remove, changes });
   }
 }

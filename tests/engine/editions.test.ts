@@ -24,7 +24,6 @@ async function olderLake(format: number, editions: number[]) {
   const transaction = await Transaction.begin(lake.table(rawFiles));
   const files = await findRawFiles(lake, transaction);
   await commitEntries(
-    lake,
     transaction,
     files.map((file) => ({ ...file, edition: null })),
     files,

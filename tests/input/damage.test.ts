@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { JsonSplitter } from "../../src/input/json-splitter.ts";
 import { LIMITS, MB } from "../../src/input/limits.ts";
+import { readDataset } from "../../src/subjects/datasets.ts";
 import { flightRecords, readFlights } from "../../src/subjects/positions/readers/index.ts";
 import { readRoad, roadSensorRecord } from "../../src/subjects/road/reader.ts";
 import { readWeather } from "../../src/subjects/weather/readers/index.ts";
@@ -250,7 +251,7 @@ test.each([
   ["too many columns", "icao24,lat,lon,".repeat(1000), /2000 columns/],
   ["a huge zstd window", Buffer.from([0x28, 0xb5, 0x2f, 0xfd, 0, 0xa0, 1, 0, 0]), /zstd window/],
 ])("%s is refused with the cause", async (_, content, cause) => {
-  expect(await refusal(readFlights, content)).toMatch(cause);
+  expect(await refusal((path, options) => readDataset("flights", path, options), content)).toMatch(cause);
 });
 
 test("a file that unpacks without end, and an endless JSON value, are refused", {

@@ -5,7 +5,7 @@ import { compact } from "../../src/lake/compact.ts";
 import { CHECKPOINT_INTERVAL } from "../../src/lake/delta/delta-table.ts";
 import type { Lake } from "../../src/lake/lake.ts";
 import { FolderStore } from "../../src/lake/store/folder-store.ts";
-import { columns, type TableSpec } from "../../src/lake/table-spec.ts";
+import type { TableSpec } from "../../src/lake/table-spec.ts";
 import type { TableView } from "../../src/lake/table-view.ts";
 import { Transaction } from "../../src/lake/transaction.ts";
 import { HOUR, MINUTE } from "../../src/time.ts";
@@ -20,7 +20,10 @@ const spec: TableSpec = {
   description: "A tick",
   time: "moment",
   partition: "hour",
-  columns: columns({ moment: ["timestamp", "When"], label: ["text", "What"] }),
+  columns: [
+    { name: "moment", type: "timestamp", description: "When" },
+    { name: "label", type: "text", description: "What" },
+  ],
 };
 
 const minutes = (from: number, to: number) => ({ from: START + from * MINUTE, to: START + to * MINUTE });
@@ -86,7 +89,7 @@ test("of two drafts on one version, the second conflicts and changes nothing", a
 test("compaction merges closed hours only, and is no change to readers", async () => {
   const { lake } = await testLake();
   for (const minute of [0, 1, 2, 60, 61]) await write(lake, minute, minute + 1, String(minute % 10));
-  expect(await compact(lake.table(spec), 0)).toBe(2);
+  expect(await compact(lake.table(spec), 0)).toBe(3);
   const after = await lake.snapshot(spec);
   expect([after.totals.files, after.version, after.lastChange(), await labels(lake)]).toEqual([
     3,
@@ -94,7 +97,7 @@ test("compaction merges closed hours only, and is no change to readers", async (
     4,
     "01201",
   ]);
-  expect(await compact(lake.table(spec), START + 2 * HOUR)).toBe(1);
+  expect(await compact(lake.table(spec), START + 2 * HOUR)).toBe(2);
 });
 
 test("earlier versions can be read by time, and by undoing commits", async () => {
@@ -138,7 +141,7 @@ describe("a table with more history than its head lists", async () => {
   test("takes late rows into an old hour, and compacts it", async () => {
     const { lake } = await reopen(folder);
     await write(lake, 30, 31, "b");
-    expect(await compact(lake.table(spec), 0)).toBe(1);
+    expect(await compact(lake.table(spec), 0)).toBe(2);
     const { lake: fresh } = await reopen(folder);
     expect(await labels(fresh)).toBe(`ab${"a".repeat(hours - 1)}`);
     expect((await fresh.snapshot(spec)).totals.files).toBe(hours);

@@ -3,9 +3,8 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeF
 import { dirname, join } from "node:path";
 import type { Catalogue } from "../../src/engine/catalogue/catalogue.ts";
 import { expiredPast, rejectsExpiredBefore } from "../../src/engine/expiry.ts";
-import { rejected } from "../../src/engine/format/rejected.ts";
 import { allOutdated } from "../../src/engine/provenance/history.ts";
-import { findRawFiles, rawFiles } from "../../src/engine/raw/raw-files.ts";
+import { findRawFiles, rawFiles, rejected } from "../../src/engine/raw/raw-files.ts";
 import { withdraw } from "../../src/engine/raw/withdraw.ts";
 import { run } from "../../src/jobs/run.ts";
 import { maintain } from "../../src/jobs/upkeep/maintain.ts";

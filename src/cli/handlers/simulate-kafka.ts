@@ -1,6 +1,5 @@
 import { paced } from "../../clients/kafka/paced.ts";
-import type { Outgoing } from "../../clients/kafka/writer.ts";
-import { KafkaWriter } from "../../clients/kafka/writer.ts";
+import { KafkaWriter, type Outgoing } from "../../clients/kafka/writer.ts";
 import { InputError, SkysafeError } from "../../errors.ts";
 import { responseParts } from "../../jobs/stream/positions.ts";
 import { count } from "../../log.ts";

@@ -1,6 +1,5 @@
 import { createInterface } from "node:readline";
-import type { Catalogue } from "../../engine/catalogue/catalogue.ts";
-import { publicRelations } from "../../engine/catalogue/catalogue.ts";
+import { type Catalogue, publicRelations } from "../../engine/catalogue/catalogue.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import { isBeyondRepair, splitStatements } from "../../engine/query/statements.ts";
 import { messageOf } from "../../errors.ts";

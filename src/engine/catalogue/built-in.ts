@@ -37,24 +37,32 @@ export function declareBuiltIns(
   return [...declared.values()];
 }
 
-/** The table of a shape's records. Its header may carry on columns of `earlier`. */
-export function declareFormatted(shape: Shape, earlier?: TableSpec): FormattedTable {
-  const name = `formatted.${shape.name}`;
+/** A table that the engine fills itself, as its header declares it. That may carry on columns of `earlier`. */
+export function declareStored(name: string, earlier?: TableSpec): TableSpec {
   const header = headerOf(name);
+  return {
+    name,
+    path: header.get("path")?.value ?? name.replace(".", "/sky_safe/"),
+    description: header.description,
+    columns: header.lines.flatMap((line) => columnsIn(header, line, () => earlier)),
+    time: header.get("time")?.value,
+    until: header.get("until")?.value,
+    partition: header.choice("partition", ["hour", "day", "month"]) ?? "none",
+  };
+}
+
+/** The table of a shape's records. */
+export function declareFormatted(shape: Shape, earlier?: TableSpec): FormattedTable {
+  const stored = declareStored(`formatted.${shape.name}`, earlier);
+  const header = headerOf(stored.name);
   const one = (key: HeaderLine["key"]): string | undefined => header.get(key)?.value;
   const terms = (key: HeaderLine["key"]): string[] | undefined =>
     header.get(key) && header.all(key).map(({ value }) => value);
   const kind = header.choice("kind", ["forecast", "newest_file"]);
   const [sql, view] = one("lookup")?.split(" from ") ?? [];
   return {
-    name,
+    ...stored,
     shape,
-    path: one("path") ?? name.replace(".", "/sky_safe/"),
-    description: header.description,
-    columns: header.lines.flatMap((line) => columnsIn(header, line, () => earlier)),
-    time: one("time"),
-    until: one("until"),
-    partition: header.choice("partition", ["hour", "day", "month"]) ?? "none",
     key: one("key")?.split(", ") ?? [],
     prefer: terms("prefer"),
     tieBreak: terms("tie_break"),

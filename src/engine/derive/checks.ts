@@ -1,5 +1,5 @@
 import { SkysafeError } from "../../errors.ts";
-import { identifier, literal, startsIn, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import { identifier, literal, startsIn } from "../../lake/duckdb/sql-text.ts";
 import { align, widen } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import { isoTime } from "../../time.ts";
@@ -13,7 +13,7 @@ const LONGEST_ROW = 300;
 export async function checked(job: Job, table: DerivedTable, query: string): Promise<string> {
   const isTimeTrusted = !isCustom(table) || !isIncremental(table);
   if (table.checks.length === 0 && isTimeTrusted) return query;
-  await job.workspace.table("result", `select ${typedColumns(table.columns)} from (${query})`);
+  await job.workspace.table("result", query);
   if (!isTimeTrusted) await checkTimes(job, table);
   for (const { condition, line } of table.checks) {
     const text = job.sql({ path: table.sql.path, text: condition });

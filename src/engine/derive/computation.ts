@@ -2,7 +2,7 @@ import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, align, clip, coalesce, contains, type Range, subtract } from "../../lake/range.ts";
-import type { Edits, Transaction } from "../../lake/transaction.ts";
+import type { Transaction } from "../../lake/transaction.ts";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import type { DerivedTable } from "../catalogue/relations.ts";
@@ -12,19 +12,11 @@ import { expiredPast, frozenBefore, hasExpired } from "../expiry.ts";
 import { presentRange } from "../present.ts";
 import type { Counts } from "../report.ts";
 import { checked } from "./checks.ts";
-import { jobOn, prepareQuery, reachOf, type Slice } from "./job.ts";
+import { jobOn, prepareQuery, reachOf, slicesOf } from "./job.ts";
 import { drivingInputs, type InputAt, inputSpans } from "./ranges.ts";
-
-/** What was computed for some partitions of a table, as plain data for the process that commits. */
-export interface PartialResult {
-  edits: Edits;
-  changed: Range[];
-  counts: Counts;
-}
 
 /** Computes ranges of a derived table into a transaction, from fixed versions of its inputs. It commits nothing. */
 export class Computation {
-  readonly changed: Range[] = [];
   readonly counts: Counts = { read: 0, written: 0 };
   /** Other processes have computed, and reviewed, the rows. */
   isDistributed = false;
@@ -36,10 +28,6 @@ export class Computation {
     readonly inputs: readonly InputAt[],
     readonly modelVersion: number | undefined,
   ) {}
-
-  get partial(): PartialResult {
-    return { edits: this.transaction.edits, changed: coalesce(this.changed), counts: this.counts };
-  }
 
   get chunkRules(): ChunkRules {
     const { table, context } = this;
@@ -63,15 +51,6 @@ export class Computation {
     const inputs = this.inputs.map(({ input }) => input);
     const driver = code.rowsFrom?.(this.context.settings, inputs) ?? rowsFrom;
     return newest === undefined ? undefined : this.inputs.find(({ table }) => table === driver)?.input;
-  }
-
-  /** Takes in partitions that were computed elsewhere. */
-  async absorb({ edits, changed, counts }: PartialResult): Promise<void> {
-    await this.transaction.apply(edits);
-    for (const range of changed) this.changed.push(range);
-    this.counts.read += counts.read;
-    this.counts.written += counts.written;
-    this.isDistributed = true;
   }
 
   /** Where, in the ranges, there are rows to compute or to remove. */
@@ -105,8 +84,7 @@ export class Computation {
     // Files that go whole are dropped unread, even where several chunks share one.
     for (const range of coalesce(chunks)) {
       const remove = (await transaction.files(range)).filter((file) => contains(range, file));
-      await transaction.apply({ add: [], remove });
-      for (const file of remove) this.changed.push(extentOf(file));
+      await transaction.apply({ add: [], remove, changed: remove.map(extentOf) });
     }
     for (const [index, chunk] of chunks.entries()) {
       await this.#computeChunk(chunk, { from: chunk.from, to: chunk.to });
@@ -118,10 +96,10 @@ export class Computation {
   async review(): Promise<void> {
     const { context, transaction, table } = this;
     // Only the newest stretch: one late file must not have the years since read.
-    const newest = coalesce(this.changed, HOUR).at(-1);
+    const newest = coalesce(transaction.changed, HOUR).at(-1);
     if (!table.code.review || !newest) return;
     await context.lake.withWorkspace(async (workspace) => {
-      for (const slice of [...this.#slices(newest), { table: transaction, range: newest }])
+      for (const slice of [...slicesOf(this.inputs, newest), { table: transaction, range: newest }])
         await workspace.mount(slice.table, slice.range);
       await table.code.review?.(jobOn(context, workspace, table, newest));
     });
@@ -130,18 +108,13 @@ export class Computation {
   async #computeWhole(): Promise<void> {
     if (this.frozenBefore > ALL_TIME.from) return;
     const driver = this.#snapshotDriver;
-    if (!driver)
-      return this.#computeChunk(
-        { ...ALL_TIME, rows: rowsOf(this.inputs.map(({ input }) => input.totals)) },
-        ALL_TIME,
-      );
     const { newest } = this.table;
     const length = Number(typeof newest === "string" ? ruleParameters(this.context)[newest] : newest);
-    const range = await presentRange(this.context.lake, driver, length);
-    return this.#computeChunk(
-      { ...range, rows: rowsOf(clipSpans(await driver.files(range), range)) },
-      ALL_TIME,
-    );
+    const range = driver ? await presentRange(this.context.lake, driver, length) : ALL_TIME;
+    const read = driver
+      ? clipSpans(await driver.files(range), range)
+      : this.inputs.map(({ input }) => input.totals);
+    return this.#computeChunk({ ...range, rows: rowsOf(read) }, ALL_TIME);
   }
 
   async #computeChunk(chunk: Span, replaced: Range): Promise<void> {
@@ -151,7 +124,7 @@ export class Computation {
     let written = 0;
     if (await this.#lacksInput(range)) await transaction.clear(replaced);
     else {
-      const slices = this.#slices(range);
+      const slices = slicesOf(this.inputs, range);
       if (table.readsOwnHour)
         slices.push({ table: transaction, range: { from: floorTo(range.from, HOUR), to: range.from } });
       const work = async (workspace: Workspace): Promise<number> => {
@@ -161,7 +134,7 @@ export class Computation {
       };
       written = await context.lake.withWorkspace(work, { rows: chunk.rows });
     }
-    if (hadRows || written > 0) this.changed.push(replaced);
+    if (hadRows || written > 0) transaction.changed.push(replaced);
     this.counts.read += chunk.rows;
     this.counts.written += written;
   }
@@ -177,17 +150,11 @@ export class Computation {
     return required !== undefined && (await required.input.files(reachOf(required, range))).length === 0;
   }
 
-  #slices(range: Range): Slice[] {
-    return this.inputs.map((each) => ({ table: each.input, range: reachOf(each, range) }));
-  }
-
   /** Rows whose input has expired can never be computed again, so they stay as they are. */
   #frozen(own: readonly Range[]): Range[] {
     const past = { from: ALL_TIME.from, to: this.frozenBefore };
-    const frozen = clip(
-      own.map((file) => align(file, this.table.grain)),
-      past,
-    );
+    const grains = own.map((file) => align(file, this.table.grain));
+    const frozen = clip(grains, past);
     if (frozen.length > 0) {
       this.context.log.warn(
         `${this.table.name} keeps the rows that it has before ${isoTime(past.to)}: retention has removed their input.`,

@@ -1,14 +1,14 @@
+import { differing } from "../../lake/differences.ts";
 import { ALL_TIME, align, clip, hull, type Range } from "../../lake/range.ts";
 import { isoTime } from "../../time.ts";
 import { readersOf } from "../catalogue/catalogue.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import { type DerivedTable, isCustom } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
-import { hasReadAnything, marksOf, rowChanges } from "../cursor.ts";
+import { hasReadAnything, marksOf } from "../cursor.ts";
 import { expiredPast, hasExpired, restoredMark } from "../expiry.ts";
 import type { Counts } from "../report.ts";
 import type { Computation } from "./computation.ts";
-import { differing } from "./differences.ts";
 import { type Plan, type PlanOptions, planFor, propertiesOf } from "./plan.ts";
 
 export interface DeriveOptions extends PlanOptions {
@@ -27,22 +27,24 @@ export async function derive(
   const plan = await planFor(context, table, options);
   if (!plan) return undefined;
   const { computation } = plan;
-  await options.compute(computation, plan.ranges).catch(async (error) => {
-    await computation.transaction.abandon();
-    throw error;
-  });
-  const sparesReaders = !options.isRebuild && readersOf(context.catalogue, [table.name]).length > 0;
-  const changed = sparesReaders ? await differing(computation) : computation.changed;
-  if ((await commit(plan, changed)) === "conflict") return "conflict";
+  const { transaction } = computation;
+  await options.compute(computation, plan.ranges).catch((error) => transaction.abandon(error));
+  if (!options.isRebuild && readersOf(context.catalogue, [table.name]).length > 0)
+    transaction.changed = await differing(transaction);
+  if ((await commit(plan)) === "conflict") return "conflict";
   if (!computation.isDistributed && !options.skipsReview) await computation.review();
   return { read: Math.round(computation.counts.read), written: computation.counts.written };
 }
 
 /** The rows, the cursors and the provenance go in together. */
-function commit(
-  { computation, inputs, provenance, ranges, redo, stale }: Plan,
-  changed: readonly Range[],
-): Promise<"committed" | "conflict"> {
+function commit({
+  computation,
+  inputs,
+  provenance,
+  ranges,
+  redo,
+  stale,
+}: Plan): Promise<"committed" | "conflict"> {
   const { table, transaction, frozenBefore } = computation;
   const filled = ranges.map((range) => (isIncremental(table) ? align(range, table.grain) : ALL_TIME));
   const computed = clip(filled, { from: frozenBefore, to: ALL_TIME.to });
@@ -58,7 +60,6 @@ function commit(
       ...(!inputs.some(({ input }) => hasExpired(input)) && restoredMark(transaction.base, redo)),
     },
     properties: propertiesOf(table, provenance.after({ computed, filled, postponed: stale, stuck })),
-    changes: rowChanges(changed),
   });
 }
 

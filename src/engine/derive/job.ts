@@ -1,4 +1,4 @@
-import { rangeParameters } from "../../lake/duckdb/sql-text.ts";
+import { rangeParameters, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, type Range, widen } from "../../lake/range.ts";
 import type { TableView } from "../../lake/table-view.ts";
@@ -7,6 +7,7 @@ import type { DerivedTable, Input, Job } from "../catalogue/relations.ts";
 import { type Context, ruleParameters } from "../context.ts";
 import { namesIn, packagedSql, withParameters } from "../sql-files.ts";
 import { defineViews } from "../views.ts";
+import type { InputAt } from "./ranges.ts";
 
 /** The part of a table that a job may read. */
 export interface Slice {
@@ -17,6 +18,11 @@ export interface Slice {
 /** The part of an input that the rows of a range can depend on. */
 export function reachOf({ table, lookBack, lookAhead }: Input, range: Range): Range {
   return isIncremental(table) ? widen(range, lookBack, lookAhead) : ALL_TIME;
+}
+
+/** Those parts of all the inputs, with so much more on either side. */
+export function slicesOf(inputs: readonly InputAt[], range: Range, margin = 0): Slice[] {
+  return inputs.map((each) => ({ table: each.input, range: widen(reachOf(each, range), margin, margin) }));
 }
 
 export function jobOn(
@@ -40,13 +46,13 @@ export function jobOn(
 }
 
 /**
- * Puts in place all that a table's SQL reads, and gives that SQL. Its steps become its common table expressions, so
+ * Puts in place all that a table's SQL reads, and gives a query for its columns. Its steps become its common table expressions, so
  * DuckDB carries only the columns that are read later. Only a step that a model reads too is stored first.
  */
 export async function prepareQuery(
   context: Context,
   job: Job,
-  { views, steps, code: { model }, sql }: DerivedTable,
+  { views, steps, columns, code: { model }, sql }: DerivedTable,
   slices: readonly Slice[],
 ): Promise<string> {
   const { workspace } = job;
@@ -61,5 +67,5 @@ export async function prepareQuery(
     else earlier.push(`${step.name} as (${job.sql(step.sql)})`);
   }
   await model?.apply(job);
-  return afterSteps(job.sql(sql));
+  return `select ${typedColumns(columns)} from (${afterSteps(job.sql(sql))})`;
 }

@@ -59,23 +59,16 @@ export async function planFor(
   }
   const intact = await recomputable(context, table, base);
   const backfill = [...provenance.pending, ...(isCustom(table) ? clip(provenance.outdated, intact) : [])];
-  if (
-    !hasNews &&
-    backfill.length === 0 &&
-    isDeclared(base.state.metaData, table, propertiesOf(table, provenance))
-  )
-    return undefined;
+  const isIdle = !hasNews && backfill.length === 0;
+  if (isIdle && isDeclared(base.state.metaData, table, propertiesOf(table, provenance))) return undefined;
 
   const bounded = async (ranges: Range[]): Promise<Range[]> =>
     options.isBounded && mayBackfill ? newestChunkOf(computation, ranges) : ranges;
   const stale = await staleRanges(table, inputs);
   // New data and history each get their share, so that neither can starve the other.
   const fresh = [...redo, ...(await bounded(stale))];
-  const ranges = [
-    ...fresh,
-    ...(await bounded(coalesce(backfill).flatMap((range) => subtract(range, fresh)))),
-  ];
-  return { computation, inputs, provenance, ranges, redo, stale };
+  const history = await bounded(coalesce(backfill).flatMap((range) => subtract(range, fresh)));
+  return { computation, inputs, provenance, ranges: [...fresh, ...history], redo, stale };
 }
 
 /** A custom table's file is not in the lake, so the table keeps a copy. */
@@ -84,7 +77,7 @@ export function propertiesOf(table: DerivedTable, provenance: Provenance): Prope
 }
 
 /** Files with other columns, or another time, cannot stay. They go in the same commit that brings the first new rows. */
-async function startAfresh({ table, transaction, inputs, changed }: Computation): Promise<void> {
+async function startAfresh({ table, transaction, inputs }: Computation): Promise<void> {
   const frozen = frozenBefore(table, inputs);
   const { span } = transaction.base.totals;
   if (span.from > ALL_TIME.from && span.from < frozen) {
@@ -96,7 +89,6 @@ async function startAfresh({ table, transaction, inputs, changed }: Computation)
     );
   }
   await transaction.truncate();
-  changed.push(ALL_TIME);
 }
 
 async function newestChunkOf(computation: Computation, ranges: Range[]): Promise<Range[]> {

@@ -1,13 +1,15 @@
 import { rm } from "node:fs/promises";
-import { identifier, parquetScan } from "../../lake/duckdb/sql-text.ts";
+import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import { identifier, literal, parquetScan } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import type { Lake } from "../../lake/lake.ts";
 import { ALL_TIME, type Range } from "../../lake/range.ts";
 import { floorTo, HOUR, MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Span } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import { isReadable } from "../raw/life-cycle.ts";
-import type { RawFile } from "../raw/raw-files.ts";
+import { findRawFiles, type RawFile } from "../raw/raw-files.ts";
 import { readRaw } from "../raw/read-raw.ts";
 import { stage } from "./stage.ts";
 
@@ -39,8 +41,14 @@ export function inBatches(files: readonly RawFile[], budget: number): RawFile[][
   return batches;
 }
 
-/** Of a table's files, those whose records belong in it. */
-export function filesInForce(table: FormattedTable, files: RawFile[]): RawFile[] {
+/** The entries of a table's shape that touch a range, but for those that a newer one replaces. */
+export async function filesInForce(
+  lake: Lake,
+  raw: Snapshot,
+  table: FormattedTable,
+  range: Range,
+): Promise<RawFile[]> {
+  const files = await findRawFiles(lake, raw, range, `shape = ${literal(table.shape.name)}`);
   if (!table.newestFileOnly || !files.some(isReadable)) return files;
   return files
     .filter(isReadable)

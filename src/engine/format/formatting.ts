@@ -6,19 +6,16 @@ import { isoTime, MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import { startOfLastChunk } from "../chunks.ts";
 import type { Context } from "../context.ts";
-import type { Cursor } from "../cursor.ts";
-import { cursorOn, isBehind, marksOf, rowChanges, unreadChanges } from "../cursor.ts";
+import { type Cursor, cursorOn, isBehind, marksOf, unreadChanges } from "../cursor.ts";
 import { expiredPast, expiryMark, rawExpiredBefore, restoredMark } from "../expiry.ts";
 import { provenanceOf } from "../provenance/history.ts";
 import { Provenance } from "../provenance/provenance.ts";
 import { hasQuarantined, isReadable } from "../raw/life-cycle.ts";
 import { checkListNotOlder } from "../raw/lost-list.ts";
-import type { RawChange, RawFile } from "../raw/raw-files.ts";
-import { entryKey, rawFiles, spanOf } from "../raw/raw-files.ts";
+import { entryKey, type RawChange, type RawFile, rawFiles, rejected, spanOf } from "../raw/raw-files.ts";
 import type { Counts } from "../report.ts";
 import { lookupOf } from "./lookup.ts";
 import { Merge } from "./merge.ts";
-import { rejected } from "./rejected.ts";
 import { RejectsTransaction } from "./rejects-transaction.ts";
 
 export interface FormatOptions {
@@ -37,10 +34,8 @@ export async function format(
   { redo: asked, recompute }: FormatOptions,
 ): Promise<Counts | "conflict" | undefined> {
   const { lake } = context;
-  const [transaction, ofRejects] = await Promise.all([
-    Transaction.begin(lake.table(table)),
-    Transaction.begin(lake.table(rejected)),
-  ]);
+  const transaction = await Transaction.begin(lake.table(table));
+  const ofRejects = await Transaction.begin(lake.table(rejected));
   // Asking for each may move this process to a newer raw.files, so the one that counts is asked last.
   const rejectsCursor = await cursorOn(lake, ofRejects.base, rawFiles, table.shape.name);
   const cursor = await cursorOn(lake, transaction.base, rawFiles, table.shape.name);
@@ -48,13 +43,8 @@ export async function format(
   const redo = [...asked, ...(await owedToLookup(context, table, transaction.base))];
   if (!isBehind(cursor) && (redo.length === 0 || raw.lastChange(cursor.topic) < 0)) return undefined;
 
-  const merge = new Merge(
-    context,
-    table,
-    transaction,
-    new RejectsTransaction(context, table, ofRejects),
-    raw,
-  );
+  const rejects = new RejectsTransaction(context, table, ofRejects);
+  const merge = new Merge(context, table, transaction, rejects, raw);
   const news = await unreadFiles(merge, cursor, asked.length > 0);
   const whole = (range: Range): Range => (table.time ? align(range, MINUTE) : ALL_TIME);
   const ranges =
@@ -64,38 +54,32 @@ export async function format(
   const stuck: Range[] = (news?.lost ?? []).map(spanOf);
   for (const file of news?.withdrawn ?? []) {
     // Even if it has no rejects to drop, a correction must stop a slower writer from filing the old ones.
-    merge.rejects.changed.push(instant(file.data_from));
+    ofRejects.changed.push(instant(file.data_from));
     // Its rows may have expired here, and still be in the later layers.
-    merge.changed.push(...clip([whole(spanOf(file))], expiredPast(transaction.base)));
+    transaction.changed.push(...clip([whole(spanOf(file))], expiredPast(transaction.base)));
     if (await isStuck(merge, file)) stuck.push(spanOf(file));
   }
   if (table.newestFileOnly && news) await warnIfOlder(merge, news.listed);
   try {
     await recompute(merge, ranges);
     const unread = (news?.listed ?? []).filter((file) => subtract(spanOf(file), ranges).length > 0);
-    await merge.add(
-      unread.sort((a, b) => a.data_from - b.data_from),
-      ALL_TIME,
-    );
+    unread.sort((a, b) => a.data_from - b.data_from);
+    await merge.add(unread, ALL_TIME);
   } catch (error) {
-    await Promise.all([transaction.abandon(), ofRejects.abandon()]);
-    throw error;
+    await ofRejects.abandon().then(() => transaction.abandon(error));
   }
 
   // Rejects go first: if the table's commit is then lost, the next attempt replaces them.
-  if ((await merge.rejects.commit(marksOf([{ ...rejectsCursor, input: raw }]))) === "conflict") {
+  if ((await rejects.commit(marksOf([{ ...rejectsCursor, input: raw }]))) === "conflict") {
     await transaction.abandon();
     return "conflict";
   }
   const provenance = await provenanceOf(context, table, transaction.base);
+  const computed = await fullyRead(merge, provenance, ranges);
   const outcome = await transaction.commit({
     operation: "WRITE",
     marks: { ...marksOf([cursor]), ...(await expiryAfter(merge, cursor, ranges)) },
-    properties: provenance.after({
-      computed: await fullyRead(merge, provenance, ranges),
-      stuck: stuck.map(whole),
-    }).properties,
-    changes: rowChanges(merge.changed),
+    properties: provenance.after({ computed, stuck: stuck.map(whole) }).properties,
   });
   return outcome === "conflict" ? outcome : merge.counts;
 }

@@ -1,37 +1,26 @@
 import { messageOf } from "../../errors.ts";
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import { literal, selectFiles, startsIn } from "../../lake/duckdb/sql-text.ts";
+import { selectFiles, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import type { Range } from "../../lake/range.ts";
-import { ALL_TIME, coalesce, contains, hull, intersect, subtract } from "../../lake/range.ts";
+import { ALL_TIME, contains, hull, intersect, type Range, subtract } from "../../lake/range.ts";
 import { localFiles } from "../../lake/table-view.ts";
 import type { Transaction } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
 import { MINUTE } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
-import type { Span } from "../chunks.ts";
-import { clipSpans, isThin, planChunks } from "../chunks.ts";
+import { clipSpans, isThin, planChunks, type Span } from "../chunks.ts";
 import type { Context } from "../context.ts";
-import type { PartialResult } from "../derive/computation.ts";
 import { isReadable } from "../raw/life-cycle.ts";
-import type { RawFile } from "../raw/raw-files.ts";
-import { findRawFiles, spanOf } from "../raw/raw-files.ts";
+import { type RawFile, spanOf } from "../raw/raw-files.ts";
 import { BadRawFiles } from "../raw/read-raw.ts";
-import type { Counts } from "../report.ts";
-import type { Minute } from "./candidates.ts";
-import { filesInForce, inBatches, lasting, loadCandidates, minutesOf } from "./candidates.ts";
+import { filesInForce, inBatches, lasting, loadCandidates, type Minute, minutesOf } from "./candidates.ts";
 import { distribute } from "./distribute.ts";
 import { conflictsIn, withoutDuplicates } from "./duplicates.ts";
 import type { RejectsTransaction } from "./rejects-transaction.ts";
 
-export interface FormattedPartialResult extends PartialResult {
-  rejects: Omit<PartialResult, "counts">;
-}
-
 /** Merges raw files into a formatted table's transaction, from a fixed version of `raw.files`. It commits nothing. */
 export class Merge {
-  readonly changed: Range[] = [];
   readonly counts = { read: 0, written: 0, duplicates: 0, conflicts: 0, rejected: 0 };
 
   constructor(
@@ -42,27 +31,8 @@ export class Merge {
     readonly raw: Snapshot,
   ) {}
 
-  get partial(): FormattedPartialResult {
-    const rejects = { edits: this.rejects.transaction.edits, changed: coalesce(this.rejects.changed) };
-    return { edits: this.transaction.edits, changed: coalesce(this.changed), counts: this.counts, rejects };
-  }
-
-  /** Takes in partitions that were recomputed elsewhere. */
-  async absorb({ edits, changed, counts, rejects }: FormattedPartialResult): Promise<void> {
-    await this.transaction.apply(edits);
-    await this.rejects.transaction.apply(rejects.edits);
-    for (const range of changed) this.changed.push(range);
-    for (const range of rejects.changed) this.rejects.changed.push(range);
-    for (const name of Object.keys(this.counts) as (keyof Counts)[]) this.counts[name] += counts[name] ?? 0;
-  }
-
-  /** The entries of this table's shape that touch a range, but for those that a newer one replaces. */
-  async rawFiles(range: Range): Promise<RawFile[]> {
-    const { context, raw, table } = this;
-    return filesInForce(
-      table,
-      await findRawFiles(context.lake, raw, range, `shape = ${literal(table.shape.name)}`),
-    );
+  rawFiles(range: Range): Promise<RawFile[]> {
+    return filesInForce(this.context.lake, this.raw, this.table, range);
   }
 
   /** Replaces a range with what its raw files give. What came from files that cannot be read again stays. */
@@ -73,12 +43,8 @@ export class Merge {
       .filter((file) => !isReadable(file))
       .map((file) => (table.time ? spanOf(file) : ALL_TIME));
     for (const part of subtract(range, kept)) {
-      for (const file of await transaction.files(part)) {
-        this.changed.push({
-          from: Math.max(file.from, part.from),
-          to: table.until ? file.until : Math.min(file.to, part.to),
-        });
-      }
+      for (const file of await transaction.files(part))
+        transaction.changed.push({ ...intersect(file, part), ...(table.until && { to: file.until }) });
       await transaction.clear(part);
     }
     await this.rejects.clear(range, files);
@@ -139,22 +105,18 @@ export class Merge {
     const isLater = present.every((file) =>
       contains({ from: chunk.from, to: minutes[0]?.first ?? chunk.from }, file),
     );
-    const append = async (fresh: string): Promise<number> => {
-      const old = present.length > 0 && selectFiles(table, await localFiles(transaction, present));
-      const rows = old ? `${old} union all by name (${fresh})` : fresh;
-      for (const minute of minutes) this.changed.push(lasting(minute));
-      return (await transaction.replace(workspace, chunk, rows)) - rowsOf(present);
-    };
     if (isLater && minutes.every((minute) => minute.areDistinct)) {
-      counts.written += await append(given);
+      const old = selectFiles(table, await localFiles(transaction, present));
+      const rows = present.length > 0 ? `${old} union all by name (${given})` : given;
+      counts.written += (await transaction.replace(workspace, chunk, rows)) - rowsOf(present);
+      for (const minute of minutes) transaction.changed.push(lasting(minute));
       return;
     }
     await workspace.mount(transaction, chunk);
-    const old = `union all by name select *, false as is_new from ${table.name} where ${inChunk}`;
-    await workspace.table("offered", isLater ? given : `${given} ${old}`);
-    const contested = await this.#warnOfConflicts(workspace, "from offered");
-    const merged = withoutDuplicates(table);
-    const written = isLater ? await append(merged) : await this.#writeMerged(workspace, merged);
+    const old = `select *, false as is_new from ${table.name} where ${inChunk}`;
+    await workspace.table("offered", `${given} union all by name ${old}`);
+    const contested = await this.#warnOfConflicts(workspace);
+    const written = await this.#writeMerged(workspace);
     const conflicts = Math.min(contested, chunk.rows - written);
     counts.written += written;
     counts.conflicts += conflicts;
@@ -162,21 +124,21 @@ export class Merge {
   }
 
   /** Feeds repeat themselves. What is already there is no change, and must not recompute later layers. */
-  async #writeMerged(workspace: Workspace, merged: string): Promise<number> {
+  async #writeMerged(workspace: Workspace): Promise<number> {
     const { table, transaction } = this;
-    await workspace.table("merged", merged);
+    await workspace.table("merged", withoutDuplicates(table));
     const fresh = await minutesOf(workspace, table, "from merged where is_new");
     if (fresh.length === 0) return 0;
     // A row that loses its place may have lasted longer than the one that takes it.
     const displaced = table.until ? (await transaction.files(hull(fresh))).map(extentOf) : [];
     await transaction.replace(workspace, hull(fresh), "from merged");
     for (const minute of fresh)
-      this.changed.push({ from: minute.from, to: Math.max(minute.until, hull(displaced).to) });
+      transaction.changed.push({ from: minute.from, to: Math.max(minute.until, hull(displaced).to) });
     return rowsOf(fresh);
   }
 
-  async #warnOfConflicts(workspace: Workspace, offered: string): Promise<number> {
-    const { records, example } = await conflictsIn(workspace, this.table, offered);
+  async #warnOfConflicts(workspace: Workspace): Promise<number> {
+    const { records, example } = await conflictsIn(workspace, this.table, "from offered");
     if (records === 0) return 0;
     this.context.log.warn(
       `${this.table.name} keeps one row for each ${this.table.key.join(" and ")}, and left out ${count(records, "record")} ` +
@@ -199,12 +161,9 @@ async function findUnformattable(
     context.lake
       .withWorkspace(async (workspace) => {
         await loadCandidates(context, workspace, table, files);
-        await workspace.table("tried", "from candidates");
+        await workspace.spill("from candidates");
       })
-      .then(
-        () => undefined,
-        (each) => each,
-      );
+      .catch((each) => each);
   if (!isOwnFault(error) || (await failureOn([]))) return undefined;
   const reasons = new Map<RawFile, string>();
   for (const file of batch) {

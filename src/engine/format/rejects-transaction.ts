@@ -4,16 +4,11 @@ import { hull, instant, intersect, overlaps, type Range } from "../../lake/range
 import type { Transaction } from "../../lake/transaction.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
-import { rowChanges } from "../cursor.ts";
 import { isReadable } from "../raw/life-cycle.ts";
-import type { RawFile } from "../raw/raw-files.ts";
-import { entryKey } from "../raw/raw-files.ts";
-import { rejected } from "./rejected.ts";
+import { entryKey, type RawFile, rejected } from "../raw/raw-files.ts";
 
 /** One formatted table's changes to `formatted.rejected`. A file's rejects all have the file's first time. */
 export class RejectsTransaction {
-  readonly changed: Range[] = [];
-
   constructor(
     readonly context: Context,
     readonly table: FormattedTable,
@@ -27,7 +22,7 @@ export class RejectsTransaction {
     const span = hull(times);
     // An attempt that was cut short may have filed them already.
     await this.#drop(span, isFrom(staged));
-    for (const time of times) this.changed.push(time);
+    for (const time of times) this.transaction.changed.push(time);
 
     return this.transaction.append(workspace, span, `from refused where ${startsIn(rejected, span)}`);
   }
@@ -43,8 +38,8 @@ export class RejectsTransaction {
   }
 
   async commit(marks: Record<string, number>): Promise<"committed" | "conflict"> {
-    if (this.changed.length === 0) return "committed";
-    return this.transaction.commit({ operation: "WRITE", marks, changes: rowChanges(this.changed) });
+    if (this.transaction.changed.length === 0) return "committed";
+    return this.transaction.commit({ operation: "WRITE", marks });
   }
 
   async #drop(range: Range, which: string): Promise<void> {
@@ -55,7 +50,7 @@ export class RejectsTransaction {
         await workspace.mount(this.transaction, part);
         if ((await workspace.number(`select count(*) from ${rejected.name} where ${doomed}`)) === 0) return;
         await this.transaction.replace(workspace, part, `from ${rejected.name} where not (${doomed})`);
-        this.changed.push(part);
+        this.transaction.changed.push(part);
       });
     }
   }

@@ -1,28 +1,20 @@
 import type { FieldType } from "../../input/reader.ts";
 import { identifier, parquetScan, selectValues, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { type Column, columnsOf } from "../../lake/table-spec.ts";
+import { columnsOf } from "../../lake/table-spec.ts";
 import { DAY } from "../../time.ts";
 import type { FormattedTable } from "../catalogue/relations.ts";
 import { type Context, projectSql } from "../context.ts";
-import { rawFiles } from "../raw/raw-files.ts";
+import { rawFiles, rejected } from "../raw/raw-files.ts";
 import type { ReadFile } from "../raw/read-raw.ts";
 import { storedFields } from "../raw/records-file.ts";
 import { filledIn } from "./lookup.ts";
-import { rejected } from "./rejected.ts";
 
 /** A mistaken time zone can put an observation this far after its ingest, and nothing can put it further. */
 const MOST_AHEAD = DAY;
 
-const PLACES: Column[] = ["file_index", "file_row_number"].map((name) => ({
-  name,
-  type: "bigint",
-  description: "",
-}));
-const LISTED = [
-  ...PLACES.slice(0, 1),
-  ...columnsOf(rawFiles, "raw_id", "dataset", "data_from", "extracted_at"),
-];
+const FILE_INDEX = { name: "file_index", type: "bigint" } as const;
+const LISTED = [FILE_INDEX, ...columnsOf(rawFiles, "raw_id", "dataset", "data_from", "extracted_at")];
 
 const TYPED: Record<FieldType, (field: string) => string> = {
   text: (field) => field,
@@ -46,21 +38,10 @@ export async function stage(
   files: readonly ReadFile[],
 ): Promise<number> {
   const stored = storedFields(table.shape);
-  const none = stored.map(
-    ([name, type]): Column => ({ name, type: type === "text" ? type : "double", description: "" }),
-  );
-  const scan =
-    files.length > 0
-      ? parquetScan(files.map(({ parsed }) => parsed))
-      : `(${selectValues([...PLACES, ...none], [])})`;
-  const listed = files.map((file, file_index) => {
-    return {
-      ...file,
-      file_index,
-      data_from: new Date(file.data_from),
-      extracted_at: new Date(file.extracted_at),
-    };
-  });
+  const none = stored.map(([name, type]) => ({ name, type: type === "text" ? type : "double" }) as const);
+  const empty = selectValues([FILE_INDEX, { ...FILE_INDEX, name: "file_row_number" }, ...none], []);
+  const scan = files.length > 0 ? parquetScan(files.map(({ parsed }) => parsed)) : `(${empty})`;
+  const listed = files.map((file, file_index) => ({ ...file, file_index }));
   const typed = stored.map(
     ([name, type]) => `${TYPED[type](`parsed.${identifier(name)}`)} as ${identifier(name)}`,
   );

@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import type { SqlValue } from "../../lake/duckdb/sql-text.ts";
+import { sha256OfText } from "../../lake/store/hash.ts";
 import { type ComputedTable, isDerived } from "../catalogue/relations.ts";
 import { type Context, parameterFor, rulesOf } from "../context.ts";
 import { lookupOf } from "../format/lookup.ts";
@@ -63,7 +63,7 @@ function analyse(table: ComputedTable): { hash: string; parameters: Set<string> 
     : [table.key, table.prefer, table.tieBreak, table.isForecast].filter((rule, index) => index < 2 || rule);
   const whole = JSON.stringify([layout, rules, texts, macrosIn(texts)]);
   return {
-    hash: createHash("sha256").update(whole).digest("hex").slice(0, 16),
+    hash: sha256OfText(whole).slice(0, 16),
     parameters: new Set([
       ...texts.flatMap(parametersIn).map(({ name }) => name),
       ...(isDerived(table) && typeof table.newest === "string" ? [table.newest] : []),

@@ -8,6 +8,7 @@ import { hasCode, InputError } from "../../errors.ts";
 import { type Archive, BESIDE_TRACES, openArchive, openCutTar } from "../../input/archives.ts";
 import { type CutTar, joinParts } from "../../input/cut-tar.ts";
 import type { Reading, ReadOptions } from "../../input/reader.ts";
+import { Scratch } from "../../lake/scratch.ts";
 import { type Log, silentLog } from "../../log.ts";
 
 /** Something to ingest. */
@@ -110,4 +111,16 @@ export async function spool({ content }: Arrival, file: string): Promise<{ hash:
   };
   await pipeline(Readable.from(measure(content())), createWriteStream(file));
   return { hash: hash.digest("hex"), size };
+}
+
+/** Works on a local copy of an arrival, outside the lake. The work may put more files beside it. */
+export async function withCopyOf<T>(
+  arrival: Arrival,
+  work: (local: string, hash: string) => Promise<T>,
+): Promise<T> {
+  const scratch = Scratch.temporary();
+  const local = await scratch.path();
+  return spool(arrival, local)
+    .then(({ hash }) => work(local, hash))
+    .finally(() => scratch.remove());
 }

@@ -1,21 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { mapConcurrently } from "../../concurrency.ts";
 import { InputError } from "../../errors.ts";
+import type { Commit } from "../../lake/delta/delta-table.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import { literal, selectValues } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
-import type { Range } from "../../lake/range.ts";
-import { ALL_TIME, clip, coalesce, hull, instant, widen } from "../../lake/range.ts";
-import { untilCommitted } from "../../lake/retry.ts";
+import { ALL_TIME, clip, coalesce, hull, instant, type Range, widen } from "../../lake/range.ts";
 import type { TableView } from "../../lake/table-view.ts";
-import { Transaction } from "../../lake/transaction.ts";
+import { type Transaction, transact } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
 import { CLOCK_SKEW, HOUR } from "../../time.ts";
 import { partitionsOf } from "../chunks.ts";
-import { rowChanges } from "../cursor.ts";
 import { expiryMark, rawExpiredBefore } from "../expiry.ts";
 import type { RawChange, RawFile } from "./raw-files.ts";
-import { entryKey, findRawFiles, NEWEST_DATA, rawFiles, spanOf, toRow, UNDATED } from "./raw-files.ts";
+import { entryKey, findRawFiles, NEWEST_DATA, rawFiles, spanOf, UNDATED } from "./raw-files.ts";
 
 // Every change to an entry of `raw.files` is made here. A raw file is in one of four states:
 //
@@ -66,37 +64,30 @@ export function isIntact({ store }: Lake, file: RawFile): Promise<boolean> {
 
 /** Adds entries in place of the `replaced` ones, and tells the tables that read them. */
 export async function commitEntries(
-  lake: Lake,
   transaction: Transaction,
   added: readonly RawFile[],
   replaced: readonly RawFile[],
   marks: Record<string, number> = {},
 ): Promise<"committed" | "conflict"> {
   const startsOf = (files: readonly RawFile[]): Range[] => files.map((file) => instant(file.data_from));
-  await lake.withWorkspace(async (workspace) => {
+  await transaction.table.storage.withWorkspace(async (workspace) => {
     const keys = replaced.map((file) => literal(rowKey(file))).join(", ");
+    const kept = `from raw.files where concat_ws(' ', dataset, raw_id, epoch_ms(data_from)) not in (${keys})`;
     for (const day of partitionsOf(rawFiles, startsOf(replaced))) {
       const range = hull(clip(startsOf(replaced), day));
       await workspace.mount(transaction, range);
-      await transaction.replace(
-        workspace,
-        range,
-        `from raw.files where concat_ws(' ', dataset, raw_id, epoch_ms(data_from)) not in (${keys})`,
-      );
+      await transaction.replace(workspace, range, kept);
     }
-    if (added.length > 0)
-      await transaction.append(
-        workspace,
-        hull(startsOf(added)),
-        selectValues(rawFiles.columns, added.map(toRow)),
-      );
+    const rows = selectValues(rawFiles.columns, added);
+    if (added.length > 0) await transaction.append(workspace, hull(startsOf(added)), rows);
   });
 
   // A file that only changes its state withdraws nothing.
   const readings = new Set(added.map((file) => file.raw_id + file.options));
   const withdrawn = replaced.filter((file) => !readings.has(file.raw_id + file.options));
   const listed = added.filter(isReadable);
-  const changes = { ...rowChanges([...added, ...replaced].map(spanOf)) };
+  transaction.changed = [...added, ...replaced].map(spanOf);
+  const changes: Commit["changes"] = {};
   for (const shape of new Set([...listed, ...withdrawn].map((file) => file.shape))) {
     const ofShape = (file: RawFile): boolean => file.shape === shape;
     const detail: RawChange = { listed: listed.filter(ofShape), withdrawn: withdrawn.filter(ofShape) };
@@ -108,13 +99,8 @@ export async function commitEntries(
     base.mark(NEWEST_DATA) ?? UNDATED,
     withdrawn.length > 0 ? hull(await transaction.files()).to - 1 : ALL_TIME.to,
   );
-  const newest = Math.max(
-    UNDATED,
-    before,
-    ...listed
-      .filter((file) => file.data_from <= file.extracted_at + CLOCK_SKEW)
-      .map((file) => file.data_from),
-  );
+  const believable = listed.filter((file) => file.data_from <= file.extracted_at + CLOCK_SKEW);
+  const newest = Math.max(UNDATED, before, ...believable.map((file) => file.data_from));
   const quarantinedIn = (files: readonly RawFile[]): number =>
     files.filter((file) => file.quarantine_reason).length;
   const gained = quarantinedIn(added) - quarantinedIn(replaced);
@@ -130,14 +116,10 @@ export async function quarantine(lake: Lake, reasons: ReadonlyMap<RawFile, strin
   const byKey = new Map([...reasons].map(([file, reason]) => [rowKey(file), reason]));
   const reasonFor = (file: RawFile): string | undefined => byKey.get(rowKey(file));
   await lake.latest(rawFiles);
-  return changeEntries(
-    lake,
-    async (view) =>
-      (await findRawFiles(lake, view, hull([...reasons.keys()].map(spanOf)))).filter(
-        (file) => isReadable(file) && reasonFor(file),
-      ),
-    (file) => ({ ...file, quarantine_reason: reasonFor(file) }),
-  );
+  const span = hull([...reasons.keys()].map(spanOf));
+  const select = async (view: TableView): Promise<RawFile[]> =>
+    (await findRawFiles(lake, view, span)).filter((file) => isReadable(file) && reasonFor(file));
+  return changeEntries(lake, select, (file) => ({ ...file, quarantine_reason: reasonFor(file) }));
 }
 
 /** Lists those quarantined files of a range again whose objects are sound, so that they are tried once more. */
@@ -153,12 +135,8 @@ export async function releaseQuarantined(lake: Lake, range: Range): Promise<void
 /** Takes the files of a dataset whose id begins so off the list, and gives their entries. */
 export function withdrawById(lake: Lake, dataset: string, id: string): Promise<RawFile[]> {
   const select = async (view: TableView): Promise<RawFile[]> => {
-    const entries = await findRawFiles(
-      lake,
-      view,
-      ALL_TIME,
-      `dataset = ${literal(dataset)} and starts_with(raw_id, ${literal(id)})`,
-    );
+    const where = `dataset = ${literal(dataset)} and starts_with(raw_id, ${literal(id)})`;
+    const entries = await findRawFiles(lake, view, ALL_TIME, where);
     if (new Set(entries.map((file) => file.raw_id)).size > 1)
       throw new InputError(
         "several files have an id that begins so. Give more of its raw_id: see raw.files.",
@@ -193,23 +171,14 @@ export function expire(
   shapes: readonly string[],
 ): Promise<RawFile[]> {
   const marksFor = (base: Snapshot, due: RawFile[]): Record<string, number> => {
-    const horizons = shapes.map((shape) =>
-      Math.max(
-        rawExpiredBefore(base, shape),
-        hull(due.filter((file) => file.shape === shape).map(spanOf)).to,
-      ),
-    );
-    return Object.assign(
-      expiryMark(Math.max(...horizons)),
-      ...horizons.map((time, at) => expiryMark(time, shapes[at])),
-    );
+    const dueUntil = (shape: string): number =>
+      hull(due.filter((file) => file.shape === shape).map(spanOf)).to;
+    const horizons = shapes.map((shape) => Math.max(rawExpiredBefore(base, shape), dueUntil(shape)));
+    const marks = horizons.map((time, at) => expiryMark(time, shapes[at]));
+    return Object.assign(expiryMark(Math.max(...horizons)), ...marks);
   };
-  return changeEntries(
-    lake,
-    (view) => dueFiles(lake, view, cutoffs),
-    (file) => ({ ...file, is_expired: true }),
-    marksFor,
-  );
+  const select = (view: TableView): Promise<RawFile[]> => dueFiles(lake, view, cutoffs);
+  return changeEntries(lake, select, (file) => ({ ...file, is_expired: true }), marksFor);
 }
 
 /** The objects of expired files that no other entry needs: a feed that repeats itself within an hour lists one twice. */
@@ -235,18 +204,11 @@ function changeEntries(
   change: (file: RawFile) => RawFile | undefined,
   marksFor?: (base: Snapshot, selected: RawFile[]) => Record<string, number>,
 ): Promise<RawFile[]> {
-  return untilCommitted(rawFiles.name, async () => {
-    const transaction = await Transaction.begin(lake.table(rawFiles));
+  return transact(lake.table(rawFiles), async (transaction) => {
     const before = await select(transaction);
     if (before.length === 0) return [];
     const after = before.flatMap((file) => change(file) ?? []);
-    const outcome = await commitEntries(
-      lake,
-      transaction,
-      after,
-      before,
-      marksFor?.(transaction.base, before),
-    );
+    const outcome = await commitEntries(transaction, after, before, marksFor?.(transaction.base, before));
     return outcome === "conflict" ? outcome : after.length > 0 ? after : before;
   });
 }

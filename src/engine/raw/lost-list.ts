@@ -3,8 +3,7 @@ import type { Lake } from "../../lake/lake.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { isoTime } from "../../time.ts";
 import { type Cursor, unreadChanges } from "../cursor.ts";
-import { rejected } from "../format/rejected.ts";
-import { rawFiles } from "./raw-files.ts";
+import { rawFiles, rejected } from "./raw-files.ts";
 
 /** Fails when `raw.files` is gone from a lake that has been run. A new list would have every row removed. */
 export async function checkListNotLost(lake: Lake): Promise<void> {

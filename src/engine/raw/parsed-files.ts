@@ -1,7 +1,8 @@
-import { createHash, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { access, constants, mkdir, readdir, rename, rm, stat, statfs } from "node:fs/promises";
 import { join } from "node:path";
 import type { Shape } from "../../input/reader.ts";
+import { sha256OfText } from "../../lake/store/hash.ts";
 import { DAY } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { isSealed } from "./parse.ts";
@@ -25,7 +26,7 @@ export function newParsedPath(context: Context): string {
 /** The name holds all that decides the content. */
 export function parsedPath(context: Context, shape: Shape, file: RawFile): string {
   const key = [context.lake.store.url, file.dataset, file.raw_id, file.options, file.edition, shape];
-  return join(folderOf(context), createHash("sha256").update(JSON.stringify(key)).digest("hex"));
+  return join(folderOf(context), sha256OfText(JSON.stringify(key)));
 }
 
 /** Removes what no `format` has taken in a day, and gives the bytes that may be added. */

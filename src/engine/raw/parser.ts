@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Tinypool } from "tinypool";
-import { InputError, NeedsFlags } from "../../errors.ts";
+import { InputError, ignoringRefusal, NeedsFlags } from "../../errors.ts";
 import { signatureOf } from "../../input/bytes.ts";
 import type { ReadOptions } from "../../input/reader.ts";
 import { packagePath } from "../../package-path.ts";
@@ -59,9 +59,7 @@ export class Parser {
     const choices = editionsOf(this.context.lake, file).map((edition) => ({ ...optionsOf(file), edition }));
     let fallback: ReadOptions | undefined;
     for (const options of choices.length > 1 ? choices : []) {
-      const parsed = await this.parse(file.dataset, local, options, target).catch((error) => {
-        if (!(error instanceof InputError)) throw error;
-      });
+      const parsed = await this.parse(file.dataset, local, options, target).catch(ignoringRefusal);
       if (parsed?.records === file.records) return options;
       if (parsed) fallback ??= options;
     }

@@ -1,7 +1,7 @@
-import { Scratch } from "../../lake/scratch.ts";
+import { byName } from "../catalogue/catalogue.ts";
 import type { Context } from "../context.ts";
 import { stage } from "../format/stage.ts";
-import { type Arrival, spool } from "./arrivals.ts";
+import { type Arrival, withCopyOf } from "./arrivals.ts";
 import { type Parsed, parseFile } from "./parse.ts";
 import { UNDATED } from "./raw-files.ts";
 
@@ -16,16 +16,12 @@ export interface Preview extends Pick<Parsed, "format" | "records" | "times" | "
 }
 
 /** Reads a file as `ingest` and `format` would, and leaves the lake alone. */
-export async function preview(context: Context, dataset: string, arrival: Arrival): Promise<Preview> {
-  const scratch = Scratch.temporary();
-  try {
-    const local = await scratch.path();
-    const { hash } = await spool(arrival, local);
-    const target = { path: await scratch.path(), room: PREVIEW_BYTES };
+export function preview(context: Context, dataset: string, arrival: Arrival): Promise<Preview> {
+  return withCopyOf(arrival, async (local, hash) => {
+    const target = { path: `${local}.parsed`, room: PREVIEW_BYTES };
     const parsed = await parseFile(context.catalogue.readDataset, [dataset, local, arrival.options, target]);
     const { shape, format, records, times, notes, isUnwanted } = parsed;
-    const table = context.catalogue.formatted.find((each) => each.shape.name === shape.name);
-    if (!table) throw new Error(`No table takes ${shape.name} records`);
+    const table = byName(context.catalogue.formatted, `formatted.${shape.name}`);
     const file = {
       raw_id: hash,
       dataset,
@@ -45,7 +41,5 @@ export async function preview(context: Context, dataset: string, arrival: Arriva
         ) order by staged_id limit ${PREVIEW_ROWS}`);
     });
     return { table: table.name, format, records, times, notes, rows, isUnwanted };
-  } finally {
-    await scratch.remove();
-  }
+  });
 }

@@ -8,12 +8,19 @@ import { ALL_TIME } from "../../lake/range.ts";
 // A file's records as plain Parquet, which DuckDB queries where it lies: their problems, their originals, and then each
 // field of the shape. All but text are doubles. The pages are filled here, as the library takes longer than the parsing.
 
-type RowGroup = Parameters<typeof writeMetadata>[1]["row_groups"][number];
+type Metadata = Parameters<typeof writeMetadata>[1];
+type RowGroup = Metadata["row_groups"][number];
 
 /** No measurement is this large, and squares of larger numbers can overflow a variance. */
 const LARGEST_NUMBER = 1e15;
 /** How much of each text a rejected record shows. */
 const SHOWN_TEXT = 200;
+const TEXT = { type: "BYTE_ARRAY", converted_type: "UTF8" } as const;
+const PLAIN = {
+  encoding: "PLAIN",
+  definition_level_encoding: "RLE",
+  repetition_level_encoding: "RLE",
+} as const;
 const MAGIC = Buffer.from("PAR1");
 /** Where four bytes are left free, which no page refers to. */
 export const CHECKSUM_AT = MAGIC.length;
@@ -63,24 +70,16 @@ export class RecordsFile {
     });
     const start = this.#bytes.offset;
     const columns = this.#columns.map((column) => column.writePage(this.#bytes, records.length));
-    this.#groups.push({
-      columns,
-      num_rows: BigInt(records.length),
-      total_byte_size: BigInt(this.#bytes.offset - start),
-    });
+    const total_byte_size = BigInt(this.#bytes.offset - start);
+    this.#groups.push({ columns, num_rows: BigInt(records.length), total_byte_size });
     return this.#take();
   }
 
   footer(): Uint8Array {
-    const leaves = this.#columns.map(({ name, stored: type }) => {
-      return {
-        name,
-        type,
-        repetition_type: "OPTIONAL",
-        converted_type: type === "DOUBLE" ? undefined : "UTF8",
-      } as const;
-    });
-    const schema = [{ name: "records", num_children: leaves.length }, ...leaves];
+    const schema = [
+      { name: "records", num_children: this.#columns.length },
+      ...this.#columns.map(({ leaf }) => leaf),
+    ];
     const num_rows = this.#groups.reduce((sum, group) => sum + group.num_rows, 0n);
     writeMetadata(this.#bytes, {
       version: 1,
@@ -105,7 +104,7 @@ function shown(_key: string, value: unknown): unknown {
 }
 
 class Column {
-  readonly stored: "BYTE_ARRAY" | "DOUBLE";
+  readonly leaf: Metadata["schema"][number] & { type: "BYTE_ARRAY" | "DOUBLE" };
   readonly fault: string;
   readonly #values = new ByteWriter();
   /** A bit for each row, set unless it is NULL. */
@@ -117,7 +116,7 @@ class Column {
     readonly place: number,
     readonly longest: number,
   ) {
-    this.stored = type === "text" ? "BYTE_ARRAY" : "DOUBLE";
+    this.leaf = { name, repetition_type: "OPTIONAL", ...(type === "text" ? TEXT : { type: "DOUBLE" }) };
     this.fault = `${name} ${type === "text" ? "too long" : "out of range"}`;
   }
 
@@ -147,36 +146,20 @@ class Column {
     levels.appendVarInt((this.#present.length << 1) | 1);
     levels.appendBytes(this.#present);
     const [start, size] = [BigInt(file.offset), 4 + levels.index + this.#values.index];
-    const data_page_header = {
-      num_values: rows,
-      encoding: "PLAIN",
-      definition_level_encoding: "RLE",
-      repetition_level_encoding: "RLE",
-    } as const;
-    writePageHeader(file, {
-      type: "DATA_PAGE",
-      uncompressed_page_size: size,
-      compressed_page_size: size,
-      data_page_header,
-    });
+    const sizes = { uncompressed_page_size: size, compressed_page_size: size };
+    writePageHeader(file, { type: "DATA_PAGE", ...sizes, data_page_header: { ...PLAIN, num_values: rows } });
     file.appendUint32(levels.index);
     for (const part of [levels, this.#values]) file.appendBytes(part.getBytes());
     const length = BigInt(file.offset) - start;
-    const sizes = {
-      num_values: BigInt(rows),
+    const layout = {
       total_uncompressed_size: length,
       total_compressed_size: length,
       data_page_offset: start,
     };
+    const content = { type: this.leaf.type, path_in_schema: [this.name], num_values: BigInt(rows) };
     return {
       file_offset: start,
-      meta_data: {
-        type: this.stored,
-        encodings: ["PLAIN"],
-        path_in_schema: [this.name],
-        codec: "UNCOMPRESSED",
-        ...sizes,
-      },
+      meta_data: { ...layout, ...content, encodings: ["PLAIN"], codec: "UNCOMPRESSED" },
     };
   }
 }

@@ -2,9 +2,8 @@ import { mapConcurrently } from "../../concurrency.ts";
 import type { ReadOptions, Shape } from "../../input/reader.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
 import { ALL_TIME, hull, type Range } from "../../lake/range.ts";
-import { untilCommitted } from "../../lake/retry.ts";
 import type { TableView } from "../../lake/table-view.ts";
-import { Transaction } from "../../lake/transaction.ts";
+import { transact } from "../../lake/transaction.ts";
 import type { Context } from "../context.ts";
 import type { Arrival } from "./arrivals.ts";
 import { commitEntries, pathAfterExpiry } from "./life-cycle.ts";
@@ -13,12 +12,8 @@ import { findRawFiles, type RawFile, rawFiles, spanOf } from "./raw-files.ts";
 
 export type Ingested =
   | { name: string; outcome: "stored" | "corrected" | "duplicate"; file: RawFile; notes: string[] }
-  | {
-      name: string;
-      outcome: "refused";
-      error: string /** Those with which it would be read. */;
-      flags?: string[];
-    };
+  // `flags` are those with which it would be read.
+  | { name: string; outcome: "refused"; error: string; flags?: string[] };
 
 export interface IngestOptions {
   /**
@@ -67,8 +62,7 @@ export async function store(
   if (accepted.length === 0) return new Map();
   await lake.beforeWriting();
   await checkListNotLost(lake);
-  return untilCommitted(rawFiles.name, async () => {
-    const transaction = await Transaction.begin(lake.table(rawFiles));
+  return transact(lake.table(rawFiles), async (transaction) => {
     check?.((name) => transaction.base.mark(name));
     const range = live ? hull(accepted.map(({ file }) => spanOf(file))) : ALL_TIME;
     const known = await lookUp(context, transaction, dataset, areNew ? [] : accepted, range);
@@ -110,9 +104,7 @@ export async function store(
       await lake.store.upload(path, each.local);
       each.storedAt = path;
     });
-    return (await commitEntries(lake, transaction, listed, replaced, marks)) === "conflict"
-      ? "conflict"
-      : results;
+    return (await commitEntries(transaction, listed, replaced, marks)) === "conflict" ? "conflict" : results;
   });
 }
 

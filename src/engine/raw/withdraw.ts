@@ -1,7 +1,6 @@
 import { InputError } from "../../errors.ts";
-import { Scratch } from "../../lake/scratch.ts";
 import type { Context } from "../context.ts";
-import { type Arrival, spool } from "./arrivals.ts";
+import { type Arrival, withCopyOf } from "./arrivals.ts";
 import { withdrawById } from "./life-cycle.ts";
 import type { RawFile } from "./raw-files.ts";
 
@@ -12,13 +11,9 @@ import type { RawFile } from "./raw-files.ts";
 export async function withdraw({ lake }: Context, dataset: string, arrival: Arrival): Promise<RawFile[]> {
   const named = /^(?:([0-9a-f]{8,64})|(?:.*\/)?([0-9a-f]{64})\b[^/]*)$/.exec(arrival.name);
   const id = named?.[1] ?? named?.[2];
-  const scratch = Scratch.temporary();
-  const hash = await spool(arrival, await scratch.path())
-    .then((copy) => copy.hash)
-    .catch((error) => {
-      if (id === undefined || !(error instanceof InputError)) throw error;
-    })
-    .finally(() => scratch.remove());
+  const hash = await withCopyOf(arrival, async (_, hash) => hash).catch((error) => {
+    if (id === undefined || !(error instanceof InputError)) throw error;
+  });
   // A stored object that is damaged no longer has the bytes that its name gives.
   for (const each of [hash, id]) {
     const entries = each ? await withdrawById(lake, dataset, each) : [];

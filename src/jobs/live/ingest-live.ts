@@ -56,23 +56,12 @@ export async function fetchPositions(
 /** The sources that have been polled for this lake. One that has since been switched off is not failing. */
 export async function sourceStatuses(context: Context): Promise<SourceStatus[]> {
   const statuses = LIVE_SOURCES.map(async (source): Promise<SourceStatus[]> => {
-    const {
-      lastAttempt,
-      lastSuccess,
-      error,
-      creditsLeft,
-      blockedUntil = 0,
-    } = await readState(context, source);
-    if (lastAttempt === undefined) return [];
-    return [
-      {
-        source: source.name,
-        lastSuccess,
-        error: source.whyOff(context.settings) ? undefined : error,
-        creditsLeft,
-        blockedUntil: blockedUntil > context.now() ? blockedUntil : undefined,
-      },
-    ];
+    const state = await readState(context, source);
+    if (state.lastAttempt === undefined) return [];
+    const { lastSuccess, creditsLeft } = state;
+    const error = source.whyOff(context.settings) ? undefined : state.error;
+    const blockedUntil = (state.blockedUntil ?? 0) > context.now() ? state.blockedUntil : undefined;
+    return [{ source: source.name, lastSuccess, error, creditsLeft, blockedUntil }];
   });
   return (await Promise.all(statuses)).flat();
 }
@@ -88,13 +77,8 @@ async function pollAll(
   const isAskedFor = request.dataset !== undefined;
   if (isAskedFor && switchedOn.length === 0) {
     return sources.map(({ name, dataset, whyOff }) => {
-      return {
-        source: name,
-        dataset,
-        outcome: "skipped",
-        message: `off, as ${whyOff(settings)}`,
-        ingested: [],
-      };
+      const message = `off, as ${whyOff(settings)}`;
+      return { source: name, dataset, outcome: "skipped", message, ingested: [] };
     });
   }
   return Promise.all(

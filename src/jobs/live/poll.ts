@@ -18,7 +18,7 @@ import {
   toTheSecond,
   type Wait,
 } from "../../subjects/live/source.ts";
-import { type SourceState, stateIn } from "../../subjects/live/state.ts";
+import { forAccount, type SourceState, stateIn } from "../../subjects/live/state.ts";
 import { MINUTE } from "../../time.ts";
 import type { Context } from "../context.ts";
 
@@ -62,13 +62,14 @@ export async function pollSource(
     ingested,
   });
   try {
-    const state = forAccount(await readState(context, source), fingerprint(source.account?.(settings)));
+    const account = fingerprint(source.account?.(settings));
+    const state = forAccount(await readState(context, source), account, source.memory);
     const poll: Poll = {
       settings,
       log,
       now,
       state,
-      save: () => lake.writeNote(noteOf(source), state, { durable: state.bill !== undefined }),
+      save: () => lake.writeNote(noteOf(source), state, { durable: source.costsMoney }),
       findAirports: async (codes) =>
         (await import("../../subjects/reference/airport-positions.ts")).airportPositions(context, codes),
       findTraffic: async (range) =>
@@ -85,7 +86,7 @@ export async function pollSource(
 }
 
 export async function readState({ lake, now }: Context, source: LiveSource): Promise<SourceState> {
-  return stateIn(await lake.readNote<unknown>(noteOf(source)), now());
+  return stateIn(await lake.readNote<unknown>(noteOf(source)), now(), source.memory);
 }
 
 async function countStored({ lake }: Context, { name }: LiveSource, range: Range): Promise<number> {
@@ -97,12 +98,6 @@ async function countStored({ lake }: Context, { name }: LiveSource, range: Range
 /** A note for each source, as different processes may poll different ones at once. */
 function noteOf({ name }: LiveSource): string {
   return `source-${name}`;
-}
-
-function forAccount(state: SourceState, account: string): SourceState {
-  if (state.account === account) return state;
-  const { blockedUntil, creditsLeft, pace, failures, modified, ...rest } = state;
-  return { ...rest, account };
 }
 
 function whyNotNow(source: LiveSource, poll: Poll, { force, isAskedFor }: PollOptions): Verdict | undefined {

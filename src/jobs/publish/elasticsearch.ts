@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import {
   type BulkResult,
   type Fields,
@@ -9,6 +8,7 @@ import {
 import { projectSql } from "../../engine/context.ts";
 import { InputError, SkysafeError } from "../../errors.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
+import { sha256OfText } from "../../lake/store/hash.ts";
 import type { ColumnType } from "../../lake/table-spec.ts";
 import { count } from "../../log.ts";
 import { dashboard } from "../../subjects/catalogue.ts";
@@ -69,7 +69,7 @@ export async function feedElasticsearch(context: Context): Promise<number> {
 /** Data files have unique names and never change, so their names stand for the rows. */
 async function snapshotId(snapshot: Snapshot): Promise<string> {
   const paths = (await snapshot.files()).map((file) => file.path).sort();
-  return createHash("sha256").update(paths.join("\n")).digest("hex").slice(0, 16);
+  return sha256OfText(paths.join("\n")).slice(0, 16);
 }
 
 function documents(context: Context, snapshot: Snapshot, id: string): Promise<Write[]> {

@@ -44,11 +44,7 @@ export function feedSinks(context: Context, names: readonly SinkName[]): Promise
       const started = performance.now();
       const outcome = await SINKS[sink].feed(context).then(
         (sent) => ({ sent, exitCode: EXIT.done }),
-        (error) => ({
-          sent: 0,
-          error: messageOf(error),
-          exitCode: exitCodeOf(error),
-        }),
+        (error) => ({ sent: 0, error: messageOf(error), exitCode: exitCodeOf(error) }),
       );
       return { sink, ...outcome, milliseconds: Math.round(performance.now() - started) };
     }),

@@ -1,6 +1,6 @@
 import type { KafkaWriter, Outgoing } from "../../clients/kafka/writer.ts";
 import { projectSql } from "../../engine/context.ts";
-import { rejected } from "../../engine/format/rejected.ts";
+import { rejected } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
 import { identifier } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";

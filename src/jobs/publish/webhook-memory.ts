@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { ALL_TIME } from "../../lake/range.ts";
-import { untilCommitted } from "../../lake/retry.ts";
+import { transact } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
 import { alerts } from "../../subjects/catalogue.ts";
 import type { Context } from "../context.ts";
@@ -100,19 +100,15 @@ export function saveNote({ lake }: Context, note: Memory): Promise<void> {
 export function saveSummary(
   { lake }: Context,
   { outcomes, handled, forgotten_until, set_aside }: Memory,
-): Promise<void> {
+): Promise<unknown> {
   const marks = {
     [OUTCOMES]: outcomes,
     [NEWEST]: newestOf(handled, forgotten_until),
     [SET_ASIDE]: set_aside.length,
   };
-  const table = lake.table(alerts);
-  return untilCommitted(alerts.name, async () => {
-    const snapshot = await table.snapshot();
-    const isSaved = Object.entries(marks).every(([name, value]) => snapshot.mark(name) === value);
-    if (isSaved || snapshot.version < 0) return undefined;
-    const outcome = await table.commit(snapshot, { operation: "WRITE", marks });
-    return outcome === "conflict" ? outcome : undefined;
+  return transact(lake.table(alerts), async (transaction) => {
+    const isSaved = Object.entries(marks).every(([name, value]) => transaction.base.mark(name) === value);
+    return isSaved || transaction.base.version < 0 || transaction.commit({ operation: "WRITE", marks });
   });
 }
 

@@ -1,13 +1,10 @@
 import { byName } from "../../engine/catalogue/catalogue.ts";
-import type { DerivedTable, FormattedTable } from "../../engine/catalogue/relations.ts";
-import { isDerived } from "../../engine/catalogue/relations.ts";
+import { type DerivedTable, type FormattedTable, isDerived } from "../../engine/catalogue/relations.ts";
 import { withCustomTables } from "../../engine/custom/index.ts";
-import type { PartialResult } from "../../engine/derive/computation.ts";
 import { Computation } from "../../engine/derive/computation.ts";
 import { Merge } from "../../engine/format/merge.ts";
-import { rejected } from "../../engine/format/rejected.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
-import { rawFiles } from "../../engine/raw/raw-files.ts";
+import { rawFiles, rejected } from "../../engine/raw/raw-files.ts";
 import { InputError } from "../../errors.ts";
 import { compactOwn } from "../../lake/compact.ts";
 import { commitInfoOf } from "../../lake/delta/actions.ts";
@@ -15,8 +12,7 @@ import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { Transaction } from "../../lake/transaction.ts";
 import { silentLog } from "../../log.ts";
-import type { Context } from "../context.ts";
-import { openContext } from "../context.ts";
+import { type Context, openContext } from "../context.ts";
 import type { Settings } from "../settings.ts";
 import { release, settingsFor, type Task, type TaskResult } from "./task.ts";
 
@@ -37,31 +33,32 @@ export async function runTask(task: Task, own: Settings): Promise<TaskResult> {
   try {
     const context = await withCustomTables(opened, { files: task.tableFiles ?? [], problems: new Map() });
     const table = byName([...context.catalogue.formatted, ...context.catalogue.derived], task.table);
-    const partial = await (isDerived(table) ? derive(context, task, table) : format(context, task, table));
-    return { partial, warnings };
+    const done = await (isDerived(table) ? derive(context, task, table) : format(context, task, table));
+    return { ...done, warnings };
   } finally {
     await opened.lake.close();
   }
 }
 
-async function format(context: Context, task: Task, table: FormattedTable): Promise<PartialResult> {
+type Done = Omit<TaskResult, "warnings">;
+
+async function format(context: Context, task: Task, table: FormattedTable): Promise<Done> {
   const transaction = new Transaction(context.lake.table(table), await pinned(context, task, table));
   // Tasks of one day have the same files of rejects, so a task sees none: it only adds some, after the driver cleared them.
-  const ofRejects = context.lake.table(rejected);
-  const rejects = new RejectsTransaction(
-    context,
-    table,
-    new Transaction(ofRejects, await ofRejects.atVersion(-1)),
+  const ofRejects = new Transaction(
+    context.lake.table(rejected),
+    await context.lake.table(rejected).atVersion(-1),
   );
+  const rejects = new RejectsTransaction(context, table, ofRejects);
   const merge = new Merge(context, table, transaction, rejects, await pinned(context, task, rawFiles));
   for (const range of task.ranges) await merge.recompute(range);
   // Left to the committing process, this would take the whole table through one machine.
   await compactOwn(transaction);
-  await compactOwn(merge.rejects.transaction);
-  return merge.partial;
+  await compactOwn(ofRejects);
+  return { edits: transaction.edits, rejects: ofRejects.edits, counts: merge.counts };
 }
 
-async function derive(context: Context, task: Task, table: DerivedTable): Promise<PartialResult> {
+async function derive(context: Context, task: Task, table: DerivedTable): Promise<Done> {
   const transaction = new Transaction(context.lake.table(table), await pinned(context, task, table));
   const inputs = await Promise.all(
     table.inputs.map(async (each) => ({ ...each, input: await pinned(context, task, each.table) })),
@@ -70,7 +67,7 @@ async function derive(context: Context, task: Task, table: DerivedTable): Promis
   await computation.compute(task.ranges);
   await compactOwn(transaction);
   await computation.review();
-  return computation.partial;
+  return { edits: transaction.edits, counts: computation.counts };
 }
 
 async function pinned({ lake }: Context, task: Task, spec: TableSpec): Promise<Snapshot> {

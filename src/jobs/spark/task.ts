@@ -2,9 +2,10 @@ import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import manifest from "../../../package.json" with { type: "json" };
 import type { TableFile } from "../../engine/catalogue/catalogue.ts";
-import type { PartialResult } from "../../engine/derive/computation.ts";
+import type { Counts } from "../../engine/report.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Range } from "../../lake/range.ts";
+import type { Edits } from "../../lake/transaction.ts";
 import { packagePath } from "../../package-path.ts";
 import { RULES } from "../../subjects/settings.ts";
 import type { Settings } from "../settings.ts";
@@ -33,7 +34,10 @@ export interface Pin {
 }
 
 export interface TaskResult {
-  partial: PartialResult;
+  edits: Edits;
+  /** For a formatted table, those of `formatted.rejected`. */
+  rejects?: Edits;
+  counts: Counts;
   warnings: string[];
 }
 

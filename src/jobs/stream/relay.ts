@@ -1,8 +1,7 @@
 import type { KafkaWriter } from "../../clients/kafka/writer.ts";
-import { type Arrival, spool } from "../../engine/raw/arrivals.ts";
+import { type Arrival, withCopyOf } from "../../engine/raw/arrivals.ts";
 import { parseFile } from "../../engine/raw/parse.ts";
 import { InputError } from "../../errors.ts";
-import { Scratch } from "../../lake/scratch.ts";
 import { count } from "../../log.ts";
 import { readDataset } from "../../subjects/datasets.ts";
 import { positionMessages } from "./positions.ts";
@@ -14,19 +13,11 @@ export type Relayed =
 /** Sends a file's positions to a topic, read as `ingest` would read them. The lake is not touched. */
 export async function relay(writer: KafkaWriter, topic: string, arrival: Arrival): Promise<Relayed> {
   const { name, options } = arrival;
-  const scratch = Scratch.temporary();
-  try {
-    const local = await scratch.path();
+  let isSound = false;
+  return withCopyOf(arrival, async (local): Promise<Relayed> => {
     // Some faults, such as feet under metric names, show only at a file's end. Nothing is sent before that.
-    const parsed = await spool(arrival, local)
-      .then(() => parseFile(readDataset, ["flights", local, options, undefined]))
-      .catch((error) => {
-        if (error instanceof InputError) return error;
-        throw error;
-      });
-    if (parsed instanceof InputError) return { name, outcome: "refused", error: parsed.message };
-
-    const { records, notes } = parsed;
+    const { records, notes } = await parseFile(readDataset, ["flights", local, options, undefined]);
+    isSound = true;
     const { batches } = await readDataset("flights", local, options);
     let [messages, refused] = [0, 0];
     for await (const batch of batches) {
@@ -39,7 +30,8 @@ export async function relay(writer: KafkaWriter, topic: string, arrival: Arrival
       `${topic} refused ${count(refused)} of its ${count(messages, "message")} as too large. ` +
       "Raise the topic's max.message.bytes and relay it again, or ingest it directly.";
     return { name, outcome: "refused", error };
-  } finally {
-    await scratch.remove();
-  }
+  }).catch((error) => {
+    if (isSound || !(error instanceof InputError)) throw error;
+    return { name, outcome: "refused", error: error.message };
+  });
 }

@@ -2,10 +2,9 @@ import type { FormattedTable } from "../../engine/catalogue/relations.ts";
 import { expiredPast, rejectsExpiredBefore } from "../../engine/expiry.ts";
 import { filesInForce, loadCandidates } from "../../engine/format/candidates.ts";
 import { conflictsIn } from "../../engine/format/duplicates.ts";
-import { rejected } from "../../engine/format/rejected.ts";
 import { isFrom } from "../../engine/format/rejects-transaction.ts";
 import { isReadable } from "../../engine/raw/life-cycle.ts";
-import { findRawFiles, type RawFile, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
+import { type RawFile, rawFiles, rejected, spanOf } from "../../engine/raw/raw-files.ts";
 import { identifier, literal, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, coalesce, intersect, overlaps, type Range } from "../../lake/range.ts";
@@ -36,26 +35,10 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
   const unexpired = (from: number): Range => intersect(asked, { from, to: ALL_TIME.to });
   const range = table.time ? unexpired(expiredPast(rows).to) : ALL_TIME;
   const rejectsRange = unexpired(rejectsExpiredBefore(rejects, table.shape.name));
-  const files = filesInForce(
-    table,
-    await findRawFiles(lake, raw, range, `shape = ${literal(table.shape.name)}`),
-  );
-  const total: Account = {
-    table: table.name,
-    records: 0,
-    formatted: 0,
-    duplicates: 0,
-    conflicts: 0,
-    rejected: 0,
-    lost: 0,
-    invented: 0,
-  };
-
-  const parts = partsOf(
-    files,
-    range,
-    table.time ? context.settings.engine.chunk_rows : Number.POSITIVE_INFINITY,
-  );
+  const files = await filesInForce(lake, raw, table, range);
+  const total = { records: 0, formatted: 0, duplicates: 0, conflicts: 0, rejected: 0, lost: 0, invented: 0 };
+  const budget = table.time ? context.settings.engine.chunk_rows : Number.POSITIVE_INFINITY;
+  const parts = partsOf(files, range, budget);
   for (const [index, part] of parts.entries()) {
     const unreadable = part.files.filter((file) => !isReadable(file));
     const kept = part.files.filter(isReadable);
@@ -92,7 +75,7 @@ export async function account(context: Context, table: FormattedTable, asked: Ra
     await lake.store.release();
     context.log.progress(`count ${table.name}`, index + 1, parts.length);
   }
-  return total;
+  return { table: table.name, ...total };
 }
 
 /** Cuts the range into parts of about `budget` records, only where no file spans the cut. */

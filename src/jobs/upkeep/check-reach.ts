@@ -1,12 +1,11 @@
 import { isIncremental } from "../../engine/catalogue/declare.ts";
 import type { DerivedTable } from "../../engine/catalogue/relations.ts";
 import { planChunks } from "../../engine/chunks.ts";
-import { jobOn, prepareQuery, reachOf } from "../../engine/derive/job.ts";
-import type { InputAt } from "../../engine/derive/ranges.ts";
-import { inputSpans, inputsOf } from "../../engine/derive/ranges.ts";
+import { jobOn, prepareQuery, slicesOf } from "../../engine/derive/job.ts";
+import { type InputAt, inputSpans, inputsOf } from "../../engine/derive/ranges.ts";
 import { recomputable } from "../../engine/provenance/history.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
-import { identifier, startsIn, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import { identifier, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { align, intersect, isEmpty, type Range, widen } from "../../lake/range.ts";
 import { ceilTo, DAY, HOUR } from "../../time.ts";
@@ -46,17 +45,14 @@ export async function checkReach(context: Context, table: DerivedTable, asked: R
     const problem = await lake.withWorkspace(
       async (workspace) => {
         const differsIn = async (part: Range, extra: number): Promise<string | undefined> => {
-          const slices = inputs.map((each) => ({
-            table: each.input,
-            range: widen(reachOf(each, part), extra, extra),
-          }));
-          const query = await prepareQuery(context, jobOn(context, workspace, table, part), table, slices);
-          await workspace.mount(stored, part, "stored");
-          return firstDifference(
-            workspace,
+          const query = await prepareQuery(
+            context,
+            jobOn(context, workspace, table, part),
             table,
-            `from (select ${typedColumns(table.columns)} from (${query})) where ${startsIn(table, part)}`,
+            slicesOf(inputs, part, extra),
           );
+          await workspace.mount(stored, part, "stored");
+          return firstDifference(workspace, table, `from (${query}) where ${startsIn(table, part)}`);
         };
         const wide = await differsIn(chunk, await affordableMargin(table, inputs, chunk, budget));
         if (wide) return wide;

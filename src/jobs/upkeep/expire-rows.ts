@@ -4,18 +4,16 @@ import { rowsOf } from "../../lake/delta/actions.ts";
 import { identifier, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { ALL_TIME, hull, intersect, type Range } from "../../lake/range.ts";
-import { untilCommitted } from "../../lake/retry.ts";
 import { isShared } from "../../lake/sparse.ts";
 import { partitionAt, type TableSpec } from "../../lake/table-spec.ts";
-import { Transaction } from "../../lake/transaction.ts";
+import { type Transaction, transact } from "../../lake/transaction.ts";
 
 /**
  * Removes the files whose rows all ended before the cutoff, and the old partitions of a sparse file that goes on.
  * It gives the number of rows. This is not reported as a change, so the tables computed from them keep theirs.
  */
 export function expireRows(lake: Lake, table: TableSpec, cutoff: number, dryRun: boolean): Promise<number> {
-  return untilCommitted(table.name, async () => {
-    const transaction = await Transaction.begin(lake.table(table));
+  return transact(lake.table(table), async (transaction) => {
     const files = await transaction.files({ from: ALL_TIME.from, to: cutoff });
     const whole = files.filter((file) => file.until <= cutoff);
     if (!dryRun) await transaction.apply({ add: [], remove: whole });

@@ -9,8 +9,7 @@ import { survey } from "../../lake/vacuum.ts";
 import { DAY } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { noteSweeps } from "./schedule.ts";
-import type { Upkeep } from "./sweep.ts";
-import { sweep } from "./sweep.ts";
+import { sweep, type Upkeep } from "./sweep.ts";
 
 export interface MaintainOptions {
   grace: number;
@@ -28,14 +27,7 @@ export async function maintain(given: Context, { grace, dryRun }: MaintainOption
     // The cause of a failure may be a full disk, which the sweep can cure.
     if (!dryRun) await update(given, { isBounded: true }).catch(fail);
     const context = await withStoredTables(given);
-    const options = {
-      grace,
-      dryRun,
-      isDiskFull,
-      now: context.now(),
-      isThorough: true,
-      most: Number.POSITIVE_INFINITY,
-    };
+    const options = { grace, dryRun, isDiskFull, now: context.now(), isThorough: true };
     const swept = await mapConcurrently(context.catalogue.tables, 1, (table) =>
       sweep(context, table, options).catch(fail),
     );
@@ -54,11 +46,8 @@ export async function maintain(given: Context, { grace, dryRun }: MaintainOption
     failures.length = 0;
     return (await withLock(given.lake, () => work(true))).map((each) => {
       const dead = freed.get(each.table) ?? [];
-      return {
-        ...each,
-        deadFiles: each.deadFiles + dead.length,
-        bytes: dead.reduce((sum, { size }) => sum + size, each.bytes),
-      };
+      const bytes = dead.reduce((sum, { size }) => sum + size, each.bytes);
+      return { ...each, deadFiles: each.deadFiles + dead.length, bytes };
     });
   });
 }

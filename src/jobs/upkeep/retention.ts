@@ -5,16 +5,14 @@ import { isCustom, isDerived, layerOf } from "../../engine/catalogue/relations.t
 import { cursorOn, isBehind } from "../../engine/cursor.ts";
 import { drivingInputs } from "../../engine/derive/ranges.ts";
 import { expiryMark, rejectsExpiredBefore } from "../../engine/expiry.ts";
-import { rejected } from "../../engine/format/rejected.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { outdatedIn } from "../../engine/provenance/history.ts";
 import { dueFiles, expire, needlessObjects } from "../../engine/raw/life-cycle.ts";
-import { findRawFiles, rawFiles, spanOf } from "../../engine/raw/raw-files.ts";
+import { findRawFiles, rawFiles, rejected, spanOf } from "../../engine/raw/raw-files.ts";
 import { hull } from "../../lake/range.ts";
-import { untilCommitted } from "../../lake/retry.ts";
 import type { StoredObject } from "../../lake/store/object-store.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
-import { Transaction } from "../../lake/transaction.ts";
+import { transact } from "../../lake/transaction.ts";
 import { HOUR } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { expireRows } from "./expire-rows.ts";
@@ -92,13 +90,10 @@ async function expireRaw(
   let expired = dryRun
     ? await dueFiles(lake, await lake.snapshot(rawFiles), cutoffs, Number.MAX_SAFE_INTEGER)
     : [];
+  const shapes = catalogue.formatted.map(({ shape }) => shape.name);
   while (!dryRun) {
     await dropRejects(context, cutoffs);
-    expired = await expire(
-      lake,
-      cutoffs,
-      catalogue.formatted.map(({ shape }) => shape.name),
-    );
+    expired = await expire(lake, cutoffs, shapes);
     if (expired.length === 0 || !isThorough) break;
   }
   if (!isThorough) return [...(await needlessObjects(lake, expired))].map(([key, size]) => ({ key, size }));
@@ -116,16 +111,13 @@ async function dropRejects(context: Context, cutoffs: ReadonlyMap<string, number
   const tables = catalogue.formatted.filter((table) => datasetPeriod(context, table) !== undefined);
   const due = tables.length > 0 ? await dueFiles(lake, await lake.snapshot(rawFiles), cutoffs) : [];
   for (const table of tables) {
-    await untilCommitted(rejected.name, async () => {
-      const rejects = new RejectsTransaction(context, table, await Transaction.begin(lake.table(rejected)));
+    await transact(lake.table(rejected), async (transaction) => {
+      const rejects = new RejectsTransaction(context, table, transaction);
       const shape = table.shape.name;
       const files = due.filter((file) => file.shape === shape);
       await rejects.remove(files);
       // The files stay listed until the next commit, which a kill may prevent.
-      const horizon = Math.max(
-        rejectsExpiredBefore(rejects.transaction.base, shape),
-        hull(files.map(spanOf)).to,
-      );
+      const horizon = Math.max(rejectsExpiredBefore(transaction.base, shape), hull(files.map(spanOf)).to);
       return rejects.commit(expiryMark(horizon, shape));
     });
   }

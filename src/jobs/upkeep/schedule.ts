@@ -5,8 +5,7 @@ import { remedyForFile } from "../../engine/remedies.ts";
 import { messageOf } from "../../errors.ts";
 import { hull } from "../../lake/range.ts";
 import type { Context } from "../context.ts";
-import type { Upkeep } from "./sweep.ts";
-import { sweep } from "./sweep.ts";
+import { sweep, type Upkeep } from "./sweep.ts";
 
 const NOTE = "upkeep";
 

@@ -1,13 +1,10 @@
 import { backlog } from "../../engine/backlog.ts";
 import { isOrphan, readersOf } from "../../engine/catalogue/catalogue.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
-import { rejected } from "../../engine/format/rejected.ts";
-import type { Outdated } from "../../engine/provenance/history.ts";
-import { allOutdated } from "../../engine/provenance/history.ts";
+import { allOutdated, type Outdated } from "../../engine/provenance/history.ts";
 import { describeQuarantined, quarantinedFiles } from "../../engine/raw/life-cycle.ts";
 import { describeLostCommit } from "../../engine/raw/lost-list.ts";
-import type { RawFile } from "../../engine/raw/raw-files.ts";
-import { NEWEST_DATA, rawFiles } from "../../engine/raw/raw-files.ts";
+import { NEWEST_DATA, type RawFile, rawFiles, rejected } from "../../engine/raw/raw-files.ts";
 import { messageOf } from "../../errors.ts";
 import { flights } from "../../subjects/formatted.ts";
 import { faultCounts } from "../../subjects/positions/fault-counts.ts";
@@ -15,8 +12,7 @@ import { type WeatherCoverage, weatherCoverage } from "../../subjects/weather/co
 import { CLOCK_SKEW, formatDuration, isoTime } from "../../time.ts";
 import type { Context } from "../context.ts";
 import { type SourceStatus, sourceStatuses } from "../live/ingest-live.ts";
-import type { Warning } from "../notices.ts";
-import { keptWarnings, lastFindings } from "../notices.ts";
+import { keptWarnings, lastFindings, type Warning } from "../notices.ts";
 import { type PastRun, pastRuns } from "../run.ts";
 import { type StreamLag, streamLags } from "../stream/lag.ts";
 import { damagedFiles } from "./schedule.ts";

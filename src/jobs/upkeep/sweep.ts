@@ -4,13 +4,12 @@ import type { DeltaTable } from "../../lake/delta/delta-table.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { oldLogEntries, survey } from "../../lake/vacuum.ts";
 import type { Context } from "../context.ts";
-import type { RetentionOptions } from "./retention.ts";
-import { applyRetention } from "./retention.ts";
+import { applyRetention, type RetentionOptions } from "./retention.ts";
 
 export interface SweepOptions extends RetentionOptions {
   grace: number;
   /** The most dead files and log entries to remove. */
-  most: number;
+  most?: number;
   /** What has just been freed is not to be spent on a checkpoint that is not due. */
   isDiskFull?: boolean;
 }
@@ -31,7 +30,7 @@ export interface Upkeep {
 /** Applies a table's retention, removes its dead files, and trims its log. The caller holds the lock. */
 export async function sweep(context: Context, spec: TableSpec, options: SweepOptions): Promise<Upkeep> {
   const { lake, settings } = context;
-  const { grace, dryRun, isThorough, most } = options;
+  const { grace, dryRun, isThorough, most = Number.POSITIVE_INFINITY } = options;
   const table = lake.table(spec);
   const keep = Math.max(grace, settings.maintain.keep_log);
   // Dead files go first: on a full disk, nothing else can be done until they have.

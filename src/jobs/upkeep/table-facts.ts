@@ -1,7 +1,5 @@
-import type { Relation } from "../../engine/catalogue/relations.ts";
-import { isView } from "../../engine/catalogue/relations.ts";
-import type { TableSpec } from "../../lake/table-spec.ts";
-import { duckdbType } from "../../lake/table-spec.ts";
+import { isView, type Relation } from "../../engine/catalogue/relations.ts";
+import { duckdbType, type TableSpec } from "../../lake/table-spec.ts";
 import { isoTime } from "../../time.ts";
 import type { Context } from "../context.ts";
 

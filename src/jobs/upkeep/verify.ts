@@ -4,9 +4,13 @@ import { isCustom } from "../../engine/catalogue/relations.ts";
 import { cursorOn } from "../../engine/cursor.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
 import { hasExpired } from "../../engine/expiry.ts";
-import type { Outdated } from "../../engine/provenance/history.ts";
-import { allOutdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
-import { describeQuarantined, quarantinedFiles, remedyForRaw } from "../../engine/raw/life-cycle.ts";
+import { allOutdated, type Outdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
+import {
+  describeQuarantined,
+  isReadable,
+  quarantinedFiles,
+  remedyForRaw,
+} from "../../engine/raw/life-cycle.ts";
 import { checkListNotLost, checkListNotOlder, describeLostCommit } from "../../engine/raw/lost-list.ts";
 import { findRawFiles, type RawFile, rawFiles } from "../../engine/raw/raw-files.ts";
 import { remedyForFile } from "../../engine/remedies.ts";
@@ -72,12 +76,7 @@ async function check(context: Context, range: Range): Promise<Verification> {
   // Nothing can be counted in tables that cannot be read.
   if (problems.length > 0) return result;
 
-  const stored = await findRawFiles(
-    lake,
-    await lake.snapshot(rawFiles),
-    range,
-    "not is_expired and quarantine_reason is null",
-  );
+  const stored = (await findRawFiles(lake, await lake.snapshot(rawFiles), range)).filter(isReadable);
   for (; result.rawObjects < stored.length; await lake.store.release()) {
     const batch = stored.slice(result.rawObjects, result.rawObjects + OBJECTS_AT_ONCE);
     problems.push(...(await mapConcurrently(batch, 4, (file) => checkHash(context, file))).flat());

@@ -1,4 +1,4 @@
-import { rm, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { globEscape, literal, parquetScan } from "../duckdb/sql-text.ts";
 import type { Range } from "../range.ts";
 import type { Storage } from "../storage.ts";
@@ -38,19 +38,15 @@ export function checkpointActions(spec: TableSpec, state: WholeState, kept: Rang
   ];
 }
 
-export async function writeCheckpoint(storage: Storage, actions: Action[], file: string): Promise<void> {
-  const lines = `${file}.json`;
-  await writeFile(lines, actions.map((action) => JSON.stringify(action)).join("\n"));
-  try {
-    await storage.withWorkspace((workspace) =>
-      workspace.run(`copy (
-        from read_json(${literal(globEscape(lines))}, format = 'newline_delimited', hive_partitioning = false,
-          columns = ${ACTION_COLUMNS})
-      ) to ${literal(file)} (format parquet, compression zstd)`),
-    );
-  } finally {
-    await rm(lines, { force: true });
-  }
+export function writeCheckpoint(storage: Storage, actions: Action[], file: string): Promise<void> {
+  return storage.withWorkspace(async (workspace) => {
+    const lines = workspace.own(`${file}.json`);
+    await writeFile(lines, actions.map((action) => JSON.stringify(action)).join("\n"));
+    await workspace.run(`copy (
+      from read_json(${literal(globEscape(lines))}, format = 'newline_delimited', hive_partitioning = false,
+        columns = ${ACTION_COLUMNS})
+    ) to ${literal(file)} (format parquet, compression zstd)`);
+  });
 }
 
 export async function readCheckpoint(storage: Storage, file: string): Promise<Action[]> {

@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { mapConcurrently } from "../../concurrency.ts";
 import { messageOf, SkysafeError } from "../../errors.ts";
 import type { Storage } from "../storage.ts";
-import type { StoredObject } from "../store/object-store.ts";
+import { sha256OfText } from "../store/hash.ts";
+import { jsonIn, type StoredObject } from "../store/object-store.ts";
 import type { TableSpec } from "../table-spec.ts";
 import { type Action, PROTOCOL } from "./actions.ts";
 import { checkpointActions, readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
@@ -89,9 +89,7 @@ export class DeltaLog {
 
   /** The version that other Delta readers start from. */
   async lastCheckpoint(): Promise<number | undefined> {
-    const version = parseJson(
-      (await this.storage.store.get(this.#file("_last_checkpoint")))?.toString(),
-    )?.version;
+    const version = (await this.#getJson("_last_checkpoint"))?.version;
     return Number.isSafeInteger(version) ? (version as number) : undefined;
   }
 
@@ -102,54 +100,33 @@ export class DeltaLog {
   /** Writes the checkpoint of the newest version. */
   async checkpoint(version: number): Promise<void> {
     const size = await this.#writeCheckpoint(version, [this.checkpointKey(version)]);
-    await this.storage.store.put(
-      this.#file("_last_checkpoint"),
-      Buffer.from(JSON.stringify({ version, size })),
-    );
+    await this.#putJson("_last_checkpoint", { version, size });
   }
 
   /** Comes before removing the commits before a version. Its checkpoint is then the only record of them, so it gets a spare. */
   async prepareTrim(version: number): Promise<void> {
-    await this.#writeCheckpoint(version, [
-      this.#file(`_skysafe_spare_${version}`),
-      this.checkpointKey(version),
-    ]);
+    const spare = this.#file(`_skysafe_spare_${version}`);
+    await this.#writeCheckpoint(version, [spare, this.checkpointKey(version)]);
   }
 
   /** The abridged state that a writer left after its commit. It may be behind the log, or missing. */
   async readHead(): Promise<TableState | undefined> {
-    const { digest, ...state } =
-      parseJson((await this.storage.store.get(this.#file("_skysafe_head")))?.toString()) ?? {};
+    const { digest, ...state } = (await this.#getJson("_skysafe_head")) ?? {};
     return digest === digestOf(state) ? (state as unknown as TableState) : undefined;
   }
 
-  writeHead({
-    version,
-    committed,
-    commitId,
-    protocol,
-    metaData,
-    marks,
-    files,
-    unlisted,
-  }: TableState): Promise<void> {
-    const state = { version, committed, commitId, protocol, metaData, marks, files, unlisted };
-    return this.storage.store.put(
-      this.#file("_skysafe_head"),
-      Buffer.from(JSON.stringify({ ...state, digest: digestOf(state) })),
-    );
+  writeHead(abridged: TableState): Promise<void> {
+    return this.#putJson("_skysafe_head", { ...abridged, digest: digestOf(abridged) });
   }
 
   /** The time of a commit that a writer found missing from the end of the log. It stays until the user deletes it. */
   async readLoss(): Promise<number | undefined> {
-    const time = parseJson((await this.storage.store.get(this.#file("_skysafe_lost")))?.toString())?.time;
+    const time = (await this.#getJson("_skysafe_lost"))?.time;
     return typeof time === "number" ? time : undefined;
   }
 
   writeLoss(time: number): Promise<void> {
-    return this.storage.store.put(this.#file("_skysafe_lost"), Buffer.from(JSON.stringify({ time })), {
-      durable: true,
-    });
+    return this.#putJson("_skysafe_lost", { time }, { durable: true });
   }
 
   /** Newest first. The log is listed only if the one that the pointer names will not do. */
@@ -189,16 +166,23 @@ export class DeltaLog {
 
   async #writeCheckpoint(version: number, keys: readonly string[]): Promise<number> {
     const { store, scratch, now, tombstoneLife } = this.storage;
-    const actions = checkpointActions(this.spec, await this.replay(version), {
-      from: now() - tombstoneLife,
-      to: now(),
-    });
+    const kept = { from: now() - tombstoneLife, to: now() };
+    const actions = checkpointActions(this.spec, await this.replay(version), kept);
     for (const key of keys) {
       const file = await scratch.path();
       await writeCheckpoint(this.storage, actions, file);
       await store.upload(key, file);
     }
     return actions.length;
+  }
+
+  /** A hint that a power cut tore is as good as none. */
+  async #getJson(name: string): Promise<Record<string, unknown> | undefined> {
+    return jsonIn(await this.storage.store.get(this.#file(name)));
+  }
+
+  #putJson(name: string, value: object, options?: { durable: boolean }): Promise<void> {
+    return this.storage.store.put(this.#file(name), Buffer.from(JSON.stringify(value)), options);
   }
 
   #remember(version: number, actions: Action[]): Action[] {
@@ -223,15 +207,6 @@ export class DeltaLog {
   }
 }
 
-function parseJson(text = ""): Record<string, unknown> | undefined {
-  try {
-    return JSON.parse(text) ?? undefined;
-  } catch {
-    // A hint that a power cut tore is as good as none.
-    return undefined;
-  }
-}
-
 function digestOf(state: object): string {
-  return createHash("sha256").update(JSON.stringify(state)).digest("hex").slice(0, 16);
+  return sha256OfText(JSON.stringify(state)).slice(0, 16);
 }

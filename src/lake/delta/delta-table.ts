@@ -13,8 +13,7 @@ import {
   toRemove,
 } from "./actions.ts";
 import { COMMIT_MARK, DeltaLog } from "./delta-log.ts";
-import type { Properties } from "./metadata.ts";
-import { isDeclared, metaDataOf } from "./metadata.ts";
+import { isDeclared, metaDataOf, type Properties } from "./metadata.ts";
 import { changeIdMark, changeMark, Snapshot } from "./snapshot.ts";
 import { abridge, applyActions, canApply, NO_TABLE } from "./state.ts";
 

@@ -1,6 +1,8 @@
 import { ALL_TIME, contains, type Range } from "../range.ts";
 import { COLUMN_TYPES, type Column, type TableSpec } from "../table-spec.ts";
 
+type Typed = readonly Pick<Column, "name" | "type">[];
+
 export type SqlValue = string | number | boolean | Date | null | undefined;
 export type SqlParameters = Readonly<Record<string, SqlValue>>;
 
@@ -28,16 +30,18 @@ export function parquetScan(paths: readonly string[], ...options: string[]): str
 }
 
 /** The columns in their declared order and types. */
-export function typedColumns(columns: readonly Column[]): string {
+export function typedColumns(columns: Typed): string {
   return columns
     .map(({ name, type }) => `${identifier(name)}::${COLUMN_TYPES[type].duckdb} as ${identifier(name)}`)
     .join(", ");
 }
 
-/** A query for a few rows held in memory; for none, an empty relation of the right types. */
-export function selectValues(columns: readonly Column[], rows: readonly object[]): string {
+/** A query for a few rows held in memory, with times as dates or milliseconds; for none, an empty relation of the right types. */
+export function selectValues(columns: Typed, rows: readonly object[]): string {
+  const cell = (value: SqlValue, type: string): string =>
+    literal(type === "timestamp" && typeof value === "number" ? new Date(value) : value);
   const tuple = (row: object): string =>
-    `(${columns.map(({ name }) => literal((row as SqlParameters)[name])).join(", ")})`;
+    `(${columns.map(({ name, type }) => cell((row as SqlParameters)[name], type)).join(", ")})`;
   const names = columns.map(({ name }) => identifier(name)).join(", ");
   const tuples = (rows.length > 0 ? rows : [{}]).map(tuple).join(", ");
   return `select ${typedColumns(columns)} from (values ${tuples}) as given(${names}) where ${rows.length > 0}`;

@@ -46,13 +46,8 @@ export async function writeParquet(
   if (!isLong(spec, span)) {
     const isOneFile =
       !spec.time || (cuts.length === 0 && contains(partitionAt(spec.partition, span.from), span));
-    return copy(
-      storage,
-      workspace,
-      spec,
-      query,
-      isOneFile ? undefined : fileStart(spec.partition, time, cuts),
-    );
+    const start = isOneFile ? undefined : fileStart(spec.partition, time, cuts);
+    return copy(storage, workspace, spec, query, start);
   }
   await workspace.run(`create or replace temporary table unwritten as ${query}`);
   const partitions = await workspace.rows<{ from: number; rows: number }>(

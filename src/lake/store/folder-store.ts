@@ -1,24 +1,14 @@
 import { randomUUID } from "node:crypto";
-import {
-  closeSync,
-  fsync,
-  linkSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import * as fs from "node:fs";
 import { readdir, rm, rmdir } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
-import { hasCode } from "../../errors.ts";
+import { hasCode, ignoring } from "../../errors.ts";
 import { sha256Of } from "./hash.ts";
 import type { ObjectStore, StoredObject } from "./object-store.ts";
 
 const SCRATCH = "_scratch";
+const ifMissing = ignoring("ENOENT");
 
 /**
  * A lake in a local folder. Objects are written aside, then renamed or hard-linked into place. Calls that do not
@@ -34,12 +24,12 @@ export class FolderStore implements ObjectStore {
   }
 
   get(key: string): Promise<Buffer | undefined> {
-    return unlessMissing(() => readFileSync(this.#path(key)));
+    return (async () => fs.readFileSync(this.#path(key)))().catch(ifMissing);
   }
 
   put(key: string, bytes: Uint8Array, { durable = false } = {}): Promise<void> {
     return this.#withTemporary(bytes, async (file) =>
-      durable ? this.upload(key, file) : this.#place(renameSync, file, key),
+      durable ? this.upload(key, file) : this.#place(fs.renameSync, file, key),
     );
   }
 
@@ -48,7 +38,7 @@ export class FolderStore implements ObjectStore {
       await flush(file);
       try {
         // Unlike a rename, a link never overwrites.
-        this.#place(linkSync, file, key);
+        this.#place(fs.linkSync, file, key);
       } catch (error) {
         if (hasCode(error, "EEXIST")) return "exists";
         throw error;
@@ -60,7 +50,7 @@ export class FolderStore implements ObjectStore {
 
   async upload(key: string, localFile: string): Promise<void> {
     await flush(localFile);
-    this.#place(renameSync, localFile, key);
+    this.#place(fs.renameSync, localFile, key);
     await flushFolder(dirname(this.#path(key)));
   }
 
@@ -69,27 +59,27 @@ export class FolderStore implements ObjectStore {
   }
 
   async holds(key: string, { sha256 }: { sha256: string }): Promise<boolean> {
-    return (await unlessMissing(() => sha256Of(this.#path(key)))) === sha256;
+    return (await sha256Of(this.#path(key)).catch(ifMissing)) === sha256;
   }
 
   async release(): Promise<void> {}
 
   async *list(prefix: string): AsyncIterable<StoredObject> {
-    const entries = await unlessMissing(() => readdir(this.#path(prefix), { withFileTypes: true }));
+    const entries = await readdir(this.#path(prefix), { withFileTypes: true }).catch(ifMissing);
     for (const entry of entries ?? []) {
       const key = prefix + entry.name;
       if (key === SCRATCH) continue;
       if (entry.isDirectory()) {
         yield* this.list(`${key}/`);
       } else {
-        const file = statSync(this.#path(key), { throwIfNoEntry: false });
+        const file = fs.statSync(this.#path(key), { throwIfNoEntry: false });
         if (file) yield { key, size: file.size, modified: file.mtimeMs };
       }
     }
   }
 
   async folders(prefix: string): Promise<string[]> {
-    const entries = await unlessMissing(() => readdir(this.#path(prefix), { withFileTypes: true }));
+    const entries = await readdir(this.#path(prefix), { withFileTypes: true }).catch(ifMissing);
     return (entries ?? []).filter((entry) => entry.isDirectory()).map(({ name }) => name);
   }
 
@@ -109,7 +99,7 @@ export class FolderStore implements ObjectStore {
     return join(this.url, key);
   }
 
-  #place(move: typeof renameSync, file: string, key: string): void {
+  #place(move: typeof fs.renameSync, file: string, key: string): void {
     const target = this.#path(key);
     inFolder(dirname(target), () => move(file, target));
   }
@@ -117,10 +107,10 @@ export class FolderStore implements ObjectStore {
   async #withTemporary<T>(bytes: Uint8Array, use: (file: string) => Promise<T>): Promise<T> {
     const file = join(this.scratchRoot, randomUUID());
     try {
-      inFolder(this.scratchRoot, () => writeFileSync(file, bytes, { flag: "wx" }));
+      inFolder(this.scratchRoot, () => fs.writeFileSync(file, bytes, { flag: "wx" }));
       return await use(file);
     } finally {
-      rmSync(file, { force: true });
+      fs.rmSync(file, { force: true });
     }
   }
 }
@@ -131,23 +121,14 @@ function inFolder(folder: string, action: () => void): void {
     action();
   } catch (error) {
     if (!hasCode(error, "ENOENT")) throw error;
-    mkdirSync(folder, { recursive: true });
+    fs.mkdirSync(folder, { recursive: true });
     action();
   }
 }
 
-async function unlessMissing<T>(read: () => T | Promise<T>): Promise<T | undefined> {
-  try {
-    return await read();
-  } catch (error) {
-    if (hasCode(error, "ENOENT")) return undefined;
-    throw error;
-  }
-}
-
 async function flush(path: string, flags = "r+"): Promise<void> {
-  const descriptor = openSync(path, flags);
-  await promisify(fsync)(descriptor).finally(() => closeSync(descriptor));
+  const descriptor = fs.openSync(path, flags);
+  await promisify(fs.fsync)(descriptor).finally(() => fs.closeSync(descriptor));
 }
 
 async function flushFolder(path: string): Promise<void> {

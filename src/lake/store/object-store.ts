@@ -57,3 +57,12 @@ export interface ObjectStore {
   /** A local folder for files on their way to `upload`, on the disk from which that is cheapest. */
   readonly scratchRoot: string;
 }
+
+/** The value that a small object holds; `undefined` if there is none, or it is damaged. */
+export function jsonIn<T>(bytes: Buffer | undefined): T | undefined {
+  try {
+    return JSON.parse(bytes?.toString() ?? "") ?? undefined;
+  } catch {
+    return undefined;
+  }
+}

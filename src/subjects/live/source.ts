@@ -7,15 +7,15 @@ import { isoTime, SECOND } from "../../time.ts";
 import type { DatasetName } from "../datasets.ts";
 import type { Settings } from "../settings.ts";
 import type { Point, Traffic } from "./area.ts";
-import type { SourceState } from "./state.ts";
+import type { Memory, SourceState } from "./state.ts";
 
 /** What a source works with during one poll. */
-export interface Poll {
+export interface Poll<Own = object> {
   settings: Settings;
   log: Log;
   now: () => number;
   /** Changed in place, and saved however the poll ends. */
-  state: SourceState;
+  state: SourceState & Own;
   /** Saves the state at once: before a request that costs money, in case the process dies. */
   save(): Promise<void>;
   /** The positions of those airports that are known, by the ICAO or IATA code asked for. */
@@ -43,12 +43,15 @@ export interface Fetched {
   summary: string;
 }
 
-export interface LiveSource {
+export interface LiveSource<Own = object> {
   /** Shown to users, and names the source's note in the lake. */
   name: string;
   dataset: DatasetName;
   /** The lake does well without its latest reply, so its failure is only a warning to a run. */
   isOptional?: boolean;
+  /** Its state must outlast a power cut. */
+  costsMoney?: boolean;
+  memory?: Memory<Own>;
   /** Why the settings leave it off, with the remedy; nothing when it is on. */
   whyOff(settings: Settings): string | undefined;
   /** Whose quota is spent. What was learnt of one account's is forgotten when this changes. */
@@ -56,9 +59,9 @@ export interface LiveSource {
   /** The time between polls when all is well. A source that states it backs off after failures, up to that long. */
   usualGap?(settings: Settings): number;
   /** When the next poll is due. Nothing, or a time that has passed, means now. */
-  wait?(poll: Poll): Wait | undefined;
+  wait?(poll: Poll<Own>): Wait | undefined;
   /** Each reply is stored before the next is asked for, so an error loses none that came before it. */
-  fetch(poll: Poll): AsyncIterable<Fetched>;
+  fetch(poll: Poll<Own>): AsyncIterable<Fetched>;
 }
 
 /** The provider takes no more requests for now. */

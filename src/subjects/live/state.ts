@@ -7,16 +7,15 @@ import { DAY, MINUTE } from "../../time.ts";
 const CLOCK_TOLERANCE = MINUTE;
 export const LONGEST_BLOCK = 31 * DAY;
 
-const amount = z.number().check(z.gte(0), z.lte(Number.MAX_SAFE_INTEGER));
-const time = z.number().check(z.gte(-Date.UTC(9000, 0)), z.lte(Date.UTC(9000, 0)));
-const bill = z.object({ spent: amount, lastCharge: time });
+export const amount = z.number().check(z.gte(0), z.lte(Number.MAX_SAFE_INTEGER));
+export const time = z.number().check(z.gte(-Date.UTC(9000, 0)), z.lte(Date.UTC(9000, 0)));
 
 /** A field of the wrong shape is forgotten, and the others are kept. */
-function kept<T extends z.ZodMiniType>(schema: T): z.ZodMiniCatch<z.ZodMiniOptional<T>> {
+export function kept<T extends z.ZodMiniType>(schema: T): z.ZodMiniCatch<z.ZodMiniOptional<T>> {
   return z.catch(z.optional(schema), undefined);
 }
 
-const STATE = z.object({
+const EVERY_SOURCE = z.object({
   /** A fingerprint of the account that the quota belongs to. */
   account: kept(z.string()),
   lastAttempt: kept(time),
@@ -27,54 +26,43 @@ const STATE = z.object({
   /** The provider asked that nothing be sent before this time. */
   blockedUntil: kept(time),
   creditsLeft: kept(z.number()),
-  /** OpenSky's daily credits. */
-  pace: kept(
-    z.object({ left: amount, renewsAt: time, nextAt: time, highest: kept(amount), stated: kept(amount) }),
-  ),
-  /** Flightradar24's credits, in the month of the last charge, and in the month that was charged before it. */
-  bill: kept(bill),
-  earlierBill: kept(bill),
-  /** A fingerprint of the places that Open-Meteo was last asked for. */
-  places: kept(z.string()),
-  /** Open-Meteo's calls on one day, beyond those of the regular polls. */
-  extra: kept(z.object({ day: time, calls: z.number().check(z.gte(-1e6)) })),
-  /** The start of the interval whose regular poll Open-Meteo was last sent. */
-  paidSlot: kept(time),
-  /** The `Last-Modified` of the file that was last stored. */
-  modified: kept(z.string().check(z.regex(/^[ -~]{1,80}$/))),
-  /** By a fingerprint of each host: when it was last asked, its own block, and the address to ask first. */
-  hosts: kept(
-    z.record(z.string(), z.object({ askedAt: time, blockedUntil: kept(time), first: kept(amount) })),
-  ),
 });
 
-export type SourceState = Partial<z.output<typeof STATE>>;
+export type SourceState = Partial<z.output<typeof EVERY_SOURCE>>;
 
-/** The state in a note, whatever the note holds and whatever clock wrote it. */
-export function stateIn(note: unknown, now: number): SourceState {
-  const state: SourceState = STATE.parse(isObject(note) ? note : {});
-  const { lastAttempt = 0, lastSuccess = 0, blockedUntil = 0, pace } = state;
-  const waitEnds = Math.max(blockedUntil, pace?.nextAt ?? 0, pace?.renewsAt ?? 0);
-  const ahead = Math.max(lastAttempt, lastSuccess, waitEnds - LONGEST_BLOCK) - now;
-  return ahead > CLOCK_TOLERANCE ? setBack(state, ahead, now) : state;
+/** What one source remembers besides. */
+export interface Memory<Own> {
+  fields: { parse(note: object): Own };
+  /** It is forgotten when the account changes. */
+  isOfAccount?: boolean;
+  /** The furthest time that it waits for. */
+  waitEnds?(own: Own): number;
+  /** What changes when the clock has been set back by so much. */
+  setBack?(own: Own, by: number, now: number): Own;
 }
 
 /**
- * The clock has been set back since the last poll, so no stored time says how long is left to wait. The source
- * is due: a provider that still refuses will say for how long. What was spent stays spent.
+ * The state in a note, whatever the note holds and whatever clock wrote it. Where the clock has been set back, no stored
+ * time says how long is left to wait. The source is then due: a provider that still refuses will say for how long.
  */
-function setBack(state: SourceState, by: number, now: number): SourceState {
-  const { pace } = state;
-  return {
-    ...state,
-    lastAttempt: undefined,
-    lastSuccess: undefined,
-    blockedUntil: undefined,
-    hosts: undefined,
-    pace: pace && {
-      ...pace,
-      nextAt: now,
-      renewsAt: pace.left > 0 ? Math.min(pace.renewsAt - by, now + DAY) : now,
-    },
-  };
+export function stateIn(note: unknown, now: number, memory: Memory<object> | undefined): SourceState {
+  const given = isObject(note) ? note : {};
+  const state: SourceState = { ...EVERY_SOURCE.parse(given), ...memory?.fields.parse(given) };
+  const { lastAttempt = 0, lastSuccess = 0, blockedUntil = 0 } = state;
+  const waitEnds = Math.max(blockedUntil, memory?.waitEnds?.(state) ?? 0);
+  const ahead = Math.max(lastAttempt, lastSuccess, waitEnds - LONGEST_BLOCK) - now;
+  if (ahead <= CLOCK_TOLERANCE) return state;
+  const due = { lastAttempt: undefined, lastSuccess: undefined, blockedUntil: undefined };
+  return { ...state, ...due, ...memory?.setBack?.(state, ahead, now) };
+}
+
+/** The state without what was learnt of any other account's quota. */
+export function forAccount(
+  state: SourceState,
+  account: string,
+  memory: Memory<object> | undefined,
+): SourceState {
+  if (state.account === account) return state;
+  const { blockedUntil, creditsLeft, failures, ...rest } = state;
+  return { ...(memory?.isOfAccount ? EVERY_SOURCE.parse(rest) : rest), account };
 }

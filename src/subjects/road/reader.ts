@@ -1,9 +1,8 @@
 import { byEdition } from "../../input/edition.ts";
 import { openInput } from "../../input/input.ts";
-import type { RawRecord, ReadOptions } from "../../input/reader.ts";
+import type { RawRecord, Reader, ReadOptions } from "../../input/reader.ts";
 import { type Layout, readTable, recordReader } from "../../input/table.ts";
 import { CODES } from "../codes.ts";
-import { namingStrays } from "../strays.ts";
 import { ROAD_COUNTS, ROAD_SENSORS } from "./shape.ts";
 
 const TIME_NAMES = ["datetime", "timestamp", "event_time", "time", "ts", "date"];
@@ -37,9 +36,8 @@ const SENSORS: Layout = {
 };
 
 /** Reads junction counts or sensor messages, whichever the file's column names show. */
-export const readRoad = namingStrays("road", async (path, options) =>
-  readTable(await openInput(path, options), [dated(COUNTS, options), dated(SENSORS, options)], options),
-);
+export const readRoad: Reader = async (path, options) =>
+  readTable(await openInput(path, options), [dated(COUNTS, options), dated(SENSORS, options)], options);
 
 const messageReader = byEdition((edition) => recordReader([SENSORS], { edition }));
 

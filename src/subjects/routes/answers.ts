@@ -1,5 +1,6 @@
 import { projectSql } from "../../engine/context.ts";
-import { jobOn, prepareQuery, reachOf } from "../../engine/derive/job.ts";
+import { jobOn, prepareQuery, slicesOf } from "../../engine/derive/job.ts";
+import { inputsOf } from "../../engine/derive/ranges.ts";
 import { newestTrueTime } from "../../engine/present.ts";
 import { defineViews } from "../../engine/views.ts";
 import { typedColumns } from "../../lake/duckdb/sql-text.ts";
@@ -105,16 +106,8 @@ export function remedyFor({ rows, reasons }: Answer, source: Source): string | u
 
 async function findFlights(context: Context, workspace: Workspace, asOf: number): Promise<void> {
   const range = instant(asOf);
-  const slices = await Promise.all(
-    flightsInProgress.inputs.map(async (input) => ({
-      table: await context.lake.snapshot(input.table),
-      range: reachOf(input, range),
-    })),
-  );
+  const slices = slicesOf(await inputsOf(context.lake, flightsInProgress), range);
   const job = jobOn(context, workspace, flightsInProgress, range);
   const query = await prepareQuery(context, job, flightsInProgress, slices);
-  await workspace.table(
-    flightsInProgress.name,
-    `select ${typedColumns(flightsInProgress.columns)} from (${query})`,
-  );
+  await workspace.table(flightsInProgress.name, query);
 }

@@ -1,5 +1,4 @@
-import type { Catalogue } from "../../engine/catalogue/catalogue.ts";
-import { byName } from "../../engine/catalogue/catalogue.ts";
+import { byName, type Catalogue } from "../../engine/catalogue/catalogue.ts";
 import type { DerivedTable } from "../../engine/catalogue/relations.ts";
 import type { Column } from "../../lake/table-spec.ts";
 

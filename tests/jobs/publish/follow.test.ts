@@ -8,7 +8,7 @@ import { compact } from "../../../src/lake/compact.ts";
 import { ROWS } from "../../../src/lake/delta/snapshot.ts";
 import { selectValues } from "../../../src/lake/duckdb/sql-text.ts";
 import { ALL_TIME } from "../../../src/lake/range.ts";
-import { columns, type TableSpec } from "../../../src/lake/table-spec.ts";
+import type { TableSpec } from "../../../src/lake/table-spec.ts";
 import { Transaction } from "../../../src/lake/transaction.ts";
 import { survey } from "../../../src/lake/vacuum.ts";
 import { HOUR, MINUTE } from "../../../src/time.ts";
@@ -23,7 +23,11 @@ const events: TableSpec = {
   description: "",
   time: "happened_at",
   partition: "hour",
-  columns: columns({ happened_at: ["timestamp", ""], value: ["text", ""], extracted_at: ["timestamp", ""] }),
+  columns: [
+    { name: "happened_at", type: "timestamp", description: "" },
+    { name: "value", type: "text", description: "" },
+    { name: "extracted_at", type: "timestamp", description: "" },
+  ],
 };
 
 async function setUp() {

@@ -148,12 +148,10 @@ test("any order of files, small chunks and a rebuild give the same flights, acro
   expect(await late.contents()).toEqual(expected);
 });
 
-test("in a busy live lake, flights wait a minute while positions go on; any other run finishes them", {
+test("in a busy live lake, a landing appears in the run that brings its positions", {
   tags: ["slow"],
 }, async () => {
-  let now = Date.now();
   const { runway, add, run, movements } = await airfield("KDEN", "35R", {
-    now: () => now,
     settings: { "engine.chunk_rows": 4000 },
   });
   const crowd = Array.from({ length: 17 }, (_, index) =>
@@ -166,20 +164,12 @@ test("in a busy live lake, flights wait a minute while positions go on; any othe
       { step: 30, icao24: (0xb00000 + index).toString(16) },
     ),
   );
-  const tables = ["formatted.flights", "enriched.position_faults", "enriched.track_points"];
   const live = async (...lines: string[][]) => {
     await add("flights", [csv(lines.flat())]);
-    return (await run({ isBounded: true })).map(({ table }) => table);
+    await run({ isBounded: true });
+    return movements();
   };
-  await live(...crowd);
-  expect(await live(fly(runway, landing(1000)))).toEqual(
-    expect.arrayContaining([...tables, "usage.dashboard"]),
-  );
-  expect(await movements()).toEqual([]);
-  now += 61_000;
-  await run({ isBounded: true });
-  expect(await movements()).toHaveLength(1);
-  await live(fly(runway, landing(1300), { icao24: "abc002" }));
-  await run();
-  expect(await movements()).toHaveLength(2);
+  expect(await live(...crowd)).toEqual([]);
+  expect(await live(fly(runway, landing(1000)))).toHaveLength(1);
+  expect(await live(fly(runway, landing(1300), { icao24: "abc002" }))).toHaveLength(2);
 });

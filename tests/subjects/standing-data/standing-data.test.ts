@@ -8,8 +8,8 @@ import { ingest } from "../../../src/engine/raw/ingest.ts";
 import { withdraw } from "../../../src/engine/raw/withdraw.ts";
 import { verify } from "../../../src/jobs/upkeep/verify.ts";
 import { ALL_TIME } from "../../../src/lake/range.ts";
-import { datasetArrivals } from "../../../src/subjects/arrivals.ts";
 import { catalogue } from "../../../src/subjects/catalogue.ts";
+import { datasetArrivals } from "../../../src/subjects/datasets.ts";
 import { zipOf } from "../../input/packing.ts";
 import { type TestLake, testLake } from "../../support/lake.ts";
 import {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { readDataset } from "../../../src/subjects/datasets.ts";
 import { readWeather } from "../../../src/subjects/weather/readers/index.ts";
 import { HOUR } from "../../../src/time.ts";
 import { FORECAST, NOON, STATES } from "../../input/samples.ts";
@@ -124,5 +125,5 @@ test.each([
   [{ time: 1, states: STATES }, /Ingest it as flights/],
   ["a,b\n1,2\n", /no column for temperature_2m/],
 ])("what is not such weather is refused", async (content, cause) => {
-  expect(await refusal(readWeather, content)).toMatch(cause);
+  expect(await refusal((path, options) => readDataset("weather", path, options), content)).toMatch(cause);
 });

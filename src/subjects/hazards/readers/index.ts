@@ -3,12 +3,11 @@ import { isSince } from "../../../input/edition.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { isObject, type JsonObject } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
-import { type RawRecord, unreadable } from "../../../input/reader.ts";
+import { type RawRecord, type Reader, unreadable } from "../../../input/reader.ts";
 import { inBatches, lazyFlatMap } from "../../../input/rows.ts";
 import { readTable } from "../../../input/table.ts";
 import { readLoneTime } from "../../../input/times.ts";
 import { readNumber, readText } from "../../../input/values.ts";
-import { namingStrays } from "../../strays.ts";
 import { SIGMETS } from "../shape.ts";
 import { areaOfCoords, areaOfGeometry, BadArea } from "./areas.ts";
 import { exportLayout, isExport } from "./table.ts";
@@ -36,7 +35,7 @@ const WANTED =
   "Give aviationweather.gov's isigmet or airsigmet reply, asked for with format=json or format=geojson.";
 
 /** Reads aviationweather.gov's international and US SIGMETs, as JSON or GeoJSON. A list may be empty. */
-export const readSigmets = namingStrays("sigmets", async (path, options) => {
+export const readSigmets: Reader = async (path, options) => {
   const input = await openInput(path, options);
   if (isSince(options, 2) && isExport(input)) return readTable(input, [exportLayout], options);
   if (input.kind !== "json") throw new InputError(`it is not JSON. ${WANTED}`);
@@ -55,7 +54,7 @@ export const readSigmets = namingStrays("sigmets", async (path, options) => {
     batches: records(input),
     notes: input.notes,
   };
-});
+};
 
 async function* records(input: Input): AsyncIterable<RawRecord[]> {
   for await (const documents of input.documents()) {

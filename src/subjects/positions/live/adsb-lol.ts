@@ -6,7 +6,7 @@ import { call, dataOf, endpoint, quotaError } from "../../live/call.ts";
 import { circlesOver } from "../../live/circles.ts";
 import type { Fetched, LiveSource, Poll } from "../../live/source.ts";
 import type { Settings } from "../../settings.ts";
-import { askInTurn, hostOf, summed } from "./host.ts";
+import { askInTurn, HOSTS, type Hosts, hostOf, summed } from "./host.ts";
 import { isSky, skyIn } from "./sky.ts";
 
 const KM_PER_NM = 1.852;
@@ -20,9 +20,10 @@ const WAIT_IF_UNSTATED = 10 * SECOND;
 class Forbidden extends SkysafeError {}
 
 /** The community's open feed. It has no quota, so the whole area is polled on every run. */
-export const adsbLol: LiveSource = {
+export const adsbLol: LiveSource<Hosts> = {
   name: "adsb.lol",
   dataset: "flights",
+  memory: HOSTS,
   whyOff: ({ adsb_lol }) => (adsb_lol.enabled ? undefined : "adsb_lol.enabled is false"),
   account: ({ adsb_lol }) => adsb_lol.url,
 

@@ -1,7 +1,9 @@
 // What is asked of one host in a poll: its addresses one after another, at the pace that it allows.
 import { setTimeout as sleep } from "node:timers/promises";
+import * as z from "zod/mini";
 import { messageOf, SkysafeError, TryLaterError } from "../../../errors.ts";
 import { type Fetched, fingerprint, type Poll, QuotaError } from "../../live/source.ts";
+import { amount, kept, type Memory, time } from "../../live/state.ts";
 
 export interface Host {
   urls: string[];
@@ -12,12 +14,23 @@ export interface Host {
   isHopeless?(error: Error): boolean;
 }
 
+const ASKED = z.object({
+  /** By a fingerprint of each host: when it was last asked, its own block, and the address to ask first. */
+  hosts: kept(
+    z.record(z.string(), z.object({ askedAt: time, blockedUntil: kept(time), first: kept(amount) })),
+  ),
+});
+
+export type Hosts = z.output<typeof ASKED>;
+
+export const HOSTS: Memory<Hosts> = { fields: ASKED, setBack: () => ({ hosts: undefined }) };
+
 export function hostOf(url: string): string {
   return fingerprint(new URL(url).host);
 }
 
 /** The pace holds from one run to the next. After a 429, the next poll starts with the address that was refused. */
-export async function* askInTurn({ state, now }: Poll, host: Host): AsyncIterable<Fetched | Error> {
+export async function* askInTurn({ state, now }: Poll<Hosts>, host: Host): AsyncIterable<Fetched | Error> {
   const { urls } = host;
   const key = hostOf(urls[0] as string);
   const { askedAt = 0, blockedUntil = 0, first = 0 } = state.hosts?.[key] ?? {};

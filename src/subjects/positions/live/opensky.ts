@@ -3,10 +3,10 @@ import { count } from "../../../log.ts";
 import { MINUTE, SECOND } from "../../../time.ts";
 import { boxOf, squareDegrees } from "../../live/area.ts";
 import { type Answer, call, dataOf, endpoint, neverLeft, quotaError } from "../../live/call.ts";
-import { type Allowance, afterPoll, dueAt, evenGap, spentUntil } from "../../live/pace.ts";
 import type { LiveSource, Poll } from "../../live/source.ts";
 import type { Settings } from "../../settings.ts";
 import { isStatesResponse } from "../readers/opensky.ts";
+import { type Allowance, afterPoll, dueAt, evenGap, PACED, type Paced, spentUntil } from "./opensky-pace.ts";
 import { CREDENTIALS, keptToken, newToken } from "./opensky-token.ts";
 
 const DAILY_CREDITS = { anonymous: 400, account: 4000 };
@@ -25,9 +25,10 @@ interface Charge {
 /** Sends a request that costs credits. */
 type Send = (request: HttpRequest) => Promise<Answer>;
 
-export const opensky: LiveSource = {
+export const opensky: LiveSource<Paced> = {
   name: "opensky",
   dataset: "flights",
+  memory: PACED,
   whyOff: (settings) => (settings.opensky.enabled ? undefined : "opensky.enabled is false"),
   account: ({ opensky }) => (opensky.relay_url ? "relay" : `client ${opensky.client_id ?? ""}`),
   usualGap: (settings) => evenGap(allowanceOf({ settings, state: {} })),
@@ -66,7 +67,7 @@ export const opensky: LiveSource = {
 };
 
 /** Counts each request that may have been charged: OpenSky charges before it answers, even if the reply is lost. */
-function counting(poll: Poll, charge: Charge): Send {
+function counting(poll: Poll<Paced>, charge: Charge): Send {
   const { daily, cost } = allowanceOf(poll);
   const { failures = 0, pace } = poll.state;
   const canSpare = failures === 0 && (pace?.left ?? daily) >= POLLS_TO_SPARE * cost;
@@ -110,7 +111,7 @@ function bearer(token: string | undefined): Record<string, string> {
 }
 
 /** A feeder's larger allowance shows in the balances that OpenSky states, so it needs no setting. */
-function allowanceOf({ settings, state }: Pick<Poll, "settings" | "state">): Allowance {
+function allowanceOf({ settings, state }: Pick<Poll<Paced>, "settings" | "state">): Allowance {
   const { daily_credits, client_id, relay_url } = settings.opensky;
   const usual = client_id || relay_url ? DAILY_CREDITS.account : DAILY_CREDITS.anonymous;
   return { daily: daily_credits || Math.max(usual, state.pace?.highest ?? 0), cost: costOf(settings) };

@@ -3,14 +3,15 @@ import { pathToFileURL } from "node:url";
 import { call, dataOf } from "../../live/call.ts";
 import type { Fetched, LiveSource, Poll } from "../../live/source.ts";
 import type { Settings } from "../../settings.ts";
-import { askInTurn, hostOf, summed } from "./host.ts";
+import { askInTurn, HOSTS, type Hosts, hostOf, summed } from "./host.ts";
 import { askReceiver } from "./receiver.ts";
 import { isSky, skyIn } from "./sky.ts";
 
 /** A receiver's `aircraft.json`, or a service in the same format. With no quota, it is polled on every run. */
-export const readsb: LiveSource = {
+export const readsb: LiveSource<Hosts> = {
   name: "readsb",
   dataset: "flights",
+  memory: HOSTS,
 
   whyOff({ readsb }) {
     if (!readsb.enabled) return "readsb.enabled is false";
@@ -42,7 +43,7 @@ function urlsOf({ readsb }: Settings): string[] {
   return readsb.url.map((address) => (isAbsolute(address) ? pathToFileURL(address).href : address));
 }
 
-async function askHost(poll: Poll, urls: string[]): Promise<(Fetched | Error)[]> {
+async function askHost(poll: Poll<Hosts>, urls: string[]): Promise<(Fetched | Error)[]> {
   const outcomes: (Fetched | Error)[] = [];
   const asked = askInTurn(poll, {
     urls,

@@ -3,10 +3,10 @@ import { type Input, openAnyInput } from "../../../input/input.ts";
 import { isList, isObject, type JsonDocument } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
 import { checkFieldNames } from "../../../input/layout.ts";
+import type { Reader } from "../../../input/reader.ts";
 import { type RawRecord, type Reading, type ReadOptions, unreadable } from "../../../input/reader.ts";
 import { givenValue } from "../../../input/row-reader.ts";
 import { inBatches, lazyFlatMap } from "../../../input/rows.ts";
-import { namingStrays } from "../../strays.ts";
 import { FLIGHTS } from "../shape.ts";
 import { isDecodedMessage, jet1090Table } from "./jet1090.ts";
 import { isStatesResponse, isStateVector, responseRecords, stateRecord } from "./opensky.ts";
@@ -27,7 +27,7 @@ const REPLIES = [
 ];
 
 /** Reads aircraft positions from any source. */
-export const readFlights = namingStrays("flights", async (path, options) => {
+export const readFlights: Reader = async (path, options) => {
   const input = await openAnyInput(path, options);
   const sample = input.sample
     .map(messageIn)
@@ -55,7 +55,7 @@ export const readFlights = namingStrays("flights", async (path, options) => {
     batches: reviewed(replyRecords(input, options), input),
     notes: input.notes,
   };
-});
+};
 
 async function readAsTable(input: Input, sample: unknown[], options: ReadOptions): Promise<Reading> {
   if (!isSince(options, 2)) return readPositionTable(input, options);

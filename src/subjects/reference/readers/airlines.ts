@@ -1,17 +1,15 @@
 import { openInput } from "../../../input/input.ts";
-import type { ReadOptions } from "../../../input/reader.ts";
+import type { Reader, ReadOptions } from "../../../input/reader.ts";
 import { type Layout, readTable } from "../../../input/table.ts";
 import { CODES } from "../../codes.ts";
-import { namingStrays } from "../../strays.ts";
 import { AIRLINES } from "../shape.ts";
 import { codeOf, countryOf } from "./cells.ts";
 
 const OPENFLIGHTS = ["id", "name", "alias", "iata", "icao", "callsign", "country", "active"];
 
 /** Reads OpenFlights, Flightradar24's list, or any table with an airline's ICAO code. */
-export const readAirlines = namingStrays("airlines", async (path, options) =>
-  readTable(await openInput(path, options), [airlineLayout(options)], options),
-);
+export const readAirlines: Reader = async (path, options) =>
+  readTable(await openInput(path, options), [airlineLayout(options)], options);
 
 function airlineLayout({ at }: ReadOptions): Layout {
   let rows = 0;

@@ -1,10 +1,9 @@
 import { isNullWord } from "../../../input/gaps.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { plainName } from "../../../input/layout.ts";
-import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
+import type { RawRecord, Reader, ReadOptions } from "../../../input/reader.ts";
 import { type Layout, readTable } from "../../../input/table.ts";
 import { CODES } from "../../codes.ts";
-import { namingStrays } from "../../strays.ts";
 import { AIRPORTS } from "../shape.ts";
 import { codeOf, countryOf } from "./cells.ts";
 
@@ -34,10 +33,10 @@ const CONTINENTS = new Map([
 const MAP_ZONE = /^(?:africa|asia|europe|oceania|(?:north|south)america|(?:north)?atlantic|maldives)$/;
 
 /** Reads OurAirports, OpenFlights, Flightradar24's list, or any table with an airport code. */
-export const readAirports = namingStrays("airports", async (path, options) => {
+export const readAirports: Reader = async (path, options) => {
   const input = await openInput(path, options);
   return readTable(input, [airportLayout(input, options)], options);
-});
+};
 
 function airportLayout(input: Input, { at }: ReadOptions): Layout {
   return {

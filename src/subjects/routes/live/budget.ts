@@ -1,8 +1,16 @@
 // Flightradar24's credits, counted by calendar month. A clock that jumps must neither free nor freeze them.
-import type { SourceState } from "../../live/state.ts";
+import * as z from "zod/mini";
+import { amount, kept, time } from "../../live/state.ts";
+
+const bill = kept(z.object({ spent: amount, lastCharge: time }));
+
+/** The credits of the month of the last charge, and of the month that was charged before it. */
+export const BILLS = z.object({ bill, earlierBill: bill });
+
+export type Bills = z.output<typeof BILLS>;
 
 /** The credits spent in the month of `now`; undefined if the state does not tell. */
-export function spentInMonth({ bill, earlierBill }: SourceState, now: number): number | undefined {
+export function spentInMonth({ bill, earlierBill }: Bills, now: number): number | undefined {
   if (!bill) return undefined;
   const month = monthStart(now);
   const billed = monthStart(bill.lastCharge);
@@ -13,7 +21,7 @@ export function spentInMonth({ bill, earlierBill }: SourceState, now: number): n
   return isBack ? bill.spent : 0;
 }
 
-export function setBill(state: SourceState, spent: number, now: number): void {
+export function setBill(state: Bills, spent: number, now: number): void {
   const { bill } = state;
   if (bill && monthStart(bill.lastCharge) !== monthStart(now)) state.earlierBill = bill;
   state.bill = { spent, lastCharge: now };

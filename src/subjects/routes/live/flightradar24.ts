@@ -7,7 +7,7 @@ import { boxOf } from "../../live/area.ts";
 import { type Answer, call, dataOf, endpoint, neverLeft, quotaError } from "../../live/call.ts";
 import { afterInterval, type LiveSource, type Poll } from "../../live/source.ts";
 import type { Settings } from "../../settings.ts";
-import { monthStart, setBill, spentInMonth } from "./budget.ts";
+import { BILLS, type Bills, monthStart, setBill, spentInMonth } from "./budget.ts";
 
 const CREDITS_PER_FLIGHT = 8;
 const CREDITS_IF_EMPTY = 1;
@@ -18,9 +18,11 @@ const WAIT_FOR_CREDITS = 6 * HOUR;
 const SPENT = "fr24.monthly_credits are spent";
 
 /** The official API. Its credits cost money, so the budget is never exceeded, not even by force. */
-export const flightradar24: LiveSource = {
+export const flightradar24: LiveSource<Bills> = {
   name: "fr24",
   dataset: "routes",
+  costsMoney: true,
+  memory: { fields: BILLS },
 
   whyOff({ fr24 }) {
     if (!fr24.enabled) return "fr24.enabled is false";

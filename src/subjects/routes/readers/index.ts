@@ -3,15 +3,14 @@ import type { JsonDocument } from "../../../input/json.ts";
 import { plainName } from "../../../input/layout.ts";
 import { ANY_TIME, Unsettled } from "../../../input/missing-flags.ts";
 import { listOf } from "../../../input/quote.ts";
-import type { RawRecord, ReadOptions } from "../../../input/reader.ts";
+import type { RawRecord, Reader, ReadOptions } from "../../../input/reader.ts";
 import { readTable, type TableReading } from "../../../input/table.ts";
 import { count } from "../../../log.ts";
-import { namingStrays } from "../../strays.ts";
 import { apiErrorIn, FEED_CAPS, type Reply, replyIn } from "./flightradar24.ts";
 import { isExport, routeLayout } from "./table.ts";
 
 /** Reads sightings of flights: Flightradar24's replies, or a table with their usual column names. */
-export const readRoutes = namingStrays("routes", async (path, options) => {
+export const readRoutes: Reader = async (path, options) => {
   const input = await openInput(path, options);
   const errors = input.sample.map(apiErrorIn);
   if (errors[0] !== undefined && !errors.includes(undefined)) throw errorReply(errors[0]);
@@ -25,7 +24,7 @@ export const readRoutes = namingStrays("routes", async (path, options) => {
     batches: reviewed(reading.batches, input),
     question: question && new Unsettled(question, ["--units", "aviation"]),
   };
-});
+};
 
 /** Flightradar24's names are in feet and knots, and the lake's own are metric. A table with only some of those may be either. */
 function unitsQuestion({ columns }: TableReading, { units }: ReadOptions): string | undefined {

@@ -1,18 +1,24 @@
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
+import * as z from "zod/mini";
 import { count } from "../../../log.ts";
 import { MINUTE } from "../../../time.ts";
 import { call, failureOf, neverLeft } from "../../live/call.ts";
 import { afterInterval, type LiveSource } from "../../live/source.ts";
+import { kept } from "../../live/state.ts";
 import type { Settings } from "../../settings.ts";
 import { HEADING } from "../metars/heading.ts";
 
 const LARGEST_TEXT = 64 * 2 ** 20;
 
+/** The `Last-Modified` of the file that was last stored. */
+const STORED = z.object({ modified: kept(z.string().check(z.regex(/^[ -~]{1,80}$/))) });
+
 /** The Aviation Weather Center's file of every station's latest report, which it offers in place of many queries. */
-export const worldMetars: LiveSource = {
+export const worldMetars: LiveSource<z.output<typeof STORED>> = {
   name: "metar",
   dataset: "metars",
+  memory: { fields: STORED, isOfAccount: true },
   whyOff: ({ metar }) => (metar.enabled ? undefined : "metar.enabled is false"),
   account: ({ metar }) => metar.url,
   usualGap,

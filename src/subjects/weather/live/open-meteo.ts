@@ -1,4 +1,5 @@
 import { setTimeout } from "node:timers/promises";
+import * as z from "zod/mini";
 import { HttpError, type HttpRequest, retryAfter } from "../../../clients/http/client.ts";
 import { InputError, messageOf, SkysafeError } from "../../../errors.ts";
 import { isObject } from "../../../input/json.ts";
@@ -7,6 +8,7 @@ import { ceilTo, DAY, floorTo, formatDuration, HOUR, isoTime, MINUTE } from "../
 import type { Point } from "../../live/area.ts";
 import { type Answer, call, dataOf, endpoint, neverLeft, quotaError } from "../../live/call.ts";
 import { fingerprint, type LiveSource, type Poll, QuotaError } from "../../live/source.ts";
+import { kept, time } from "../../live/state.ts";
 import type { Settings } from "../../settings.ts";
 import { isForecast, WEATHER_VARIABLES } from "../readers/open-meteo.ts";
 import { pointCount, pointsWanted, weatherPoints } from "./points.ts";
@@ -21,9 +23,21 @@ const POINTS_PER_ADDRESS = 200;
 /** Open-Meteo clears its counters a little after the hour and the day begin, and clocks differ. */
 const CLEARING_TIME = 10 * MINUTE;
 
-export const openMeteo: LiveSource = {
+const CALLS = z.object({
+  /** A fingerprint of the places that were last asked for. */
+  places: kept(z.string()),
+  /** The calls of one day, beyond those of the regular polls. */
+  extra: kept(z.object({ day: time, calls: z.number().check(z.gte(-1e6)) })),
+  /** The start of the interval whose regular poll was last sent. */
+  paidSlot: kept(time),
+});
+
+type Calls = z.output<typeof CALLS>;
+
+export const openMeteo: LiveSource<Calls> = {
   name: "open_meteo",
   dataset: "weather",
+  memory: { fields: CALLS },
   whyOff: (settings) => (settings.open_meteo.enabled ? undefined : "open_meteo.enabled is false"),
   account: (settings) => (settings.open_meteo.api_key ? "paid" : "free"),
   usualGap: (settings) => intervalOf(settings, pointCount(settings)),
@@ -72,7 +86,7 @@ export const openMeteo: LiveSource = {
   },
 };
 
-function extraCalls({ state: { extra }, now }: Poll): number {
+function extraCalls({ state: { extra }, now }: Poll<Calls>): number {
   return extra?.day === floorTo(now(), DAY) ? extra.calls : 0;
 }
 

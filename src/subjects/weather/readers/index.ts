@@ -2,9 +2,9 @@ import { InputError } from "../../../errors.ts";
 import { type Input, openInput } from "../../../input/input.ts";
 import { isObject } from "../../../input/json.ts";
 import { withoutEnvelope } from "../../../input/json-table.ts";
+import type { Reader } from "../../../input/reader.ts";
 import type { Row, Table } from "../../../input/rows.ts";
 import { type Layout, readRows } from "../../../input/table.ts";
-import { namingStrays } from "../../strays.ts";
 import { WEATHER } from "../shape.ts";
 import { forecastRows, isForecast } from "./open-meteo.ts";
 import { SeriesPicker, WEATHER_COLUMNS } from "./open-meteo-series.ts";
@@ -13,7 +13,7 @@ const NO_SECTION =
   "it has neither current nor hourly values. Ask Open-Meteo for current= or hourly= variables.";
 
 /** Reads Open-Meteo's JSON replies, for one place or many, its CSV download, and flat tables with its names. */
-export const readWeather = namingStrays("weather", async (path, options) => {
+export const readWeather: Reader = async (path, options) => {
   const input = await openInput(path, options);
   const found = await recognise(input);
   if (!found) return (await import("./table.ts")).readWeatherTable(input, options);
@@ -42,7 +42,7 @@ export const readWeather = namingStrays("weather", async (path, options) => {
   };
   // The picker has already applied --map.
   return readRows(input, table, [layout], { ...options, map: {} });
-});
+};
 
 async function recognise(
   input: Input,

@@ -1,5 +1,7 @@
 // Spreads a day's credits over the day, however often skysafe is run.
-import { DAY, floorTo, MINUTE } from "../../time.ts";
+import * as z from "zod/mini";
+import { DAY, floorTo, MINUTE } from "../../../time.ts";
+import { amount, kept, type Memory, time } from "../../live/state.ts";
 
 /** How many unused polls can be made up for, so that trying a command again need not wait. */
 const POLLS_SAVED = 2;
@@ -20,6 +22,28 @@ export interface Pace {
   highest?: number | undefined;
   stated?: number | undefined;
 }
+
+export interface Paced {
+  pace?: Pace | undefined;
+}
+
+export const PACED: Memory<Paced> = {
+  fields: z.object({
+    pace: kept(
+      z.object({ left: amount, renewsAt: time, nextAt: time, highest: kept(amount), stated: kept(amount) }),
+    ),
+  }),
+  isOfAccount: true,
+  waitEnds: ({ pace }) => Math.max(pace?.nextAt ?? 0, pace?.renewsAt ?? 0),
+  // What was spent stays spent.
+  setBack: ({ pace }, by, now) => ({
+    pace: pace && {
+      ...pace,
+      nextAt: now,
+      renewsAt: pace.left > 0 ? Math.min(pace.renewsAt - by, now + DAY) : now,
+    },
+  }),
+};
 
 export function dueAt(pace: Pace, { cost }: Allowance): number {
   return pace.left < cost ? pace.renewsAt : pace.nextAt;

@@ -1,5 +1,10 @@
 import { expect, test } from "vitest";
-import { afterPoll, dueAt, type Pace, spentUntil } from "../../../src/subjects/live/pace.ts";
+import {
+  afterPoll,
+  dueAt,
+  type Pace,
+  spentUntil,
+} from "../../../src/subjects/positions/live/opensky-pace.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../../src/time.ts";
 
 const MIDNIGHT = Date.UTC(2026, 2, 2);
