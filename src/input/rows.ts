@@ -28,12 +28,12 @@ export const BATCH_ROWS = 10_000;
 const BATCH_CELLS = 1_000_000;
 
 /** It takes no more of the items than one batch needs. */
-export function* inBatches<T>(items: Iterable<T>): Iterable<T[]> {
+export function* inBatches<T>(items: Iterable<T>, rows = BATCH_ROWS): Iterable<T[]> {
   let batch: T[] = [];
   let cells = 0;
   for (const item of items) {
     if (Array.isArray(item)) cells += item.length;
-    if (batch.push(item) < BATCH_ROWS && cells < BATCH_CELLS) continue;
+    if (batch.push(item) < rows && cells < BATCH_CELLS) continue;
     yield batch;
     [batch, cells] = [[], 0];
   }

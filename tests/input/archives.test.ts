@@ -145,8 +145,10 @@ describe("what a small file can cost", () => {
     const json = await recordsOf(readFlights, [
       { icao24: "abc123", callsign: "x".repeat(200_000), time: NOON, lat: 1, lon: 2 },
     ]);
-    for (const records of [parquet, json])
-      expect(new RecordsFile(FLIGHTS).rowGroup(records).length).toBeLessThan(20_000);
+    for (const records of [parquet, json]) {
+      const file = new RecordsFile(FLIGHTS);
+      expect(file.add(records).length + file.end().length).toBeLessThan(20_000);
+    }
     const lake = await testLake();
     await lake.add("flights", [
       [{ icao24: "abc123", callsign: "x".repeat(200_000), time: NOON, lat: 1, lon: 2 }],

@@ -1,5 +1,6 @@
 -- Each position on the ground that comes first after a flight, or last before one: its airport, and the runway that it is on.
--- uses: enriched/steps/runway_fits
+-- uses: enriched/steps/ground_probes
+-- uses: enriched/steps/runway_fits of ground_probes as ground_fits
 --
 -- let: flagged_reach_m = 3000: how far from its runways an airport's ground reaches
 -- let: unflagged_reach_m = 1500: being slow is less proof, as a helicopter hovers, and a glider stands still in the wind
@@ -12,8 +13,8 @@ with fits as (
         distance_m <= if(is_flagged, $flagged_reach_m, $unflagged_reach_m)
             and (is_flagged or coalesce(abs(height_m) <= $pressure_error_m, true)) as is_at_airport,
         {runway: runway, heading: heading} as runway_end
-    from runway_fits
-    where is_ground and distance_m <= $flagged_reach_m
+    from ground_fits
+    where distance_m <= $flagged_reach_m
 )
 
 select

@@ -79,10 +79,9 @@ states as (
 
 select
     * exclude (direction),
-    if(
-        icao24 = lag(icao24) over in_order and ms - lag(ms) over in_order <= $short_step,
-        round(turn_between(lag(direction) over in_order, direction))::integer,
-        null
-    ) as turn
+    if(icao24 = lag(icao24) over in_order, lag(ms) over in_order, null) as previous_ms,
+    if(icao24 = lead(icao24) over in_order, lead(ms) over in_order, null) as next_ms,
+    previous_ms is not null and is_ground != lag(is_ground) over in_order as is_change,
+    if(ms - previous_ms <= $short_step, round(turn_between(lag(direction) over in_order, direction))::integer, null) as turn
 from states
 window in_order as ()

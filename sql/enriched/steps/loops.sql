@@ -21,8 +21,13 @@ with tracks as not materialized (
     from low_tracks where ms between epoch_ms($range_start) and epoch_ms($range_end) + $longest_loop
 ),
 
+-- Those that turn far enough to one side.
 turning as (
-    select icao24 from tracks where not is_ground and speed >= $slowest_mps group by icao24 having sum(abs(turn)) >= $crossing_degrees
+    select icao24
+    from tracks
+    where turn != 0 and not is_ground and speed >= $slowest_mps
+    group by icao24
+    having (sum(abs(turn)) + abs(sum(turn))) / 2 >= $crossing_degrees
 ),
 
 summed as (

@@ -3,20 +3,21 @@
 --
 -- let: shortest_state = 2m: no flight, and no stop between two, is shorter. Such a state is a flicker, or a touch-and-go
 -- let: trend = 6m: how far before and after a point its altitude is compared
+-- let: leeway = 1m: a take-off can be this long after its first position in the air, and a landing as long before its last
 
-with steady as (
+with flickers as (
+    select icao24, lag(previous_ms) over (partition by icao24 order by ms) as from_ms, ms as to_ms
     from ground_states
-    window
-        track as (partition by icao24 order by ms),
-        earlier as (track rows unbounded preceding),
-        later as (track rows between current row and unbounded following)
-    qualify (
-        if(
-            is_ground,
-            first_value(if(is_ground, null, ms) ignore nulls) over later - last_value(if(is_ground, null, ms) ignore nulls) over earlier,
-            first_value(if(is_ground, ms, null) ignore nulls) over later - last_value(if(is_ground, ms, null) ignore nulls) over earlier
-        ) <= $shortest_state
-    ) is not true
+    where is_change
+    qualify to_ms - from_ms <= $shortest_state
+),
+
+-- The points that the range can need, and the one before them.
+steady as (
+    select state.* exclude (previous_ms, next_ms, is_change)
+    from ground_states as state
+    anti join flickers on flickers.icao24 = state.icao24 and ms > from_ms and ms < to_ms
+    where coalesce(next_ms, ms) >= epoch_ms($range_start) - $longest_gap - $leeway - $trend
 )
 
 select

@@ -9,7 +9,6 @@
 -- let: lasting_climb_m = 250
 -- let: dip_m = 100: how far it has come down before a go-around
 -- let: level_m = 15: one that has lost less has not come down at all
--- let: leeway = 1m: a take-off can be this long after its first position in the air, and a landing as long before its last
 
 with recent as (
     select

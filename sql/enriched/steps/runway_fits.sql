@@ -1,8 +1,7 @@
--- How each probe lies to each runway end in its reach.
+-- How each position of its input lies to each runway end within its `reach_km`; or only to those of its `at_airport`, if it has one.
 -- `along_m` counts from the landing threshold in the runway's direction, so it is negative on an approach.
--- uses: enriched/steps/probes
+-- uses: enriched/steps/runway_cells
 --
--- let: cells_per_degree = 4
 -- let: airport_radius_m = 1000: stands in for the runways of an airport that has only its middle located
 -- let: usual_length_m = 1500: stands in for a length that is not known
 -- let: jet_mps = 90: a faster aircraft needs `jet_runway_m`
@@ -19,7 +18,7 @@
 
 with reaches as (
     select *, km_to_degrees(reach_km) as reach_north, reach_north / greatest(cos(radians(latitude)), 0.1) as reach_east
-    from probes
+    from $input
 ),
 
 cell_rows as (
@@ -27,6 +26,7 @@ cell_rows as (
         floor($cells_per_degree * (latitude - reach_north))::integer, floor($cells_per_degree * (latitude + reach_north))::integer
     )) as cell_y
     from reaches
+    where at_airport is null
 ),
 
 cells as (
@@ -36,25 +36,37 @@ cells as (
     from cell_rows
 ),
 
-offsets as (
-    select
-        probe.*,
-        runway.* exclude (latitude, longitude),
-        (probe.latitude - runway.latitude) / km_to_degrees(0.001) as north_m,
-        turn_between(runway.longitude, probe.longitude) / km_to_degrees(0.001)
-            * cos(radians((probe.latitude + runway.latitude) / 2)) as east_m
+pairs as (
+    select probe.* exclude (cell_y, cell_x), runway.* rename (latitude as runway_latitude, longitude as runway_longitude)
     from cells as probe
-    join reference.runways as runway
-        on cell_y = floor($cells_per_degree * runway.latitude)::bigint
-        and cell_x = floor($cells_per_degree * (runway.longitude + 360))::bigint % (360 * $cells_per_degree)
+    join runway_cells as runway using (cell_y, cell_x)
+    where abs(probe.latitude - runway.latitude) <= reach_north
+
+    union all by name
+
+    select probe.*, runway.* rename (latitude as runway_latitude, longitude as runway_longitude)
+    from reaches as probe
+    join runway_cells as runway on airport_icao = at_airport
+),
+
+-- The offset keeps the filter on these values. DuckDB would otherwise work them out twice more for it.
+offsets as (
+    from (
+        select
+            *,
+            (latitude - runway_latitude) / km_to_degrees(0.001) as north_m,
+            turn_between(runway_longitude, longitude) / km_to_degrees(0.001) * cos(radians((latitude + runway_latitude) / 2)) as east_m
+        from pairs
+        offset 0
+    )
     where norm(north_m, east_m, 0) <= 1000 * reach_km
 )
 
 select
     *,
     altitude - elevation_m as height_m,
-    east_m * sin(radians(heading)) + north_m * cos(radians(heading)) - displaced_m as along_m,
-    abs(east_m * cos(radians(heading)) - north_m * sin(radians(heading))) as across_m,
+    east_m * heading_east + north_m * heading_north - displaced_m as along_m,
+    abs(east_m * heading_north - north_m * heading_east) as across_m,
     abs(turn_between(heading, track)) as angle,
     coalesce(
         norm(across_m, along_m + displaced_m - least(greatest(along_m + displaced_m, 0), length_m), 0),

@@ -3,7 +3,6 @@
 -- is evidence by itself. The best fit has the lowest `tier`, and then the least `doubt`.
 -- uses: enriched/steps/takeoffs
 -- uses: enriched/steps/landings
--- uses: enriched/steps/ground_ends
 -- uses: enriched/steps/coverage
 --
 -- let: area_after = 5m: the feed's area around a take-off is judged until this long after it
@@ -15,30 +14,16 @@ with fits as (
     from (from takeoffs union all by name from landings)
 ),
 
--- The ends of flights, each with the time of the position on the other side.
-ends as (
-    select *, if(kind = 'landing', after_ms, before_ms) as ground_ms
-    from (select *, unnest(['takeoff', 'landing']) as kind from probes where not is_ground)
-    where if(kind = 'landing', may_land, may_take_off)
-),
-
-observed as (
-    select flight.icao24, flight.ms, kind, airport_icao, coalesce(rolls_on, if(kind = 'takeoff', waits_on, null)) as under
-    from ends as flight
-    join ground_ends as ground on ground.icao24 = flight.icao24 and ground.ms = ground_ms
-),
-
 likeliest as (
     select
         *,
         ms - if(kind = 'landing', $leeway, $longest_gap) as from_ms,
         ms + if(kind = 'landing', $longest_gap, $area_after) as to_ms
     from (
-        select distinct on (icao24, ms, kind) *
         from fits
-        anti join observed using (icao24, ms, kind)
+        anti join observed_ends using (icao24, ms, kind)
         where is_likely
-        order by tier, doubt, airport_icao, runway
+        qualify row_number() over (partition by icao24, ms, kind order by tier, doubt, airport_icao, runway) = 1
     )
 ),
 
@@ -56,7 +41,7 @@ inferred as (
 
 -- Of landings in quick succession, the last counts.
 movements as (
-    from (select *, true as is_observed from observed union all by name select *, false as is_observed from inferred)
+    from (select *, true as is_observed from observed_ends union all by name select *, false as is_observed from inferred)
     qualify kind = 'takeoff' or coalesce(lead(ms) over (partition by icao24, kind order by ms) - ms > $shortest_state, true)
 ),
 
@@ -95,6 +80,6 @@ select
         least(ms + if(is_before_ground or climb < 0, 0, $leeway), greatest(runway_ms, ground_ms, ms - $longest_gap))
     ) as time_ms,
     distance_m
-from ends
+from flight_ends
 join movements using (icao24, ms, kind)
 left join runways using (icao24, ms, kind)

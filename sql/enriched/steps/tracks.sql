@@ -1,4 +1,7 @@
 -- Each fresh position in the range, with what flight_features.sql needs of the aircraft's last 15 minutes.
+--
+-- let: memory = 15m
+-- let: settling = 15s: a climb is measured over at least this long, and scaled to it, so that the polling rate does not matter
 
 -- enriched.flight_features shows the rows of the range's first hour that come before the range.
 with ranks as (
@@ -7,7 +10,7 @@ with ranks as (
 
 -- How far back a track is needed: 4 sound fresh rows, and one at least 15 s old. Without them, it is read whole.
 needed as (
-    select icao24, (max(ms, 4))[4] as fourth_last_ms, max(if(ms <= epoch_ms($range_start) - 15000, ms, null)) as settled_ms
+    select icao24, (max(ms, 4))[4] as fourth_last_ms, max(if(ms <= epoch_ms($range_start) - $settling, ms, null)) as settled_ms
     from (
         select icao24, epoch_ms(observation_time) as ms
         from enriched.flight_features
@@ -44,9 +47,9 @@ fresh as (
     select * exclude (time_position), if(ms < epoch_ms($range_start), 0, floor_to(ms, 3600000)) as hour_ms
     from sightings
     window in_order as ()
-    qualify ms >= epoch_ms($range_start) - minutes_in_ms(15) and (
+    qualify ms >= epoch_ms($range_start) - $memory and (
         icao24 = lag(icao24) over in_order and time_position = lag(time_position) over in_order
-        and ms - lag(ms) over in_order <= minutes_in_ms(15)
+        and ms - lag(ms) over in_order <= $memory
     ) is not true
 ),
 
@@ -59,43 +62,66 @@ ranked as (
         select
             *,
             row_number() over in_order as place,
+            icao24 = lag(icao24, 4) over in_order and ms - lag(ms, 4) over in_order < $settling as is_dense,
             (icao24 = lag(icao24) over in_order and hour_ms = lag(hour_ms) over in_order) is not true as is_first
         from fresh
         window in_order as ()
     )
 ),
 
+-- A false position is no part of the track, and has none of its own.
+sound as (
+    select
+        *,
+        -- Its age in each of the four rows before, as long as those are the aircraft's.
+        if(icao24 = lag(icao24) over in_order, ms - lag(ms) over in_order, null) as age_1,
+        if(icao24 = lag(icao24, 2) over in_order, ms - lag(ms, 2) over in_order, null) as age_2,
+        if(icao24 = lag(icao24, 3) over in_order, ms - lag(ms, 3) over in_order, null) as age_3,
+        if(icao24 = lag(icao24, 4) over in_order, ms - lag(ms, 4) over in_order, null) as age_4,
+        if(age_1 <= $memory, lag(altitude) over in_order, null) as prev_altitude,
+        if(age_2 <= $memory, lag(altitude, 2) over in_order, null) as altitude_2,
+        if(age_3 <= $memory, lag(altitude, 3) over in_order, null) as altitude_3,
+        if(age_4 <= $memory, lag(altitude, 4) over in_order, null) as altitude_4,
+        if(age_1 <= $memory, lag(velocity) over in_order, null) as prev_velocity,
+        if(age_2 <= $memory, lag(velocity, 2) over in_order, null) as velocity_2,
+        if(age_3 <= $memory, lag(velocity, 3) over in_order, null) as velocity_3,
+        if(age_4 <= $memory, lag(velocity, 4) over in_order, null) as velocity_4
+    from ranked
+    where not is_false
+    window in_order as ()
+    qualify ms >= epoch_ms($range_start)
+),
+
+-- Only a track with a position every few seconds has to be searched for the row that is old enough.
+dense_climbs as (
+    select icao24, ms, (altitude - last_value(altitude) over settled) * $settling / (ms - last_value(ms) over settled) as dense_climb_m
+    from ranked
+    semi join (from ranked where is_dense) using (icao24)
+    where not is_false
+    window settled as (partition by icao24 order by ms range between $memory preceding and $settling preceding)
+    qualify is_dense
+),
+
 looking_back as (
     select
-        icao24,
-        ms,
-        altitude,
-        velocity,
-        kinematic_phase,
-        data_faults,
-        rank_in_range,
-        if(is_false, 1, count(*) over (track range between minutes_in_ms(15) preceding and current row)) as recent_rows,
-        [altitude, lag(altitude) over track, lag(altitude, 2) over track,
-            lag(altitude, 3) over track, lag(altitude, 4) over track][:recent_rows] as altitudes,
-        [velocity, lag(velocity) over track, lag(velocity, 2) over track,
-            lag(velocity, 3) over track, lag(velocity, 4) over track][:recent_rows] as velocities,
-        -- Scaled to 15 s, so that the polling rate does not matter.
-        if(is_false, null, altitude - last_value(altitude) over settled) * 15000 / (ms - last_value(ms) over settled) as climb_m
-    from ranked
-    window
-        -- A false position is no part of the track, and has none of its own.
-        track as (partition by icao24, is_false order by ms),
-        settled as (track range between minutes_in_ms(15) preceding and 15000 preceding)
-    qualify ms >= epoch_ms($range_start)
+        *,
+        [altitude, prev_altitude, altitude_2, altitude_3, altitude_4] as altitudes,
+        case
+            when age_1 >= $settling then (altitude - prev_altitude) * $settling / age_1
+            when age_2 >= $settling then (altitude - altitude_2) * $settling / age_2
+            when age_3 >= $settling then (altitude - altitude_3) * $settling / age_3
+            when age_4 >= $settling then (altitude - altitude_4) * $settling / age_4
+            else dense_climb_m
+        end as climb_m
+    from (from sound union all by name from ranked where is_false and ms >= epoch_ms($range_start))
+    left join dense_climbs using (icao24, ms)
 )
 
 select
-    looking_back.* exclude (rank_in_range, recent_rows, altitudes, velocities),
-    altitudes[2] as prev_altitude,
-    velocities[2] as prev_velocity,
+    icao24, ms, altitude, velocity, kinematic_phase, data_faults, prev_altitude, prev_velocity, climb_m,
     list_avg(altitudes) as rolling_avg_altitude,
     list_stddev_samp(altitudes) as rolling_std_altitude,
-    list_avg(velocities) as rolling_avg_velocity,
+    list_avg([velocity, prev_velocity, velocity_2, velocity_3, velocity_4]) as rolling_avg_velocity,
     rank_in_range + coalesce(if(ms < floor_to(epoch_ms($range_start), 3600000) + 3600000, earlier_rows, null), 0) as observation_rank
 from looking_back
 left join ranks using (icao24)

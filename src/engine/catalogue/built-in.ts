@@ -97,9 +97,9 @@ function headerOf(name: string): Header {
 
 /** `let: <name> = <number or duration>: <meaning>` holds in its own file, and in those that use that as a step. */
 function numbersOf(header: Header): Map<string, string> {
-  const used = header
-    .all("uses")
-    .flatMap(({ value }) => [...numbersOf(new Header(packagedSql(value), "built-in"))]);
+  const used = usesOf(header).flatMap(({ path }) => [
+    ...numbersOf(new Header(packagedSql(path), "built-in")),
+  ]);
   const own = header.all("let").map((line): [string, string] => {
     const [name = "", value = ""] = line.value.split(/ = |:/);
     return [name, Number.isFinite(Number(value)) ? `(${value})` : `${header.duration(line, value)}::bigint`];
@@ -107,10 +107,18 @@ function numbersOf(header: Header): Map<string, string> {
   return new Map([...used, ...own]);
 }
 
+/** `uses: <path>`; or `uses: <path> of <step> as <name>`, for a step that works on any `$input`. */
+function usesOf(header: Header): { path: string; input: string; name: string }[] {
+  return header.all("uses").map(({ value }) => {
+    const [path = "", input = "", name = path.replace(/.*\//, "")] = value.split(/ of | as /);
+    return { path, input, name };
+  });
+}
+
 function stepsOf(header: Header): Step[] {
-  return header.all("uses").flatMap(({ value }) => {
-    const own = headerOf(value);
-    return [...stepsOf(own), { name: value.replace(/.*\//, ""), sql: own.file }];
+  return usesOf(header).flatMap(({ path, input, name }) => {
+    const own = headerOf(path);
+    return [...stepsOf(own), { name, sql: { ...own.file, text: own.file.text.replaceAll("$input", input) } }];
   });
 }
 

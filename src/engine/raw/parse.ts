@@ -46,6 +46,7 @@ export async function parse({ batches, isUnwanted, ...reading }: Reading, target
     bytes = Number.POSITIVE_INFINITY;
   };
   const write = async (to: string, piece: Uint8Array): Promise<void> => {
+    if (piece.length === 0) return;
     const flag = bytes === 0 ? "w" : "a";
     [bytes, checksum] = [bytes + piece.length, crc32(piece, checksum)];
     await appendFile(to, piece, { flag }).catch(giveUp);
@@ -59,9 +60,9 @@ export async function parse({ batches, isUnwanted, ...reading }: Reading, target
       if (time > last) last = time;
     }
     if (bytes > room) bytes = Number.POSITIVE_INFINITY;
-    else if (path && batch.length > 0) await write(path, file.rowGroup(batch));
+    else if (path) await write(path, file.add(batch));
   }
-  if (path) await write(path, file.footer()).then(() => seal(path, checksum).catch(giveUp));
+  if (path) await write(path, file.end()).then(() => seal(path, checksum).catch(giveUp));
   const times = first <= last ? { first: Math.round(first), last: Math.round(last) } : undefined;
   return { shape, provider, format, asOf, notes, records, times, bytes, isUnwanted: isUnwanted?.() };
 }

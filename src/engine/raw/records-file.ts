@@ -15,6 +15,8 @@ type RowGroup = Metadata["row_groups"][number];
 const LARGEST_NUMBER = 1e15;
 /** How much of each text a rejected record shows. */
 const SHOWN_TEXT = 200;
+const GROUP_ROWS = 2 ** 14;
+const GROUP_BYTES = 2 ** 22;
 const TEXT = { type: "BYTE_ARRAY", converted_type: "UTF8" } as const;
 const PLAIN = {
   encoding: "PLAIN",
@@ -36,46 +38,63 @@ export function storedFields(shape: Shape): [name: string, type: FieldType][] {
 /** Gives the bytes of that file piece by piece. Each piece holds until the next is asked for. */
 export class RecordsFile {
   readonly #columns: Column[];
+  /** The column of each of a record's fields, in their order. Most records have the same. */
+  readonly #usual: (Column | undefined)[];
+  readonly #byName: Map<string, Column>;
   readonly #groups: RowGroup[] = [];
   readonly #bytes = new ByteWriter();
+  #rows = 0;
 
   constructor(shape: Shape) {
     this.#columns = storedFields(shape).map(([name, type], place) => {
       const limit = shape.longText?.includes(name) ? LIMITS.longText : (shape.longestText ?? LIMITS.text);
       return new Column(name, type, place, name in shape.fields ? limit : Number.POSITIVE_INFINITY);
     });
+    this.#usual = this.#columns.slice(2);
+    this.#byName = new Map(this.#columns.slice(2).map((column) => [column.name, column]));
     this.#bytes.appendBytes(MAGIC);
     this.#bytes.appendUint32(0);
   }
 
-  rowGroup(records: readonly RawRecord[]): Uint8Array {
-    const [problems, originals, ...fields] = this.#columns as [Column, Column, ...Column[]];
-    const byName = new Map(fields.map((column) => [column.name, column]));
-    // Going through a record's own fields is several times quicker than asking for each, and most records have the same.
-    const usual: { field: string; column: Column | undefined }[] = [];
-    for (const column of this.#columns) column.begin(records.length);
-    records.forEach((record, row) => {
-      let [place, wrong] = [0, undefined as Column | undefined];
-      for (const field in record) {
-        let known = usual[place++];
-        if (known?.field !== field) known = usual[place - 1] = { field, column: byName.get(field) };
-        const [value, { column }] = [record[field], known];
-        if (value != null && column && !column.add(row, value) && !(wrong && wrong.place < column.place))
-          wrong = column;
-      }
-      const problem = record.problem || wrong?.fault;
-      const original = record.original ?? (wrong && JSON.stringify(record, shown));
-      if (problem !== undefined) problems.add(row, problem);
-      if (original !== undefined) originals.add(row, original);
-    });
-    const start = this.#bytes.offset;
-    const columns = this.#columns.map((column) => column.writePage(this.#bytes, records.length));
-    const total_byte_size = BigInt(this.#bytes.offset - start);
-    this.#groups.push({ columns, num_rows: BigInt(records.length), total_byte_size });
+  /** Takes some records, and gives the row groups that they complete. */
+  add(records: readonly RawRecord[]): Uint8Array {
+    for (const record of records) {
+      this.#addRow(record, this.#rows);
+      if (++this.#rows === GROUP_ROWS) this.#endGroup();
+    }
+    if (this.#columns.some(({ bytes }) => bytes > GROUP_BYTES)) this.#endGroup();
     return this.#take();
   }
 
-  footer(): Uint8Array {
+  #addRow(record: RawRecord, row: number): void {
+    let place = -1;
+    let wrong: Column | undefined;
+    // Going through a record's own fields is several times quicker than asking for each.
+    for (const field in record) {
+      const value = record[field];
+      place++;
+      if (value == null) continue;
+      if (this.#usual[place]?.name !== field) this.#usual[place] = this.#byName.get(field);
+      const column = this.#usual[place];
+      if (column && !column.add(row, value) && !(wrong && wrong.place < column.place)) wrong = column;
+    }
+    const problem = record.problem || wrong?.fault;
+    const original = record.original ?? (wrong && JSON.stringify(record, shown));
+    if (problem !== undefined) this.#columns[0]?.add(row, problem);
+    if (original !== undefined) this.#columns[1]?.add(row, original);
+  }
+
+  #endGroup(): void {
+    const start = this.#bytes.offset;
+    const columns = this.#columns.map((column) => column.writePage(this.#bytes, this.#rows));
+    const total_byte_size = BigInt(this.#bytes.offset - start);
+    this.#groups.push({ columns, num_rows: BigInt(this.#rows), total_byte_size });
+    this.#rows = 0;
+  }
+
+  /** Gives all that is left. */
+  end(): Uint8Array {
+    if (this.#rows > 0) this.#endGroup();
     const schema = [
       { name: "records", num_children: this.#columns.length },
       ...this.#columns.map(({ leaf }) => leaf),
@@ -108,7 +127,7 @@ class Column {
   readonly fault: string;
   readonly #values = new ByteWriter();
   /** A bit for each row, set unless it is NULL. */
-  #present = new Uint8Array();
+  readonly #present = new Uint8Array(GROUP_ROWS / 8);
 
   constructor(
     readonly name: string,
@@ -120,18 +139,17 @@ class Column {
     this.fault = `${name} ${type === "text" ? "too long" : "out of range"}`;
   }
 
-  begin(rows: number): void {
-    this.#present = new Uint8Array(Math.ceil(rows / 8));
-    this.#values.index = 0;
+  get bytes(): number {
+    return this.#values.index;
   }
 
   /** It gives false for a value that the lake cannot hold. */
   add(row: number, value: string | number | boolean): boolean {
-    if (this.type === "text") {
-      if ((value as string).length > this.longest) return false;
-      appendText(this.#values, value as string);
+    if (typeof value === "string") {
+      if (value.length > this.longest) return false;
+      appendText(this.#values, value);
     } else {
-      const number = Number(value);
+      const number = +value;
       if (!(this.type === "time" ? isLakeTime(number) : Math.abs(number) < LARGEST_NUMBER)) return false;
       // Adding 0 turns -0 into 0, so that equal rows are stored alike.
       this.#values.appendFloat64(this.type === "time" ? Math.round(number) : number + 0);
@@ -142,14 +160,16 @@ class Column {
 
   writePage(file: ByteWriter, rows: number): RowGroup["columns"][number] {
     // The definition levels are one bit-packed run.
-    const levels = new ByteWriter(this.#present.length + 8);
-    levels.appendVarInt((this.#present.length << 1) | 1);
-    levels.appendBytes(this.#present);
+    const levels = new ByteWriter(GROUP_ROWS / 4);
+    levels.appendVarInt((Math.ceil(rows / 8) << 1) | 1);
+    levels.appendBytes(this.#present.subarray(0, Math.ceil(rows / 8)));
     const [start, size] = [BigInt(file.offset), 4 + levels.index + this.#values.index];
     const sizes = { uncompressed_page_size: size, compressed_page_size: size };
     writePageHeader(file, { type: "DATA_PAGE", ...sizes, data_page_header: { ...PLAIN, num_values: rows } });
     file.appendUint32(levels.index);
     for (const part of [levels, this.#values]) file.appendBytes(part.getBytes());
+    this.#present.fill(0);
+    this.#values.index = 0;
     const length = BigInt(file.offset) - start;
     const layout = {
       total_uncompressed_size: length,
@@ -169,8 +189,8 @@ function appendText(page: ByteWriter, text: string): void {
   page.ensure(4 + text.length);
   const { view, index } = page;
   let length = 0;
-  for (let code = text.charCodeAt(0); code < 128; code = text.charCodeAt(++length))
-    view.setUint8(index + 4 + length, code);
+  for (; length < text.length && text.charCodeAt(length) < 128; length++)
+    view.setUint8(index + 4 + length, text.charCodeAt(length));
   const rest = length < text.length ? Buffer.from(text.slice(length)) : undefined;
   page.appendUint32(length + (rest?.length ?? 0));
   page.index += length;

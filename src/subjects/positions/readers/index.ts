@@ -26,6 +26,9 @@ const REPLIES = [
   { matches: isReceiverLine, provider: "readsb", format: "readsb JSON lines" },
 ];
 
+/** So few records stay in the processor's cache until they are stored. */
+const REPLY_BATCH = 500;
+
 /** Reads aircraft positions from any source. */
 export const readFlights: Reader = async (path, options) => {
   const input = await openAnyInput(path, options);
@@ -148,7 +151,7 @@ async function* replyRecords(
       ? [unreadable("not JSON", document.broken)]
       : eachFlightRecord(document.value, at, edition);
   for await (const documents of input.documents()) {
-    for (const batch of inBatches(lazyFlatMap(documents, recordsOf))) {
+    for (const batch of inBatches(lazyFlatMap(documents, recordsOf), REPLY_BATCH)) {
       for (const [field, value] of given)
         for (const record of batch) if (!record.problem) record[field] ??= value;
       yield batch;

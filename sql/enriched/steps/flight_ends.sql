@@ -1,0 +1,6 @@
+-- A position that may be a flight's first or its last, with the time of the position on the other side.
+-- uses: enriched/steps/probes
+
+select *, if(kind = 'landing', after_ms, before_ms) as ground_ms
+from (select *, unnest(['takeoff', 'landing']) as kind from probes where not is_ground)
+where if(kind = 'landing', may_land, may_take_off)
