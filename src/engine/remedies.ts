@@ -7,6 +7,8 @@ import { isCustom, isDerived } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
 import { rawFiles, rejected } from "./raw/raw-files.ts";
 
+const DISK_FULL = /ENOSPC|No space left/;
+
 /** What mends a table whose data file for some time is missing or damaged. */
 export function remedyForFile({ lake }: Context, table: TableSpec, file: Range): string {
   if (table === rawFiles)
@@ -38,12 +40,9 @@ export async function explainFailure(
 
 function remedyFor(table: TableSpec, message: string): string {
   if (/Out of Memory/.test(message)) return "Raise engine.memory_mb, or lower engine.chunk_rows.";
-  if (/ENOSPC|No space left/.test(message)) return "Free some disk space and run again.";
-  if (
-    isDerived(table) &&
-    isCustom(table) &&
-    /^(Conversion|Invalid Input|Out of Range|Binder) Error/.test(message)
-  )
+  if (DISK_FULL.test(message)) return "Free some disk space and run again.";
+  const isInQuery = /^(Conversion|Invalid Input|Out of Range|Binder) Error/.test(message);
+  if (isInQuery && isDerived(table) && isCustom(table))
     return `Correct ${table.sql.path}; the next run then takes it up again.`;
   return 'Nothing is lost: the next run takes it up again. If that fails too, "skysafe verify" finds damaged files, and names their remedy.';
 }
@@ -51,12 +50,8 @@ function remedyFor(table: TableSpec, message: string): string {
 /** For a message that says that a live data file cannot be read. */
 async function remedyForNamedFile(context: Context, message: string): Promise<string | undefined> {
   const name = /[0-9a-f-]{36}\.parquet/.exec(message)?.[0];
-  if (
-    !name ||
-    !/^(IO|Invalid Input|Invalid) Error|does not exist|is missing/.test(message) ||
-    /ENOSPC|No space left/.test(message)
-  )
-    return undefined;
+  const isUnreadable = /^(IO|Invalid Input|Invalid) Error|does not exist|is missing/.test(message);
+  if (!name || !isUnreadable || DISK_FULL.test(message)) return undefined;
   for (const table of context.catalogue.tables) {
     const file = (await (await context.lake.snapshot(table)).files()).find(({ path }) => path.endsWith(name));
     if (file)

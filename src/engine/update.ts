@@ -7,7 +7,6 @@ import { MINUTE } from "../time.ts";
 import { type Catalogue, computedTable, findRelation, readersOf } from "./catalogue/catalogue.ts";
 import {
   type ComputedTable,
-  type DerivedTable,
   type FormattedTable,
   isCustom,
   isDerived,
@@ -19,7 +18,7 @@ import {
 import type { Context } from "./context.ts";
 import { withCustomTables } from "./custom/index.ts";
 import { derive } from "./derive/derivation.ts";
-import { type Executor, localExecutor } from "./executor.ts";
+import { localExecutor, type WorkOptions } from "./executor.ts";
 import { format } from "./format/formatting.ts";
 import { migrateTable } from "./migrate.ts";
 import { inOrder } from "./order.ts";
@@ -38,17 +37,10 @@ const OVERDUE = 50 * MINUTE;
 
 const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage", "custom"];
 
-export interface UpdateOptions {
+export interface UpdateOptions extends WorkOptions {
   layers?: readonly Layer[];
   /** Only these tables, named as a user names them, and those that read them. */
   tables?: readonly string[] | undefined;
-  /** Compute this range of the tables again, whether or not anything changed. Their readers follow as after any change. */
-  redo?: Range;
-  /** End soon: fill new and edited tables only in part, let those rest that may, and merge few files. */
-  isBounded?: boolean;
-  /** Leave out the tables' warnings on what they find in their new rows. */
-  skipsReviews?: boolean;
-  executor?: Executor;
   onStep?: (report: StepReport) => void;
 }
 
@@ -76,7 +68,6 @@ class Update {
   /** The tables that the options name. Without any, whole layers are updated. */
   readonly #named: string[] | undefined;
   readonly #tables: TableSpec[];
-  readonly #executor: Executor;
   /** The tables that failed or rest, and those that read them. */
   readonly #heldBack = new Set<TableSpec>();
   readonly #failures: Map<string, SkysafeError>;
@@ -97,7 +88,6 @@ class Update {
     this.#tables = catalogue.tables.filter(
       (table) => chosen?.includes(table.name) ?? layers.includes(builtWith(table) as Layer),
     );
-    this.#executor = options.executor ?? localExecutor;
     this.#failures = new Map(named ? [] : catalogue.custom?.problems);
   }
 
@@ -128,13 +118,13 @@ class Update {
       table.inputs.some((input) => this.#heldBack.has(input.table)) ||
       (this.options.isBounded && (await table.code.rests?.(this.context, table).catch(() => false)));
     if (isLeft) this.#heldBack.add(table);
-    else await this.#step(table, () => this.#derive(table));
+    else await this.#step(table, () => derive(this.context, table, this.#redoOf(table), this.options));
   }
 
   async #formatPastBadFiles(table: FormattedTable): Attempt {
     const { context } = this;
     try {
-      return await format(context, table, { redo: this.#redoOf(table), recompute: this.#executor.recompute });
+      return await format(context, table, this.#redoOf(table), this.options.executor ?? localExecutor);
     } catch (error) {
       if (!(error instanceof BadRawFiles)) throw error;
       const files = await quarantine(context.lake, error.reasons);
@@ -142,17 +132,6 @@ class Update {
       // With none, another process has changed their entries meanwhile.
       return files.length > 0 ? this.#formatPastBadFiles(table) : "conflict";
     }
-  }
-
-  #derive(table: DerivedTable): Attempt {
-    const { isBounded = false, skipsReviews = false } = this.options;
-    return derive(this.context, table, {
-      redo: this.#redoOf(table),
-      isBounded,
-      isRebuild: this.options.redo !== undefined,
-      skipsReview: skipsReviews,
-      compute: this.#executor.compute,
-    });
   }
 
   async #compact(newest: number): Promise<void> {

@@ -53,12 +53,9 @@ export function compactOwn(transaction: Transaction): Promise<number> {
 
 /** Partitions share a file only where `state` shows that no other lies among them. */
 function groupsOf(spec: TableSpec, files: readonly DataFile[], state?: TableState): DataFile[][] {
-  const inOrder = files.toSorted((a, b) => a.from - b.from);
-  const partitions = byPartition(spec, inOrder).map((files) => ({
-    ...hull(files),
-    rows: rowsOf(files),
-    files,
-  }));
+  const partitions = byPartition(spec, files)
+    .map((own) => ({ ...hull(own), rows: rowsOf(own), files: own.sort((a, b) => a.from - b.from) }))
+    .sort((a, b) => a.from - b.from);
   return sparseRuns(partitions)
     .flatMap((run, index, runs) => {
       const groups = run.map((partition) => partition.files);

@@ -54,11 +54,8 @@ export class Transaction implements TableView {
   }
 
   get edits(): Edits {
-    return {
-      add: [...this.#added.values()],
-      remove: [...this.#removed.values()],
-      changed: coalesce(this.changed),
-    };
+    const [add, remove] = [[...this.#added.values()], [...this.#removed.values()]];
+    return { add, remove, changed: coalesce(this.changed) };
   }
 
   async files(range = ALL_TIME): Promise<DataFile[]> {

@@ -126,25 +126,18 @@ function byInertia(a: Fit, b: Fit): number {
 
 /** One Lloyd iteration: the inertia of the given centroids, and the means of their clusters. */
 function step([xs, ys, zs]: Features, centroids: Triple[], distances?: Float64Array): Fit {
-  const centres = Float64Array.from(centroids.flat());
+  const [[ax, ay, az], [bx, by, bz], [cx, cy, cz]] = centroids as [Triple, Triple, Triple];
   const sums = new Float64Array(K * 4);
   let inertia = 0;
   for (let i = 0; i < xs.length; i++) {
     const x = xs[i]!;
     const y = ys[i]!;
     const z = zs[i]!;
-    let nearest = 0;
-    let least = Number.POSITIVE_INFINITY;
-    for (let k = 0; k < K; k++) {
-      const dx = x - centres[3 * k]!;
-      const dy = y - centres[3 * k + 1]!;
-      const dz = z - centres[3 * k + 2]!;
-      const squared = dx * dx + dy * dy + dz * dz;
-      if (squared < least) {
-        least = squared;
-        nearest = 4 * k;
-      }
-    }
+    const a = squaredNorm(x - ax, y - ay, z - az);
+    const b = squaredNorm(x - bx, y - by, z - bz);
+    const c = squaredNorm(x - cx, y - cy, z - cz);
+    const nearest = a <= b && a <= c ? 0 : b <= c ? 4 : 8;
+    const least = nearest === 0 ? a : nearest === 4 ? b : c;
     inertia += least;
     if (distances) distances[i] = Math.sqrt(least);
     sums[nearest]! += x;
@@ -157,6 +150,10 @@ function step([xs, ys, zs]: Features, centroids: Triple[], distances?: Float64Ar
     return members === 0 ? old : (old.map((_, axis) => sums[4 * k + axis]! / members) as Triple);
   });
   return { centroids: means, inertia };
+}
+
+function squaredNorm(x: number, y: number, z: number): number {
+  return x * x + y * y + z * z;
 }
 
 function standardised(values: Float64Array, mean: number, scale: number): Float64Array {

@@ -6,33 +6,31 @@ import { isIncremental } from "../catalogue/declare.ts";
 import { type DerivedTable, isCustom } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import { hasReadAnything, marksOf } from "../cursor.ts";
+import { localExecutor, type WorkOptions } from "../executor.ts";
 import { expiredPast, hasExpired, restoredMark } from "../expiry.ts";
 import type { Counts } from "../report.ts";
 import type { Computation } from "./computation.ts";
-import { type Plan, type PlanOptions, planFor, propertiesOf } from "./plan.ts";
-
-export interface DeriveOptions extends PlanOptions {
-  /** Readers then follow wherever rows were computed, and not only where they differ. */
-  isRebuild: boolean;
-  skipsReview: boolean;
-  compute(computation: Computation, ranges: readonly Range[]): Promise<void>;
-}
+import { type Plan, planFor, propertiesOf } from "./plan.ts";
 
 /** One attempt to bring a derived table up to date. It gives nothing if there is nothing to do. */
 export async function derive(
   context: Context,
   table: DerivedTable,
-  options: DeriveOptions,
+  redo: readonly Range[],
+  options: WorkOptions,
 ): Promise<Counts | "conflict" | undefined> {
-  const plan = await planFor(context, table, options);
+  const plan = await planFor(context, table, redo, options);
   if (!plan) return undefined;
   const { computation } = plan;
   const { transaction } = computation;
-  await options.compute(computation, plan.ranges).catch((error) => transaction.abandon(error));
-  if (!options.isRebuild && readersOf(context.catalogue, [table.name]).length > 0)
+  await (options.executor ?? localExecutor)
+    .compute(computation, plan.ranges)
+    .catch((error) => transaction.abandon(error));
+  // After a rebuild, readers follow wherever rows were computed, and not only where they differ.
+  if (!options.redo && readersOf(context.catalogue, [table.name]).length > 0)
     transaction.changed = await differing(transaction);
   if ((await commit(plan)) === "conflict") return "conflict";
-  if (!computation.isDistributed && !options.skipsReview) await computation.review();
+  if (!computation.isDistributed && !options.skipsReviews) await computation.review();
   return { read: Math.round(computation.counts.read), written: computation.counts.written };
 }
 

@@ -14,13 +14,6 @@ import { Provenance } from "../provenance/provenance.ts";
 import { Computation } from "./computation.ts";
 import { staleRanges } from "./ranges.ts";
 
-export interface PlanOptions {
-  /** Ranges to compute whether or not their input has changed. */
-  redo: readonly Range[];
-  /** A table that is being backfilled does about one chunk of that, newest first, and leaves the rest to later runs. */
-  isBounded: boolean;
-}
-
 /** What one attempt on a derived table is to compute, and from which versions of its inputs. */
 export interface Plan {
   computation: Computation;
@@ -34,11 +27,15 @@ export interface Plan {
   stale: Range[];
 }
 
-/** It gives nothing if there is nothing to do. */
+/**
+ * The ranges that are `asked` for are computed whether or not their input has changed. A bounded run does about one
+ * chunk of a backfill, newest first, and leaves the rest to later runs. It gives nothing if there is nothing to do.
+ */
 export async function planFor(
   context: Context,
   table: DerivedTable,
-  options: PlanOptions,
+  asked: readonly Range[],
+  options: { isBounded?: boolean },
 ): Promise<Plan | undefined> {
   const { lake } = context;
   const transaction = await Transaction.begin(lake.table(table));
@@ -46,7 +43,7 @@ export async function planFor(
   const inputs = await Promise.all(
     table.inputs.map(async (input) => ({ ...input, ...(await cursorOn(lake, base, input.table)) })),
   );
-  const redo = isCustom(table) || inputs.some(({ input }) => input.lastChange() >= 0) ? options.redo : [];
+  const redo = isCustom(table) || inputs.some(({ input }) => input.lastChange() >= 0) ? asked : [];
   const hasNews = redo.length > 0 || inputs.some(isBehind);
   const mayBackfill = isCustom(table) || (Provenance.recordedIn(base)?.pending.length ?? 0) > 0;
   if (!hasNews && !mayBackfill) return undefined;

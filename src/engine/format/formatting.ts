@@ -7,6 +7,7 @@ import type { FormattedTable } from "../catalogue/relations.ts";
 import { startOfLastChunk } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import { type Cursor, cursorOn, isBehind, marksOf, unreadChanges } from "../cursor.ts";
+import type { Executor } from "../executor.ts";
 import { expiredPast, expiryMark, rawExpiredBefore, restoredMark } from "../expiry.ts";
 import { provenanceOf } from "../provenance/history.ts";
 import { Provenance } from "../provenance/provenance.ts";
@@ -18,20 +19,15 @@ import { lookupOf } from "./lookup.ts";
 import { Merge } from "./merge.ts";
 import { RejectsTransaction } from "./rejects-transaction.ts";
 
-export interface FormatOptions {
-  /** Ranges to read again from their raw files, whether or not anything changed. */
-  redo: readonly Range[];
-  recompute(merge: Merge, ranges: readonly Range[]): Promise<void>;
-}
-
 /**
  * One attempt to bring a formatted table up to date. New raw files are merged with the rows that their minutes already
- * hold; only a correction or a rebuild reads old raw files again. It gives nothing if there is nothing to do.
+ * hold; only a correction, or a range that is `asked` for, reads old raw files again. It gives nothing if there is nothing to do.
  */
 export async function format(
   context: Context,
   table: FormattedTable,
-  { redo: asked, recompute }: FormatOptions,
+  asked: readonly Range[],
+  executor: Executor,
 ): Promise<Counts | "conflict" | undefined> {
   const { lake } = context;
   const transaction = await Transaction.begin(lake.table(table));
@@ -61,7 +57,7 @@ export async function format(
   }
   if (table.newestFileOnly && news) await warnIfOlder(merge, news.listed);
   try {
-    await recompute(merge, ranges);
+    await executor.recompute(merge, ranges);
     const unread = (news?.listed ?? []).filter((file) => subtract(spanOf(file), ranges).length > 0);
     unread.sort((a, b) => a.data_from - b.data_from);
     await merge.add(unread, ALL_TIME);

@@ -90,14 +90,8 @@ export async function outdatedIn(context: Context, table: ComputedTable): Promis
       : isStuck
         ? STUCK
         : "it has yet to be computed";
-    if (!isEmpty(data))
-      found.push({
-        table: table.name,
-        ...data,
-        cause,
-        isStuck,
-        isAutomatic: !isStuck && (!definition || isCustom(table)),
-      });
+    const isAutomatic = !isStuck && (!definition || isCustom(table));
+    if (!isEmpty(data)) found.push({ table: table.name, ...data, cause, isStuck, isAutomatic });
   }
   return found;
 }

@@ -22,15 +22,9 @@ export function preview(context: Context, dataset: string, arrival: Arrival): Pr
     const parsed = await parseFile(context.catalogue.readDataset, [dataset, local, arrival.options, target]);
     const { shape, format, records, times, notes, isUnwanted } = parsed;
     const table = byName(context.catalogue.formatted, `formatted.${shape.name}`);
-    const file = {
-      raw_id: hash,
-      dataset,
-      data_from: UNDATED,
-      extracted_at: context.now(),
-      parsed: target.path,
-    };
+    const file = { raw_id: hash, dataset, data_from: UNDATED, extracted_at: context.now() };
     const rows = await context.lake.withWorkspace(async (workspace) => {
-      await stage(context, workspace, table, [file]);
+      await stage(context, workspace, table, [{ ...file, parsed: target.path }]);
       return workspace.rows<Record<string, unknown>>(`
         select * exclude (staged_id, extracted_at) from (
           from accepted

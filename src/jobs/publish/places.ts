@@ -17,15 +17,13 @@ const place = z.object({
 export type Place = z.output<typeof place>;
 
 /** A reader's places cover all time, in order. Rows in a gap would never be sent. */
-export const places = z
-  .array(place)
-  .check(
-    z.refine(
-      (all) =>
-        all.at(-1)?.to === ALL_TIME.to &&
-        all.every(({ from, to }, index) => from < to && from === (all[index - 1]?.to ?? ALL_TIME.from)),
-    ),
-  );
+function coversAllTime(all: Place[]): boolean {
+  const follows = ({ from, to }: Place, index: number): boolean =>
+    from < to && from === (all[index - 1]?.to ?? ALL_TIME.from);
+  return all.at(-1)?.to === ALL_TIME.to && all.every(follows);
+}
+
+export const places = z.array(place).check(z.refine(coversAllTime));
 
 export const NOTHING_HAD: readonly Place[] = [{ ...ALL_TIME, version: -1 }];
 

@@ -9,16 +9,10 @@ export const maintain = section({
 });
 
 // Someone who means three months must not lose all but three minutes.
-const period = z.optional(
-  z.pipe(
-    z.unknown().check(
-      z.refine((value) => !/\d ?m$/.test(String(value)), {
-        error: 'is in minutes. Write days, such as "90d"',
-      }),
-    ),
-    optionalDuration,
-  ),
-);
+const notMinutes = z.refine((value) => !/\d ?m$/.test(String(value)), {
+  error: 'is in minutes. Write days, such as "90d"',
+});
+const period = z.optional(z.pipe(z.unknown().check(notMinutes), optionalDuration));
 
 export const retention = section({
   raw: period,

@@ -35,12 +35,8 @@ export function isNetworkError(error: unknown): error is Error {
 /** Whether the same request may succeed in a moment. */
 export function isTransient(error: unknown): boolean {
   const status = statusOf(error) ?? 0;
-  return (
-    isNetworkError(error) ||
-    PASSING.test(codeOf(error)) ||
-    status === 429 ||
-    (status >= 500 && status !== 501)
-  );
+  const isOverloaded = status === 429 || (status >= 500 && status !== 501);
+  return isOverloaded || isNetworkError(error) || PASSING.test(codeOf(error));
 }
 
 /** Says what could not be done (`read s3://…`), why, and what to do. Errors that are not S3's pass through. */
