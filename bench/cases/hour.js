@@ -11,7 +11,7 @@ import { POLARS_NOTE, polarsJob } from "../support/rivals.js";
 const UNTIMED = 6;
 const POLARS_EVERY = 8;
 
-/** An hour of the cron line, with every source on. Some ticks also re-score, find movements, compact or sweep. */
+/** An hour of the cron line, with every source on. Some ticks also re-score, compact or sweep. */
 export async function hour({ cache, inputs, lakes, size }) {
   const prepared = await lakes.backfilled(size.snapshots);
   const [lake, before, theirs] = ["hour", "hour-before", "polars-hour"].map(cache.work);

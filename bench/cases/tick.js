@@ -22,7 +22,7 @@ export async function tick({ cache, lakes, runs, withSpark }) {
   return {
     rows: [{ work, result: results.recorded, checks }],
     notes: [
-      "A tick fetches flights only: weather and SIGMETs are in the lake, and not due. Movements never rest.",
+      "A tick fetches flights only: weather and SIGMETs are in the lake, and not due.",
       ...(withSpark ? [SPARK_NOTE, await compareRisk(recorded.lake, output, hour.next.time)] : []),
     ],
   };

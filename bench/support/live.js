@@ -22,8 +22,7 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings })
     "/airsigmet": "[]",
     "/isigmet": JSON.stringify(oldest("sigmets")),
   });
-  // Movements would otherwise rest or not, by how long ago the lake was prepared.
-  const env = { ...sourcesAt(url), SKYSAFE_ENGINE_CHUNK_ROWS: "10000000" };
+  const env = sourcesAt(url);
   const [start, lake] = ["start", "tick"].map((role) => cache.work(`${basename(prepared)}-${role}`));
 
   async function pollOtherSources() {

@@ -18,6 +18,8 @@ const PARQUET = [
   "dictionary_size_limit 4096",
   // Nearly every value of a dictionary is in every file, so these would exclude nothing.
   "write_bloom_filter false",
+  // Each file that is being written holds a group in memory. Half the usual size costs 1% of disk.
+  "row_group_size 61440",
   "return_stats",
 ].join(", ");
 
