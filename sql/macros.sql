@@ -105,6 +105,9 @@ create macro is_aircraft(category) as coalesce(category not between 16 and 20, t
 
 -- Steps that no aircraft makes in that many milliseconds, unless it says itself that it is supersonic.
 create macro is_position_jump(km, ms, velocity) as km > 20 and km * 1e6 > greatest(450, 1.3 * velocity) * abs(ms);
+create macro cannot_both_be(fix, other) as is_position_jump(
+    distance_km(fix.latitude, fix.longitude, other.latitude, other.longitude), fix.fix_ms - other.fix_ms, greatest(fix.velocity, other.velocity)
+);
 create macro is_altitude_jump(metres, ms) as abs(metres) > 600 + 100 * ms / 1000;
 
 -- Whether a position's faults put its place or its height in doubt. A false ground flag does neither.
@@ -133,7 +136,19 @@ create macro emergency_of(squawk, emergency) as case
     when emergency in ('minfuel', 'downed') then emergency
 end;
 
+create macro emergency_meaning(code) as case code
+    when '7500' then 'unlawful interference'
+    when '7600' then 'radio failure'
+    when 'minfuel' then 'minimum fuel'
+    when 'downed' then 'aircraft down'
+    else 'emergency'
+end;
+
 -- Runways
+
+-- How far a true heading is from the magnetic one that a runway is named for. NULL near the poles, where that can be any angle.
+create macro degrees_off_name(name, heading, latitude) as
+    if(abs(latitude) < 70, abs(turn_between(10 * try_cast(regexp_extract(name, '^\d+') as integer), heading)), null);
 
 -- Of a position's distances to the nearest two centrelines, far from the runways: whether the first is sure.
 create macro is_clearly_nearest(distances_m, far_m) as coalesce(distances_m[2] - distances_m[1] > 80 + 0.01 * far_m, true);
@@ -141,6 +156,10 @@ create macro is_clearly_nearest(distances_m, far_m) as coalesce(distances_m[2] -
 -- Whether a position on the ground is on a runway and faces along it; and whether it is faster than taxiing, too.
 create macro is_on_runway(angle, distance_m) as angle <= 10 and distance_m <= 50;
 create macro is_rolling_on_runway(speed, angle, distance_m) as speed >= 15 and is_on_runway(angle, distance_m);
+
+-- What was found; or else 0 where positions so many seconds apart would have shown it, and NULL where they would not.
+create macro counted_go_arounds(found, step_seconds) as coalesce(nullif(found, 0), if(step_seconds <= 120, 0, null));
+create macro counted_holding(minutes, step_seconds) as coalesce(round(minutes, 1), if(step_seconds <= 75, 0, null));
 
 -- Whether the place that a position lies north and east of is in a box, or within 5 km of it.
 create macro is_in_area(latitude, longitude, north_m, east_m, south, north, west, east) as

@@ -1,16 +1,20 @@
 -- Something that happened in flight.
--- An event is followed for 2 hours at most, and a hold's landing for an hour after that.
+-- A hold or a false stretch is followed for 2 hours at most, and a hold's landing for an hour after that.
 --
 -- time: event_time
 -- partition: day
 -- look_back: 1h
 -- look_ahead: 3h
+-- look_ahead: 6h of work.emergency_reports
+-- uses: enriched/steps/track_faults
+-- uses: enriched/steps/emergencies
+-- uses: enriched/steps/returns
 --
--- column: event_time timestamp: When it began; for a go-around, the last position that was still descending
+-- column: event_time timestamp: When it began; for a go-around, the last position that was still descending; for a return, the take-off
 -- column: end_time timestamp: When it ended; for a go-around, when the aircraft had climbed 250 m
--- column: kind text: go_around, holding or false_position
+-- column: kind text: go_around, holding, false_position, emergency or returned
 -- columns: icao24, callsign from formatted.flights
--- column: airport_icao text: The airport of a go-around; or where the aircraft landed after a hold, once it has
+-- column: airport_icao text: The airport of a go-around or a return; or where the aircraft landed after a hold, once it has
 -- columns: runway from enriched.manoeuvres
 -- column: latitude double (°): Where it began; for a hold, the middle of its first loop; for a false position, the false one
 -- column: longitude double (°): The same
@@ -21,7 +25,7 @@ with manoeuvres as (
 ),
 
 -- An airliner has two of these: an airline's callsign, a jet's speed, a large airport. It gives up after two tries,
--- and has not only just left the airport. The others are taken to be practising.
+-- which are further apart than a circuit takes, and has not only just left the airport. The others are taken to be practising.
 go_arounds as (
     select
         this.* exclude (kind),
@@ -31,6 +35,7 @@ go_arounds as (
                 + (this.airport_icao in (select airport_icao from reference.runways where airport_size = 'large'))::integer < 2
             or this.speed < 50 or (
                 select count_if(other.kind = 'low_approach') >= 3
+                    or bool_or(other.kind = 'low_approach' and abs(other.ms - this.ms) between 1 and minutes_in_ms(7))
                     or bool_or(other.kind = 'takeoff' and other.airport_icao = this.airport_icao and other.ms between this.ms - minutes_in_ms(20) and this.ms)
                 from manoeuvres as other
                 where other.icao24 = this.icao24 and abs(other.ms - this.ms) <= minutes_in_ms(45)
@@ -57,7 +62,7 @@ parts as (
     select
         'false_position' as kind, icao24, callsign, latitude, longitude, jump_km,
         epoch_ms(observation_time) as ms, ms as end_ms, minutes_in_ms(10) as gap_ms
-    from enriched.position_faults
+    from track_faults
     where regexp_matches(data_faults, 'position_jump|too_slow')
 ),
 
@@ -112,4 +117,13 @@ false_positions as (
 )
 
 select * exclude (end_time), from_epoch_ms(ms) as event_time, from_epoch_ms(end_ms) as end_time
-from (from go_arounds union all by name from holds union all by name from false_positions)
+from (
+    from go_arounds
+    union all by name from holds
+    union all by name from false_positions
+    union all by name from emergencies
+    -- Those who practise come back on purpose.
+    union all by name from returns where not exists (
+        from go_arounds where go_arounds.icao24 = returns.icao24 and go_arounds.ms between returns.ms and returns.end_ms
+    )
+)

@@ -8,6 +8,7 @@
 -- look_back: 20m of enriched.manoeuvres
 -- look_ahead: 20m of enriched.manoeuvres
 -- look_ahead: 5m of enriched.track_points
+-- let: short_step = 2m: over such a step, the reported speed tells how far it has flown
 --
 -- columns: icao24 from formatted.flights
 -- column: callsign text: The callsign that most of its positions give
@@ -19,7 +20,8 @@
 -- column: last_latitude double (°): Latitude of the last
 -- column: last_longitude double (°): Longitude of the last
 -- column: top_speed double (m/s): The highest speed
--- column: distance_km double (km): Along a line through a position of every 5 minutes
+-- column: distance_km double (km): Along its positions; or what its reported speed allows, if they are scattered and that is less
+-- column: step_seconds double (s): The median time from one of them to the next
 
 with movements as (
     select
@@ -34,7 +36,7 @@ with movements as (
 
 positions as (
     select
-        icao24, callsign, latitude, longitude, velocity,
+        icao24, callsign, latitude, longitude, velocity, true_track,
         epoch_ms(observation_time) as observed_ms,
         epoch_ms(position_time) as ms,
         if(cuts is null, 0, len([cut for cut in cuts if cut <= ms])) as cuts_before
@@ -45,58 +47,49 @@ positions as (
         and if(rolls is null, true, len([roll for roll in rolls if ms >= roll and ms < roll + minutes_in_ms(2)]) = 0)
 ),
 
-pieces as (
-    select
-        icao24,
-        floor_to(ms, $grain) as hour_ms,
-        cuts_before,
-        commonest(callsign) as callsign,
-        min(ms) as first_ms,
-        max(ms) as last_ms,
-        count(*) as positions,
-        arg_min(latitude, observed_ms) as first_latitude,
-        arg_min(longitude, observed_ms) as first_longitude,
-        arg_max(latitude, observed_ms) as last_latitude,
-        arg_max(longitude, observed_ms) as last_longitude,
-        max(velocity) as top_speed
-    from positions
-    group by icao24, hour_ms, cuts_before, floor_to(ms, minutes_in_ms(5))
-),
-
 -- They are sorted once. Each window then takes them in that order, which needs no further sort.
-steps as (
+neighbours as (
     select
         *,
         (
-            icao24 = lag(icao24) over in_order and hour_ms = lag(hour_ms) over in_order and cuts_before = lag(cuts_before) over in_order
-            and first_ms - lag(last_ms) over in_order <= minutes_in_ms(20)
+            icao24 = lag(icao24) over in_order and cuts_before = lag(cuts_before) over in_order
+            and lag(ms) over in_order >= greatest(floor_to(ms, $grain), ms - minutes_in_ms(20))
         ) is not true as is_first,
-        lag(last_latitude) over in_order as from_latitude,
-        lag(last_longitude) over in_order as from_longitude
-    from (from pieces order by icao24, first_ms)
+        ms - lag(ms) over in_order as step_ms,
+        lag(latitude) over in_order as from_latitude,
+        lag(longitude) over in_order as from_longitude,
+        (velocity + lag(velocity) over in_order) / 2 as step_speed,
+        radians(turn_between(lag(true_track) over in_order, true_track)) / 2 as half_turn
+    from (from positions order by icao24, ms, observed_ms)
     window in_order as ()
 ),
 
-linked as (
+steps as (
     select
         *,
+        row_number() over () as place,
         sum(is_first::integer) over (rows unbounded preceding) as segment,
-        if(positions = 1, 0, distance_km(first_latitude, first_longitude, last_latitude, last_longitude))
-            + if(is_first, 0, distance_km(from_latitude, from_longitude, first_latitude, first_longitude)) as km
-    from steps
+        -- In a turn, the arc is longer than its chord.
+        if(is_first, 0, distance_km(from_latitude, from_longitude, latitude, longitude))
+            * if(step_ms <= $short_step and half_turn != 0, half_turn / sin(half_turn), 1) as km
+    from neighbours
 )
 
 select
     icao24,
     commonest(callsign) as callsign,
-    from_epoch_ms(min(first_ms)) as first_seen,
-    from_epoch_ms(max(last_ms)) as last_seen,
-    sum(positions) as positions,
-    arg_min(first_latitude, first_ms) as first_latitude,
-    arg_min(first_longitude, first_ms) as first_longitude,
-    arg_max(last_latitude, first_ms) as last_latitude,
-    arg_max(last_longitude, first_ms) as last_longitude,
-    max(top_speed) as top_speed,
-    round(sum(km), 3) as distance_km
-from linked
+    from_epoch_ms(min(ms)) as first_seen,
+    from_epoch_ms(max(ms)) as last_seen,
+    count(*) as positions,
+    arg_min(latitude, place) as first_latitude,
+    arg_min(longitude, place) as first_longitude,
+    arg_max(latitude, place) as last_latitude,
+    arg_max(longitude, place) as last_longitude,
+    max(velocity) as top_speed,
+    round(greatest(
+        distance_km(first_latitude, first_longitude, last_latitude, last_longitude),
+        least(sum(km), sum(if(not is_first and step_ms <= $short_step, coalesce(step_speed * step_ms / 1e6, km), km)))
+    ), 3) as distance_km,
+    quantile_disc(step_ms, 0.5) filter (not is_first and step_ms > 0) / 1000 as step_seconds
+from steps
 group by icao24, segment

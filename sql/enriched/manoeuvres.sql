@@ -5,6 +5,8 @@
 -- time: manoeuvre_time
 -- look_back: 40m
 -- look_ahead: 30m
+-- look_back: 130m of work.altimeter_errors
+-- look_ahead: 20m of work.altimeter_errors
 -- uses: enriched/steps/runway_movements
 -- uses: enriched/steps/low_approaches
 -- uses: enriched/steps/loops

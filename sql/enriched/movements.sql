@@ -4,6 +4,7 @@
 -- rows_from: enriched.manoeuvres
 -- look_back: 15m of enriched.manoeuvres
 -- look_back: 90m of formatted.metars
+-- uses: enriched/steps/airport_reports
 --
 -- column: movement_time timestamp: The best estimate of its time on the runway
 -- column: kind text: takeoff or landing
@@ -31,7 +32,7 @@ with movements as (
 reported as (
     select movement.*, if(ms - epoch_ms(observed_at) <= minutes_in_ms(90), metar, null) as report
     from movements as movement
-    asof left join formatted.metars as metar on metar.station = movement.airport_icao and movement.movement_time >= metar.observed_at
+    asof left join airport_reports as metar on metar.airport_icao = movement.airport_icao and movement.movement_time >= metar.observed_at
 )
 
 select

@@ -16,11 +16,12 @@ positions as (
         velocity,
         true_track,
         vertical_rate,
-        on_ground and data_faults != 'false_ground' as is_ground,
+        on_ground and not contains(data_faults, 'false_ground') as is_ground,
         if(is_ground, elevation_m, coalesce(baro_altitude, geo_altitude)) as known_altitude
     from enriched.flight_features
     left join elevations using (airport_icao)
-    where icao24 = $icao24 and not is_off_track(data_faults)
+    left join (select icao24, observation_time, data_faults as later_faults from enriched.hindsight) using (icao24, observation_time)
+    where icao24 = $icao24 and not is_off_track(coalesce(later_faults, data_faults))
         and if(
             is_ground,
             -- A leg is what was seen in the air. Its track also has the runway.

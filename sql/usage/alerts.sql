@@ -53,13 +53,7 @@ conditions as (
         observation_time,
         'emergency_squawk' as kind,
         code,
-        if(squawk = code, 'Squawk ' || code || ': ', 'Declared: ') || case code
-            when '7500' then 'unlawful interference'
-            when '7600' then 'radio failure'
-            when 'minfuel' then 'minimum fuel'
-            when 'downed' then 'aircraft down'
-            else 'emergency'
-        end as detail,
+        if(squawk = code, 'Squawk ' || code || ': ', 'Declared: ') || emergency_meaning(code) as detail,
         'high' as priority,
         concat_ws('-', 'squawk', code, icao24) as cause_id
     from emergencies

@@ -1,11 +1,11 @@
 -- A flight, as far as it was seen.
--- It runs from a take-off or a first sighting to a landing or a last one. It may be silent for 12 hours, and is followed for 24.
+-- It runs from a take-off or a first sighting to a landing or a last one. It may be silent for 12 hours, and is followed for 48.
 --
 -- time: first_seen
 -- partition: day
 -- rows_from: enriched.flight_segments
 -- look_back: 13h
--- look_ahead: 26h
+-- look_ahead: 50h
 --
 -- column: leg_id text: The aircraft and the time of its first sighting. Late data that adds to its start changes it
 -- columns: icao24 from formatted.flights
@@ -17,10 +17,12 @@
 -- column: destination_icao text: The airport that it landed at; NULL if that was not seen, or is still to come
 -- column: landing_time timestamp: When it landed
 -- column: landing_runway text: The runway, where the positions can tell
--- column: distance_km double (km): The distance flown from its first position to its last, with a great circle over each silence
--- column: go_arounds integer: Its missed approaches; not those of training
--- column: holding_minutes double (min): Its time in holds
+-- column: distance_km double (km): The distance flown from its first position to its last, holds and circuits included, with a great circle over each silence
+-- column: go_arounds integer: Its missed approaches, not those of training; NULL if its positions are too far apart to show one
+-- column: holding_minutes double (min): Its time in holds; NULL likewise
 -- column: longest_silence_minutes double (min): The longest time unheard, if over 20 minutes. Over such a time, that it is one flight is inferred
+-- column: origin_confidence text: The confidence of its take-off in enriched.movements: high, medium or low
+-- column: destination_confidence text: That of its landing
 
 with movements as (
     select *, epoch_ms(airborne_time) as ms from enriched.movements
@@ -46,6 +48,7 @@ gaps as (
         coalesce(
             gap_ms > minutes_in_ms(12 * 60)
             or cut_ms > lag(first_ms) over flight
+            or (gap_ms > minutes_in_ms(10) and is_position_jump(gap_km, gap_ms, top_speed))
             -- After a silence it is the same flight only if it has the same callsign, and has come as far as flying on would take it.
             or (gap_ms > minutes_in_ms(20) and (
                 coalesce(callsign != lag(callsign) over flight and least(positions, lag(positions) over flight) > 1, false)
@@ -63,7 +66,7 @@ placed as (
         *,
         max(if(is_first, first_ms, null)) over (partition by icao24 order by first_ms, last_ms, cut_ms rows unbounded preceding) as leg_ms
     from gaps
-    qualify first_ms <= leg_ms + minutes_in_ms(24 * 60) and leg_ms >= epoch_ms($range_start) and leg_ms < epoch_ms($range_end)
+    qualify first_ms <= leg_ms + minutes_in_ms(48 * 60) and leg_ms >= epoch_ms($range_start) and leg_ms < epoch_ms($range_end)
 ),
 
 flights as (
@@ -75,7 +78,8 @@ flights as (
         round(sum(distance_km + if(is_first, 0, gap_km)), 1) as distance_km,
         max(if(not is_first and gap_ms > minutes_in_ms(20), round(gap_ms / 60000), null)) as longest_silence_minutes,
         sum(positions) as positions,
-        max(top_speed) as top_speed
+        max(top_speed) as top_speed,
+        min(step_seconds) as step_seconds
     from placed
     group by icao24, leg_ms
 ),
@@ -84,8 +88,8 @@ ends as (
     select
         icao24,
         leg_ms,
-        arg_max({time: movement_time, airport: airport_icao, runway: runway}, ms) filter (kind = 'takeoff' and ms <= leg_ms) as takeoff,
-        arg_min({time: movement_time, airport: airport_icao, runway: runway}, ms) filter (kind = 'landing' and ms >= last_ms - minutes_in_ms(5) and ms >= leg_ms) as landing
+        arg_max({time: movement_time, airport: airport_icao, runway: runway, confidence: confidence}, ms) filter (kind = 'takeoff' and ms <= leg_ms) as takeoff,
+        arg_min({time: movement_time, airport: airport_icao, runway: runway, confidence: confidence}, ms) filter (kind = 'landing' and ms >= last_ms - minutes_in_ms(5) and ms >= leg_ms) as landing
     from flights
     join movements using (icao24)
     where ms between leg_ms - minutes_in_ms(2) and last_ms + minutes_in_ms(2)
@@ -117,9 +121,11 @@ select
     landing.time as landing_time,
     landing.runway as landing_runway,
     distance_km,
-    coalesce(go_arounds, 0) as go_arounds,
-    round(coalesce(holding_minutes, 0), 1) as holding_minutes,
-    longest_silence_minutes
+    counted_go_arounds(go_arounds, step_seconds) as go_arounds,
+    counted_holding(holding_minutes, step_seconds) as holding_minutes,
+    longest_silence_minutes,
+    takeoff.confidence as origin_confidence,
+    landing.confidence as destination_confidence
 from flights
 left join ends using (icao24, leg_ms)
 left join incidents using (icao24, leg_ms)

@@ -167,7 +167,7 @@ export interface AirportHour {
   hour: number;
   takeoffs: number;
   landings: number;
-  goArounds: number;
+  goArounds: number | null;
   holdingMinutes: number | null;
   flightCategory: string | null;
   crosswind: number | null;

@@ -1,4 +1,3 @@
-import { ROWS } from "../lake/delta/snapshot.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { computedTable } from "./catalogue/catalogue.ts";
 import { isDerived } from "./catalogue/relations.ts";
@@ -10,11 +9,11 @@ import { rawFiles } from "./raw/raw-files.ts";
 export async function backlog({ lake, catalogue }: Context, { name }: TableSpec): Promise<number> {
   const table = computedTable(catalogue, name);
   if (!table) return 0;
-  const inputs = isDerived(table) ? table.inputs.map((input) => input.table) : [rawFiles];
-  const [own, topic] = [await lake.snapshot(table), isDerived(table) ? ROWS : table.shape.name];
+  const inputs = isDerived(table) ? table.inputs : [{ table: rawFiles, topic: table.shape.name }];
+  const own = await lake.snapshot(table);
   let commits = 0;
   for (const input of inputs) {
-    const cursor = await cursorOn(lake, own, input, topic);
+    const cursor = await cursorOn(lake, own, input.table, input.topic);
     if (isBehind(cursor)) commits += (await unreadChanges(cursor))?.length || 1;
   }
   return commits;

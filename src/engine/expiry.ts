@@ -47,7 +47,8 @@ export function restoredMark(table: Snapshot, recomputed: readonly Range[]): Rec
 /** Rows before this time can never be computed again, as retention has removed input that they read. */
 export function frozenBefore({ grain }: DerivedTable, inputs: readonly InputAt[]): number {
   const horizons = inputs
-    .filter(({ input }) => hasExpired(input))
+    // A raw file stays listed when it expires.
+    .filter(({ input, table }) => table.name !== "raw.files" && hasExpired(input))
     .map(({ input, lookBack }) => ceilTo(ceilTo(expiredPast(input).to + lookBack, HOUR), grain));
   return Math.max(ALL_TIME.from, ...horizons);
 }

@@ -50,7 +50,7 @@ async function gainedInputs(context: Context, table: ComputedTable, snapshot: Sn
   const recorded = Provenance.recordedIn(snapshot);
   if (!recorded || !isDerived(table) || !isIncremental(table) || !hasReadAnything(snapshot)) return [];
   const cursors = await Promise.all(
-    table.inputs.map((input) => cursorOn(context.lake, snapshot, input.table)),
+    table.inputs.map((input) => cursorOn(context.lake, snapshot, input.table, input.topic)),
   );
   const unread = cursors.filter((cursor) => cursor.read < 0 && isBehind(cursor));
   return unread.length > 0 && recorded.definition.sql !== (await definitionOf(context, table)).sql

@@ -66,6 +66,8 @@ export interface Reading {
   format: string;
   /** For a file that takes the place of all older ones of its shape: how new it is. */
   asOf?: number | undefined;
+  /** The time that a reply states. It dates one that has no records. */
+  statedTime?: number | undefined;
   /**
    * Every record of the file, good or bad, in file order and in batches of bounded size. It can be
    * iterated once; ending the iteration, early or not, closes the file.

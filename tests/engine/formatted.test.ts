@@ -117,7 +117,10 @@ describe("formatted.flights", () => {
     const { add, run } = await testLake();
     await add("flights", [snapshot(NOON, [{}, {}])]).then(() => run());
     await add("flights", [snapshot(NOON, [{}])]);
-    expect(await run()).toMatchObject([{ table: "formatted.flights", read: 1, written: 0, duplicates: 1 }]);
+    // The reply itself is news to the feed's minutes, which stay as they are.
+    expect((await run()).filter(({ table }) => table !== "work.feed_minutes")).toMatchObject([
+      { table: "formatted.flights", read: 1, written: 0, duplicates: 1 },
+    ]);
     expect(await run()).toEqual([]);
   });
 

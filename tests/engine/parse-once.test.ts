@@ -2,10 +2,12 @@ import { readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "no
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ingest } from "../../src/engine/raw/ingest.ts";
+import { parseFile } from "../../src/engine/raw/parse.ts";
 import { ALL_TIME } from "../../src/lake/range.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 import { smallCatalogue } from "../support/small-catalogue.ts";
+import { temporaryFolder } from "../support/temporary.ts";
 
 /** A lake that counts how often it parses a file. */
 async function countingLake() {
@@ -55,6 +57,15 @@ test("a cache folder that cannot be made costs only a second parse", async () =>
   await add("flights", [FILE]);
   await run();
   expect([parses(), await addresses()]).toEqual([2, ["abc001", "abc002"]]);
+});
+
+test("records that cannot be written are given up, unless they are needed", async () => {
+  const file = join(temporaryFolder(), "reply.json");
+  writeFileSync(file, bytesOf(FILE));
+  const into = (target) => parseFile(smallCatalogue.readDataset, ["flights", file, {}, target]);
+  const path = join(file, "no-room");
+  expect(await into({ path, room: 2 ** 20 })).toMatchObject({ records: 2, bytes: Number.POSITIVE_INFINITY });
+  await expect(into({ path })).rejects.toThrow(/ENOTDIR/);
 });
 
 test("nothing is kept of a repeated reply, or for longer than a day", async () => {

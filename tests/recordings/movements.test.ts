@@ -166,7 +166,7 @@ test("a playback is one leg, from its origin to its destination, and has no fals
 test("a spoofed stretch is one event, and all of it is marked", async () => {
   const lake = await lakeOf(["movements/noisy_spoofing.json.gz"]);
   expect(await lake.query("select kind, event_time, end_time from enriched.events")).toEqual([
-    { kind: "false_position", event_time: "2024-09-17T09:24:21Z", end_time: "2024-09-17T09:58:11Z" },
+    { kind: "false_position", event_time: "2024-09-17T09:24:21Z", end_time: "2024-09-17T09:58:10Z" },
   ]);
   const [{ marked }] = await lake.query(`
     select avg((data_faults != '')::int) as marked from enriched.flight_features

@@ -12,7 +12,7 @@ export const smallCatalogue = catalogueOf(
   [
     {
       formatted: [flights],
-      derived: [{ name: "enriched.position_faults" }, { name: "enriched.track_points" }],
+      derived: ["position_faults", "hindsight", "track_points"].map((name) => ({ name: `enriched.${name}` })),
     },
   ],
   whole,

@@ -21,6 +21,7 @@ select
     icao24,
     ms,
     airport_icao,
+    min(distance_m) as runway_distance_m,
     arg_min(runway_end, across_m) filter (is_rolling_on_runway(speed, angle, distance_m)) as rolls_on,
     arg_min(runway_end, across_m) filter (is_on_runway(angle, distance_m) and after_ms - ms <= $line_up) as waits_on
 from fits

@@ -15,6 +15,8 @@
 -- let: longest_freeze = 10m: a position that moves again is taken to have stood for at most this long
 -- let: spike_step = 150s: an altitude is false if it rises by `spike_m` in such a step of a descent
 -- let: spike_m = 600
+-- let: wild_speed_mps = 340: smoothing makes a track's ends fly faster than this, or climb faster than `wild_climb_mps`
+-- let: wild_climb_mps = 100
 -- let: descent_mps = -1
 
 -- They are sorted once. Each window then takes them in that order, which needs no further sort.
@@ -25,7 +27,7 @@ with sightings as (
         -- The extra millisecond puts a ground flag after a stale position of the same time.
         epoch_ms(position_time) + (on_ground is true)::integer as ms
     from enriched.track_points
-    where on_ground or coalesce(baro_altitude, 0) < $highest_m
+    where on_ground or (coalesce(baro_altitude, 0) < $highest_m and (velocity > $wild_speed_mps or abs(vertical_rate) > $wild_climb_mps) is not true)
     order by icao24, ms, observation_time
 ),
 
@@ -65,7 +67,7 @@ moves as (
 
 states as (
     select
-        icao24, callsign, category, ms, latitude, longitude, altitude, vertical_rate, speed, track,
+        icao24, callsign, category, ms, latitude, longitude, altitude, vertical_rate, speed, track, true_track,
         on_ground is true as is_flagged,
         if(step_m > $direction_least_m and step_ms <= $short_step, course, track) as direction,
         -- Some transponders never set the flag, and some sources have none.

@@ -4,6 +4,7 @@
 --
 -- let: longest_final_m = 25000
 -- let: short_final_m = 3000: this near, it need not be seen descending
+-- let: last_final_m = 5000: a track that ends soon after coming this near, and does not climb, has landed
 -- let: slope_widening = 0.01
 -- let: touchdown_mps = 70
 -- let: way_round = 1.3: one that is not lined up flies this many times its distance
@@ -25,7 +26,7 @@ with fits as (
         ) as is_aligned
     from flight_fits
     -- A track can end in a few wild positions, so those just before them count too.
-    where may_land and (after_ms is null or is_before_ground or (distance_m <= $beside_m and not climbs_later))
+    where may_land and (after_ms is null or is_before_ground or (distance_m <= if(is_lined_up, $last_final_m, $beside_m) and not climbs_later))
 )
 
 select
@@ -36,7 +37,9 @@ select
     is_long_enough and is_slow_enough and not has_not_come_down and if(
         is_aligned,
         coalesce(is_descending or (is_not_climbing and distance_m <= $short_final_m), distance_m <= $short_final_m),
-        speed >= $airliner_approach_mps and airport_size != 'small' and height_m <= $circuit_m + $circuit_slope * distance_m and if(
+        -- Smoothing can slow an airliner's track before it is down.
+        (speed >= $airliner_approach_mps or (airport_size = 'large' and airline_code(callsign) is not null))
+        and airport_size != 'small' and height_m <= $circuit_m + $circuit_slope * distance_m and if(
             distance_m <= $beside_m,
             is_not_climbing and height_m <= $pressure_error_m,
             climb < $circuit_descent_mps and distance_m <= $circuit_reach_m

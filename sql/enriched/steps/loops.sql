@@ -7,6 +7,8 @@
 -- let: widest_km = 28: 15 NM
 -- let: full_turn_degrees = 350
 -- let: crossing_degrees = 300: enough for one that comes back within `crossing_km` of its own path
+-- let: reported_degrees = 180: scattered or lagging positions can seem to turn, so the reported track has to turn this far with them
+-- let: reversal_degrees = 135
 -- let: crossing_km = 3
 -- let: ms_per_degree = 3000: one that takes longer is not turning
 -- let: slowest_mps = 60
@@ -34,11 +36,16 @@ summed as (
     select
         icao24, callsign, ms, latitude, longitude, altitude, speed,
         sum(coalesce(turn, 0)) over so_far as turned,
+        -- Where a stale track catches up, the side that it turned to cannot be told.
+        sum(coalesce(if(abs(reported_turn) > $reversal_degrees, abs(reported_turn) * sign(turn), reported_turn), turn, 0)) over so_far as reportedly_turned,
         count_if(turn is null or is_ground or speed < $slowest_mps) over so_far as breaks
-    from tracks
-    semi join turning using (icao24)
-    -- Helicopters and gliders circle, and do not hold.
-    where coalesce(category, 0) not in (8, 9)
+    from (
+        select *, round(turn_between(lag(true_track) over (partition by icao24 order by ms), true_track))::integer as reported_turn
+        from tracks
+        semi join turning using (icao24)
+        -- Helicopters and gliders circle, and do not hold.
+        where coalesce(category, 0) not in (8, 9)
+    )
     window so_far as (partition by icao24 order by ms rows unbounded preceding)
 ),
 
@@ -61,8 +68,10 @@ spans as (
     join summed as start
         on start.icao24 = this.icao24 and start.breaks = this.breaks and period_of(start.ms, $period_minutes) = period
         and start.ms between this.ms - $longest_loop and this.ms
-    where (this.is_turning and (this.turned - start.turned) * sign(this.last_turn) >= $full_turn_degrees)
+    where (this.reportedly_turned - start.reportedly_turned) * sign(this.turned - start.turned) >= $reported_degrees and (
+        (this.is_turning and (this.turned - start.turned) * sign(this.last_turn) >= $full_turn_degrees)
         or (abs(this.turned - start.turned) >= $crossing_degrees and distance_km(this.latitude, this.longitude, start.latitude, start.longitude) <= $crossing_km)
+    )
     group by all
 ),
 

@@ -3,6 +3,8 @@
 --
 -- let: shortest_state = 2m: no flight, and no stop between two, is shorter. Such a state is a flicker, or a touch-and-go
 -- let: trend = 6m: how far before and after a point its altitude is compared
+-- let: ending = 4m: a track can run on for this long after its landing, or end in wild positions
+-- let: sure_loss_m = 30: one that has lost this much in a short step, and loses more in the next, descends whatever it reports
 -- let: leeway = 1m: a take-off can be this long after its first position in the air, and a landing as long before its last
 
 with flickers as (
@@ -28,11 +30,15 @@ select
     after_ms is not null and lead(is_ground) over track as is_before_ground,
     -- In m/s, for sources that report none.
     coalesce(
-        vertical_rate,
+        if(
+            vertical_rate >= 0 and ms - before_ms <= $short_step and lag(altitude) over track - altitude >= $sure_loss_m and lead(altitude) over track < altitude,
+            null,
+            vertical_rate
+        ),
         (altitude - lag(altitude) over track) * 1000 / (ms - before_ms),
         (lead(altitude) over track - altitude) * 1000 / (after_ms - ms)
     ) as climb,
-    last_value(ms) over (track range between current row and $longest_gap following) - ms <= $shortest_state as is_near_end,
+    last_value(ms) over (track range between current row and $longest_gap following) - ms <= $ending as is_near_end,
     max(altitude) over (track range between current row and $trend following) - altitude as later_gain,
     max(if(is_ground, null, altitude)) over (track range $trend preceding) - altitude as earlier_loss
 from steady

@@ -49,7 +49,7 @@ select
         when after_ms is null and is_slow_enough and is_not_climbing is not false then if(is_descending, 25, 8)
         when before_ms is null and (is_climbing or climbs_later) then if(is_climbing, 25, 5)
         when is_dip then 10
-        when climb < $descent_mps and is_near_end and is_slow_enough then 6
+        when is_descending and is_near_end and is_slow_enough then 6
     end as reach_km
 from judged
 where reach_km is not null

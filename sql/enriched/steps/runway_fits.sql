@@ -15,6 +15,7 @@
 -- let: glide_slope = 0.052: 3°
 -- let: touchdown_m = 300: how far beyond the threshold the slope meets the runway
 -- let: pressure_error_m = 330: how far the weather can move a barometric altitude
+-- let: pressure_holds = 90m: how long a report of unusual pressure corrects it
 
 with reaches as (
     select *, km_to_degrees(reach_km) as reach_north, reach_north / greatest(cos(radians(latitude)), 0.1) as reach_east
@@ -60,11 +61,20 @@ offsets as (
         offset 0
     )
     where norm(north_m, east_m, 0) <= 1000 * reach_km
+),
+
+pressures as (
+    select
+        airport_icao as reporting_icao,
+        error_m,
+        epoch_ms(observed_at) as reported_ms,
+        least(reported_ms + $pressure_holds, lead(reported_ms) over (partition by airport_icao order by reported_ms)) as replaced_ms
+    from work.altimeter_errors
 )
 
 select
     *,
-    altitude - elevation_m as height_m,
+    altitude - elevation_m - coalesce(error_m, 0) as height_m,
     east_m * heading_east + north_m * heading_north - displaced_m as along_m,
     abs(east_m * heading_north - north_m * heading_east) as across_m,
     abs(turn_between(heading, track)) as angle,
@@ -79,3 +89,4 @@ select
     across_m + $metres_per_degree * angle as misfit_m,
     height_m - $glide_slope * greatest($touchdown_m - along_m, 0) as above_slope_m
 from offsets
+left join pressures on reporting_icao = airport_icao and ms >= reported_ms and ms < replaced_ms

@@ -3,38 +3,51 @@
 -- is evidence by itself. The best fit has the lowest `tier`, and then the least `doubt`.
 -- uses: enriched/steps/takeoffs
 -- uses: enriched/steps/landings
--- uses: enriched/steps/coverage
+-- uses: enriched/steps/heard_areas
 --
 -- let: area_after = 5m: the feed's area around a take-off is judged until this long after it
+-- let: neighbour_km = 20: an airline's jet that is not seen at a smaller airport, and is high for it, has left the large one this near
 -- let: departure_spread = 3: departures stray this many times as far as approaches, so parallels are harder to tell apart
 
 with fits as (
     select icao24, ms, kind, airport_icao, runway, heading, latitude, longitude, north_m, east_m, distance_m, misfit_m,
-        is_aligned, runway_ms, is_likely, is_certain, tier, doubt
+        is_aligned, runway_ms, is_likely, is_certain, may_be_from_neighbour, tier, doubt
     from (from takeoffs union all by name from landings)
+),
+
+best_fits as (
+    from fits
+    anti join observed_ends using (icao24, ms, kind)
+    where is_likely
+    qualify row_number() over (partition by icao24, ms, kind order by tier, doubt, airport_icao, runway) = 1
+),
+
+neighbours as (
+    select icao24, ms, kind, arg_min(large.airport_icao, (distance_km(smaller.latitude, smaller.longitude, large.latitude, large.longitude), large.airport_icao)) as large_icao
+    from (from best_fits where may_be_from_neighbour)
+    join runway_cells as smaller using (airport_icao)
+    join runway_cells as large on large.airport_size = 'large' and large.latitude between smaller.latitude - km_to_degrees($neighbour_km) and smaller.latitude + km_to_degrees($neighbour_km)
+    where distance_km(smaller.latitude, smaller.longitude, large.latitude, large.longitude) <= $neighbour_km
+    group by all
 ),
 
 likeliest as (
     select
-        *,
+        * replace (coalesce(large_icao, airport_icao) as airport_icao),
         ms - if(kind = 'landing', $leeway, $longest_gap) as from_ms,
         ms + if(kind = 'landing', $longest_gap, $area_after) as to_ms
-    from (
-        from fits
-        anti join observed_ends using (icao24, ms, kind)
-        where is_likely
-        qualify row_number() over (partition by icao24, ms, kind order by tier, doubt, airport_icao, runway) = 1
-    )
+    from best_fits
+    left join neighbours using (icao24, ms, kind)
 ),
 
 -- Away from the runway, silence is evidence only if the feed was listening then, in an area that takes in the airport.
 inferred as (
-    select icao24, likeliest.ms, kind, airport_icao
+    select icao24, likeliest.ms, kind, airport_icao, runway_ms as likely_ms
     from likeliest
-    join coverage on coverage.ms between from_ms and to_ms
+    join heard_areas as heard on heard.ms between from_ms and to_ms
     group by icao24, likeliest.ms, kind, airport_icao, runway_ms, latitude, longitude, north_m, east_m, is_certain
     having is_certain or (
-        if(kind = 'landing', max(coverage.ms) >= greatest(runway_ms, likeliest.ms + $leeway), min(coverage.ms) <= runway_ms)
+        if(kind = 'landing', max(heard.ms) >= greatest(runway_ms, likeliest.ms + $leeway), min(heard.ms) <= runway_ms)
         and is_in_area(latitude, longitude, north_m, east_m, min(south), max(north), min(west), max(east))
     )
 ),
@@ -77,7 +90,7 @@ select
     if(
         kind = 'landing',
         greatest(ms + if(is_after_ground or climb > 0, 1000, -$leeway), least(runway_ms, ground_ms, ms + $longest_gap)),
-        least(ms + if(is_before_ground or climb < 0, 0, $leeway), greatest(runway_ms, ground_ms, ms - $longest_gap))
+        least(ms + if(is_before_ground or climb < 0, 0, $leeway), greatest(coalesce(runway_ms, likely_ms), ground_ms, ms - $longest_gap))
     ) as time_ms,
     distance_m
 from flight_ends

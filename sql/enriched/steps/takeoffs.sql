@@ -52,6 +52,8 @@ select
             and (distance_m <= $near_m or abs(turn_between(track, degrees(atan2(-east_m, -north_m)))) >= $away_degrees)
         )) as is_likely,
     is_aligned and distance_m <= $near_m as is_certain,
+    airport_size != 'large' and not is_certain and airline_code(callsign) is not null and speed > $jet_mps
+        and height_m > $usual_gradient * distance_m + $usual_start_m as may_be_from_neighbour,
     0 as tier,
     abs(ln(greatest(height_m, $lowest_m) / ($usual_gradient * distance_m + $usual_start_m)))
         + if(is_aligned, 0, $turned_doubt)

@@ -24,6 +24,9 @@ export function asPrometheus(found: Status, now: number): string {
       "Positions that cannot be true, in the newest day",
       Object.entries(found.faults).map(([fault, positions]) => [positions, ["fault", fault]]),
     ),
+    gauge("feed_gap_minutes", "The length of the feed's gaps that end in the newest day", [
+      [found.gaps.reduce((sum, { minutes }) => sum + minutes, 0)],
+    ]),
     gauge("weather_share", "The share of the newest aircraft that have weather", [[found.weather?.share]]),
     gauge(
       "table_rows",

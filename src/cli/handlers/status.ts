@@ -9,6 +9,7 @@ import { textTable } from "../text-table.ts";
 import { asPrometheus } from "./status-metrics.ts";
 
 const RUNS_SHOWN = 5;
+const GAPS_SHOWN = 3;
 
 interface StatusFlags {
   format?: "table" | "json" | "prometheus";
@@ -40,6 +41,11 @@ function asJson(found: Status, { lake, now }: Session): object {
     age_seconds: found.newest === undefined ? null : Math.round((now() - found.newest) / SECOND),
     rejected: found.rejected,
     data_faults: found.faults,
+    feed_gaps: found.gaps.map(({ gap_start, gap_end, minutes }) => ({
+      gap_start: isoTime(+gap_start),
+      gap_end: isoTime(+gap_end),
+      minutes,
+    })),
     weather_share: found.weather?.share ?? null,
     tables: found.tables,
     out_of_date: found.outdated.map((each) => ({
@@ -77,6 +83,18 @@ function asJson(found: Status, { lake, now }: Session): object {
   };
 }
 
+function describeGaps(gaps: Status["gaps"]): string[] {
+  if (gaps.length === 0) return [];
+  const total = gaps.reduce((sum, { minutes }) => sum + minutes, 0);
+  const latest = gaps
+    .slice(0, GAPS_SHOWN)
+    .map(({ gap_start, minutes }) => `${count(minutes)} min from ${isoTime(+gap_start)}`);
+  const rest = gaps.length > GAPS_SHOWN ? "; usage.feed_gaps has the others" : "";
+  return [
+    `The feed has ${count(gaps.length, "gap")} in the newest day, ${count(total, "minute")} in all: ${latest.join(", ")}${rest}.`,
+  ];
+}
+
 function asText(found: Status, { lake, now }: Session): string {
   const ago = (time: number | undefined): string => {
     if (time === undefined) return "never";
@@ -91,6 +109,7 @@ function asText(found: Status, { lake, now }: Session): string {
     found.newest === undefined ? "No data yet." : `Newest data: ${iso(found.newest)}, ${ago(found.newest)}.`,
     `Rejected so far: ${count(found.rejected, "record")}.`,
     ...(faults.length > 0 ? [`Positions that cannot be true, in the newest day: ${faults.join(", ")}.`] : []),
+    ...describeGaps(found.gaps),
     ...(weather
       ? [
           `With weather: ${count(weather.withWeather)} of the newest ${count(weather.aircraft)} aircraft (${Math.round(100 * weather.share)}%).`,

@@ -59,6 +59,9 @@ export function declareTable(
   }
   return {
     ...query,
+    inputs: query.inputs.map((each) =>
+      each.table.name === "raw.files" ? { ...each, topic: code.rawShape } : each,
+    ),
     name,
     path,
     description: header.description,

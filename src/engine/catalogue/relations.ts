@@ -65,6 +65,8 @@ export interface Input {
   lookBack: number;
   /** A row can depend on input rows up to this much newer. */
   lookAhead: number;
+  /** For `raw.files`: the shape whose files are followed. */
+  topic?: string | undefined;
 }
 
 /** An intermediate result of a built-in table: the file `sql/<layer>/steps/<name>.sql`. */
@@ -134,6 +136,8 @@ export function isView(relation: Relation): relation is View {
 /** What a built-in table needs that SQL cannot do. */
 export interface TableCode<AllSettings extends Settings = Settings> {
   model?: Model<AllSettings>;
+  /** For a table that reads `raw.files`: the shape whose files matter to it. */
+  rawShape?: string;
   /** Whether a run that follows a live feed leaves it, and its readers, to a later run. */
   rests?(
     context: { lake: Lake; settings: AllSettings; now(): number },

@@ -11,6 +11,7 @@ import { type Context, ruleParameters } from "../context.ts";
 import { expiredPast, frozenBefore, hasExpired } from "../expiry.ts";
 import { presentRange } from "../present.ts";
 import type { Counts } from "../report.ts";
+import { defineViews } from "../views.ts";
 import { checked } from "./checks.ts";
 import { jobOn, prepareQuery, reachOf, slicesOf } from "./job.ts";
 import { drivingInputs, type InputAt, inputSpans } from "./ranges.ts";
@@ -101,6 +102,7 @@ export class Computation {
     await context.lake.withWorkspace(async (workspace) => {
       for (const slice of [...slicesOf(this.inputs, newest), { table: transaction, range: newest }])
         await workspace.mount(slice.table, slice.range);
+      await defineViews(context, workspace, table.views);
       await table.code.review?.(jobOn(context, workspace, table, newest));
     });
   }

@@ -41,7 +41,7 @@ export async function planFor(
   const transaction = await Transaction.begin(lake.table(table));
   const { base } = transaction;
   const inputs = await Promise.all(
-    table.inputs.map(async (input) => ({ ...input, ...(await cursorOn(lake, base, input.table)) })),
+    table.inputs.map(async (each) => ({ ...each, ...(await cursorOn(lake, base, each.table, each.topic)) })),
   );
   const redo = isCustom(table) || inputs.some(({ input }) => input.lastChange() >= 0) ? asked : [];
   const hasNews = redo.length > 0 || inputs.some(isBehind);

@@ -63,6 +63,8 @@ export async function parse({ batches, isUnwanted, ...reading }: Reading, target
     else if (path) await write(path, file.add(batch));
   }
   if (path) await write(path, file.end()).then(() => seal(path, checksum).catch(giveUp));
+  if (records === 0 && reading.statedTime && isLakeTime(reading.statedTime))
+    first = last = reading.statedTime;
   const times = first <= last ? { first: Math.round(first), last: Math.round(last) } : undefined;
   return { shape, provider, format, asOf, notes, records, times, bytes, isUnwanted: isUnwanted?.() };
 }

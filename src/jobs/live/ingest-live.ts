@@ -4,7 +4,9 @@ import { ingest } from "../../engine/raw/ingest.ts";
 import { InputError } from "../../errors.ts";
 import type { Range } from "../../lake/range.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
+import { describeFrozen } from "../../subjects/live/frozen.ts";
 import type { LiveSource } from "../../subjects/live/source.ts";
+import type { SourceState } from "../../subjects/live/state.ts";
 import { LIVE_SOURCES } from "../../subjects/live-sources.ts";
 import { openMeteoHistory } from "../../subjects/weather/live/open-meteo.ts";
 import type { Context } from "../context.ts";
@@ -21,14 +23,10 @@ export interface LiveRequest {
   force?: boolean;
 }
 
-export interface SourceStatus {
+/** Its `error` also tells of a feed that is frozen. */
+export interface SourceStatus
+  extends Pick<SourceState, "lastSuccess" | "error" | "creditsLeft" | "blockedUntil"> {
   source: string;
-  lastSuccess?: number;
-  /** Why the last attempt failed, if it did. */
-  error?: string;
-  creditsLeft?: number;
-  /** Nothing is sent before this time. */
-  blockedUntil?: number;
 }
 
 /** Polls the sources in parallel, and stores their replies. One that fails is reported, not thrown. */
@@ -59,7 +57,7 @@ export async function sourceStatuses(context: Context): Promise<SourceStatus[]> 
     const state = await readState(context, source);
     if (state.lastAttempt === undefined) return [];
     const { lastSuccess, creditsLeft } = state;
-    const error = source.whyOff(context.settings) ? undefined : state.error;
+    const error = source.whyOff(context.settings) ? undefined : (state.error ?? describeFrozen(state));
     const blockedUntil = (state.blockedUntil ?? 0) > context.now() ? state.blockedUntil : undefined;
     return [{ source: source.name, lastSuccess, error, creditsLeft, blockedUntil }];
   });

@@ -9,6 +9,7 @@ import { literal } from "../../lake/duckdb/sql-text.ts";
 import type { Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
+import { noteReplyTimes } from "../../subjects/live/frozen.ts";
 import {
   afterInterval,
   fingerprint,
@@ -151,6 +152,8 @@ async function attempt(
       summaries.push(ingested.at(-1)?.outcome === "duplicate" ? `${summary} (as before)` : summary);
     }
     Object.assign(state, { lastSuccess: started, failures: undefined });
+    const times = ingested.flatMap((result) => (result.outcome === "refused" ? [] : result.file.data_until));
+    if (source.dataset === "flights") noteReplyTimes(state, times);
     const many = summaries.length > 4 ? `${count(summaries.length)} replies` : summaries.join(", ");
     return { outcome: "fetched", message: many ? `fetched ${many}` : "there is nothing to fetch at present" };
   } catch (error) {

@@ -7,6 +7,7 @@ import { describeLostCommit } from "../../engine/raw/lost-list.ts";
 import { NEWEST_DATA, type RawFile, rawFiles, rejected } from "../../engine/raw/raw-files.ts";
 import { messageOf } from "../../errors.ts";
 import { flights } from "../../subjects/formatted.ts";
+import { type FeedGap, recentGaps } from "../../subjects/movements/feed-gaps.ts";
 import { faultCounts } from "../../subjects/positions/fault-counts.ts";
 import { type WeatherCoverage, weatherCoverage } from "../../subjects/weather/coverage.ts";
 import { CLOCK_SKEW, formatDuration, isoTime } from "../../time.ts";
@@ -33,6 +34,8 @@ export interface Status {
   rejected: number;
   /** Positions that cannot be true, by fault, in the newest day of data. */
   faults: Record<string, number>;
+  /** What the feed did not observe of that day. */
+  gaps: FeedGap[];
   weather: WeatherCoverage | undefined;
   sources: SourceStatus[];
   streams: StreamLag[];
@@ -42,7 +45,7 @@ export interface Status {
   warnings: Warning[];
 }
 
-/** Reads logs, notes, table files and two small tables only, so it is cheap enough for a monitor to call every minute. */
+/** Reads logs, notes, table files and three small tables only, so it is cheap enough for a monitor to call every minute. */
 export async function status(given: Context, staleAfter: number): Promise<Status> {
   const context = await withStoredTables(given);
   const { lake, catalogue } = context;
@@ -76,6 +79,7 @@ export async function status(given: Context, staleAfter: number): Promise<Status
   const unreadable = (error: unknown): undefined =>
     void damage.push(`A table cannot be read: ${messageOf(error)}\n"skysafe verify" names the remedy.`);
   const faults = (await faultCounts(context, newest ?? 0).catch(unreadable)) ?? {};
+  const gaps = (await recentGaps(context, newest ?? 0).catch(unreadable)) ?? [];
   const weather = await weatherCoverage(context).catch(unreadable);
   // A lake of saved dumps, which no run has polled for, is not expected to have live weather.
   if (weather?.problem && sources.some(({ lastSuccess }) => lastSuccess)) failing.push(weather.problem);
@@ -102,6 +106,7 @@ export async function status(given: Context, staleAfter: number): Promise<Status
     orphans: catalogue.tables.filter((table) => isOrphan(catalogue, table)).map(({ name }) => name),
     rejected: (await lake.snapshot(rejected)).totals.rows,
     faults,
+    gaps,
     weather,
     sources,
     streams,

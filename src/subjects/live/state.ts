@@ -26,6 +26,9 @@ const EVERY_SOURCE = z.object({
   /** The provider asked that nothing be sent before this time. */
   blockedUntil: kept(time),
   creditsLeft: kept(z.number()),
+  /** For positions: the time that the newest reply states, and when a poll first brought it. */
+  newestData: kept(time),
+  newestSince: kept(time),
 });
 
 export type SourceState = Partial<z.output<typeof EVERY_SOURCE>>;

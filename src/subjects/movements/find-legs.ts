@@ -6,8 +6,8 @@ import { excerpt } from "../../input/quote.ts";
 import { rangeParameters, type SqlParameters } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import type { Range } from "../../lake/range.ts";
-import { DAY, MINUTE } from "../../time.ts";
-import { airports, catalogue, flightFeatures, legs, runways } from "../catalogue.ts";
+import { DAY, HOUR, MINUTE } from "../../time.ts";
+import { airports, catalogue, flightFeatures, hindsight, legs, runways } from "../catalogue.ts";
 import { flights } from "../formatted.ts";
 import type { Context } from "../settings.ts";
 
@@ -32,7 +32,7 @@ export interface Leg {
 }
 
 /** `usage.legs` follows a flight for no longer. */
-export const LONGEST_LEG = DAY;
+export const LONGEST_LEG = 2 * DAY + HOUR;
 /** Takes in the runway at either end of a leg, and a late report of its last position. */
 export const AROUND_LEG = 6 * MINUTE;
 const knownAircraft = byName(catalogue.views, "reference.aircraft");
@@ -66,7 +66,8 @@ export async function chooseLegs(context: Context, workspace: Workspace, filter:
 }
 
 async function icaoOf(context: Context, workspace: Workspace, code: string): Promise<string> {
-  for (const view of [airports, runways]) await mountView(context, workspace, view);
+  for (const view of [airports, runways, byName(catalogue.views, "reference.airport_aliases")])
+    await mountView(context, workspace, view);
   const [found] = await workspace.rows<{ icao: string }>(
     flightsSql("airport", { airport: code.trim().toUpperCase() }),
   );
@@ -80,7 +81,8 @@ async function icaoOf(context: Context, workspace: Workspace, code: string): Pro
 export async function loadTrack(context: Context, workspace: Workspace, leg: Leg): Promise<void> {
   const { icao24, first_seen, last_seen } = leg;
   const range = { from: first_seen.getTime() - AROUND_LEG, to: last_seen.getTime() + AROUND_LEG };
-  await workspace.mount(await context.lake.snapshot(flightFeatures), range);
+  for (const table of [flightFeatures, hindsight])
+    await workspace.mount(await context.lake.snapshot(table), range);
   await mountView(context, workspace, runways);
   await workspace.table("track", flightsSql("track", { icao24, first_seen, last_seen }));
 }

@@ -1,8 +1,15 @@
 import type { Subject } from "../../engine/catalogue/built-in.ts";
+import { flights } from "../formatted.ts";
 
 export const movementsSubject: Subject = {
   formatted: [],
   derived: [
+    { name: "work.feed_minutes", code: { rawShape: flights.shape.name } },
+    { name: "usage.coverage" },
+    { name: "usage.feed_gaps" },
+    { name: "work.emergency_reports" },
+    { name: "work.altimeter_errors" },
+    { name: "enriched.hindsight" },
     { name: "enriched.track_points" },
     { name: "enriched.manoeuvres" },
     { name: "enriched.movements" },

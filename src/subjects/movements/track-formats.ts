@@ -1,17 +1,17 @@
 // A leg's path for maps and globes.
 import { KML_ARRAYS } from "../positions/kml-arrays.ts";
 import type { Leg } from "./find-legs.ts";
-
-export interface TrackPoint {
-  time: Date;
-  latitude: number;
-  longitude: number;
-  /** Metres above the sea. */
-  altitude: number;
-}
+import { alongGreatCircle, type TrackPoint } from "./great-circle.ts";
 
 /** A point with what was measured there. Its `altitude` is filled in where none was. */
 export type MeasuredPoint = TrackPoint & Record<keyof typeof KML_ARRAYS, number | boolean | null>;
+
+/** The lines to draw. Maps join two points straight across, which over a long silence is far from the way flown. */
+function linesOf(points: readonly TrackPoint[]): TrackPoint[][] {
+  return cutAtAntimeridian(
+    points.flatMap((to, index) => [...alongGreatCircle(points[index - 1] ?? to, to), to]),
+  );
+}
 
 /** One line for each side of the antimeridian in turn, so that no map draws a crossing the long way round. */
 export function cutAtAntimeridian(points: readonly TrackPoint[]): TrackPoint[][] {
@@ -41,11 +41,11 @@ function coordinatesOf({ longitude, latitude, altitude }: TrackPoint): number[] 
 
 /** One feature, with the leg's columns as properties. `coordinateProperties.times` is nested as the coordinates are. */
 export function trackAsGeoJson(leg: Leg, points: readonly TrackPoint[]): string {
-  const lines = cutAtAntimeridian(points);
+  const lines = linesOf(points);
   const [only] = points.length === 1 ? points : [];
   const nested = <T>(each: (point: TrackPoint) => T): T | T[] | T[][] => {
     if (only) return each(only);
-    return lines.length === 1 ? points.map(each) : lines.map((line) => line.map(each));
+    return lines.length === 1 ? lines.flat().map(each) : lines.map((line) => line.map(each));
   };
   const feature = {
     type: "Feature",
@@ -60,7 +60,7 @@ export function trackAsGeoJson(leg: Leg, points: readonly TrackPoint[]): string 
 
 /** Two placemarks: a line, which every program draws, and a track with times, which can be played and ingested. */
 export function trackAsKml(leg: Leg, points: readonly MeasuredPoint[]): string {
-  const shapes = cutAtAntimeridian(points).map((line) => {
+  const shapes = linesOf(points).map((line) => {
     const tag = line.length === 1 ? "Point" : "LineString";
     return `      <${tag}>
         <extrude>1</extrude>

@@ -2,6 +2,7 @@ import type { BuiltIn, Subject } from "../../engine/catalogue/built-in.ts";
 import { globEscape } from "../../lake/duckdb/sql-text.ts";
 import { packagePath } from "../../package-path.ts";
 import { ingestedAircraft, ingestedAirlines, ingestedAirports, ingestedRunways } from "../formatted.ts";
+import { warnOfSwappedEnds } from "./swapped-ends.ts";
 
 /** A file that scripts/build-reference.js writes. */
 export function bundledFile(name: string): string {
@@ -18,8 +19,13 @@ export const referenceSubject: Subject = {
     ...["country_names", "airports", "airlines", "aircraft_types", "manufacturer_names", "runways"].map(
       bundled,
     ),
+    bundled("airport_aliases"),
     { name: "reference.runway_updates", parameters: { airfields: bundledFile("airfields") } },
-    { name: "enriched.runway_overlay", parameters: { bundled: bundledFile("runways") } },
+    {
+      name: "enriched.runway_overlay",
+      parameters: { bundled: bundledFile("runways") },
+      code: { review: warnOfSwappedEnds },
+    },
     { name: "reference.aircraft" },
   ],
 };

@@ -313,5 +313,6 @@ test("status shows staleness, rejects and the backlog", async () => {
   expect(found.problems).toEqual([expect.stringMatching(/stale: 60 min old/)]);
   expect(found.tables.filter((table) => table.backlog > 0)).toMatchObject([
     { name: flights.name, backlog: 1 },
+    { name: "work.feed_minutes", backlog: 1 },
   ]);
 });

@@ -3,6 +3,7 @@ import { InputError } from "../../../src/errors.ts";
 import { ingestLive } from "../../../src/jobs/live/ingest-live.ts";
 import { DAY, HOUR, MINUTE } from "../../../src/time.ts";
 import { NOON } from "../../support/feeds.ts";
+import { testLake } from "../../support/lake.ts";
 import { standIn } from "../../support/stand-in.ts";
 import { ERROR_PAGE } from "../../support/stand-in-sources.ts";
 import { everythingIn, liveLake } from "./support.ts";
@@ -32,6 +33,36 @@ describe("readsb", () => {
     ]);
     live.context.settings.readsb.enabled = false;
     expect(await live.status("readsb")).toMatchObject({ error: undefined });
+  });
+
+  test.each([1, 0])(
+    "a receiver that serves one file of %i aircraft again and again is frozen, until it goes on",
+    async (count) => {
+      const aircraft = [plane("abc001")].slice(0, count);
+      const server = await standIn({ json: { now: NOON, aircraft } });
+      const live = await liveLake({ "opensky.enabled": false, "readsb.url": `${server.url}/aircraft.json` });
+      const errors = [];
+      for (let minute = 0; minute < 4; minute++, live.clock.time += MINUTE) {
+        if (minute === 3) server.next({ json: { now: NOON + 180, aircraft } });
+        await live.poll("flights");
+        errors.push((await live.status("readsb")).error);
+      }
+      expect(errors).toEqual([
+        undefined,
+        undefined,
+        expect.stringMatching(/frozen.*2026-03-02T12:00/),
+        undefined,
+      ]);
+      await live.run();
+      expect(await live.query("select count(*) as minutes from work.feed_minutes")).toEqual([{ minutes: 2 }]);
+    },
+  );
+
+  test("a tower is no aircraft", async () => {
+    const { add, run, query } = await testLake();
+    await add("flights", [{ now: NOON, aircraft: [plane("abc001"), { ...plane("abc002"), t: "TWR" }] }]);
+    await run();
+    expect(await query("select icao24 from track_points")).toEqual([{ icao24: "abc001" }]);
   });
 
   test("an aggregator's requests are spaced, and its 429 blocks that host alone", async () => {

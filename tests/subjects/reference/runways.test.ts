@@ -83,3 +83,30 @@ test("the latest --at says whether a runway is open", async () => {
 test("the order of ingest plays no part", async () => {
   expect(await second.query(ALL)).toEqual(await first.query(ALL));
 });
+
+test("no bundled end points against its number, and ends named for true north or grass count", () => {
+  const isAstray = ({ runway, heading, latitude }) =>
+    runway &&
+    Math.abs(latitude) < 70 &&
+    Math.cos(((heading - 10 * Number.parseInt(runway, 10)) * Math.PI) / 180) < 0.49;
+  expect(bundled.filter(isAstray as never)).toEqual([]);
+  expect(bundled.find((end) => end.airport_icao === "LZSL" && end.runway === "36")?.heading).toBeCloseTo(
+    2,
+    0,
+  );
+  for (const letter of "TG") expect(bundled.some((end) => String(end.runway).endsWith(letter))).toBe(true);
+});
+
+test("a file's ends that lie where the other should are swapped, with a warning", async () => {
+  const { add, run, query, warnings } = await testLake();
+  await add("runways", [file("8,ZZZD,4000,ASP,0,18G,40,40,,36G,40.01,40")]);
+  await run();
+  expect(
+    lines(
+      await query(
+        "select runway, latitude, heading from reference.runways where airport_icao = 'ZZZD' order by 1",
+      ),
+    ),
+  ).toEqual(["18G 40.01 180", "36G 40 0"]);
+  expect(warnings).toEqual([expect.stringMatching(/1 airport \(ZZZD\).*swapped/)]);
+});

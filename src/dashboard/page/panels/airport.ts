@@ -108,7 +108,7 @@ function movements(hours: readonly AirportHour[]): HTMLElement {
     number("Take-offs", ({ takeoffs }) => meter(decimal(takeoffs), takeoffs / most)),
     number("Landings", ({ landings }) => meter(decimal(landings), landings / most)),
   ];
-  if (hours.some(({ goArounds }) => goArounds > 0))
+  if (hours.some(({ goArounds }) => goArounds))
     columns.push(number("Missed", ({ goArounds }) => decimal(goArounds)));
   if (hours.some(({ flightCategory }) => flightCategory !== null))
     columns.push(

@@ -21,16 +21,16 @@ export function airportsPanel(store: Store, reveal: Reveal): HTMLElement {
       .map(({ code, name }): Row => {
         const hours = hoursOf(code, state);
         const total = (field: "takeoffs" | "landings" | "goArounds"): number =>
-          hours.reduce((sum, hour) => sum + hour[field], 0);
+          hours.reduce((sum, hour) => sum + (hour[field] ?? 0), 0);
         return {
           code,
           name,
           takeoffs: total("takeoffs"),
           landings: total("landings"),
-          goArounds: total("goArounds"),
+          goArounds: hours.some(({ goArounds }) => goArounds !== null) ? total("goArounds") : null,
         };
       })
-      .filter(({ takeoffs, landings, goArounds }) => takeoffs + landings + goArounds > 0)
+      .filter(({ takeoffs, landings, goArounds }) => takeoffs + landings + (goArounds ?? 0) > 0)
       .sort((a, b) => b.takeoffs + b.landings - a.takeoffs - a.landings)
       .slice(0, MOST_LISTED);
     const most = Math.max(1, ...rows.flatMap(({ takeoffs, landings }) => [takeoffs, landings]));

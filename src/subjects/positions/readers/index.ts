@@ -7,6 +7,7 @@ import type { Reader } from "../../../input/reader.ts";
 import { type RawRecord, type Reading, type ReadOptions, unreadable } from "../../../input/reader.ts";
 import { givenValue } from "../../../input/row-reader.ts";
 import { inBatches, lazyFlatMap } from "../../../input/rows.ts";
+import { readLoneTime } from "../../../input/times.ts";
 import { FLIGHTS } from "../shape.ts";
 import { isDecodedMessage, jet1090Table } from "./jet1090.ts";
 import { isStatesResponse, isStateVector, responseRecords, stateRecord } from "./opensky.ts";
@@ -55,6 +56,9 @@ export const readFlights: Reader = async (path, options) => {
     shape: FLIGHTS,
     provider,
     format,
+    statedTime: sample.map(
+      (value) => (isObject(value) && readLoneTime(value.time ?? value.now)) || undefined,
+    )[0],
     batches: reviewed(replyRecords(input, options), input),
     notes: input.notes,
   };

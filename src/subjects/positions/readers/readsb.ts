@@ -10,6 +10,8 @@ import { categoryCode, fourDigitSquawk, sourceCode } from "./transponder.ts";
 const LAST_POSITION_HOLDS = 5 * MINUTE;
 /** The bit of `dbFlags`. */
 const MILITARY = 1;
+/** The type that its database gives a fixed transmitter, and OpenSky's category for one. */
+const [TOWER, POINT_OBSTACLE] = ["TWR", 18];
 
 /** `aircraft.json` of readsb and dump1090, or the `ac` form that adsb.lol serves. */
 export function isReceiverSnapshot(value: unknown): value is JsonObject {
@@ -70,7 +72,7 @@ function aircraftRecord(aircraft: JsonObject, now: number | null): RawRecord {
     on_ground: numberIn(altitude) === null ? null : isOnGround,
     squawk: fourDigitSquawk(readText(aircraft.squawk)),
     spi: readBoolean(aircraft.spi),
-    category: categoryCode(aircraft.category),
+    category: aircraft.t === TOWER ? POINT_OBSTACLE : categoryCode(aircraft.category),
     position_source: positionSource(aircraft),
     registration: readText(aircraft.r),
     aircraft_type: readText(aircraft.t),

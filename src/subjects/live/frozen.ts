@@ -1,0 +1,23 @@
+// A receiver that hangs goes on serving its last file, so its polls succeed and bring nothing.
+import { isoTime, SECOND } from "../../time.ts";
+import type { SourceState } from "./state.ts";
+
+/** Longer than two polls of a feed that is only slow to refresh. */
+const FROZEN_AFTER = 90 * SECOND;
+
+/** Remembers the times that the replies of a successful poll state. */
+export function noteReplyTimes(state: SourceState, times: readonly number[]): void {
+  const newestData = Math.max(...times);
+  if (times.length > 0 && newestData !== state.newestData)
+    Object.assign(state, { newestData, newestSince: state.lastSuccess });
+}
+
+/** What to tell the user, if poll after poll has brought the same moment. */
+export function describeFrozen({
+  lastSuccess = 0,
+  newestData,
+  newestSince,
+}: SourceState): string | undefined {
+  if (newestData === undefined || lastSuccess - (newestSince ?? lastSuccess) < FROZEN_AFTER) return undefined;
+  return `The feed is frozen: every reply is still that of ${isoTime(newestData)}. If the receiver is yours, restart it.`;
+}
