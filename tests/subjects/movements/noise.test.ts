@@ -19,7 +19,7 @@ const MOVEMENTS = "select kind, airport_icao, runway from movements";
 
 const straight: Waypoint[] = [
   [0, 0, 100, 4000],
-  [1800, 270, 100, 4000],
+  [1800, 162, 100, 4000],
 ];
 const lowApproach = (time: number): Waypoint[] => [
   [time - 80, -7, 0, 380],
@@ -32,7 +32,7 @@ beforeAll(async () => {
   const { runway, runwayOf, add, see } = field;
   const [iceland, stPaul, bishkek] = [
     await runwayOf("BIKF", "01"),
-    await runwayOf("KSTP", "32"),
+    await runwayOf("KSTP", "14"),
     await runwayOf("UCFM", "07"),
   ];
   const twoFeeds = named("LAG1");
@@ -41,7 +41,7 @@ beforeAll(async () => {
   ]);
   await see(
     fly(runway, straight, { ...twoFeeds, step: 60 }),
-    edited(fly(runway, straight, { ...twoFeeds, step: 60 }), (cells) => plus(plus(cells, 0, 90), 4, 0.001)),
+    edited(fly(runway, straight, { ...twoFeeds, step: 60 }), (cells, index) => plus(plus(cells, 0, 90), 4, 0.003 * Math.sin(index ** 2))),
     edited(fly(runway, straight, named("MLT1", 30)), (cells, index) =>
       plus(plus(cells, 3, 0.03 * Math.sin(1.6 * index)), 4, 0.04 * Math.cos(1.6 * index)),
     ),
@@ -79,8 +79,8 @@ beforeAll(async () => {
     fly(
       stPaul,
       [
-        [0, 11, 0, 2400],
-        [300, 50, 0, 5400],
+        [0, 20, 0, 2900],
+        [300, 60, 0, 5400],
       ],
       named("JET1", 60),
     ),
@@ -109,7 +109,7 @@ test.each(["LAG1", "MLT1"])(
   async (callsign) => {
     expect(await of(callsign, "from events")).toEqual([]);
     const [{ distance_km }] = await of(callsign, "select distance_km from legs");
-    expect(distance_km / 270).toBeCloseTo(1, 0.8);
+    expect(distance_km / 162).toBeCloseTo(1, 0.8);
   },
 );
 
@@ -143,7 +143,7 @@ test("the airport's pressure corrects the heights of a go-around in a deep low",
 
 test("an airline's jet has left the large airport, unless it is seen at the small one beside it", async () => {
   expect(await of("JET1", MOVEMENTS)).toEqual([{ kind: "takeoff", airport_icao: "KMSP", runway: null }]);
-  expect(await of("JET2", MOVEMENTS)).toEqual([{ kind: "takeoff", airport_icao: "KSTP", runway: "32" }]);
+  expect(await of("JET2", MOVEMENTS)).toEqual([{ kind: "takeoff", airport_icao: "KSTP", runway: "14" }]);
 });
 
 test("a report under an airport's other code is its weather", async () => {
