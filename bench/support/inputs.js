@@ -62,12 +62,15 @@ export class Inputs {
     return this.#hour;
   }
 
-  /** A snapshot for any time, from the one before the same minute of that hour. */
+  /** A snapshot for any time, from the one before the same minute of that hour. Each later hour has other addresses. */
   async snapshotAt(time, aircraft) {
     const hour = await this.hour();
     const inHour = START + (time % HOUR);
     const source = hour.findLast((snapshot) => snapshot.time <= inHour) ?? hour[0];
-    const states = source.states.slice(0, aircraft).map((state) => flown(state, inHour - source.time));
+    const hours = Math.floor(Math.max(0, time - START) / HOUR);
+    const states = source.states
+      .slice(0, aircraft)
+      .map((state) => flown(state, inHour - source.time).with(0, otherAddress(state[0], hours)));
     return shifted({ time: source.time, states }, time - source.time);
   }
 

@@ -3,7 +3,7 @@
 --
 -- time: observation_time
 -- rows_from: formatted.flights
--- look_back: 32m
+-- look_back: 33m
 -- look_ahead: 30m
 -- uses: enriched/steps/jump_verdicts
 -- uses: enriched/steps/shadows

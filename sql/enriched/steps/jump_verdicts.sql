@@ -16,7 +16,8 @@ with positions as (
         contains(past_faults, 'position_jump') is true as is_doubted,
         latitude = lag(latitude) over track and longitude = lag(longitude) over track and ms - lag(ms) over track <= $freeze as is_frozen
     from formatted.flights
-    semi join (from enriched.position_faults where jump_km is not null) using (icao24)
+    semi join (from enriched.position_faults where jump_km is not null and epoch_ms(observation_time) >= epoch_ms($range_start) - $hearing)
+        using (icao24)
     left join (select icao24, observation_time, data_faults as past_faults from enriched.position_faults) using (icao24, observation_time)
     where contains(past_faults, 'too_slow') is not true
     window track as (partition by icao24 order by ms)
@@ -43,9 +44,10 @@ jumps as (
         unnest(periods_between(ms - $hearing, ms + $hearing, $period_minutes)) as period
     from (
         from parts
-        where is_jump and (is_doubted or fix_before.is_doubted)
+        where is_jump and is_doubted
         qualify ms = min(ms) over (partition by icao24, floor_to(ms, $slot))
     )
+    where ms >= epoch_ms($range_start) - $hearing
 ),
 
 -- 1 speaks for the later part, and -1 for the earlier. One that is joined to neither speaks for the only one that it can reach.
@@ -71,7 +73,6 @@ rulings as (
         case
             when for_later > $overturn * for_earlier then later
             when for_earlier > $overturn * for_later or not earlier.is_doubted then earlier
-            when not later.is_doubted then later
         end as believed
     from (
         select icao24, jump_ms, later, earlier, sum(if(side > 0, weight, 0)) as for_later, sum(if(side < 0, weight, 0)) as for_earlier
@@ -91,7 +92,7 @@ judged as (
         from jumps
         join rulings using (icao24, jump_ms)
         join parts using (icao24, period)
-        where believed is not null and abs(ms - jump_ms) <= $hearing
+        where believed is not null and abs(ms - jump_ms) <= $hearing and observation_time >= $range_start
     )
     group by all
 )

@@ -41,7 +41,9 @@ beforeAll(async () => {
   ]);
   await see(
     fly(runway, straight, { ...twoFeeds, step: 60 }),
-    edited(fly(runway, straight, { ...twoFeeds, step: 60 }), (cells, index) => plus(plus(cells, 0, 90), 4, 0.003 * Math.sin(index ** 2))),
+    edited(fly(runway, straight, { ...twoFeeds, step: 60 }), (cells, index) =>
+      plus(plus(cells, 0, 90), 4, 0.003 * Math.sin(index ** 2)),
+    ),
     edited(fly(runway, straight, named("MLT1", 30)), (cells, index) =>
       plus(plus(cells, 3, 0.03 * Math.sin(1.6 * index)), 4, 0.04 * Math.cos(1.6 * index)),
     ),
