@@ -157,6 +157,9 @@ create macro is_clearly_nearest(distances_m, far_m) as coalesce(distances_m[2] -
 create macro is_on_runway(angle, distance_m) as angle <= 10 and distance_m <= 50;
 create macro is_rolling_on_runway(speed, angle, distance_m) as speed >= 15 and is_on_runway(angle, distance_m);
 
+create macro mean_step_seconds(first_seen, last_seen, positions) as
+    (epoch_ms(last_seen) - epoch_ms(first_seen)) / 1000 / nullif(positions - 1, 0);
+
 -- What was found; or else 0 where positions so many seconds apart would have shown it, and NULL where they would not.
 create macro counted_go_arounds(found, step_seconds) as coalesce(nullif(found, 0), if(step_seconds <= 120, 0, null));
 create macro counted_holding(minutes, step_seconds) as coalesce(round(minutes, 1), if(step_seconds <= 75, 0, null));

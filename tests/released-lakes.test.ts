@@ -58,8 +58,9 @@ describe.each(versions)("a lake of format %s", async (version) => {
       { rows: released["formatted.flights"].rows + 2 },
     ]);
     // A column that came later is NULL in old rows until they are rebuilt. So is a field missing from a reject's record.
+    // Format 2 cut the corners of a distance.
     const isReleased = (table: string, column: string) =>
-      column !== "record" && column in (released[table]?.columns ?? { [column]: "" });
+      !["record", "distance_km"].includes(column) && column in (released[table]?.columns ?? { [column]: "" });
     const before = await contents(isReleased);
     await run({ redo: ALL_TIME });
     expect(await contents(isReleased)).toEqual(before);
@@ -111,13 +112,16 @@ test.each([1, 2])(
   },
 );
 
-test("the first run on a lake of format 2 computes none of its history again", {
+test("the first run on a lake of format 2 computes none of its positions' history again", {
   tags: ["slow"],
 }, async () => {
   const lake = temporaryFolder();
   cpSync(join(FIXTURES, "2/lake"), lake, { recursive: true });
   const { run, context } = await testLake({ settings: { lake } });
-  const withHistory = catalogue.tables.filter(isIncremental).map(({ name }) => name);
-  expect((await run()).map(({ table }) => table).filter((name) => withHistory.includes(name))).toEqual([]);
+  const released = JSON.parse(readFileSync(join(FIXTURES, "2/tables.json"), "utf8"));
+  const withHistory = catalogue.tables.filter((table) => isIncremental(table) && table.name in released);
+  const computed = (await run()).map(({ table }) => table);
+  // Its hours gain their observed minutes.
+  expect(withHistory.map(({ name }) => name).filter((name) => computed.includes(name))).toEqual(["usage.airport_hours"]);
   expect((await allOutdated(context)).map(({ table }) => table)).toContain("usage.alerts");
 });

@@ -21,7 +21,6 @@
 -- column: last_longitude double (°): Longitude of the last
 -- column: top_speed double (m/s): The highest speed
 -- column: distance_km double (km): Along its positions; or what its reported speed allows, if they are scattered and that is less
--- column: step_seconds double (s): The median time from one of them to the next
 
 with movements as (
     select
@@ -89,7 +88,6 @@ select
     round(greatest(
         distance_km(first_latitude, first_longitude, last_latitude, last_longitude),
         least(sum(km), sum(if(not is_first and step_ms <= $short_step, coalesce(step_speed * step_ms / 1e6, km), km)))
-    ), 3) as distance_km,
-    quantile_disc(step_ms, 0.5) filter (not is_first and step_ms > 0) / 1000 as step_seconds
+    ), 3) as distance_km
 from steps
 group by icao24, segment

@@ -49,7 +49,9 @@ observed as (
 ),
 
 polling as (
-    select floor_to(epoch_ms(first_seen), $grain) as hour_ms, median(step_seconds) as step_seconds from enriched.flight_segments group by all
+    select floor_to(epoch_ms(first_seen), $grain) as hour_ms, median(mean_step_seconds(first_seen, last_seen, positions)) as step_seconds
+    from enriched.flight_segments
+    group by all
 )
 
 select

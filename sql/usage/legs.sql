@@ -79,7 +79,7 @@ flights as (
         max(if(not is_first and gap_ms > minutes_in_ms(20), round(gap_ms / 60000), null)) as longest_silence_minutes,
         sum(positions) as positions,
         max(top_speed) as top_speed,
-        min(step_seconds) as step_seconds
+        min(mean_step_seconds(first_seen, last_seen, positions)) as step_seconds
     from placed
     group by icao24, leg_ms
 ),

@@ -12,7 +12,9 @@ select from_epoch_ms(minute_of(heard)) as minute, count(distinct icao24) as airc
 from (
     select observation_time as heard, if(is_aircraft(category), icao24, null) as icao24 from formatted.flights
     union all
-    -- A file without any time is listed at the start of 1970.
-    select data_from, null from raw.files where shape = 'flights' and data_from = data_until and epoch_ms(data_from) != 0
+    -- A file without any time is listed at the start of 1970, and one from the future has a wrong clock.
+    select data_from, null
+    from raw.files
+    where shape = 'flights' and data_from = data_until and epoch_ms(data_from) between 1 and epoch_ms(extracted_at) + minutes_in_ms(60)
 )
 group by minute_of(heard)

@@ -25,7 +25,7 @@ export async function staleRanges(
 ): Promise<Range[]> {
   const stale = await Promise.all(
     inputs.filter(isBehind).map(async (each) => {
-      const changes = each.read < 0 ? undefined : await unreadChanges(each);
+      const changes = inputs.some(({ read }) => read >= 0) ? await unreadChanges(each) : undefined;
       return (changes?.flatMap((change) => change.ranges) ?? [ALL_TIME]).map((range) => {
         const reached = widen(range, each.lookAhead, each.lookBack);
         return table.readsOwnHour ? { ...reached, to: ceilTo(reached.to, HOUR) } : reached;

@@ -5,11 +5,10 @@ import type { SourceState } from "./state.ts";
 /** Longer than two polls of a feed that is only slow to refresh. */
 const FROZEN_AFTER = 90 * SECOND;
 
-/** Remembers the times that the replies of a successful poll state. */
+/** Remembers the times that the replies of a successful poll state. A poll that only passes them on knows none. */
 export function noteReplyTimes(state: SourceState, times: readonly number[]): void {
-  const newestData = Math.max(...times);
-  if (times.length > 0 && newestData !== state.newestData)
-    Object.assign(state, { newestData, newestSince: state.lastSuccess });
+  const newestData = times.length > 0 ? Math.max(...times) : undefined;
+  if (newestData !== state.newestData) Object.assign(state, { newestData, newestSince: state.lastSuccess });
 }
 
 /** What to tell the user, if poll after poll has brought the same moment. */
