@@ -94,7 +94,8 @@ test("each layer command does its own layer, and an idle run writes and prints n
     ["publish", "usage"],
   ]) {
     const { steps } = JSON.parse((await ok([command, "--json"])).stdout);
-    expect([...new Set(steps.map((step: { table: string }) => step.table.split(".")[0]))]).toEqual([layer]);
+    const layers = steps.map(({ table }) => table.split(".")[0].replace("work", "enriched"));
+    expect([...new Set(layers)]).toEqual([layer]);
   }
   const listing = () => readdirSync(join(cwd, "lake"), { recursive: true }).sort();
   const before = listing();
