@@ -122,6 +122,8 @@ test("the first run on a lake of format 2 computes none of its positions' histor
   const withHistory = catalogue.tables.filter((table) => isIncremental(table) && table.name in released);
   const computed = (await run()).map(({ table }) => table);
   // Its hours gain their observed minutes.
-  expect(withHistory.map(({ name }) => name).filter((name) => computed.includes(name))).toEqual(["usage.airport_hours"]);
+  expect(withHistory.map(({ name }) => name).filter((name) => computed.includes(name))).toEqual([
+    "usage.airport_hours",
+  ]);
   expect((await allOutdated(context)).map(({ table }) => table)).toContain("usage.alerts");
 });

@@ -27,8 +27,11 @@ test("the same files give the same rows in any order, batching or repetition, an
     "formatted.road_counts",
     "work.standing_airlines",
     "work.standing_types",
+    "work.emergency_reports",
+    "work.altimeter_errors",
     "enriched.runway_overlay",
     "enriched.position_faults",
+    "enriched.hindsight",
   ]);
 
   const twice = [...files.keys(), 1, 3, 7];

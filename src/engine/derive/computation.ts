@@ -94,10 +94,10 @@ export class Computation {
   }
 
   /** Lets the table's code warn the user of what it finds in the new rows. */
-  async review(): Promise<void> {
+  async review(computed: readonly Range[]): Promise<void> {
     const { context, transaction, table } = this;
     // Only the newest stretch: one late file must not have the years since read.
-    const newest = coalesce(transaction.changed, HOUR).at(-1);
+    const newest = coalesce(computed, HOUR).at(-1);
     if (!table.code.review || !newest) return;
     await context.lake.withWorkspace(async (workspace) => {
       for (const slice of [...slicesOf(this.inputs, newest), { table: transaction, range: newest }])

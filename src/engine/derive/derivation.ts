@@ -26,11 +26,12 @@ export async function derive(
   await (options.executor ?? localExecutor)
     .compute(computation, plan.ranges)
     .catch((error) => transaction.abandon(error));
+  const computed = transaction.changed;
   // After a rebuild, readers follow wherever rows were computed, and not only where they differ.
   if (!options.redo && readersOf(context.catalogue, [table.name]).length > 0)
     transaction.changed = await differing(transaction);
   if ((await commit(plan)) === "conflict") return "conflict";
-  if (!computation.isDistributed && !options.skipsReviews) await computation.review();
+  if (!computation.isDistributed && !options.skipsReviews) await computation.review(computed);
   return { read: Math.round(computation.counts.read), written: computation.counts.written };
 }
 

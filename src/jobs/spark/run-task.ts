@@ -66,7 +66,7 @@ async function derive(context: Context, task: Task, table: DerivedTable): Promis
   const computation = new Computation(context, table, transaction, inputs, task.modelVersion);
   await computation.compute(task.ranges);
   await compactOwn(transaction);
-  await computation.review();
+  await computation.review(computation.transaction.changed);
   return { edits: transaction.edits, counts: computation.counts };
 }
 

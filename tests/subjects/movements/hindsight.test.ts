@@ -115,6 +115,8 @@ test("a relayed copy does not land beside its aircraft, but a target of its own 
 test("a lake's first verdict has only its own time computed again", async () => {
   const { runway, see, add, run } = await airfield();
   await see(fly(runway, cruise(-9000, -3000), named("TST4", 30)));
-  await add("flights", [csv([cruise(0, 1, 130), cruise(300, 1800)].flatMap((path) => fly(runway, path, named("TST2", 300))))]);
+  await add("flights", [
+    csv([cruise(0, 1, 130), cruise(300, 1800)].flatMap((path) => fly(runway, path, named("TST2", 300)))),
+  ]);
   expect(await run()).toContainEqual(expect.objectContaining({ table: "enriched.track_points", written: 6 }));
 });
