@@ -13,7 +13,7 @@ import { bytesOf, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 import { watchedStore } from "../support/watched-store.ts";
 
-// A leg is followed for a day, and may be silent for half of one. So the cost is level only from the second day's end.
+// A leg is followed for two days, so the cost is level only from the second day's end.
 const RUNS_A_DAY = 24 * 3;
 const RUNS_A_CYCLE = (FEWEST_PARTITIONS - 1) * 3;
 const RUNS = 3 * RUNS_A_DAY;
