@@ -35,9 +35,9 @@ describe("an evening of the world's positions, with the standing data", () => {
 
   it("believes the listed origin where a distant climb was put down to the airport next door", async () => {
     const leg = await lake.query(
-      "select origin_icao, route_source from usage.flights_in_progress where callsign = 'DAL634'",
+      "select origin_icao, route_source from usage.flights_in_progress where callsign = 'RYR944'",
     );
-    expect(lines(leg)).toEqual(["KDTW listed"]);
+    expect(lines(leg)).toEqual(["LFML listed"]);
   });
 
   it.each(["flights_in_progress", "dashboard"])(
