@@ -79,6 +79,28 @@ create macro bearing(latitude_1, longitude_1, latitude_2, longitude_2) as (360 +
 -- The shorter turn from one direction to another: -180 to 180, and positive to the right.
 create macro turn_between(from_degrees, to_degrees) as (to_degrees - from_degrees + 900) % 360 - 180;
 
+-- How far along the great circle from one position to the next an aircraft is nearest to a place, from 0 to 1.
+create macro closest_share(latitude_1, longitude_1, latitude_2, longitude_2, latitude, longitude) as list_transform(
+    [{
+        leg: distance_km(latitude_1, longitude_1, latitude_2, longitude_2) / 6371,
+        arc: distance_km(latitude_1, longitude_1, latitude, longitude) / 6371,
+        angle: radians(bearing(latitude_1, longitude_1, latitude, longitude) - bearing(latitude_1, longitude_1, latitude_2, longitude_2))
+    }],
+    lambda way: case when way.leg = 0 then 0 * way.arc when way.leg + way.arc > 0 then
+        greatest(0, least(1, atan2(sin(way.arc) * cos(way.angle), cos(way.arc)) / way.leg))
+    end
+)[1];
+
+-- How near that is. A minute's polling can miss a pass straight overhead by kilometres.
+create macro closest_approach_km(latitude_1, longitude_1, latitude_2, longitude_2, latitude, longitude) as if(
+    closest_share(latitude_1, longitude_1, latitude_2, longitude_2, latitude, longitude) in (0, 1),
+    least(distance_km(latitude_1, longitude_1, latitude, longitude), distance_km(latitude_2, longitude_2, latitude, longitude)),
+    6371 * abs(asin(
+        sin(distance_km(latitude_1, longitude_1, latitude, longitude) / 6371)
+        * sin(radians(bearing(latitude_1, longitude_1, latitude, longitude) - bearing(latitude_1, longitude_1, latitude_2, longitude_2)))
+    ))
+);
+
 -- Where a great circle leads, in degrees, from a latitude on a track after an arc. Those two are radians.
 
 create macro latitude_reached(latitude, track, arc) as degrees(asin(greatest(-1, least(1,

@@ -2,6 +2,9 @@
 -- A hold or a false stretch is followed for 2 hours at most, and a hold's landing for an hour after that.
 --
 -- time: event_time
+-- unique: icao24, event_time, kind, detail
+-- check: end_time is null or end_time >= event_time
+-- checked: by verify
 -- partition: day
 -- look_back: 1h
 -- look_ahead: 3h

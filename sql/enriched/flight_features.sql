@@ -3,6 +3,8 @@
 -- earlier rows, and 15 more to tell which of those are repeats.
 --
 -- time: observation_time
+-- unique: icao24, observation_time
+-- checked: by verify
 -- rows_from: formatted.flights
 -- look_back: 30m of formatted.flights
 -- look_back: 15m of enriched.position_faults

@@ -3,6 +3,8 @@
 -- The plane is that of longitude (x) and latitude (y), and `_at` columns are minutes after the observation.
 --
 -- time: observation_time
+-- unique: icao24, observation_time, sigmet_id
+-- checked: by verify
 -- rows_from: formatted.flights
 -- requires: formatted.sigmets
 -- look_ahead: 10m of formatted.sigmets

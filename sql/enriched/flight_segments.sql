@@ -4,6 +4,9 @@
 --
 -- time: first_seen
 -- grain: 1h
+-- unique: icao24, first_seen
+-- check: first_seen <= last_seen
+-- checked: by verify
 -- partition: hour
 -- look_back: 20m of enriched.manoeuvres
 -- look_ahead: 20m of enriched.manoeuvres

@@ -4,6 +4,9 @@
 -- order of altitude.
 --
 -- time: observation_time
+-- unique: icao24, observation_time
+-- check: risk_score is null or risk_score between 0 and 100
+-- checked: by verify
 -- rows_from: formatted.flights
 -- look_back: 90m of formatted.weather
 -- look_back: 90m of formatted.metars

@@ -2,6 +2,8 @@
 -- Movements, events, legs and exported tracks follow this verdict. Alerts and scores do not, as they are never taken back.
 --
 -- time: observation_time
+-- unique: icao24, observation_time
+-- checked: by verify
 -- rows_from: formatted.flights
 -- look_back: 33m
 -- look_ahead: 30m

@@ -1,6 +1,9 @@
 -- A take-off or a landing, with its airport's latest weather report of the 90 minutes before.
 --
 -- time: movement_time
+-- unique: icao24, movement_time, kind
+-- check: kind in ('takeoff', 'landing')
+-- checked: by verify
 -- rows_from: enriched.manoeuvres
 -- look_back: 15m of enriched.manoeuvres
 -- look_back: 90m of formatted.metars

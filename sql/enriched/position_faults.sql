@@ -3,6 +3,8 @@
 -- the 2 minutes before tell which of them only repeat a frozen position.
 --
 -- time: observation_time
+-- unique: icao24, observation_time
+-- checked: by verify
 -- rows_from: formatted.flights
 -- look_back: 12m
 --

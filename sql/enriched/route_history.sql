@@ -4,6 +4,9 @@
 -- before them, which should be a few files.
 --
 -- time: valid_from
+-- unique: flight_id, valid_from
+-- check: valid_to is null or valid_to >= valid_from
+-- checked: by verify
 -- partition: day
 -- rows_from: formatted.routes
 -- look_back: 48h

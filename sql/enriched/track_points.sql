@@ -4,6 +4,8 @@
 --
 -- time: observation_time
 -- grain: 30s
+-- unique: icao24, observation_time
+-- checked: by verify
 -- rows_from: formatted.flights
 -- look_back: 30s
 -- uses: enriched/steps/track_faults

@@ -2,6 +2,7 @@
 --
 -- time: hour
 -- grain: 1h
+-- unique: airport_icao, hour
 -- look_back: 2h of enriched.events
 -- uses: enriched/steps/airport_reports
 --

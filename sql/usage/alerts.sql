@@ -3,6 +3,7 @@
 -- report up to 15 minutes before it, which is new if it differs from one up to 15 minutes before that.
 --
 -- time: alert_time
+-- unique: alert_id, alert_time
 -- rows_from: enriched.flights_weather
 -- look_back: 15m
 -- look_back: 45m of formatted.flights

@@ -2,6 +2,8 @@
 -- Where its source gives no registration or type, reference.aircraft does.
 --
 -- time: observation_time
+-- unique: icao24
+-- checked: by verify
 -- rows_from: enriched.flights_weather
 -- newest: $latest_window
 -- look_back: 15m of enriched.flight_features

@@ -2,6 +2,8 @@
 --
 -- time: window_start
 -- grain: 10m
+-- unique: icao24, window_start
+-- checked: by verify
 -- rows_from: enriched.flight_features
 -- look_back: 10m
 --

@@ -2,6 +2,9 @@
 -- It runs from a take-off or a first sighting to a landing or a last one. It may be silent for 12 hours, and is followed for 48.
 --
 -- time: first_seen
+-- unique: leg_id
+-- check: first_seen <= last_seen
+-- checked: by verify
 -- partition: day
 -- rows_from: enriched.flight_segments
 -- look_back: 13h

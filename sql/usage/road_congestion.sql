@@ -1,6 +1,7 @@
 -- A road sensor's minute.
 --
 -- time: minute
+-- unique: sensor_id, minute
 -- partition: day
 -- rows_from: formatted.road_sensors
 --

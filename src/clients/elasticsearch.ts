@@ -17,6 +17,7 @@ const FIELD_TYPES: Record<ColumnType, Fields[string]> = {
   boolean: { type: "boolean" },
   integer: { type: "integer" },
   bigint: { type: "long" },
+  unsigned: { type: "unsigned_long" },
   double: { type: "double" },
   date: { type: "date" },
   timestamp: { type: "date" },

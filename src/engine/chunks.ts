@@ -1,9 +1,9 @@
 import { rowsOf } from "../lake/delta/actions.ts";
-import { align, coalesce, hull, intersect, isEmpty, type Range } from "../lake/range.ts";
+import { coalesce, hull, intersect, isEmpty, type Range } from "../lake/range.ts";
 import { FEWEST_PARTITIONS, isShared } from "../lake/sparse.ts";
 import { partitionAt, type TableSpec } from "../lake/table-spec.ts";
 import type { TableView } from "../lake/table-view.ts";
-import { ceilTo } from "../time.ts";
+import { ceilToGrain, type Grained, grainsOfPartition, wholeGrains } from "./grain.ts";
 
 /** A range that is known to hold data, with about how much. */
 export interface Span extends Range {
@@ -13,9 +13,8 @@ export interface Span extends Range {
 /** A table that is filled a part at a time gains at most this many partitions in one run. */
 const MOST_PARTITIONS = 96;
 
-export interface ChunkRules {
+export interface ChunkRules extends Grained {
   table: TableSpec;
-  grain: number;
   /** About the most rows to compute at once. This bounds memory. */
   budget: number;
   /** A chunk that is shorter than this is not cut, and takes in the next piece, whatever they hold. */
@@ -74,11 +73,11 @@ export function startOfLastChunk(spans: readonly Span[], rules: ChunkRules): num
 }
 
 function piecesByPartition(spans: readonly Span[], rules: ChunkRules): Span[] {
-  const { table, grain, budget, shortest = 0 } = rules;
+  const { table, budget, shortest = 0 } = rules;
   const partitions = new Map<number, Span[]>();
   for (const span of spans) {
     for (let at = span.from; at < span.to; ) {
-      const partition = partitionAt(table.partition, at);
+      const partition = grainsOfPartition(at, table, rules);
       const parts = partitions.get(partition.from) ?? [];
       parts.push(...clipSpans([span], partition));
       partitions.set(partition.from, parts);
@@ -88,13 +87,13 @@ function piecesByPartition(spans: readonly Span[], rules: ChunkRules): Span[] {
   return [...partitions]
     .sort(([a], [b]) => a - b)
     .flatMap(([, parts]) => {
-      const whole = align(hull(parts), grain);
+      const whole = wholeGrains(hull(parts), rules);
       const share = (whole.to - whole.from) / Math.max(1, Math.ceil(rowsOf(parts) / budget));
-      const step = ceilTo(Math.max(share, shortest), grain);
       const pieces: Span[] = [];
-      for (let from = whole.from; from < whole.to; from += step) {
-        const inside = clipSpans(parts, { from, to: from + step });
-        if (inside.length > 0) pieces.push({ ...align(hull(inside), grain), rows: rowsOf(inside) });
+      for (let { from } = whole, to = from; from < whole.to; from = to) {
+        to = ceilToGrain(from + Math.max(share, shortest), rules);
+        const inside = clipSpans(parts, { from, to });
+        if (inside.length > 0) pieces.push({ ...wholeGrains(hull(inside), rules), rows: rowsOf(inside) });
       }
       return pieces;
     });

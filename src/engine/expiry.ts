@@ -1,8 +1,9 @@
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import { ALL_TIME, contains, isEmpty, type Range } from "../lake/range.ts";
 import { ceilTo, HOUR } from "../time.ts";
-import type { DerivedTable } from "./catalogue/relations.ts";
+import { type DerivedTable, layerOf } from "./catalogue/relations.ts";
 import type { InputAt } from "./derive/ranges.ts";
+import { ceilToGrain } from "./grain.ts";
 
 // What retention has removed, and so what can never be computed again. A table records that in a mark: the time
 // before which its rows have expired. `raw.files` and `formatted.rejected` also have one for each shape.
@@ -45,10 +46,10 @@ export function restoredMark(table: Snapshot, recomputed: readonly Range[]): Rec
 }
 
 /** Rows before this time can never be computed again, as retention has removed input that they read. */
-export function frozenBefore({ grain }: DerivedTable, inputs: readonly InputAt[]): number {
+export function frozenBefore(table: DerivedTable, inputs: readonly InputAt[]): number {
   const horizons = inputs
     // A raw file stays listed when it expires.
-    .filter(({ input, table }) => table.name !== "raw.files" && hasExpired(input))
-    .map(({ input, lookBack }) => ceilTo(ceilTo(expiredPast(input).to + lookBack, HOUR), grain));
+    .filter(({ input }) => layerOf(input.spec) !== "raw" && hasExpired(input))
+    .map(({ input, lookBack }) => ceilToGrain(ceilTo(expiredPast(input).to + lookBack, HOUR), table));
   return Math.max(ALL_TIME.from, ...horizons);
 }

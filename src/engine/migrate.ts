@@ -4,7 +4,7 @@ import { untilCommitted } from "../lake/retry.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { computedTable } from "./catalogue/catalogue.ts";
 import { isIncremental } from "./catalogue/declare.ts";
-import { type ComputedTable, isDerived, isWork, layerOf } from "./catalogue/relations.ts";
+import { builtWith, type ComputedTable, isDerived, layerOf } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
 import { type Cursor, cursorOn, hasReadAnything, isBehind, marksOf } from "./cursor.ts";
 import { hasExpired } from "./expiry.ts";
@@ -61,8 +61,7 @@ async function gainedInputs(context: Context, table: ComputedTable, snapshot: Sn
 /** A table that a release adds to a lake at work has a history to fill, which must not hold up the polling. */
 async function joinsOlderTables({ lake, catalogue }: Context, table: ComputedTable): Promise<boolean> {
   if (!isDerived(table)) return false;
-  const layer = isWork(table) ? "enriched" : layerOf(table);
-  const siblings = catalogue.derived.filter((each) => layerOf(each) === layer);
+  const siblings = catalogue.derived.filter((each) => layerOf(each) === builtWith(table));
   return (await Promise.all(siblings.map((each) => lake.snapshot(each)))).some(hasReadAnything);
 }
 

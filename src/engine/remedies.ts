@@ -41,6 +41,8 @@ export async function explainFailure(
 function remedyFor(table: TableSpec, message: string): string {
   if (/Out of Memory/.test(message)) return "Raise engine.memory_mb, or lower engine.chunk_rows.";
   if (DISK_FULL.test(message)) return "Free some disk space and run again.";
+  if (/out of range for the destination type INT64/.test(message) && isDerived(table) && isCustom(table))
+    return `That number needs more than 64 bits. In ${table.sql.path}, cast its column to text or double.`;
   const isInQuery = /^(Conversion|Invalid Input|Out of Range|Binder) Error/.test(message);
   if (isInQuery && isDerived(table) && isCustom(table))
     return `Correct ${table.sql.path}; the next run then takes it up again.`;

@@ -28,7 +28,7 @@ export const ENGINE_SETTINGS = {
   }),
 
   tables: section({
-    /** The user's own tables: each `.sql` file there is `custom.<name>`. */
+    /** The user's own tables: each SQL, CSV, Parquet or Excel file there is `custom.<name>`. */
     folder: optionalText,
   }),
 };

@@ -6,16 +6,17 @@ import type { TableSpec } from "../lake/table-spec.ts";
 import { MINUTE } from "../time.ts";
 import { type Catalogue, computedTable, findRelation, readersOf } from "./catalogue/catalogue.ts";
 import {
+  builtWith,
   type ComputedTable,
   type FormattedTable,
+  isCopied,
   isCustom,
   isDerived,
   isView,
-  isWork,
   type Layer,
-  layerOf,
 } from "./catalogue/relations.ts";
 import type { Context } from "./context.ts";
+import { copy } from "./custom/copies.ts";
 import { withCustomTables } from "./custom/index.ts";
 import { derive } from "./derive/derivation.ts";
 import { localExecutor, type WorkOptions } from "./executor.ts";
@@ -83,10 +84,8 @@ class Update {
     const named = options.tables && tablesNamed(catalogue, options.tables);
     const chosen = named && [...named, ...readersOf(catalogue, named)];
     this.#named = named;
-    const builtWith = (table: TableSpec): string =>
-      table === rawFiles ? "formatted" : isWork(table) ? "enriched" : layerOf(table);
     this.#tables = catalogue.tables.filter(
-      (table) => chosen?.includes(table.name) ?? layers.includes(builtWith(table) as Layer),
+      (table) => chosen?.includes(table.name) ?? layers.includes(builtWith(table)),
     );
     this.#failures = new Map(named ? [] : catalogue.custom?.problems);
   }
@@ -94,6 +93,8 @@ class Update {
   async run(): Promise<StepReport[]> {
     const { context } = this;
     await checkListNotLost(context.lake);
+    for (const table of this.#tables.filter(isCopied))
+      await this.#step(table, () => copy(context, table, this.#named?.includes(table.name) === true));
     const raw = await context.lake.snapshot(rawFiles);
     if (raw.version >= 0) {
       const builtIn = this.#tables.filter((table) => !isCustom(table));
@@ -175,7 +176,7 @@ function tablesNamed(catalogue: Catalogue, names: readonly string[]): string[] {
   return names.flatMap((name) => {
     const relation = findRelation(catalogue, name);
     if (relation === rejected) return catalogue.formatted.map((table) => table.name);
-    if (computedTable(catalogue, relation.name)) return relation.name;
+    if (isCopied(relation) || computedTable(catalogue, relation.name)) return relation.name;
     const why = isView(relation) ? "is a view, which stores nothing" : "is not computed from other tables";
     throw new InputError(`${relation.name} ${why}, so it cannot be rebuilt.`);
   });

@@ -52,7 +52,7 @@ export function loadSettings({ flags = {}, env, folder, log }: Sources): Setting
 
   const result = settingsSchema.safeParse(given);
   if (result.success) {
-    const { lake, cache_folder, risk, tables } = result.data;
+    const { lake, cache_folder, risk, tables, duckdb } = result.data;
     if (risk.medium_from > risk.high_from)
       throw new InputError("risk.medium_from must not be above risk.high_from.");
     const origin = origins.get("lake") ?? `${CONFIG_FILE}: "lake"`;
@@ -61,6 +61,7 @@ export function loadSettings({ flags = {}, env, folder, log }: Sources): Setting
       lake: lakeLocation(lake, folder, origin),
       cache_folder: localPath(folder, cache_folder),
       tables: { folder: tables.folder && localPath(folder, tables.folder) },
+      duckdb: { path: duckdb.path && localPath(folder, duckdb.path) },
     };
   }
   // Values are never quoted: they may be secrets.

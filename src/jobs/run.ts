@@ -4,7 +4,7 @@ import { EXIT, exitCodeOf, messageOf } from "../errors.ts";
 import { withLock } from "../lake/lock.ts";
 import type { Context } from "./context.ts";
 import type { SourceReport } from "./live/ingest-live.ts";
-import { feedSinks, type SinkName, type SinkReport } from "./publish/index.ts";
+import { feedSinks, keepDuckdbFile, type SinkName, type SinkReport } from "./publish/index.ts";
 import { keepUpIfDue } from "./upkeep/schedule.ts";
 
 const RUNS_NOTE = "runs";
@@ -97,6 +97,7 @@ export async function run(context: Context, options: RunOptions): Promise<RunRep
       ]);
       for (const failure of failures) fail(failure, EXIT.failed);
     }
+    await keepDuckdbFile(context).catch((error) => fail(messageOf(error), exitCodeOf(error)));
 
     report.milliseconds = Math.round(performance.now() - clock);
     await remember(context, options.command, started, report).catch((error) =>

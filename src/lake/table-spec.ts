@@ -7,6 +7,8 @@ export const COLUMN_TYPES = {
   boolean: { duckdb: "boolean", delta: "boolean" },
   integer: { duckdb: "integer", delta: "integer" },
   bigint: { duckdb: "bigint", delta: "long" },
+  /** For DuckDB's UBIGINT, such as a hash. Delta has no unsigned types. */
+  unsigned: { duckdb: "decimal(20,0)", delta: "decimal(20,0)" },
   double: { duckdb: "double", delta: "double" },
   date: { duckdb: "date", delta: "date" },
   timestamp: { duckdb: "timestamptz", delta: "timestamp" },
@@ -24,6 +26,11 @@ export interface Column {
   type: ColumnType;
   description: string;
   unit?: string | undefined;
+}
+
+/** A column's meaning with its unit, as other tools show it. */
+export function commentOn({ description, unit }: Pick<Column, "description" | "unit">): string {
+  return unit ? `${description} (${unit})` : description;
 }
 
 /** How much time one folder of a table holds. */

@@ -33,6 +33,8 @@ export class Transaction implements TableView {
   isTruncated = false;
   /** The times that the table's readers must look at again. Rows that are only moved, or expire, are no change. */
   changed: Range[] = [];
+  /** Where such a change has another reason than new data. */
+  revised: readonly Range[] = [];
   readonly #added = new Map<string, DataFile>();
   readonly #removed = new Map<string, DataFile>();
 
@@ -136,8 +138,9 @@ export class Transaction implements TableView {
   /** A conflict means that the table has moved on from `base`: start again from its new version. */
   commit(commit: Omit<Commit, "add" | "remove">): Promise<"committed" | "conflict"> {
     const { add, remove } = this.edits;
+    const revised = this.revised.length > 0 ? coalesce(this.revised) : undefined;
     const changes = {
-      ...(this.changed.length > 0 && { [ROWS]: { ranges: coalesce(this.changed) } }),
+      ...(this.changed.length > 0 && { [ROWS]: { ranges: coalesce(this.changed), revised } }),
       ...commit.changes,
     };
     return this.table.commit(this.base, { ...commit, add, remove, changes });

@@ -44,9 +44,13 @@ export function declareLayers(program: Command): void {
         "webhook",
       ]),
     )
+    .option("--duckdb <file>", "also write a DuckDB file with a view of every table, for your own tools")
     .addHelpText(
       "after",
-      examples(["Post new alerts", "SKYSAFE_WEBHOOK_URL=https://… skysafe publish --to webhook"]),
+      examples(
+        ["Post new alerts", "SKYSAFE_WEBHOOK_URL=https://… skysafe publish --to webhook"],
+        ["Open the lake in DuckDB, Superset or DBeaver", "skysafe publish --duckdb lake.duckdb"],
+      ),
     )
-    .action(inLake(async () => (await handlers()).layerHandler("publish", "usage", "custom")));
+    .action(inLake(async () => (await handlers()).publishHandler));
 }

@@ -73,8 +73,6 @@ async function tableNames(): Promise<string[]> {
     import("../../subjects/catalogue.ts"),
   ]);
   const settings = loadSettings({ flags: {}, env: process.env, folder: process.cwd(), log: silentLog });
-  return [
-    ...publicRelations(catalogue),
-    ...readTableFiles({ settings, log: silentLog } as Context).files,
-  ].map(({ name }) => name);
+  const { files, data } = await readTableFiles({ settings, log: silentLog } as Context);
+  return [...publicRelations(catalogue), ...files, ...data].map(({ name }) => name);
 }

@@ -1,12 +1,11 @@
-import { copyFile, mkdir, writeFile } from "node:fs/promises";
-import { isAbsolute, join, relative, resolve } from "node:path";
+import { writeFile } from "node:fs/promises";
+import { isAbsolute, relative, resolve } from "node:path";
 import type { Command } from "commander";
 import { readConfigFile } from "../../config/files.ts";
 import { EXIT, hasCode } from "../../errors.ts";
 import { openStore } from "../../jobs/context.ts";
 import { CONFIG_FILE } from "../../jobs/load-settings.ts";
 import { type Settings, variableFor } from "../../jobs/settings.ts";
-import { packagePath } from "../../package-path.ts";
 import { isFrance } from "../../subjects/live/settings.ts";
 import { circlePaths } from "../../subjects/positions/live/adsb-lol.ts";
 import { pointsWanted } from "../../subjects/weather/live/points.ts";
@@ -15,10 +14,10 @@ import type { Terminal } from "../terminal.ts";
 import { type Area, type AreaFlags, areaOf, describeArea } from "./init-area.ts";
 import { printCronLine } from "./init-cron.ts";
 import { type Changes, type SourceFlags, sourceOf } from "./init-source.ts";
+import { writeExample, writeWatchlist } from "./init-tables.ts";
 import { termsOf } from "./init-terms.ts";
 
 const TABLES_FOLDER = "./tables";
-const EXAMPLE = "country_minutes.sql";
 
 interface InitFlags extends AreaFlags, SourceFlags {
   cron?: boolean;
@@ -48,9 +47,10 @@ async function setUp(given: Settings, terminal: Terminal, choice: AreaFlags & So
   const changed = Object.keys(changes);
   const isNewConfig = await writeStarter(settings, changes);
   if (changed.length > 0 && !isNewConfig) await changeConfig(changes);
-  const example = await writeExample(
-    settings.tables.folder ?? (isNewConfig ? resolve(TABLES_FOLDER) : undefined),
-  );
+  const folder = settings.tables.folder ?? (isNewConfig ? resolve(TABLES_FOLDER) : undefined);
+  const example = folder && (await writeExample(folder));
+  const home = Array.isArray(place.around) ? place.around : undefined;
+  const watchlist = folder && choice.source && (await writeWatchlist(folder, settings.area, home));
   terminal.report(
     isNewLake ? `Created the lake ${settings.lake}.` : `The lake ${settings.lake} is already there.`,
   );
@@ -65,6 +65,7 @@ async function setUp(given: Settings, terminal: Terminal, choice: AreaFlags & So
     );
   warnOfOverrides(given, changes, terminal);
   if (example) terminal.report(`Wrote ${relative("", example)}, as an example of a table of your own.`);
+  if (watchlist) terminal.report(watchlist);
   for (const line of termsOf(settings)) terminal.report(line);
   terminal.report(
     '"skysafe run" fetches live data; "skysafe init --cron" prints a line that keeps doing so.',
@@ -154,11 +155,4 @@ async function writeStarter(
     if (hasCode(error, "EEXIST")) return false;
     throw error;
   }
-}
-
-/** Starts the folder of tables with one example, and gives its path. A folder that is there is left as it is. */
-async function writeExample(folder: string | undefined): Promise<string | undefined> {
-  if (!folder || !(await mkdir(folder, { recursive: true }))) return undefined;
-  await copyFile(packagePath(`sql/examples/${EXAMPLE}`), join(folder, EXAMPLE));
-  return join(folder, EXAMPLE);
 }

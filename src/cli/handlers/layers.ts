@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Layer } from "../../engine/catalogue/relations.ts";
 import { withCustomTables } from "../../engine/custom/index.ts";
@@ -13,9 +14,24 @@ import type { Handler } from "../action.ts";
 import { keepHiddenWarnings, type Session, warnIfNoLake } from "../session.ts";
 import { stopSignal } from "../stop-signal.ts";
 
-export function layerHandler(command: string, ...layers: Layer[]): Handler<{ to?: SinkName[] }> {
-  return (session, { to }) => runAndReport(session, { command, layers, sinks: to });
+export function layerHandler(command: string, ...layers: Layer[]): Handler<object> {
+  return (session) => runAndReport(session, { command, layers });
 }
+
+export const publishHandler: Handler<{ to?: SinkName[]; duckdb?: string }> = async (
+  session,
+  { to, duckdb },
+) => {
+  const { settings, terminal } = session;
+  const path = duckdb === undefined ? settings.duckdb.path : resolve(duckdb);
+  const options = { command: "publish", layers: ["usage", "custom"], sinks: to } as const;
+  const exitCode = await runAndReport({ ...session, settings: { ...settings, duckdb: { path } } }, options);
+  if (exitCode === EXIT.done && session.lake.exists && path !== settings.duckdb.path)
+    terminal.report(
+      `Wrote ${duckdb}, which shows the lake as it is now. Set duckdb.path to have every run keep it current.`,
+    );
+  return exitCode;
+};
 
 export const runHandler: Handler<{ offline?: boolean; every?: number }> = async (
   session,

@@ -10,6 +10,7 @@ import {
   type DerivedTable,
   type FormattedTable,
   isCustom,
+  isDerived,
   isView,
   isWork,
   LAYERS,
@@ -43,8 +44,16 @@ export interface TableFile extends SqlFile {
   name: string;
 }
 
+/** A CSV, Parquet or Excel file of `tables.folder`. */
+export interface SourceFile {
+  name: string;
+  path: string;
+  hash: string;
+}
+
 export interface CustomTables {
   files: readonly TableFile[];
+  data: readonly SourceFile[];
   /** Why a file gives no table, by the table's name. */
   problems: ReadonlyMap<string, InputError>;
 }
@@ -62,14 +71,14 @@ export function catalogueOf(
   return extended({ ...given, formatted, derived: [], views: [], tables }, declared);
 }
 
-export function extended(catalogue: Catalogue, more: readonly (DerivedTable | View)[]): Catalogue {
-  const derived = more.filter((each): each is DerivedTable => !isView(each));
+export function extended(catalogue: Catalogue, more: readonly Relation[]): Catalogue {
+  const tables = more.filter((each): each is TableSpec => !isView(each));
   const depth = (table: TableSpec): number => LAYERS.indexOf(layerOf(table) as Layer);
   return {
     ...catalogue,
-    derived: [...catalogue.derived, ...derived],
+    derived: [...catalogue.derived, ...tables.filter(isDerived)],
     views: [...catalogue.views, ...more.filter(isView)],
-    tables: [...catalogue.tables, ...derived].sort((a, b) => depth(a) - depth(b)),
+    tables: [...catalogue.tables, ...tables].sort((a, b) => depth(a) - depth(b)),
   };
 }
 
@@ -89,11 +98,12 @@ export function computedTable({ formatted, derived }: Catalogue, name: string): 
 
 /** Whether a table is a custom one whose file is gone. Nothing keeps it up, and nothing removes its rows unasked. */
 export function isOrphan({ custom }: Catalogue, table: TableSpec): boolean {
-  return (
-    isCustom(table) &&
-    !custom?.files.some(({ name }) => name === table.name) &&
-    !custom?.problems.has(table.name)
-  );
+  return isCustom(table) && !fileOf(custom, table.name) && !custom?.problems.has(table.name);
+}
+
+/** The file that a custom table comes from. */
+export function fileOf(custom: CustomTables | undefined, table: string): { path: string } | undefined {
+  return [...(custom?.files ?? []), ...(custom?.data ?? [])].find(({ name }) => name === table);
 }
 
 /** The names of the tables that are computed from any of these, however indirectly. */

@@ -2,8 +2,18 @@ import type { SqlParameters } from "../../lake/duckdb/sql-text.ts";
 import type { Column, Partitioning, TableSpec } from "../../lake/table-spec.ts";
 import { didYouMean } from "../../suggest.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../time.ts";
+import { isZone } from "../../zones.ts";
 import type { Header, HeaderLine } from "./header.ts";
-import { type DerivedTable, type Input, isView, type Query, type Relation, type View } from "./relations.ts";
+import {
+  type DerivedTable,
+  type Input,
+  isView,
+  layerOf,
+  PRIORITIES,
+  type Query,
+  type Relation,
+  type View,
+} from "./relations.ts";
 
 // Turns an SQL file's header, with what is known of its query, into a table or a view.
 
@@ -24,7 +34,7 @@ export function declareView(declaration: Declaration<View["columns"][number]>): 
   const { name, header, columns } = declaration;
   refuse(
     header,
-    ["time", "grain", "partition", "check"],
+    ["time", "grain", "partition", "check", "unique", "timezone", "alert"],
     'a view stores nothing. Remove it, or remove "kind: view"',
   );
   return { name, description: header.description, columns, ...queryOf(declaration) };
@@ -60,7 +70,7 @@ export function declareTable(
   return {
     ...query,
     inputs: query.inputs.map((each) =>
-      each.table.name === "raw.files" ? { ...each, topic: code.rawShape } : each,
+      layerOf(each.table) === "raw" ? { ...each, topic: code.rawShape } : each,
     ),
     name,
     path,
@@ -69,12 +79,21 @@ export function declareTable(
     time: time && timeColumn(header, time, columns),
     partition: time && !newest ? partitionOf(header, grain) : "none",
     grain,
+    timezone: zoneOf(header),
     rowsFrom: input(header.get("rows_from")),
     requires: input(header.get("requires")),
     newest: newest && (newest.value.startsWith("$") ? newest.value.slice(1) : header.duration(newest)),
     readsOwnHour: header.choice("reads_own", ["hour"]) !== undefined,
     steps,
     checks: header.all("check").map(({ value, line }) => ({ condition: value, line })),
+    keys: header.all("unique").map((line) => ({
+      columns: (line.value.match(/[\p{L}\w]+/gu) ?? []).map(
+        (each) => columnNamed(header, line, each, columns).name,
+      ),
+      line: line.line,
+    })),
+    isLeftToVerify: header.choice("checked", ["by verify"]) !== undefined,
+    alert: alertOf(header, columns),
     code,
   };
 }
@@ -143,16 +162,44 @@ function named<T extends Relation>(header: Header, line: HeaderLine, name: strin
   );
 }
 
-function timeColumn(header: Header, line: HeaderLine, columns: readonly Column[]): string {
-  const column = columns.find(({ name }) => name.toLowerCase() === line.value.toLowerCase());
-  if (column?.type === "timestamp") return column.name;
+function columnNamed(header: Header, line: HeaderLine, wanted: string, columns: readonly Column[]): Column {
+  const column = columns.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  if (column) return column;
   const names = columns.map(({ name }) => name);
   throw header.error(
     line,
-    column
-      ? `${column.name} is of type ${column.type}, and "time:" must name a timestamp.`
-      : `the query gives no column "${line.value}".${didYouMean(line.value, names)} It gives ${names.join(", ")}.`,
+    `the query gives no column "${wanted}".${didYouMean(wanted, names)} It gives ${names.join(", ")}.`,
   );
+}
+
+function timeColumn(header: Header, line: HeaderLine, columns: readonly Column[]): string {
+  const { name, type } = columnNamed(header, line, line.value, columns);
+  if (type === "timestamp") return name;
+  throw header.error(line, `${name} is of type ${type}, and "time:" must name a timestamp.`);
+}
+
+function zoneOf(header: Header): string | undefined {
+  const line = header.get("timezone");
+  const zone = line?.value.replace(/['"]/g, "");
+  if (zone === undefined || isZone(zone)) return zone;
+  const hint = didYouMean(zone, Intl.supportedValuesOf("timeZone"));
+  throw header.error(line, `"${zone}" is not a time zone. Write its name, like America/New_York.${hint}`);
+}
+
+function alertOf(header: Header, columns: readonly Column[]): DerivedTable["alert"] {
+  const [line, priority] = [header.get("alert"), header.choice("alert", PRIORITIES)];
+  if (!priority) return undefined;
+  if (!columns.some(({ name }) => name.toLowerCase() === "detail"))
+    throw header.error(
+      line,
+      "an alert's text is its column detail. Add one, as in \"select …, 'Seen' as detail\".",
+    );
+  if (!header.get("unique"))
+    throw header.error(
+      line,
+      'an alert needs a key, by which it is posted once. Add a line "unique: <columns>".',
+    );
+  return { priority, isOfPeriod: header.get("grain") !== undefined };
 }
 
 function grainOf(header: Header): number {

@@ -13,7 +13,24 @@ const KEYS = {
   look_ahead: "repeatable",
   check: "repeatable",
   column: "repeatable",
+  unique: "repeatable",
+  timezone: "once",
+  alert: "once",
 } as const;
+
+/**
+ * In older files these words may begin a sentence of prose, which must go on working. So they count only with a value
+ * of their form, and a near miss draws a warning instead of an error.
+ */
+const LATER_KEYS: Partial<Record<string, { form: RegExp; example: string; nearMiss: RegExp }>> = {
+  unique: {
+    form: /^\(?\s*[\p{L}\w"]+(\s*,\s*[\p{L}\w"]+)*\s*\)?$/u,
+    example: "icao24, day",
+    nearMiss: /^(unique_\w+|(primary_)?keys?|pk)$/,
+  },
+  timezone: { form: /^[\w/+:'"-]+$/, example: "America/New_York", nearMiss: /^(tz|zone)$/ },
+  alert: { form: /^\w+$/, example: "normal", nearMiss: /^(alert_\w+|alarm|notify|priority)$/ },
+};
 
 /** Those for built-in tables alone: a wrong claim in one of them would lose rows unnoticed. */
 const BUILT_IN_KEYS = {
@@ -32,6 +49,7 @@ const BUILT_IN_KEYS = {
   tie_break: "repeatable",
   bookkeeping: "once",
   lookup: "once",
+  checked: "once",
 } as const;
 
 type Key = keyof typeof BUILT_IN_KEYS;
@@ -55,6 +73,8 @@ export class DefinitionError extends InputError {
 export class Header {
   readonly lines: HeaderLine[] = [];
   readonly description: string;
+  /** On lines that were taken as prose, and may have been meant as more. */
+  readonly warnings: string[] = [];
 
   constructor(
     readonly file: SqlFile,
@@ -67,10 +87,8 @@ export class Header {
       const [, word = "", value = ""] = /^([a-z]+(?:[ _-][a-z]+)?)\s*:\s*(.*)$/i.exec(text) ?? [];
       const key = word.toLowerCase().replace(/[ -]/, "_") as Key;
       const line = index + 1;
-      if (!Object.hasOwn(keys, key)) {
-        // A mistyped look-back that passed for prose would give wrong rows.
-        const meant = Object.keys(keys).find((known) => distance(key, known) <= (known.length > 6 ? 2 : 1));
-        if (meant) throw this.error({ line }, `"${word}:" is not a header line. Did you mean "${meant}:"?`);
+      if (!Object.hasOwn(keys, key) || LATER_KEYS[key]?.form.test(value) === false) {
+        this.#checkProse(text, word, line, Object.keys(keys));
         return text;
       }
       if (value === "")
@@ -113,5 +131,29 @@ export class Header {
 
   error(at: { line: number } | undefined, problem: string): DefinitionError {
     return new DefinitionError(this.file, at?.line, problem);
+  }
+
+  warn(at: { line: number } | undefined, problem: string): void {
+    this.warnings.push(this.error(at, problem).message);
+  }
+
+  /** A mistyped look-back that passed for prose would give wrong rows. `word` is what stands before a colon. */
+  #checkProse(text: string, word: string, line: number, keys: readonly string[]): void {
+    const withoutColon = /^([a-z_]+)(?: *= *| +)([\w/]+(?:, *\w+)*)$/.exec(text)?.[1] ?? "";
+    const written = word.toLowerCase().replace(/[ -]/, "_");
+    const isSwapped = (key: string): boolean => [...written].sort().join() === [...key].sort().join();
+    const isClose = (key: string): boolean => distance(written, key) <= (key.length > 6 ? 2 : 1);
+    const meant = keys.find(
+      (key) =>
+        isClose(key) || isSwapped(key) || key === withoutColon || LATER_KEYS[key]?.nearMiss.test(written),
+    );
+    if (!meant) return;
+    if (isClose(meant) && !LATER_KEYS[meant])
+      throw this.error({ line }, `"${word}:" is not a header line. Did you mean "${meant}:"?`);
+    const example = LATER_KEYS[meant]?.example ?? "…";
+    this.warn(
+      { line },
+      `this is read as a comment. If it is a header line, write it like "${meant}: ${example}".`,
+    );
   }
 }

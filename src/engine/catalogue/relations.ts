@@ -6,6 +6,7 @@ import type { Lake } from "../../lake/lake.ts";
 import type { Range } from "../../lake/range.ts";
 import type { Column, TableSpec } from "../../lake/table-spec.ts";
 import type { Log } from "../../log.ts";
+import type { Grained } from "../grain.ts";
 import type { Settings } from "../settings.ts";
 import type { SqlFile } from "../sql-files.ts";
 
@@ -24,6 +25,12 @@ export function layerOf({ name }: { name: string }): string {
 /** A table that only other tables need. It is not listed, and a release may change it. */
 export function isWork(relation: { name: string }): boolean {
   return layerOf(relation) === "work";
+}
+
+/** The layer whose command brings a table up to date. */
+export function builtWith(table: TableSpec): Layer {
+  const layer = layerOf(table) as Layer;
+  return layer === "raw" ? "formatted" : layer === "work" ? "enriched" : layer;
 }
 
 export function isCustom(relation: { name: string }): boolean {
@@ -91,9 +98,7 @@ export interface Query {
  * Its SQL sees each input under its own name, cut to the range and the input's reach. Rows that it gives
  * outside the range are dropped. A row must not depend on where the range begins or ends.
  */
-export interface DerivedTable extends TableSpec, Query {
-  /** Ranges begin and end on multiples of this. It divides a day. */
-  grain: number;
+export interface DerivedTable extends TableSpec, Query, Grained {
   /** An input such that every row has the time of one of its rows, rounded down to the grain. */
   rowsFrom?: TableSpec | undefined;
   /** Where this input has no rows in reach, the table has none either, and its SQL need not run. */
@@ -109,7 +114,27 @@ export interface DerivedTable extends TableSpec, Query {
   steps: readonly Step[];
   /** Conditions that every row must meet. */
   checks: readonly { condition: string; line: number }[];
+  /** Sets of columns in which no two rows may agree. */
+  keys: readonly { columns: readonly string[]; line: number }[];
+  /** Its checks and keys would cost a run too much, so only `verify` tests them. */
+  isLeftToVerify: boolean;
+  /** Each new row is posted to the webhook. With a stated grain it is one of a period, and waits for that to close. */
+  alert?: { priority: Priority; isOfPeriod: boolean } | undefined;
   code: TableCode;
+}
+
+export const PRIORITIES = ["low", "normal", "high"] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+/** The lake's copy of a data file in `tables.folder`. */
+export interface CopiedTable extends TableSpec {
+  file: { path: string; hash: string };
+  /** Reads the file, and gives a query for its rows. */
+  read(workspace: Workspace): Promise<string>;
+}
+
+export function isCopied(relation: Relation): relation is CopiedTable {
+  return "file" in relation;
 }
 
 /** A named query that stores nothing. */

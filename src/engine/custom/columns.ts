@@ -9,15 +9,25 @@ export interface ResultColumn {
   type: string;
 }
 
-/** How each of DuckDB's types is stored. Sums of integers are HUGEINT, and literals such as 1.5 DECIMAL. */
+/**
+ * How each of DuckDB's types is stored. Sums of integers are HUGEINT, and literals such as 1.5 DECIMAL.
+ * No Delta number has all the digits of a UHUGEINT, such as an MD5 hash.
+ */
 const STORED_AS: Record<ColumnType, RegExp> = {
-  text: /^(VARCHAR|JSON|UUID|ENUM\(.*\))$/,
+  text: /^(VARCHAR|JSON|UUID|UHUGEINT|BIGNUM|ENUM\(.*\))$/,
   boolean: /^BOOLEAN$/,
   integer: /^(U?TINYINT|U?SMALLINT|INTEGER|"?NULL"?)$/,
-  bigint: /^(UINTEGER|U?BIGINT|U?HUGEINT)$/,
+  bigint: /^(UINTEGER|BIGINT|HUGEINT)$/,
+  unsigned: /^(UBIGINT|DECIMAL\(20,0\))$/,
   double: /^(FLOAT|DOUBLE|DECIMAL\([\d,]+\))$/,
   date: /^DATE$/,
   timestamp: /^TIMESTAMP(_[MN]?S| WITH TIME ZONE)?$/,
+};
+
+const FORMAT_2_TYPES: Partial<Record<string, ColumnType>> = {
+  ubigint: "bigint",
+  uhugeint: "bigint",
+  "decimal(20,0)": "double",
 };
 
 /** The result's columns, with what the header's `column:` lines say of them. */
@@ -40,8 +50,14 @@ export function describedColumns(header: Header, result: readonly ResultColumn[]
   return [...columns.values()];
 }
 
-/** The columns in the types, and with the names, that every Delta reader takes. */
-export function storedColumns(header: Header, columns: View["columns"]): Column[] {
+export function storedType(duckdbType: string): ColumnType | undefined {
+  return (Object.keys(COLUMN_TYPES) as ColumnType[]).find((each) =>
+    STORED_AS[each].test(duckdbType.toUpperCase()),
+  );
+}
+
+/** The columns in the types, and with the names, that every Delta reader takes. `held` are those that have rows in the lake. */
+export function storedColumns(header: Header, columns: View["columns"], held: readonly Column[]): Column[] {
   const time = header.get("time")?.value.toLowerCase();
   return columns.map((column) => {
     const { name } = column;
@@ -51,9 +67,9 @@ export function storedColumns(header: Header, columns: View["columns"]): Column[
         `a column cannot be stored as "${name}". Give it a name of letters, digits and _, with AS.`,
       );
     }
-    const type = (Object.keys(COLUMN_TYPES) as ColumnType[]).find((each) =>
-      STORED_AS[each].test(column.type.toUpperCase()),
-    );
+    // Format 2 stored these in narrower types, and a column that fitted keeps its own.
+    const kept = held.find((each) => each.name === name && each.type === FORMAT_2_TYPES[column.type]);
+    const type = kept?.type ?? storedType(column.type);
     if (!type) {
       throw header.error(
         undefined,

@@ -13,9 +13,10 @@ const lastCompiled = new WeakMap<Lake, { key: string; catalogue: Catalogue }>();
 /** The context with the user's own tables in its catalogue, as their files define them now. */
 export async function withCustomTables<C extends Context>(context: C, given?: CustomTables): Promise<C> {
   if (context.catalogue.custom) return context;
-  const custom = given ?? readTableFiles(context);
-  if (custom.files.length === 0) return { ...context, catalogue: { ...context.catalogue, custom } };
-  const key = JSON.stringify([custom.files, [...custom.problems.values()].map(messageOf)]);
+  const custom = given ?? (await readTableFiles(context));
+  if (custom.files.length + custom.data.length === 0)
+    return { ...context, catalogue: { ...context.catalogue, custom } };
+  const key = JSON.stringify([custom.files, custom.data, [...custom.problems.values()].map(messageOf)]);
   const known = lastCompiled.get(context.lake);
   const catalogue =
     known?.key === key ? known.catalogue : await (await import("./compile.ts")).compile(context, custom);
@@ -55,7 +56,7 @@ export async function withStoredTables<C extends Context>(given: C): Promise<C> 
   const all = [...catalogue.tables.filter((table) => !isCustom(table)), ...tables.values()];
   return {
     ...context,
-    catalogue: { ...catalogue, tables: all, custom: { files: catalogue.custom?.files ?? [], problems } },
+    catalogue: { ...catalogue, tables: all, custom: { files: [], data: [], ...catalogue.custom, problems } },
   };
 }
 

@@ -1,67 +1,92 @@
-import { SkysafeError } from "../../errors.ts";
-import { identifier, literal, startsIn } from "../../lake/duckdb/sql-text.ts";
-import { align, widen } from "../../lake/range.ts";
+import { rowsOf } from "../../lake/delta/actions.ts";
+import { identifier, startsIn } from "../../lake/duckdb/sql-text.ts";
+import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { ALL_TIME, clip, coalesce, type Range, subtract } from "../../lake/range.ts";
+import type { TableView } from "../../lake/table-view.ts";
 import { count } from "../../log.ts";
-import { isoTime } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
-import { type DerivedTable, isCustom, type Job } from "../catalogue/relations.ts";
+import type { DerivedTable } from "../catalogue/relations.ts";
+import { clipSpans, planChunks } from "../chunks.ts";
+import type { Context } from "../context.ts";
+import { jobOn } from "./job.ts";
+
+// Holds a table's rows to the `check:` and `unique:` lines of its header.
 
 const ROWS_SHOWN = 3;
 const LONGEST_ROW = 300;
 
-/** Throws unless the rows of a table's query pass its checks. Gives a query for those same rows. */
-export async function checked(job: Job, table: DerivedTable, query: string): Promise<string> {
-  const isTimeTrusted = !isCustom(table) || !isIncremental(table);
-  if (table.checks.length === 0 && isTimeTrusted) return query;
-  await job.workspace.table("result", query);
-  if (!isTimeTrusted) await checkTimes(job, table);
-  for (const { condition, line } of table.checks) {
-    const text = job.sql({ path: table.sql.path, text: condition });
-    const found = await offenders(job, `${startsIn(table, job.range)} and (${text}) is not true`);
-    if (!found) continue;
-    throw new SkysafeError(
-      `${table.sql.path}, line ${line}: the check "${condition}" does not hold for ${found}\n` +
-        `${table.name} stays as it was. Correct the query or the check (a NULL fails it), or withdraw the data.`,
-    );
-  }
-  return "from result";
+export interface Scope {
+  ranges: readonly Range[];
+  /** Times whose rows are left out, as another definition computed them. */
+  outdated: readonly Range[];
 }
 
-/** A row outside the range is dropped, so one that no other range can give would be lost unnoticed. */
-async function checkTimes(job: Job, table: DerivedTable): Promise<void> {
-  const time = identifier(table.time ?? "");
-  const undated = await offenders(job, `${time} is null`);
-  if (undated) {
-    throw new SkysafeError(
-      `${table.sql.path}: ${table.time} is NULL in ${undated}\nThe time column needs a value: filter such rows out.`,
-    );
-  }
-  // Rows that last are read with every range that they touch, however long ago they began.
-  if (table.inputs.some((input) => input.table.until)) return;
-  const reach = Math.max(...table.inputs.map(({ lookBack, lookAhead }) => lookBack + lookAhead));
-  const { from, to } = align(widen(job.range, reach, reach), table.grain);
-  const strays = await offenders(
-    job,
-    `${time} < ${literal(new Date(from))} or ${time} >= ${literal(new Date(to))}`,
-  );
-  if (!strays) return;
-  throw new SkysafeError(
-    `${table.sql.path}: computing ${isoTime(job.range.from)} to ${isoTime(job.range.to)} gave a value of ${table.time} ` +
-      `outside those times in ${strays}\nIf the query rounds times, declare that, as in "-- grain: 1h". ` +
-      'If it moves them, declare how far with "look_back:" or "look_ahead:".',
-  );
+/** The first line that the rows of some ranges break, with examples, for people. */
+export async function brokenRule(
+  context: Context,
+  table: DerivedTable,
+  rows: TableView,
+  { ranges, outdated }: Scope,
+): Promise<string | undefined> {
+  if (table.checks.length + table.keys.length === 0) return undefined;
+  const current = subtract(ALL_TIME, outdated);
+  const wanted = coalesce(ranges).flatMap((range) => clip(current, range));
+  const spans = (
+    await Promise.all(wanted.map(async (range) => clipSpans(await rows.files(range), range)))
+  ).flat();
+  if (spans.length === 0) return undefined;
+  const rules = { table, grain: 1, budget: context.settings.engine.chunk_rows };
+  const chunks = isIncremental(table) ? await planChunks(spans, rules) : [ALL_TIME];
+  // Rows that agree in their time lie in one chunk. Any other key can come again anywhere in the table.
+  const local = table.keys.filter(({ columns }) => columns.includes(table.time ?? ""));
+  const global = table.keys.filter((key) => !local.includes(key));
+  const passes = chunks.map((range: Range) => ({ range, checks: table.checks, keys: local }));
+  if (global.length > 0) passes.push({ range: ALL_TIME, checks: [], keys: global });
+
+  const work = async (workspace: Workspace): Promise<string | undefined> => {
+    const isCurrent = `(${current.map((range) => startsIn(table, range)).join(" or ")})`;
+    for (const { range, checks, keys } of passes.filter(
+      (pass) => pass.checks.length + pass.keys.length > 0,
+    )) {
+      await workspace.mount(rows, range, "result");
+      for (const { condition, line } of checks) {
+        const text = jobOn(context, workspace, table, range).sql({ path: table.sql.path, text: condition });
+        const found = await describeRows(
+          workspace,
+          `from result where ${isCurrent} and (${text}) is not true`,
+        );
+        if (found)
+          return `${table.sql.path}, line ${line}: the check "${condition}" does not hold for ${found}`;
+      }
+      for (const { columns, line } of keys) {
+        const key = columns.map(identifier).join(", ");
+        const repeats = `select ${key}, count(*) as "rows with it" from result where ${isCurrent} group by ${key} having count(*) > 1`;
+        const found = await describeRows(workspace, repeats, "repeated key");
+        if (found)
+          return `${table.sql.path}, line ${line}: "unique: ${columns.join(", ")}" does not hold for ${found}`;
+      }
+    }
+    return undefined;
+  };
+  return context.lake.withWorkspace((workspace) => workspace.inZone(table.timezone, () => work(workspace)), {
+    rows: rowsOf(spans),
+  });
 }
 
-/** How many rows of `result` meet a condition, and the first few, for people. */
-async function offenders({ workspace }: Job, condition: string): Promise<string | undefined> {
-  const total = await workspace.number(`select count(*) from result where ${condition}`);
+/** How many rows a query gives, and the first few, for people; nothing if it gives none. */
+export async function describeRows(
+  workspace: Workspace,
+  query: string,
+  noun = "row",
+): Promise<string | undefined> {
+  const total = await workspace.number(`select count(*) from (${query})`);
   if (total === 0) return undefined;
   const rows = await workspace.rows<{ text: string }>(
     `select left(to_json(struct_pack(*columns(*)))::varchar, ${LONGEST_ROW}) as text
-     from (from result where ${condition}) order by all limit ${ROWS_SHOWN}`,
+     from (${query}) order by all limit ${ROWS_SHOWN}`,
   );
   return [
-    `${count(total, "row")}${total > ROWS_SHOWN ? ", such as" : ""}:`,
+    `${count(total, noun)}${total > ROWS_SHOWN ? ", such as" : ""}:`,
     ...rows.map(({ text }) => text),
   ].join("\n  ");
 }

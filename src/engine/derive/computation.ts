@@ -1,7 +1,7 @@
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { ALL_TIME, align, clip, coalesce, contains, type Range, subtract } from "../../lake/range.ts";
+import { ALL_TIME, clip, coalesce, contains, type Range, subtract } from "../../lake/range.ts";
 import type { Transaction } from "../../lake/transaction.ts";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
@@ -9,12 +9,13 @@ import type { DerivedTable } from "../catalogue/relations.ts";
 import { type ChunkRules, clipSpans, isThin, planChunks, type Span } from "../chunks.ts";
 import { type Context, ruleParameters } from "../context.ts";
 import { expiredPast, frozenBefore, hasExpired } from "../expiry.ts";
+import { wholeGrains } from "../grain.ts";
 import { presentRange } from "../present.ts";
 import type { Counts } from "../report.ts";
 import { defineViews } from "../views.ts";
-import { checked } from "./checks.ts";
 import { jobOn, prepareQuery, reachOf, slicesOf } from "./job.ts";
 import { drivingInputs, type InputAt, inputSpans } from "./ranges.ts";
+import { withTimesChecked } from "./strays.ts";
 
 /** Computes ranges of a derived table into a transaction, from fixed versions of its inputs. It commits nothing. */
 export class Computation {
@@ -35,7 +36,8 @@ export class Computation {
     // A chunk that is shorter than its reach would mostly read what the next one reads again.
     const reaches = drivingInputs(table, table.inputs).map(({ lookBack, lookAhead }) => lookBack + lookAhead);
     const shortest = Math.max(0, ...reaches);
-    return { table, grain: table.grain, budget: context.settings.engine.chunk_rows, shortest };
+    const { grain, timezone } = table;
+    return { table, grain, timezone, budget: context.settings.engine.chunk_rows, shortest };
   }
 
   /** Rows before this time cannot be computed again, as retention has removed their input. */
@@ -57,7 +59,7 @@ export class Computation {
   /** Where, in the ranges, there are rows to compute or to remove. */
   async spans(ranges: readonly Range[]): Promise<Span[]> {
     const spans: Span[][] = [];
-    for (const range of coalesce(ranges.map((each) => align(each, this.table.grain)))) {
+    for (const range of coalesce(ranges.map((each) => wholeGrains(each, this.table)))) {
       const [driving, own] = await Promise.all([
         inputSpans(this.table, this.inputs, range),
         this.transaction.files(range),
@@ -131,7 +133,7 @@ export class Computation {
         slices.push({ table: transaction, range: { from: floorTo(range.from, HOUR), to: range.from } });
       const work = async (workspace: Workspace): Promise<number> => {
         const job = jobOn(context, workspace, table, range, this.modelVersion);
-        const query = await checked(job, table, await prepareQuery(context, job, table, slices));
+        const query = await withTimesChecked(job, table, await prepareQuery(context, job, table, slices));
         return transaction.replace(workspace, replaced, query);
       };
       written = await context.lake.withWorkspace(work, { rows: chunk.rows });
@@ -155,7 +157,7 @@ export class Computation {
   /** Rows whose input has expired can never be computed again, so they stay as they are. */
   #frozen(own: readonly Range[]): Range[] {
     const past = { from: ALL_TIME.from, to: this.frozenBefore };
-    const grains = own.map((file) => align(file, this.table.grain));
+    const grains = own.map((file) => wholeGrains(file, this.table));
     const frozen = clip(grains, past);
     if (frozen.length > 0) {
       this.context.log.warn(

@@ -1,5 +1,6 @@
+import { SkysafeError } from "../../errors.ts";
 import { differing } from "../../lake/differences.ts";
-import { ALL_TIME, align, clip, hull, type Range } from "../../lake/range.ts";
+import { ALL_TIME, clip, hull, type Range } from "../../lake/range.ts";
 import { isoTime } from "../../time.ts";
 import { readersOf } from "../catalogue/catalogue.ts";
 import { isIncremental } from "../catalogue/declare.ts";
@@ -8,7 +9,10 @@ import type { Context } from "../context.ts";
 import { hasReadAnything, marksOf } from "../cursor.ts";
 import { localExecutor, type WorkOptions } from "../executor.ts";
 import { expiredPast, hasExpired, restoredMark } from "../expiry.ts";
+import { wholeGrains } from "../grain.ts";
+import type { Provenance } from "../provenance/provenance.ts";
 import type { Counts } from "../report.ts";
+import { brokenRule } from "./checks.ts";
 import type { Computation } from "./computation.ts";
 import { type Plan, planFor, propertiesOf } from "./plan.ts";
 
@@ -23,34 +27,51 @@ export async function derive(
   if (!plan) return undefined;
   const { computation } = plan;
   const { transaction } = computation;
+  const provenance = provenanceAfter(plan);
   await (options.executor ?? localExecutor)
     .compute(computation, plan.ranges)
+    .then(() => enforceRules(computation, provenance))
     .catch((error) => transaction.abandon(error));
   const computed = transaction.changed;
   // After a rebuild, readers follow wherever rows were computed, and not only where they differ.
   if (!options.redo && readersOf(context.catalogue, [table.name]).length > 0)
     transaction.changed = await differing(transaction);
-  if ((await commit(plan)) === "conflict") return "conflict";
+  if ((await commit(plan, provenance)) === "conflict") return "conflict";
   if (!computation.isDistributed && !options.skipsReviews) await computation.review(computed);
   return { read: Math.round(computation.counts.read), written: computation.counts.written };
 }
 
-/** The rows, the cursors and the provenance go in together. */
-function commit({
-  computation,
-  inputs,
-  provenance,
-  ranges,
-  redo,
-  stale,
-}: Plan): Promise<"committed" | "conflict"> {
+function provenanceAfter({ computation, provenance, ranges, stale }: Plan): Provenance {
   const { table, transaction, frozenBefore } = computation;
-  const filled = ranges.map((range) => (isIncremental(table) ? align(range, table.grain) : ALL_TIME));
+  const filled = ranges.map((range) => (isIncremental(table) ? wholeGrains(range, table) : ALL_TIME));
   const computed = clip(filled, { from: frozenBefore, to: ALL_TIME.to });
   // A table's first computation has nothing to follow.
   const stuck = hasReadAnything(transaction.base)
     ? clip(stale, { from: ALL_TIME.from, to: frozenBefore })
     : [];
+  return provenance.after({ computed, filled, postponed: stale, stuck });
+}
+
+async function enforceRules(
+  { context, table, transaction }: Computation,
+  provenance: Provenance,
+): Promise<void> {
+  if (table.isLeftToVerify) return;
+  const scope = { ranges: transaction.changed, outdated: [...provenance.pending, ...provenance.outdated] };
+  const broken = await brokenRule(context, table, transaction, scope);
+  if (!broken) return;
+  const remedy = isCustom(table)
+    ? "Correct the query, its data or that line (a NULL fails a check)."
+    : "That is a fault of skysafe's: please report it. Withdrawing the file that has those rows lets the table go on.";
+  throw new SkysafeError(`${broken}\n${table.name} stays as it was. ${remedy}`);
+}
+
+/** The rows, the cursors and the provenance go in together. */
+function commit(
+  { computation, inputs, ranges, redo }: Plan,
+  provenance: Provenance,
+): Promise<"committed" | "conflict"> {
+  const { table, transaction } = computation;
   return transaction.commit({
     operation: "WRITE",
     marks: {
@@ -58,7 +79,7 @@ function commit({
       ...forgottenBy(computation, ranges),
       ...(!inputs.some(({ input }) => hasExpired(input)) && restoredMark(transaction.base, redo)),
     },
-    properties: propertiesOf(table, provenance.after({ computed, filled, postponed: stale, stuck })),
+    properties: propertiesOf(table, provenance),
   });
 }
 

@@ -1,4 +1,4 @@
-import { rangeParameters, typedColumns } from "../../lake/duckdb/sql-text.ts";
+import { parquetScan, rangeParameters, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, type Range, widen } from "../../lake/range.ts";
 import type { TableView } from "../../lake/table-view.ts";
@@ -52,7 +52,7 @@ export function jobOn(
 export async function prepareQuery(
   context: Context,
   job: Job,
-  { views, steps, columns, code: { model }, sql }: DerivedTable,
+  { views, steps, columns, code: { model }, sql, timezone }: DerivedTable,
   slices: readonly Slice[],
 ): Promise<string> {
   const { workspace } = job;
@@ -67,5 +67,13 @@ export async function prepareQuery(
     else earlier.push(`${step.name} as (${job.sql(step.sql)})`);
   }
   await model?.apply(job);
-  return `select ${typedColumns(columns)} from (${afterSteps(job.sql(sql))})`;
+  const query = `select ${typedColumns(columns)} from (${afterSteps(job.sql(sql))})`;
+  if (!timezone) return query;
+  // A view means the same to every reader, so its rows are fixed while the zone is still UTC.
+  for (const { name } of views) {
+    const rows = await workspace.spill(`from ${name}`);
+    await workspace.view(name, `from ${parquetScan([rows])}`);
+  }
+  await workspace.inZone(timezone, () => workspace.table("zoned", query));
+  return "from zoned";
 }

@@ -8,7 +8,9 @@ import { type DerivedTable, type Input, isCustom } from "../catalogue/relations.
 import { startOfLastChunk } from "../chunks.ts";
 import type { Context } from "../context.ts";
 import { type Cursor, cursorOn, isBehind } from "../cursor.ts";
+import { SQL_PROPERTY } from "../custom/copies.ts";
 import { frozenBefore } from "../expiry.ts";
+import { wholeGrains } from "../grain.ts";
 import { provenanceOf, recomputable } from "../provenance/history.ts";
 import { Provenance } from "../provenance/provenance.ts";
 import { Computation } from "./computation.ts";
@@ -61,16 +63,18 @@ export async function planFor(
 
   const bounded = async (ranges: Range[]): Promise<Range[]> =>
     options.isBounded && mayBackfill ? newestChunkOf(computation, ranges) : ranges;
-  const stale = await staleRanges(table, inputs);
+  const { stale, revised } = await staleRanges(table, inputs);
   // New data and history each get their share, so that neither can starve the other.
   const fresh = [...redo, ...(await bounded(stale))];
   const history = await bounded(coalesce(backfill).flatMap((range) => subtract(range, fresh)));
+  const grains = [...redo, ...revised, ...backfill].map((range) => wholeGrains(range, table));
+  transaction.revised = isIncremental(table) ? grains : grains.map(() => ALL_TIME);
   return { computation, inputs, provenance, ranges: [...fresh, ...history], redo, stale };
 }
 
 /** A custom table's file is not in the lake, so the table keeps a copy. */
 export function propertiesOf(table: DerivedTable, provenance: Provenance): Properties {
-  return { ...provenance.properties, ...(isCustom(table) && { "skysafe.sql": table.sql.text }) };
+  return { ...provenance.properties, ...(isCustom(table) && { [SQL_PROPERTY]: table.sql.text }) };
 }
 
 /** Files with other columns, or another time, cannot stay. They go in the same commit that brings the first new rows. */

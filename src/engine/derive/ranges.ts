@@ -2,9 +2,10 @@ import { extentOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { ALL_TIME, type Range, widen } from "../../lake/range.ts";
+import type { TableSpec } from "../../lake/table-spec.ts";
 import { ceilTo, HOUR } from "../../time.ts";
 import { isIncremental } from "../catalogue/declare.ts";
-import type { DerivedTable, Input } from "../catalogue/relations.ts";
+import { type DerivedTable, type Input, isDerived } from "../catalogue/relations.ts";
 import { clipSpans, type Span } from "../chunks.ts";
 import { type Cursor, isBehind, unreadChanges } from "../cursor.ts";
 
@@ -18,21 +19,27 @@ export function inputsOf(lake: Lake, table: DerivedTable): Promise<InputAt[]> {
   return Promise.all(table.inputs.map(async (each) => ({ ...each, input: await lake.snapshot(each.table) })));
 }
 
-/** The ranges whose rows can depend on input that the table has not read. */
+/** The ranges whose rows can depend on input that the table has not read; and those where that input is no new data. */
 export async function staleRanges(
   table: DerivedTable,
   inputs: readonly (Input & Cursor)[],
-): Promise<Range[]> {
-  const stale = await Promise.all(
+): Promise<{ stale: Range[]; revised: Range[] }> {
+  const hasRead = inputs.some(({ read }) => read >= 0);
+  const found = await Promise.all(
     inputs.filter(isBehind).map(async (each) => {
-      const changes = inputs.some(({ read }) => read >= 0) ? await unreadChanges(each) : undefined;
-      return (changes?.flatMap((change) => change.ranges) ?? [ALL_TIME]).map((range) => {
-        const reached = widen(range, each.lookAhead, each.lookBack);
-        return table.readsOwnHour ? { ...reached, to: ceilTo(reached.to, HOUR) } : reached;
-      });
+      const changes = hasRead ? await unreadChanges(each) : undefined;
+      const reached = (range: Range): Range => {
+        const { from, to } = widen(range, each.lookAhead, each.lookBack);
+        return { from, to: table.readsOwnHour ? ceilTo(to, HOUR) : to };
+      };
+      if (!changes) return { stale: [ALL_TIME], revised: hasRead ? [ALL_TIME] : [] };
+      return {
+        stale: changes.flatMap(({ ranges }) => ranges.map(reached)),
+        revised: changes.flatMap(({ revised = [] }) => revised.map(reached)),
+      };
     }),
   );
-  return stale.flat();
+  return { stale: found.flatMap(({ stale }) => stale), revised: found.flatMap(({ revised }) => revised) };
 }
 
 /** The inputs that can give rise to a row, each with how far from its own rows. */
@@ -55,4 +62,11 @@ export async function inputSpans(
       spans.push({ ...widen(extentOf(file), lookAhead, lookBack), rows: file.rows });
   }
   return clipSpans(spans, range);
+}
+
+/** The formatted table that a table's rows come from: the first, of several. */
+export function rootOf(table: TableSpec): TableSpec | undefined {
+  if (!isDerived(table)) return table;
+  const [first] = drivingInputs(table, table.inputs);
+  return first && rootOf(first.table);
 }

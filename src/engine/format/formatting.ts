@@ -70,6 +70,7 @@ export async function format(
     await transaction.abandon();
     return "conflict";
   }
+  transaction.revised = table.time ? redo : [ALL_TIME];
   const provenance = await provenanceOf(context, table, transaction.base);
   const computed = await fullyRead(merge, provenance, ranges);
   const outcome = await transaction.commit({

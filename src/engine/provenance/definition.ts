@@ -1,6 +1,6 @@
 import type { SqlValue } from "../../lake/duckdb/sql-text.ts";
 import { sha256OfText } from "../../lake/store/hash.ts";
-import { type ComputedTable, isDerived } from "../catalogue/relations.ts";
+import { type ComputedTable, isCustom, isDerived } from "../catalogue/relations.ts";
 import { type Context, parameterFor, rulesOf } from "../context.ts";
 import { lookupOf } from "../format/lookup.ts";
 import { namesIn, packagedSql, parametersIn, withoutLayout } from "../sql-files.ts";
@@ -54,13 +54,14 @@ function analyse(table: ComputedTable): { hash: string; parameters: Set<string> 
   const texts = textsOf(table).map(withoutLayout);
   const layout = [table.time, table.partition, table.columns.map(({ name, type }) => [name, type])];
   // A rule that format 1 lacked counts only where a table uses it, so that the others keep their hashes.
-  const rules = isDerived(table)
+  const rules: unknown[] = isDerived(table)
     ? [
         table.grain,
         table.newest,
         table.inputs.map((input) => [input.table.name, input.lookBack, input.lookAhead]),
       ]
     : [table.key, table.prefer, table.tieBreak, table.isForecast].filter((rule, index) => index < 2 || rule);
+  if (isDerived(table) && table.timezone) rules.push(table.timezone);
   const whole = JSON.stringify([layout, rules, texts, macrosIn(texts)]);
   return {
     hash: sha256OfText(whole).slice(0, 16),
@@ -77,7 +78,9 @@ function textsOf(table: ComputedTable): string[] {
   return [
     ...[table, ...table.steps, ...table.views].map(({ sql }) => sql.text),
     ...(table.code.model?.sql ?? []).map((name) => packagedSql(name).text),
-    ...table.checks.map(({ condition }) => condition),
+    // Stored rows are held to a user's new check by computing them again. A release's new check changes no row.
+    ...(isCustom(table) ? table.checks.map(({ condition }) => condition) : []),
+    ...(isCustom(table) ? table.keys.map(({ columns }) => `unique ${columns}`) : []),
   ];
 }
 

@@ -1,5 +1,5 @@
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import { ALL_TIME, align, clip, hull, isEmpty, type Range, widen } from "../../lake/range.ts";
+import { ALL_TIME, clip, hull, isEmpty, type Range, widen } from "../../lake/range.ts";
 import { ceilTo, isoTime, MINUTE } from "../../time.ts";
 import { computedTable } from "../catalogue/catalogue.ts";
 import { isIncremental } from "../catalogue/declare.ts";
@@ -8,6 +8,7 @@ import type { Context } from "../context.ts";
 import { hasReadAnything } from "../cursor.ts";
 import { drivingInputs, inputsOf } from "../derive/ranges.ts";
 import { expiredPast, frozenBefore, rawExpiredBefore } from "../expiry.ts";
+import { type Grained, wholeGrains } from "../grain.ts";
 import { rawFiles } from "../raw/raw-files.ts";
 import { definitionOf, differences } from "./definition.ts";
 import { Provenance } from "./provenance.ts";
@@ -120,7 +121,7 @@ async function extentOf({ lake }: Context, table: ComputedTable, snapshot: Snaps
   const spans = await Promise.all(
     inputs.map(async (input) => (await lake.snapshot(input.table)).totals.span),
   );
-  return align(hull([snapshot.totals.span, ...spans]), grainOf(table));
+  return wholeGrains(hull([snapshot.totals.span, ...spans]), grainOf(table));
 }
 
 async function dataIn(
@@ -137,13 +138,13 @@ async function dataIn(
     );
     for (const file of files) data.push(widen(file, input.lookAhead, input.lookBack));
   }
-  return align(hull(clip(data, range)), grainOf(table));
+  return wholeGrains(hull(clip(data, range)), grainOf(table));
 }
 
 export function isWhole({ from, to }: Range): boolean {
   return from <= ALL_TIME.from || to >= ALL_TIME.to;
 }
 
-function grainOf(table: ComputedTable): number {
-  return isDerived(table) ? table.grain : MINUTE;
+function grainOf(table: ComputedTable): Grained {
+  return isDerived(table) ? table : { grain: MINUTE };
 }

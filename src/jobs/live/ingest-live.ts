@@ -64,6 +64,16 @@ export async function sourceStatuses(context: Context): Promise<SourceStatus[]> 
   return (await Promise.all(statuses)).flat();
 }
 
+/** What is remembered of each source of positions that is switched on. */
+export function feedStates(context: Context): Promise<{ name: string; state: SourceState }[]> {
+  const feeds = LIVE_SOURCES.filter(
+    ({ dataset, whyOff }) => dataset === "flights" && !whyOff(context.settings),
+  );
+  return Promise.all(
+    feeds.map(async (source) => ({ name: source.name, state: await readState(context, source) })),
+  );
+}
+
 async function pollAll(
   context: Context,
   request: LiveRequest,

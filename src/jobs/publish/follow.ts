@@ -15,7 +15,9 @@ export interface Following {
   /** Rows from this time on are held back for a later call. */
   before?: number | undefined;
   /** A row is sent again when one of these changes. By default they are all but `extracted_at`. */
-  compared?: readonly string[];
+  compared?: readonly string[] | undefined;
+  /** Those columns are a key, so a row that has moved to another time is the same row. */
+  isKey?: boolean;
 }
 
 /**
@@ -28,9 +30,10 @@ export async function followTable(
   table: TableSpec,
   bookmark: Bookmark,
   deliver: (workspace: Workspace, mayRepeat: boolean) => Promise<void>,
-  { before = ALL_TIME.to, compared = valueColumns(table) }: Following = {},
+  { before = ALL_TIME.to, compared = valueColumns(table), isKey }: Following = {},
 ): Promise<void> {
   const snapshot = await lake.snapshot(table);
+  const mayMove = isKey && !compared.includes(table.time ?? "");
   let { places } = bookmark;
   const advanceTo = async (to: number): Promise<void> => {
     const done = { from: ALL_TIME.from, to, version: snapshot.lastChange(), id: snapshot.lastChangeId() };
@@ -50,11 +53,13 @@ export async function followTable(
     const had = changes && (await snapshot.earlier(place.version));
     for (const range of clip(changed, due)) {
       const spans = clipSpans(await snapshot.files(range), range);
-      for (const chunk of await planChunks(spans, { table, grain: MINUTE, budget: ROWS_PER_DELIVERY })) {
+      const rules = { table, grain: MINUTE, budget: ROWS_PER_DELIVERY };
+      for (const chunk of table.time ? await planChunks(spans, rules) : spans.slice(0, 1)) {
         const part = intersect(chunk, range);
         await lake.withWorkspace(async (workspace) => {
           await workspace.mount(snapshot, part);
-          const isExact = had !== undefined && (await defineUnsent(workspace, had, part, compared));
+          const isExact =
+            had !== undefined && (await defineUnsent(workspace, had, mayMove ? ALL_TIME : part, compared));
           if (!isExact) await workspace.view("unsent", `from ${table.name}`);
           await deliver(workspace, !isExact);
         });

@@ -50,3 +50,9 @@ export function feedSinks(context: Context, names: readonly SinkName[]): Promise
     }),
   );
 }
+
+/** Brings the file of `duckdb.path` up to date, if one is set. It comes after whatever removes files. */
+export async function keepDuckdbFile(context: Context): Promise<void> {
+  const { path } = context.settings.duckdb;
+  if (path) await (await import("./duckdb-file.ts")).writeDuckdbFile(context, path);
+}

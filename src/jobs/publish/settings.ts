@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
-import { choice, duration, optionalText, optionalUrl, section, text } from "../../config/fields.ts";
-import { BODIES, PRIORITIES } from "./webhook-bodies.ts";
+import { boolean, choice, duration, optionalText, optionalUrl, section, text } from "../../config/fields.ts";
+import { PRIORITIES } from "../../engine/catalogue/relations.ts";
+import { BODIES } from "./webhook-bodies.ts";
 
 /** No wildcard, comma or leading `_`: the name goes into paths, and must mean one index. */
 const indexName = z.regex(/^[a-z0-9][a-z0-9._+-]{0,254}$/, {
@@ -20,12 +21,17 @@ export const elasticsearch = section({
 /** Kibana has no users of its own, so it is called with the credentials of `elasticsearch`. */
 export const kibana = section({ url: optionalUrl });
 
+/** A DuckDB file of views of the lake, which every run brings up to date. */
+export const duckdb = section({ path: optionalText });
+
 export const webhook = section({
   url: optionalUrl,
   token: optionalText,
   secret: optionalText,
   lowest_priority: z.prefault(choice(PRIORITIES), "low"),
   body: z.prefault(choice(BODIES), "alert"),
+  /** Also post when a polled feed of positions stops or freezes, and when it is back. */
+  feed: boolean(false),
   /** How far before the newest alert the first publish starts. */
   backfill: duration("24h"),
   timeout: duration("10s"),

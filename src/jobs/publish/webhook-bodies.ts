@@ -1,11 +1,12 @@
 import { count } from "../../log.ts";
 
-export const PRIORITIES = ["low", "normal", "high"] as const;
 export const BODIES = ["alert", "full", "chat"] as const;
 
 const AIRCRAFT_NAMED = 20;
+/** Discord refuses a message of over 2,000 characters. */
+const LONGEST_TEXT = 1500;
 
-/** A row of `usage.alerts`, as it is posted. */
+/** A row of `usage.alerts`, or the same fields for another message, as it is posted. */
 export type Alert = { alert_id: string; alert_time: string } & Record<string, unknown>;
 
 /** One request: the alert that it goes by, with the body's fields, and the ids of all the alerts that it tells of. */
@@ -14,7 +15,7 @@ export interface Post {
   ids: string[];
 }
 
-/** The posts for some rows of `usage.alerts`, oldest first. People get one for each cause; programs one for each alert. */
+/** The posts for some alerts, oldest first. People get one for each cause; programs one for each alert. */
 export function postsOf(alerts: readonly Alert[], body: (typeof BODIES)[number]): Post[] {
   if (body !== "chat") {
     return alerts.map((full) => {
@@ -43,17 +44,24 @@ export function bodyOf(alert: Alert): object {
 
 function chatText(group: readonly [Alert, ...Alert[]]): string {
   const { alert_time, detail, priority } = group[0];
-  const names = [
-    ...new Set(group.map(({ callsign, icao24 }) => (callsign ? `${callsign} (${icao24})` : icao24))),
-  ];
+  const named = group.map(({ callsign, icao24 }) =>
+    callsign && icao24 ? `${callsign} (${icao24})` : (callsign ?? icao24),
+  );
+  const names = [...new Set(named.filter(Boolean))];
   const more = names.length > AIRCRAFT_NAMED ? ` and ${count(names.length - AIRCRAFT_NAMED)} more` : "";
-  const text =
-    `${alert_time}, ${priority ?? "normal"} priority. ${detail}\n` +
-    `${count(names.length)} aircraft: ${names.slice(0, AIRCRAFT_NAMED).join(", ")}${more}`;
-  // Callsigns and SIGMET ids are outside text, which must make no link and mention nobody.
+  const aircraft = `\n${count(names.length)} aircraft: ${names.slice(0, AIRCRAFT_NAMED).join(", ")}${more}`;
+  const text = `${alert_time}, ${priority ?? "normal"} priority. ${detail}${names.length > 0 ? aircraft : ""}`;
+  return inert(text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
+}
+
+/**
+ * Callsigns and users' texts must make no link and mention nobody. Slack's links need `<`. A space of no width breaks
+ * up Markdown's, the addresses that chats link by themselves, and the names of people and channels.
+ */
+function inert(text: string): string {
   return text
+    .replace(/[\]@#~]|:(?=[/\p{L}])|\.(?=\p{L})/gu, "$&\u200b")
     .replaceAll("&", "&amp;")
     .replaceAll("<", "&lt;")
-    .replaceAll(">", "&gt;")
-    .replaceAll("@", "@\u200b");
+    .replaceAll(">", "&gt;");
 }

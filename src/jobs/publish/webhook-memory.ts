@@ -1,16 +1,26 @@
 import * as z from "zod/mini";
 import { ALL_TIME } from "../../lake/range.ts";
+import type { TableSpec } from "../../lake/table-spec.ts";
 import { transact } from "../../lake/transaction.ts";
 import { count } from "../../log.ts";
 import { alerts } from "../../subjects/catalogue.ts";
 import type { Context } from "../context.ts";
 import { NOTHING_HAD, places } from "./places.ts";
 
-// What has been posted. A note holds the detail, and the log of usage.alerts a summary: enough to tell that the
+// What has been posted of a table. A note holds the detail, and the table's log a summary: enough to tell that the
 // note is lost or stale, and to go on without it. Neither holds the receiver's address or answers, which can be secret.
 
-const NOTE = "webhook";
-export const NOTE_FILE = `_skysafe/notes/${NOTE}.json`;
+type Topic = TableSpec | "feed";
+
+function noteOf(topic: Topic): string {
+  return topic === alerts ? "webhook" : `webhook.${topic === "feed" ? topic : topic.name}`;
+}
+
+export function noteFileOf(topic: Topic): string {
+  return `_skysafe/notes/${noteOf(topic)}.json`;
+}
+
+const NOTE_FILE = noteFileOf(alerts);
 /** Where earlier releases kept the places. */
 const PLACES_NOTE = `followers/webhook.${alerts.name}`;
 const IDS_KEPT = 1000;
@@ -27,6 +37,8 @@ const memory = z.object({
   handled: z.array(z.string()),
   /** Any alert that was dealt with, but is not among `handled`, is no later than this. */
   forgotten_until: z.int(),
+  /** For a user's table: the version of its last change when a publish last caught up, and that change's id. */
+  caught_up: z.optional(z.object({ version: z.int(), id: z.optional(z.number()) })),
   /** Counts the alerts posted or set aside, so it tells which of two records is the later. */
   outcomes: z.int(),
   /** Alerts that the receiver would not take. They no longer hold up the rest, and are offered again. */
@@ -38,14 +50,14 @@ export type Memory = z.output<typeof memory>;
 
 const noteOfAnyRelease = z.partial(memory, { places: true, forgotten_until: true, outcomes: true });
 
-/** What the lake remembers of the webhook: from its note; rebuilt, without a good one; or new, on a first publish. */
+/** What the lake remembers of `usage.alerts`: from its note; rebuilt, without a good one; or new, on a first publish. */
 export async function recall({
   lake,
   log,
   settings,
 }: Context): Promise<{ memory: Memory; source: "note" | "rebuilt" | "new" }> {
   const snapshot = await lake.snapshot(alerts);
-  const { data: note } = noteOfAnyRelease.safeParse(await lake.readNote(NOTE));
+  const { data: note } = noteOfAnyRelease.safeParse(await lake.readNote(noteOf(alerts)));
   const outcomes = snapshot.mark(OUTCOMES);
   const { rows, span } = snapshot.totals;
   const before = (time: number): number => Math.max(ALL_TIME.from, rows === 0 ? ALL_TIME.from : time) - 1;
@@ -86,27 +98,49 @@ export async function recall({
   };
 }
 
+/** The same for any other topic. Without a good note it starts anew, and takes all up to a time to be dealt with. */
+export async function recallOther(
+  { lake, log }: Context,
+  topic: Topic,
+  forgotten_until: number,
+): Promise<{ memory: Memory; source: "note" | "new" }> {
+  const { data: note } = memory.safeParse(await lake.readNote(noteOf(topic)));
+  const outcomes = (topic === "feed" ? undefined : (await lake.snapshot(topic)).mark(OUTCOMES)) ?? 0;
+  if (note && note.outcomes >= outcomes) return { memory: note, source: "note" };
+  if (outcomes > 0)
+    log.warn(
+      `${noteFileOf(topic)} is lost or out of date. The webhook goes on with the rows that come next.`,
+    );
+  return {
+    memory: { places: [...NOTHING_HAD], handled: [], set_aside: [], outcomes, forgotten_until },
+    source: "new",
+  };
+}
+
 /** Keeps only the newest ids, once the places cover them all. */
-export function trimmed(all: Memory): Memory {
-  const forgotten_until = newestOf(all.handled.slice(0, -IDS_KEPT), all.forgotten_until);
+export function trimmed(all: Memory, topic: Topic): Memory {
+  const forgotten_until = newestOf(
+    topic === alerts ? all.handled.slice(0, -IDS_KEPT) : [],
+    all.forgotten_until,
+  );
   return { ...all, handled: all.handled.slice(-IDS_KEPT), forgotten_until };
 }
 
-export function saveNote({ lake }: Context, note: Memory): Promise<void> {
-  return lake.writeNote(NOTE, note, { durable: true });
+export function saveNote({ lake }: Context, topic: Topic, note: Memory): Promise<void> {
+  return lake.writeNote(noteOf(topic), note, { durable: true });
 }
 
 /** Commits the summary, if it has changed. No row changes, so no table has anything to read. */
 export function saveSummary(
   { lake }: Context,
+  table: TableSpec,
   { outcomes, handled, forgotten_until, set_aside }: Memory,
 ): Promise<unknown> {
   const marks = {
     [OUTCOMES]: outcomes,
-    [NEWEST]: newestOf(handled, forgotten_until),
-    [SET_ASIDE]: set_aside.length,
+    ...(table === alerts && { [NEWEST]: newestOf(handled, forgotten_until), [SET_ASIDE]: set_aside.length }),
   };
-  return transact(lake.table(alerts), async (transaction) => {
+  return transact(lake.table(table), async (transaction) => {
     const isSaved = Object.entries(marks).every(([name, value]) => transaction.base.mark(name) === value);
     return isSaved || transaction.base.version < 0 || transaction.commit({ operation: "WRITE", marks });
   });
@@ -116,7 +150,7 @@ function newestOf(ids: readonly string[], atLeast: number): number {
   return ids.reduce((time, id) => Math.max(time, timeOf(id)), atLeast);
 }
 
-/** An alert's id ends in its time. */
+/** A built-in alert's id ends in its time. */
 function timeOf(id: string): number {
   return Number(/-(-?\d+)$/.exec(id)?.[1] ?? ALL_TIME.from);
 }

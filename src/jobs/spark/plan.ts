@@ -1,7 +1,8 @@
 import type { Span } from "../../engine/chunks.ts";
+import { grainsOfPartition } from "../../engine/grain.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
 import { ALL_TIME, coalesce, intersect, isEmpty, type Range } from "../../lake/range.ts";
-import { partitionAt, type TableSpec } from "../../lake/table-spec.ts";
+import type { TableSpec } from "../../lake/table-spec.ts";
 
 /**
  * Deals the ranges out to tasks of about `budget` rows or more; the spans say where the rows are.
@@ -28,7 +29,7 @@ function* cuts(table: TableSpec, spans: readonly Span[], budget: number): Genera
   let [rows, partition] = [0, ALL_TIME.from];
   let open: Span[] = [];
   for (const span of spans.toSorted((a, b) => a.from - b.from)) {
-    const { from: edge } = partitionAt(table.partition, span.from);
+    const { from: edge } = grainsOfPartition(span.from, table, { grain: 1, ...table });
     if (edge > partition) {
       partition = edge;
       open = open.filter(({ to }) => to > edge);

@@ -31,7 +31,11 @@ export async function runTask(task: Task, own: Settings): Promise<TaskResult> {
   const log = { ...silentLog, warn: (message: string) => void warnings.push(message) };
   const opened = await openContext(settingsFor(task, own), { log });
   try {
-    const context = await withCustomTables(opened, { files: task.tableFiles ?? [], problems: new Map() });
+    const context = await withCustomTables(opened, {
+      files: task.tableFiles ?? [],
+      data: [],
+      problems: new Map(),
+    });
     const table = byName([...context.catalogue.formatted, ...context.catalogue.derived], task.table);
     const done = await (isDerived(table) ? derive(context, task, table) : format(context, task, table));
     return { ...done, warnings };

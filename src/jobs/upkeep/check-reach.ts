@@ -3,12 +3,13 @@ import type { DerivedTable } from "../../engine/catalogue/relations.ts";
 import { planChunks } from "../../engine/chunks.ts";
 import { jobOn, prepareQuery, slicesOf } from "../../engine/derive/job.ts";
 import { type InputAt, inputSpans, inputsOf } from "../../engine/derive/ranges.ts";
+import { ceilToGrain, grainAt, wholeGrains } from "../../engine/grain.ts";
 import { recomputable } from "../../engine/provenance/history.ts";
 import { rowsOf } from "../../lake/delta/actions.ts";
 import { identifier, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { align, intersect, isEmpty, type Range, widen } from "../../lake/range.ts";
-import { ceilTo, DAY, HOUR } from "../../time.ts";
+import { intersect, isEmpty, type Range, widen } from "../../lake/range.ts";
+import { DAY, HOUR } from "../../time.ts";
 import type { Context } from "../context.ts";
 
 const CHUNKS_SAMPLED = 3;
@@ -28,9 +29,9 @@ export async function checkReach(context: Context, table: DerivedTable, asked: R
   const stored = await lake.snapshot(table);
   const inputs = await inputsOf(lake, table);
   const mendable = await recomputable(context, table, stored);
-  const range = align(
-    intersect(asked, { ...mendable, from: ceilTo(mendable.from, table.grain) }),
-    table.grain,
+  const range = wholeGrains(
+    intersect(asked, { ...mendable, from: ceilToGrain(mendable.from, table) }),
+    table,
   );
   const budget = settings.engine.chunk_rows;
   const chunks = isEmpty(range)
@@ -38,6 +39,7 @@ export async function checkReach(context: Context, table: DerivedTable, asked: R
     : await planChunks(await inputSpans(table, inputs, range), {
         table,
         grain: table.grain,
+        timezone: table.timezone,
         budget: budget / 4,
       });
 
@@ -56,8 +58,8 @@ export async function checkReach(context: Context, table: DerivedTable, asked: R
         };
         const wide = await differsIn(chunk, await affordableMargin(table, inputs, chunk, budget));
         if (wide) return wide;
-        for (const from of await sampleGrains(workspace, table)) {
-          const narrow = await differsIn({ from, to: from + table.grain }, 0);
+        for (const time of await sampleTimes(workspace, table)) {
+          const narrow = await differsIn(grainAt(time, table), 0);
           if (narrow) return narrow;
         }
         return undefined;
@@ -97,10 +99,10 @@ async function affordableMargin(
   return margin;
 }
 
-/** The starts of some grains that have rows in `stored`, spread by a hash. */
-async function sampleGrains(workspace: Workspace, { time = "", grain }: DerivedTable): Promise<number[]> {
+/** A time in each of some grains that have rows in `stored`, spread by a hash. */
+async function sampleTimes(workspace: Workspace, { time = "", grain }: DerivedTable): Promise<number[]> {
   const rows = await workspace.rows<{ start: number }>(`
-    from (select distinct floor_to(epoch_ms(${identifier(time)}), ${grain}) as start from stored)
+    from (select min(ms) as start from (select epoch_ms(${identifier(time)}) as ms from stored) group by floor_to(ms, ${grain}))
     order by md5(start::varchar) limit ${GRAINS_SAMPLED}`);
   return rows.map(({ start }) => start);
 }

@@ -8,6 +8,7 @@ import type { StoredObject } from "../../lake/store/object-store.ts";
 import { survey } from "../../lake/vacuum.ts";
 import { DAY } from "../../time.ts";
 import type { Context } from "../context.ts";
+import { keepDuckdbFile } from "../publish/index.ts";
 import { noteSweeps } from "./schedule.ts";
 import { sweep, type Upkeep } from "./sweep.ts";
 
@@ -35,6 +36,7 @@ export async function maintain(given: Context, { grace, dryRun }: MaintainOption
     for (const table of dryRun || isDiskFull || failures.length > 0 ? [] : context.catalogue.tables)
       await compact(context.lake.table(table), 0, DAY, true).catch(fail);
     if (!dryRun) await noteSweeps(context, swept.flat()).catch(fail);
+    if (!dryRun) await keepDuckdbFile(context).catch(fail);
     if (failures.length > 0) throw failures[0];
     return swept.flat();
   };

@@ -1,9 +1,9 @@
 import { backlog } from "../../engine/backlog.ts";
 import { computedTable, isOrphan } from "../../engine/catalogue/catalogue.ts";
 import { isIncremental } from "../../engine/catalogue/declare.ts";
-import { isCustom, isDerived, layerOf } from "../../engine/catalogue/relations.ts";
+import { builtWith, isCustom, isDerived } from "../../engine/catalogue/relations.ts";
 import { cursorOn, isBehind } from "../../engine/cursor.ts";
-import { drivingInputs } from "../../engine/derive/ranges.ts";
+import { rootOf } from "../../engine/derive/ranges.ts";
 import { expiryMark, rejectsExpiredBefore } from "../../engine/expiry.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
 import { outdatedIn } from "../../engine/provenance/history.ts";
@@ -49,7 +49,7 @@ export async function applyRetention(
   options: RetentionOptions,
 ): Promise<Expired> {
   if (table === rawFiles) return { rows: 0, objects: await expireRaw(context, options) };
-  const period = shortest(periodOf(context, layerOf(table)), datasetPeriod(context, table));
+  const period = shortest(periodOf(context, builtWith(table)), datasetPeriod(context, table));
   if (period === undefined || !(await mayExpire(context, table, options.dryRun)))
     return { rows: 0, objects: [] };
   const cutoff = options.now - Math.max(period, shortestRetention(context, table));
@@ -65,13 +65,10 @@ function shortest(...periods: (number | undefined)[]): number | undefined {
   return given.length > 0 ? Math.min(...given) : undefined;
 }
 
-/** The period of the dataset that a built-in table's rows come from: the first, of several. A shape is named after its dataset. */
-function datasetPeriod(context: Context, { name }: TableSpec): number | undefined {
-  const table = computedTable(context.catalogue, name);
-  if (!table || isCustom(table)) return undefined;
-  if (!isDerived(table)) return periodOf(context, table.shape.name.replace(/_.*/, ""));
-  const [first] = drivingInputs(table, table.inputs);
-  return first && datasetPeriod(context, first.table);
+/** The period of the dataset that a built-in table's rows come from. A shape is named after its dataset. */
+function datasetPeriod(context: Context, table: TableSpec): number | undefined {
+  const root = context.catalogue.formatted.find((each) => each === rootOf(table));
+  return root && !isCustom(table) ? periodOf(context, root.shape.name.replace(/_.*/, "")) : undefined;
 }
 
 async function expireRaw(

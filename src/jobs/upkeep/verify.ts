@@ -1,8 +1,9 @@
 import { mapConcurrently } from "../../concurrency.ts";
 import { backlog } from "../../engine/backlog.ts";
-import { isCustom } from "../../engine/catalogue/relations.ts";
+import { type DerivedTable, isCustom } from "../../engine/catalogue/relations.ts";
 import { cursorOn } from "../../engine/cursor.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
+import { brokenRule } from "../../engine/derive/checks.ts";
 import { hasExpired } from "../../engine/expiry.ts";
 import { allOutdated, type Outdated, outdatedIn, provenanceOf } from "../../engine/provenance/history.ts";
 import {
@@ -110,12 +111,26 @@ async function check(context: Context, range: Range): Promise<Verification> {
   }
   problems.push(...(await checkEnrichedRows(context)));
   result.outdated = await allOutdated(context);
+  for (const table of catalogue.derived) problems.push(...(await checkRules(context, table, range)));
   for (const table of catalogue.derived.filter(isCustom)) {
     if (result.outdated.some((each) => each.table === table.name)) continue;
     if ((await backlog(context, table)) > 0) result.behind.push(table.name);
     else problems.push(...(await checkReach(context, table, range)));
   }
   return result;
+}
+
+async function checkRules(context: Context, table: DerivedTable, range: Range): Promise<string[]> {
+  const snapshot = await context.lake.snapshot(table);
+  const { pending, outdated } = await provenanceOf(context, table, snapshot);
+  const broken = await brokenRule(context, table, snapshot, {
+    ranges: [range],
+    outdated: [...pending, ...outdated],
+  });
+  await context.lake.store.release();
+  return broken
+    ? [`${broken}\nRun "skysafe rebuild ${table.name}". If that does not mend it, please report it.`]
+    : [];
 }
 
 async function checkHash({ lake }: Context, file: RawFile): Promise<string[]> {

@@ -45,6 +45,8 @@ export interface Change {
   /** That change's id. Format 1 gave changes none. */
   previousId?: number | undefined;
   ranges: Range[];
+  /** The times that changed for another reason than new data: an edit, a rebuild or reference data. */
+  revised?: Range[] | undefined;
   detail?: unknown;
 }
 

@@ -28,7 +28,7 @@ export interface Commit {
   /** Declares the table anew, with these properties among its own, unless that would change nothing. */
   properties?: Properties;
   /** What readers of the table must look at again, by topic. */
-  changes?: Record<string, Pick<Change, "ranges" | "detail">>;
+  changes?: Record<string, Pick<Change, "ranges" | "revised" | "detail">>;
 }
 
 /** One Delta table: finds its versions, and adds to them. */

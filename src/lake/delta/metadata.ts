@@ -3,6 +3,7 @@ import {
   COLUMN_TYPES,
   type Column,
   type ColumnType,
+  commentOn,
   type Partitioning,
   type TableSpec,
 } from "../table-spec.ts";
@@ -35,11 +36,11 @@ export function metaDataOf(
   before: MetaData | undefined,
   now: number,
 ): MetaData {
-  const fields = spec.columns.map(({ name, type, description, unit }) => ({
-    name,
-    type: COLUMN_TYPES[type].delta,
+  const fields = spec.columns.map((column) => ({
+    name: column.name,
+    type: COLUMN_TYPES[column.type].delta,
     nullable: true,
-    metadata: { comment: unit ? `${description} (${unit})` : description },
+    metadata: { comment: commentOn(column) },
   }));
   return {
     id: before?.id ?? randomUUID(),

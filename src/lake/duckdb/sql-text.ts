@@ -24,8 +24,13 @@ export function globEscape(path: string): string {
   return path.replace(/[[*?]/g, "[$&]");
 }
 
-export function parquetScan(paths: readonly string[], ...options: string[]): string {
-  const list = `[${paths.map(globEscape).map(literal).join(", ")}]`;
+export function pathList(paths: readonly string[]): string {
+  return `[${paths.map(globEscape).map(literal).join(", ")}]`;
+}
+
+/** `paths` may be an expression for their list. */
+export function parquetScan(paths: readonly string[] | string, ...options: string[]): string {
+  const list = typeof paths === "string" ? paths : pathList(paths);
   return `read_parquet(${[list, "hive_partitioning = false", ...options].join(", ")})`;
 }
 
@@ -48,7 +53,7 @@ export function selectValues(columns: Typed, rows: readonly object[]): string {
 }
 
 /** The rows of some of a table's files. A column that was added after a file was written is NULL there. */
-export function selectFiles({ columns }: TableSpec, paths: readonly string[]): string {
+export function selectFiles({ columns }: TableSpec, paths: readonly string[] | string): string {
   if (paths.length === 0) return selectValues(columns, []);
   const schema = columns.map(
     ({ name, type }) =>

@@ -68,6 +68,13 @@ export class Workspace {
     await this.run(`${this.#schemaFor(name)} create or replace table ${name} as ${sql}`);
   }
 
+  /** Does some work with calendar functions, and times without a zone, going by a zone's clocks. */
+  async inZone<T>(zone: string | undefined, work: () => Promise<T>): Promise<T> {
+    if (!zone) return work();
+    await this.run(`set session timezone = ${literal(zone)}`);
+    return work().finally(() => this.run("set session timezone = 'UTC'"));
+  }
+
   /** Has a local file or folder removed when the workspace closes, and gives its path. */
   own(path: string): string {
     this.#owned.push(path);

@@ -1,5 +1,5 @@
 // A receiver that hangs goes on serving its last file, so its polls succeed and bring nothing.
-import { isoTime, SECOND } from "../../time.ts";
+import { floorTo, isoTime, SECOND } from "../../time.ts";
 import type { SourceState } from "./state.ts";
 
 /** Longer than two polls of a feed that is only slow to refresh. */
@@ -19,4 +19,17 @@ export function describeFrozen({
 }: SourceState): string | undefined {
   if (newestData === undefined || lastSuccess - (newestSince ?? lastSuccess) < FROZEN_AFTER) return undefined;
   return `The feed is frozen: every reply is still that of ${isoTime(newestData)}. If the receiver is yours, restart it.`;
+}
+
+/** What to tell the user, if the feed has brought nothing new for as long. One failed poll is no outage. */
+export function describeOutage(state: SourceState): { kind: string; text: string } | undefined {
+  const { lastAttempt = 0, lastSuccess, failures = 0, blockedUntil, error } = state;
+  const isFailing = failures > 1 || blockedUntil !== undefined;
+  if (isFailing && lastAttempt - (lastSuccess ?? 0) >= FROZEN_AFTER) {
+    const since =
+      lastSuccess === undefined ? "" : `, and last answered at ${isoTime(floorTo(lastSuccess, SECOND))}`;
+    return { kind: "feed_stopped", text: `The feed has stopped${since}. ${error ?? "Its quota is spent."}` };
+  }
+  const frozen = describeFrozen(state);
+  return frozen === undefined ? undefined : { kind: "feed_frozen", text: frozen };
 }

@@ -7,6 +7,7 @@ import { packagedSql } from "../../../src/engine/sql-files.ts";
 import { status } from "../../../src/jobs/upkeep/status.ts";
 import { catalogue } from "../../../src/subjects/catalogue.ts";
 import { DAY } from "../../../src/time.ts";
+import { smallCatalogue } from "../../support/small-catalogue.ts";
 import { temporaryFolder } from "../../support/temporary.ts";
 import { COUNTRY_MINUTES, customLake } from "./support.ts";
 
@@ -27,7 +28,20 @@ test.each([
   ],
   [`from enable_logging(storage = 'file', storage_path = '${outside}/c')`, /cannot call enable_logging/],
   ["select (from query('select 1')) as a", /cannot call query/],
-  ["from 'fleet.csv'", /There is no table "fleet.csv"/],
+  ["from 'lists/Our Fleet.csv'", /cannot read a file.*in this folder, and read it as custom.our_fleet/],
+  ["from read_csv('fleet.csv', header = true)", /cannot read a file.*read it as custom.fleet/],
+  ["from flights where observation_time > ago(interval 1 hour)", /with ago, the same data/],
+  ["select epoch(age(observation_time)) as a from flights", /with age of one time, the same data/],
+  ["select localtimestamp as a", /with localtimestamp, the same data/],
+  ["select txid_current() as a", /with txid_current, the same data/],
+  ["from flights using sample 10 percent (bernoulli, 1)", /with sampling, the same data/],
+  ["from flights tablesample 5", /with sampling, the same data/],
+  [timed("-- unique: icao25"), /line 2: the query gives no column "icao25". Did you mean "icao24"/],
+  [timed("-- timezone: America/NewYork"), /line 2: .* is not a time zone.*Did you mean "America\/New_York"/],
+  [timed("-- timezone: EST"), /line 2: "EST" is not a time zone/],
+  [timed("-- alert: urgent"), /line 2: "alert:" must be low or normal or high/],
+  [timed("-- alert: high"), /line 2: an alert's text is its column detail/],
+  ["-- alert: high\nselect 'a' as detail", /line 1: an alert needs a key/],
   ["select now() as a", /with now, the same data/],
   ["from flights where observation_time > current_date", /with current_date, the same data/],
   ["select 1 as a,\n$opensky_client_secret as b", /line 2: \$opensky_client_secret is not a threshold/],
@@ -79,6 +93,32 @@ test.each([
   });
 });
 
+test.each([
+  ["uniqe: icao24", "unique: icao24, day"],
+  ["primary key: icao24", "unique: icao24, day"],
+  ["unique icao24, t", "unique: icao24, day"],
+  ["Unique: one row for each aircraft.", "unique: icao24, day"],
+  ["time zone: Europe/Paris", "timezone: America/New_York"],
+  ["alerts: high", "alert: normal"],
+  ["tiem: t", "time: …"],
+])("the comment %j is no header line, and draws a warning", async (comment, example) => {
+  compiling.save("mine", timed(`-- ${comment}`));
+  const { derived } = (await withCustomTables(compiling.context)).catalogue;
+  expect(derived.at(-1)).toMatchObject({ name: "custom.mine", keys: [], timezone: undefined, alert: undefined });
+  expect(compiling.warnings.splice(0)).toEqual([expect.stringMatching(`mine.sql, line 2: .*"${example}"`)]);
+});
+
+test("words and functions that only resemble unstable ones are allowed", async () => {
+  compiling.save(
+    "mine",
+    `-- Note: a remark.
+    select epoch(age(t, t)) as a, epoch(t.age(t)) as b, uuid, random, if(false, error('no'), 1) as c
+    from (select observation_time as t, 1 as uuid, 2 as random from flights)`,
+  );
+  expect((await withCustomTables(compiling.context)).catalogue.custom.problems).toEqual(new Map());
+  expect(compiling.warnings).toEqual([]);
+});
+
 test("each mistake is reported, and holds back only its table and that table's readers", {
   tags: ["slow"],
 }, async () => {
@@ -105,14 +145,25 @@ test("each mistake is reported, and holds back only its table and that table's r
   expect((await status(lake.context, 1e5 * DAY)).problems).toHaveLength(3);
 });
 
+const straying = await customLake({}, { catalogue: smallCatalogue });
+await straying.fly(5);
+
 test.each([
   ["date_trunc('hour', observation_time)", /gave a value of t outside those times.*"-- grain: 1h"/s],
+  ["time_bucket(interval 15 minutes, observation_time)", /rounds times.*"-- grain: 15m"\.$/s],
+  ["observation_time::date", /rounds times.*"-- grain: 1d"\.$/s],
+  ["date_trunc('month', observation_time)", /\nA row can cover at most a day/],
+  ["observation_time - interval 2 hours", /\nThe query dates its rows earlier.*"-- look_ahead: 2h"/],
+  ["observation_time + interval '90 minutes'", /\nThe query dates its rows later.*"-- look_back: 90m"/],
+  [
+    "(observation_time at time zone 'America/New_York')::date",
+    /\nThe query goes by .* "-- timezone: America\/New_York", and "-- grain: 1d"\.$/,
+  ],
   ["if(origin_country = 'Spain', null, observation_time)", /t is NULL in 1 row/],
   ["observation_time, icao24::integer as n, observation_time", /Conversion Error.*Correct mine.sql/s],
 ])("rows that %s would lose stop the table", async (time, message) => {
-  const lake = await customLake({ mine: `-- time: t\nselect ${time} as t from flights` });
-  await lake.fly(5);
-  expect(await lake.failure()).toMatch(message);
+  straying.save("mine", `-- time: t\nselect ${time} as t from flights`);
+  expect(await straying.failure()).toMatch(message);
 });
 
 test("the inputs of each built-in table are those that DuckDB's parser finds in its SQL", async () => {
