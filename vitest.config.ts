@@ -16,7 +16,7 @@ export default defineConfig({
           env,
           setupFiles,
           include: ["tests/**/*.test.ts"],
-          exclude: ["tests/services/**", "tests/recordings/**"],
+          exclude: ["tests/services/**", "tests/recordings/**", "tests/superset/**"],
           // Loading the source anew for each file would take a third of the time.
           isolate: false,
           testTimeout: 300_000,
@@ -29,7 +29,7 @@ export default defineConfig({
           ],
         },
       },
-      ...["services", "recordings"].map((name) => ({
+      ...["services", "recordings", "superset"].map((name) => ({
         test: {
           name,
           env,

@@ -4,11 +4,11 @@
 #
 #   scripts/install-services.sh [part…]     into $SKYSAFE_TEST_SERVICES, or .services
 #
-# The parts minio (which needs Go) and elasticsearch are installed only when they are named.
+# The parts minio (which needs Go), elasticsearch and superset are installed only when they are named.
 set -euo pipefail
 
 parts=(python delta s3 airflow kafka opensearch chromium)
-on_request=(minio elasticsearch)
+on_request=(minio elasticsearch superset)
 project=$(cd "$(dirname "$0")/.." && pwd)
 pins=$project/tests/services/support/pins
 root=${SKYSAFE_TEST_SERVICES:-$project/.services}
@@ -84,7 +84,7 @@ fi
 
 for part in "${@:-${parts[@]}}"; do
   case $part in
-    python | s3 | airflow) install_pinned "$part" install_venv "$pins/$part.txt" ;;
+    python | s3 | airflow | superset) install_pinned "$part" install_venv "$pins/$part.txt" ;;
     delta | kafka | opensearch) install_pinned "$part" install_jars "$pins/$part.pom.xml" ;;
     elasticsearch) install_pinned "$part" install_unzipped "$pins/$part.pom.xml" ;;
     minio) install_pinned "$part" install_go "$pins/$part.txt" ;;
