@@ -3,14 +3,14 @@
 with timed as (
     select
         *,
-        make_timestamp(epoch_us(coalesce(takeoff_time, first_seen))) as began,
-        make_timestamp(epoch_us(coalesce(landing_time, last_seen))) as ended
+        coalesce(takeoff_time, first_seen)::timestamp as began,
+        coalesce(landing_time, last_seen)::timestamp as ended
     from chosen_legs
 )
 
 select
     coalesce(callsign, icao24) as flight,
-    strftime(began, '%Y-%m-%d %H:%M') as "start (UTC)",
+    strftime(began, '%Y-%m-%d %H:%M') as "start (zone)",
     concat_ws(' ', coalesce(origin_icao, '?'), takeoff_runway) as "from",
     concat_ws(' ', coalesce(destination_icao, '?'), landing_runway) as "to",
     concat(strftime(ended, '%H:%M'), ' +' || nullif(ended::date - began::date, 0)) as "end",

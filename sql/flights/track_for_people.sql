@@ -1,7 +1,7 @@
 -- A track as "track" shows it on a terminal.
 
 select
-    strftime(make_timestamp(epoch_us(time)), '%Y-%m-%d %H:%M:%S') as "time (UTC)",
+    strftime(time, '%Y-%m-%d %H:%M:%S') as "time (zone)",
     round(latitude, 4) as latitude,
     round(longitude, 4) as longitude,
     round(metres_to_feet(coalesce(baro_altitude, geo_altitude)))::integer as feet,

@@ -5,6 +5,7 @@
 -- kind: view
 --
 -- columns: icao, iata, name, country, continent, latitude, longitude from formatted.airports
+-- column: timezone text: Its IANA time zone, such as Europe/Paris; NULL for an airport that only an ingested file lists
 
 with bundled as not materialized (
     select * from read_parquet($bundled, hive_partitioning = false)
@@ -48,6 +49,7 @@ overlaid as (
         coalesce(arg_min(continent, place), arg_min(continent_of_country, place)) as continent,
         arg_min(latitude, place) filter (is_located) as latitude,
         arg_min(longitude, place) filter (is_located) as longitude
+        , arg_min(timezone, place) as timezone -- no table reads this
     from (select *, abs(latitude) + abs(longitude) > 0 as is_located from identified)
     group by code
 )

@@ -1,10 +1,11 @@
 import { InputError } from "../errors.ts";
-import { DAY, floorTo, MINUTE, SECOND } from "../time.ts";
+import { DAY, SECOND } from "../time.ts";
 import { isSince } from "./edition.ts";
 import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
-import { QUARTER, type RepeatedHour } from "./repeated-hour.ts";
+import type { RepeatedHour } from "./repeated-hour.ts";
 import { type DateOrder, readTime, type TimeStyle } from "./times.ts";
+import { zoneNamed } from "./zone.ts";
 
 const ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
@@ -88,25 +89,9 @@ function luxonPattern(format: string): string {
 }
 
 async function zoneRule(name: string, repeated: RepeatedHour): Promise<(wall: number) => number | undefined> {
-  const { FixedOffsetZone, IANAZone } = await import("luxon");
-  const zone = FixedOffsetZone.parseSpecifier(name.replace(/^(?=[+-])/, "UTC")) ?? IANAZone.create(name);
-  if (!zone.isValid) {
-    throw new InputError(
-      `--timezone ${excerpt(name)} is not a time zone. Write it like Europe/Paris or +02:00.`,
-    );
-  }
-  const offsetAt = (time: number): number => zone.offset(time) * MINUTE;
-  // Asking for an offset is slow.
-  const known = new Map<number, number[]>();
+  const zone = await zoneNamed(name);
   return (wall) => {
-    const quarter = floorTo(wall, QUARTER);
-    const offsets =
-      known.get(quarter) ??
-      [...new Set([offsetAt(quarter - DAY), offsetAt(quarter + DAY)])].filter(
-        (offset) => offsetAt(quarter - offset) === offset,
-      );
-    known.set(quarter, offsets);
-    const [first, second] = offsets;
+    const [first, second] = zone.offsetsOf(wall);
     if (first === undefined) return undefined;
     if (second !== undefined) repeated.add(wall - first, first - second);
     return wall - first;

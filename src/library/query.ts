@@ -1,6 +1,7 @@
 import { type DuckDBValueConverter, type JS, JSDuckDBValueConverter } from "@duckdb/node-api";
 import type { Table } from "apache-arrow";
-import { type QueryResult, QuerySession } from "../engine/query/query-session.ts";
+import { QuerySession } from "../engine/query/query-session.ts";
+import type { QueryResult } from "../engine/query/result.ts";
 import { parametersIn, withParameters } from "../engine/sql-files.ts";
 import { InputError } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";

@@ -71,6 +71,13 @@ test("a registration is found in the database or among the positions, and a peri
   ]);
 });
 
+test("flights and track read and print times in --timezone", async () => {
+  const local = ["--timezone", "Pacific/Auckland", "--to", "2026-06-10T03:00"];
+  const { stdout } = await skysafe.ok(["flights", "--aircraft", "c0ffee", ...local]);
+  expect(stdout).toMatch(/start \(Pacific\/Auckland\)[\s\S]*2026-06-09 13:00 .* 13:20 [\s\S]*\n1 row/);
+  expect((await json("track", "c0ffee", ...local))[0].time).toBe("2026-06-09T13:00:00+12:00");
+});
+
 test("track takes the latest leg, cuts it at the antimeridian, and leaves out its false position", async () => {
   const { stdout, stderr } = await skysafe.ok(["track", "C0FFEE", "--format", "geojson"]);
   expect(stderr).toMatch(/latest of 2 legs.*c0ffee-20260609T010000/);

@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
-import { asWholeNumber, examples, inLake, withRange } from "../action.ts";
+import { asWholeNumber, examples, inLake } from "../action.ts";
 import { TRACK_FORMATS } from "../choices.ts";
+import { withLocalRange } from "../local-time.ts";
 
 export function declareFlights(program: Command): void {
-  withRange(program.command("flights"), "the period")
+  withLocalRange(program.command("flights"), "the period")
     .summary("list flights, with their airports and runways")
     .description("Lists the legs that were in the air at some time in the period, the latest first.")
     .option("--airport <code>", "only those from or to this airport, by its ICAO or IATA code")
@@ -21,7 +22,7 @@ export function declareFlights(program: Command): void {
     )
     .action(inLake(async () => (await import("../handlers/flights.ts")).flightsHandler));
 
-  withRange(program.command("track"), "the period in which to look for it")
+  withLocalRange(program.command("track"), "the period in which to look for it")
     .summary("give a flight's path, as a table or for a map")
     .description(
       "Gives the positions of one leg, without those that cannot be true. Of several legs, it takes the latest.",

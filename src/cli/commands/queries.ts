@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
-import { asTime, asWholeNumber, examples, inLake } from "../action.ts";
+import { asWholeNumber, examples, inLake } from "../action.ts";
 import { FORMATS } from "../choices.ts";
+import { asLocalTime, withZone } from "../local-time.ts";
 
 export function declareQueries(program: Command): void {
-  program
-    .command("sql")
+  withZone(program.command("sql"))
     .summary("ask anything in DuckDB SQL")
     .description(
       "Runs DuckDB SQL on the lake's tables, and cannot change them. With no query, it opens a prompt, or reads stdin.",
@@ -21,7 +21,7 @@ export function declareQueries(program: Command): void {
       "show at most n rows; 0 for all (default: 40 on a terminal, or 5 records)",
       asWholeNumber,
     )
-    .option("--as-of <time>", "read the lake as it was at this time", asTime)
+    .option("--as-of <time>", "read the lake as it was at this time", asLocalTime)
     .option("--no-defuse", "in CSV, leave text that starts with = + - or @ without a leading apostrophe")
     .addHelpText(
       "after",

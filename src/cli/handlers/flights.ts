@@ -1,8 +1,10 @@
 import { extname } from "node:path";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
-import type { QueryResult } from "../../engine/query/query-session.ts";
+import { type QueryResult, resultOf } from "../../engine/query/result.ts";
+import { timeText } from "../../engine/query/values.ts";
 import { InputError } from "../../errors.ts";
 import { excerpt } from "../../input/quote.ts";
+import type { Zone } from "../../input/zone.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { count } from "../../log.ts";
 import { chooseLegs, flightsSql, type Leg, loadTrack } from "../../subjects/movements/find-legs.ts";
@@ -12,22 +14,22 @@ import {
   trackAsGeoJson,
   trackAsKml,
 } from "../../subjects/movements/track-formats.ts";
-import { isoTime } from "../../time.ts";
-import { type Handler, type RangeFlags, rangeOf } from "../action.ts";
+import type { Handler } from "../action.ts";
 import { TRACK_FORMATS, type TrackFormat } from "../choices.ts";
+import { type LocalFlags, localTimes } from "../local-time.ts";
 import { checkOutsideLake, writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import { asTable } from "../sql/table-format.ts";
 import { asCsv, asJson } from "../sql/text-formats.ts";
 import { printableLines } from "../terminal.ts";
 
-interface FlightsFlags extends RangeFlags {
+interface FlightsFlags extends LocalFlags {
   airport?: string;
   aircraft?: string;
   maxRows?: number;
 }
 
-interface TrackFlags extends RangeFlags {
+interface TrackFlags extends LocalFlags {
   format?: TrackFormat;
   output?: string;
 }
@@ -37,16 +39,16 @@ const HINTS = { records: "--json", allRows: "--max-rows 0" };
 
 export const flightsHandler: Handler<FlightsFlags> = async (session, flags) => {
   const { airport, aircraft, maxRows } = flags;
-  const range = rangeOf(flags);
   await warnIfIncomplete(session);
   await session.lake.withWorkspace(async (workspace) => {
+    const { zone, range } = await localTimes(workspace, flags);
     const found = await chooseLegs(session, workspace, { range, airport, aircraft });
     if (session.terminal.flags.json) {
-      const result = await resultOf(workspace, `${LATEST_FIRST} ${maxRows ? `limit ${maxRows}` : ""}`);
+      const result = await resultOf(workspace, `${LATEST_FIRST} ${maxRows ? `limit ${maxRows}` : ""}`, zone);
       return writeOutput(undefined, asJson(result));
     }
     if (found === 0) return session.terminal.print("No flights were found.");
-    const result = await resultOf(workspace, flightsSql("legs_for_people"));
+    const result = await resultOf(workspace, flightsSql("legs_for_people"), zone);
     return writeOutput(undefined, asTable(result, { maxRows, records: false, hints: HINTS }));
   });
 };
@@ -55,10 +57,10 @@ export const trackHandler: Handler<TrackFlags> = async (session, flags, [aircraf
   const { lake, terminal } = session;
   const output = flags.output === "-" ? undefined : flags.output;
   const format = flags.format ?? formatFor(output) ?? (terminal.flags.json ? "json" : "table");
-  const range = rangeOf(flags);
   if (output !== undefined) await checkOutsideLake(lake.store.url, output);
   await warnIfIncomplete(session);
   await lake.withWorkspace(async (workspace) => {
+    const { zone, range } = await localTimes(workspace, flags);
     const found = await chooseLegs(session, workspace, { range, aircraft });
     const [leg, before] = await workspace.rows<Leg>(`${LATEST_FIRST} limit 2`);
     if (!leg) {
@@ -72,13 +74,15 @@ export const trackHandler: Handler<TrackFlags> = async (session, flags, [aircraf
         `The lake has no positions of ${leg.leg_id}. "skysafe status" shows which times it still holds.`,
       );
     }
-    terminal.info(`${titleOf(leg)}, first seen at ${isoTime(leg.first_seen.getTime())} (${leg.leg_id})`);
+    terminal.info(
+      `${titleOf(leg)}, first seen at ${timeText(leg.first_seen.getTime(), zone)} (${leg.leg_id})`,
+    );
     if (before) {
       terminal.info(
         `This is the latest of ${count(found, "leg")}. For another, give --from and --to, or its id, such as ${before.leg_id}. "skysafe flights --aircraft ${aircraft}" lists them.`,
       );
     }
-    await writeOutput(output, await formatted(workspace, leg, format, output !== undefined));
+    await writeOutput(output, await formatted(workspace, leg, zone, format, output !== undefined));
   });
 };
 
@@ -99,13 +103,14 @@ function formatFor(output = ""): TrackFormat | undefined {
 async function formatted(
   workspace: Workspace,
   leg: Leg,
+  zone: Zone,
   format: TrackFormat,
   toFile: boolean,
 ): Promise<AsyncIterable<string> | string[]> {
   const points = (): Promise<MeasuredPoint[]> =>
     workspace.rows("select * rename (drawn_altitude as altitude) from track order by time");
   const measured = (): Promise<QueryResult> =>
-    resultOf(workspace, "select * exclude (drawn_altitude) from track order by time");
+    resultOf(workspace, "select * exclude (drawn_altitude) from track order by time", zone);
   switch (format) {
     case "geojson":
       return [printableLines(trackAsGeoJson(leg, await points()))];
@@ -116,13 +121,8 @@ async function formatted(
     case "json":
       return asJson(await measured());
     case "table": {
-      const result = await resultOf(workspace, flightsSql("track_for_people"));
+      const result = await resultOf(workspace, flightsSql("track_for_people"), zone);
       return asTable(result, { maxRows: 0, records: false, hints: HINTS }, { toFile });
     }
   }
-}
-
-async function resultOf(workspace: Workspace, sql: string): Promise<QueryResult> {
-  const result = await workspace.connection.run(sql);
-  return { names: result.columnNames(), types: result.columnTypes(), chunks: result };
 }

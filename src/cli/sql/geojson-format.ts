@@ -1,5 +1,5 @@
 import type { DuckDBValue } from "@duckdb/node-api";
-import type { QueryResult } from "../../engine/query/query-session.ts";
+import type { QueryResult } from "../../engine/query/result.ts";
 import { isNumber, toJson, toText } from "../../engine/query/values.ts";
 import { InputError } from "../../errors.ts";
 import { printableLines } from "../terminal.ts";
@@ -20,10 +20,12 @@ export function asGeoJson(result: QueryResult): AsyncIterable<string> {
   return features(result, placeOf(result.names));
 }
 
-async function* features({ names, chunks }: QueryResult, place: Place): AsyncIterable<string> {
+async function* features({ names, chunks, zone }: QueryResult, place: Place): AsyncIterable<string> {
   const keys = names.map((name) => `${JSON.stringify(name)}:`);
   const feature = (row: DuckDBValue[]): string => {
-    const properties = row.flatMap((value, at) => (at === place.column ? [] : keys[at] + toJson(value)));
+    const properties = row.flatMap((value, at) =>
+      at === place.column ? [] : keys[at] + toJson(value, zone),
+    );
     const geometry = JSON.stringify(place.geometryOf(row));
     return printableLines(`{"type":"Feature","geometry":${geometry},"properties":{${properties.join(",")}}}`);
   };

@@ -3,11 +3,13 @@ import { extname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../config/files.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
-import { type QueryResult, QuerySession } from "../../engine/query/query-session.ts";
+import { QuerySession } from "../../engine/query/query-session.ts";
+import type { QueryResult } from "../../engine/query/result.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import type { Handler } from "../action.ts";
 import type { Format } from "../choices.ts";
+import { instantOf, localTimes } from "../local-time.ts";
 import { checkOutsideLake, writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import type { View } from "./table-format.ts";
@@ -17,7 +19,8 @@ interface SqlFlags {
   file?: string;
   format?: Format;
   output?: string;
-  asOf?: number;
+  asOf?: string;
+  timezone?: string;
   defuse: boolean;
   maxRows?: number;
   records?: boolean;
@@ -51,12 +54,17 @@ export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => 
     throw new InputError(`${format} is binary. Give --output <file>, or pipe it to another program.`);
   }
   warnIfNoLake(session);
-  await (flags.asOf === undefined ? warnIfFilesAwaitRun(session) : warnIfEmptyAt(session, flags.asOf));
 
   await lake.withWorkspace(async (workspace) => {
-    const queries = await QuerySession.open(session, workspace, flags.asOf);
+    const { zone } = await localTimes(workspace, flags);
+    const asOf = instantOf(flags.asOf, zone);
+    await (asOf === undefined ? warnIfFilesAwaitRun(session) : warnIfEmptyAt(session, asOf));
+    const queries = await QuerySession.open(session, workspace, asOf);
     const answer = async (sql: string, view: View): Promise<void> =>
-      writeOutput(output, await formatted(session, await queries.stream(sql), format, flags, view));
+      writeOutput(
+        output,
+        await formatted(session, { ...(await queries.stream(sql)), zone }, format, flags, view),
+      );
     const hints = { records: "--records", allRows: "--max-rows 0" };
     const view = { maxRows: flags.maxRows, records: flags.records ?? false, hints };
     if (query !== undefined || file !== undefined || !process.stdin.isTTY)

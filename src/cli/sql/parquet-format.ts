@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import type { QueryResult } from "../../engine/query/query-session.ts";
+import type { QueryResult } from "../../engine/query/result.ts";
 import { identifier, literal } from "../../lake/duckdb/sql-text.ts";
 import type { Lake } from "../../lake/lake.ts";
 import { Scratch } from "../../lake/scratch.ts";

@@ -1,6 +1,7 @@
 import type { DuckDBValue } from "@duckdb/node-api";
-import type { QueryResult } from "../../engine/query/query-session.ts";
+import type { QueryResult } from "../../engine/query/result.ts";
 import { isNumber, toText } from "../../engine/query/values.ts";
+import type { Zone } from "../../input/zone.ts";
 import { count } from "../../log.ts";
 import { printable, printableLines } from "../terminal.ts";
 import { drawTable, narrowed, tableWidth, terminalWidth, widthOf } from "../text-table.ts";
@@ -11,8 +12,8 @@ const TABLE_ROWS_ON_SCREEN = 40;
 const RECORDS_ON_SCREEN = 5;
 /** Rows that are left out are counted this far, so that an endless result ends. */
 const MOST_COUNTED = 1_000_000;
-/** Text is cut no shorter than this to make room for more columns. Any time fits in it. */
-const LEAST_TEXT_WIDTH = 27;
+/** Text is cut no shorter than this to make room for more columns. Any time of the lake fits in it, in any zone. */
+const LEAST_TEXT_WIDTH = 29;
 const NAMES_LISTED = 12;
 
 /** How a result is laid out for people. */
@@ -41,7 +42,7 @@ export async function* asTable(
     return yield* asPlan(result);
   const onScreen = records ? RECORDS_ON_SCREEN : TABLE_ROWS_ON_SCREEN;
   const most = (view.maxRows ?? (width === undefined ? 0 : onScreen)) || Number.POSITIVE_INFINITY;
-  const draw = records ? recordsOf(result.names) : tablesOf(result.names, view, width);
+  const draw = records ? recordsOf(result) : tablesOf(result, view, width);
   const waiting: Row[] = [];
   let total = 0;
   let isCounted = true;
@@ -69,10 +70,10 @@ async function* asPlan({ chunks }: QueryResult): AsyncIterable<string> {
     for (const plan of chunk.getColumnValues(1)) yield `${printableLines(toText(plan).trimEnd())}\n`;
 }
 
-function tablesOf(names: string[], { hints }: View, width: number | undefined): Draw {
+function tablesOf({ names, zone }: QueryResult, { hints }: View, width: number | undefined): Draw {
   return (rows) => {
     const right = names.map((_, column) => rows.some((row) => isNumber(row[column] ?? null)));
-    const texts = rows.map((row) => row.map(cellText));
+    const texts = rows.map((row) => row.map((value) => cellText(value, zone)));
     if (width === undefined) return { text: `${drawTable(names, texts, { right })}\n`, notes: [] };
 
     const whole = names.map((name, column) => widthOf([name, ...texts.map((row) => row[column] ?? "")]));
@@ -107,20 +108,20 @@ function fitted(whole: number[], areNumbers: boolean[], room: number): number[] 
 }
 
 /** Values are whole: a terminal breaks a long one by itself, and it can then be copied in one piece. */
-function recordsOf(names: string[]): Draw {
+function recordsOf({ names, zone }: QueryResult): Draw {
   const widest = widthOf(names);
   const labels = names.map((name) => printable(name) + " ".repeat(Math.max(0, widest - widthOf([name]))));
   let drawn = 0;
   const record = (row: Row): string =>
-    `── record ${count(++drawn)} ──\n${row.map((value, column) => `${labels[column]} │ ${printable(cellText(value))}\n`).join("")}`;
+    `── record ${count(++drawn)} ──\n${row.map((value, column) => `${labels[column]} │ ${printable(cellText(value, zone))}\n`).join("")}`;
   return (rows) => ({ text: rows.map(record).join(""), notes: [] });
 }
 
-function cellText(value: DuckDBValue): string {
+function cellText(value: DuckDBValue, zone?: Zone): string {
   if (value === null) return "NULL";
   return typeof value === "number" && !Number.isInteger(value)
     ? String(Number(value.toPrecision(9)))
-    : toText(value);
+    : toText(value, zone);
 }
 
 function listed(names: string[]): string {

@@ -1,5 +1,5 @@
 import type { DuckDBValue } from "@duckdb/node-api";
-import type { QueryResult } from "../../engine/query/query-session.ts";
+import type { QueryResult } from "../../engine/query/result.ts";
 import { isNumber, toJson, toText } from "../../engine/query/values.ts";
 import { printable, printableLines } from "../terminal.ts";
 
@@ -14,13 +14,13 @@ export interface CsvOptions {
 
 /** NULL is an empty cell, and empty text is `""`. */
 export async function* asCsv(
-  { names, chunks }: QueryResult,
+  { names, chunks, zone }: QueryResult,
   { defuse, toTerminal }: CsvOptions,
 ): AsyncIterable<string> {
   const cell = (value: DuckDBValue): string => {
     if (value === null) return "";
     if (isNumber(value)) return String(value);
-    let text = toText(value);
+    let text = toText(value, zone);
     if (defuse && FORMULA.test(text)) text = `'${text}`;
     if (toTerminal) text = printable(text);
     return text === "" || /[",;\t\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -43,9 +43,9 @@ export async function* asJson(result: QueryResult): AsyncIterable<string> {
   yield isFirst ? "[]\n" : "\n]\n";
 }
 
-async function* jsonObjects({ names, chunks }: QueryResult): AsyncIterable<string[]> {
+async function* jsonObjects({ names, chunks, zone }: QueryResult): AsyncIterable<string[]> {
   const keys = names.map((name) => `${JSON.stringify(name)}:`);
   const object = (row: DuckDBValue[]): string =>
-    `{${row.map((value, index) => keys[index] + toJson(value)).join(",")}}`;
+    `{${row.map((value, index) => keys[index] + toJson(value, zone)).join(",")}}`;
   for await (const chunk of chunks) yield chunk.getRows().map((row) => printableLines(object(row)));
 }

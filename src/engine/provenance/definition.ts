@@ -17,6 +17,9 @@ export interface Definition {
   lookup?: string | undefined;
 }
 
+/** A view can gain a column in such a line, and the tables that read its others stay up to date. */
+const UNREAD_LINE = /^.*-- no table reads this$/gm;
+
 const analysed = new WeakMap<ComputedTable, { hash: string; parameters: Set<string> }>();
 let macros: Map<string, string> | undefined;
 
@@ -51,7 +54,7 @@ export function differences(before: Definition, after: Definition): string[] {
 }
 
 function analyse(table: ComputedTable): { hash: string; parameters: Set<string> } {
-  const texts = textsOf(table).map(withoutLayout);
+  const texts = textsOf(table).map((text) => withoutLayout(text.replace(UNREAD_LINE, "")));
   const layout = [table.time, table.partition, table.columns.map(({ name, type }) => [name, type])];
   // A rule that format 1 lacked counts only where a table uses it, so that the others keep their hashes.
   const rules: unknown[] = isDerived(table)

@@ -9,7 +9,8 @@ import {
   DuckDBTypeId as Id,
 } from "@duckdb/node-api";
 import * as arrow from "apache-arrow";
-import type { QueryResult } from "./query-session.ts";
+import { offsetText, UTC, type Zone } from "../../input/zone.ts";
+import type { QueryResult } from "./result.ts";
 import { timestampMicros, toText } from "./values.ts";
 
 /** An Arrow type, and how a column of DuckDB's values becomes it. */
@@ -34,10 +35,10 @@ const PLAIN: Partial<Record<Id, () => arrow.DataType>> = {
 
 /** Arrow IPC: the file format, which can be read at random, or the stream format, for pipes. */
 export async function* asArrow(
-  { names, types, chunks }: QueryResult,
+  { names, types, chunks, zone = UTC }: QueryResult,
   kind: "file" | "stream",
 ): AsyncIterable<Uint8Array> {
-  const conversions = types.map(conversionOf);
+  const conversions = types.map((type) => conversionOf(type, zone));
   const fields = conversions.map(({ type }, index) => new arrow.Field(names[index] ?? "", type, true));
   const schema = new arrow.Schema(fields);
   const writer = kind === "file" ? new arrow.RecordBatchFileWriter() : new arrow.RecordBatchStreamWriter();
@@ -55,7 +56,7 @@ export async function* asArrow(
   yield Buffer.concat(written);
 }
 
-function conversionOf(source: DuckDBType): Conversion {
+function conversionOf(source: DuckDBType, zone: Zone): Conversion {
   const plain = PLAIN[source.typeId];
   if (plain) return built(plain(), (value) => value);
   switch (source.typeId) {
@@ -76,17 +77,27 @@ function conversionOf(source: DuckDBType): Conversion {
     case Id.TIMESTAMP_S:
     case Id.TIMESTAMP_MS:
     case Id.TIMESTAMP_NS:
-      return laidOut(new arrow.TimestampMicrosecond("UTC"), (values) => ({
-        data: BigInt64Array.from(values, (value) => timestampMicros(value) ?? 0n),
-      }));
+      return laidOut(
+        new arrow.TimestampMicrosecond(source.typeId === Id.TIMESTAMP_TZ ? arrowZone(zone) : null),
+        (values) => ({
+          data: BigInt64Array.from(values, (value) => timestampMicros(value) ?? 0n),
+        }),
+      );
     case Id.LIST:
     case Id.ARRAY:
-      return listOf(conversionOf(source.valueType));
+      return listOf(conversionOf(source.valueType, zone));
     case Id.STRUCT:
-      return structOf(source.entryNames, source.entryTypes.map(conversionOf));
+      return structOf(
+        source.entryNames,
+        source.entryTypes.map((type) => conversionOf(type, zone)),
+      );
     default:
-      return built(new arrow.Utf8(), toText);
+      return built(new arrow.Utf8(), (value) => toText(value, zone));
   }
+}
+
+function arrowZone(zone: Zone): string {
+  return /^UTC[+-]/.test(zone.name) ? offsetText(zone.offsetAt(0)) : zone.name;
 }
 
 function listOf(item: Conversion): Conversion {

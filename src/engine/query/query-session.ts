@@ -1,9 +1,4 @@
-import {
-  type DuckDBDataChunk,
-  type DuckDBPreparedStatement,
-  type DuckDBType,
-  ResultReturnType,
-} from "@duckdb/node-api";
+import { type DuckDBDataChunk, type DuckDBPreparedStatement, ResultReturnType } from "@duckdb/node-api";
 import { InputError, messageOf, SkysafeError } from "../../errors.ts";
 import type { DataFile } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
@@ -18,6 +13,7 @@ import type { Context } from "../context.ts";
 import { withStoredTables } from "../custom/index.ts";
 import { defineViews } from "../views.ts";
 import { admit, asRefusal, checkPlan, hideWritingFunctions } from "./read-only.ts";
+import type { QueryResult } from "./result.ts";
 import { scanRanges } from "./scan-ranges.ts";
 import { splitStatements } from "./statements.ts";
 
@@ -25,13 +21,6 @@ interface Statement {
   text: string;
   /** The same without any EXPLAIN. */
   subject: string;
-}
-
-export interface QueryResult {
-  /** Distinct, even where the query's own are not. */
-  names: string[];
-  types: DuckDBType[];
-  chunks: AsyncIterable<DuckDBDataChunk>;
 }
 
 /**

@@ -12,10 +12,13 @@ import {
   DuckDBUnionValue,
   type DuckDBValue,
 } from "@duckdb/node-api";
+import { offsetText, UTC, type Zone } from "../../input/zone.ts";
+import { MINUTE } from "../../time.ts";
 
-// How DuckDB's values are written as text. Timestamps without a zone are UTC, as everything is here.
+// How DuckDB's values are written as text. An instant is written in a zone, with its offset. A timestamp without a
+// zone is a clock's reading, which may be any place's, so it gets none.
 
-const LARGEST_DATE_MICROS = 8_640_000_000_000_000_000n;
+const LARGEST_DATE_MICROS = 8_639_999_000_000_000_000n;
 
 export function timestampMicros(value: DuckDBValue): bigint | undefined {
   if (value instanceof DuckDBTimestampTZValue || value instanceof DuckDBTimestampValue) return value.micros;
@@ -29,38 +32,47 @@ export function isNumber(value: DuckDBValue): boolean {
   return typeof value === "number" || typeof value === "bigint" || value instanceof DuckDBDecimalValue;
 }
 
-export function toText(value: DuckDBValue): string {
+export function toText(value: DuckDBValue, zone = UTC): string {
   if (typeof value !== "object" || value === null) return String(value);
   const micros = timestampMicros(value);
-  if (micros !== undefined) return isoMicros(micros);
-  if (value instanceof DuckDBUnionValue) return toText(value.value);
-  return nestedJson(value) ?? value.toString();
+  if (micros !== undefined)
+    return isoMicros(micros, value instanceof DuckDBTimestampTZValue ? zone : undefined);
+  if (value instanceof DuckDBUnionValue) return toText(value.value, zone);
+  return nestedJson(value, zone) ?? value.toString();
 }
 
 /** Numbers keep every digit, however large. NaN and the infinities, which JSON lacks, become null. */
-export function toJson(value: DuckDBValue): string {
-  if (value instanceof DuckDBUnionValue) return toJson(value.value);
+export function toJson(value: DuckDBValue, zone = UTC): string {
+  if (value instanceof DuckDBUnionValue) return toJson(value.value, zone);
   if (typeof value === "bigint" || value instanceof DuckDBDecimalValue) return value.toString();
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
-  return nestedJson(value) ?? JSON.stringify(toText(value));
+  return nestedJson(value, zone) ?? JSON.stringify(toText(value, zone));
 }
 
-function nestedJson(value: DuckDBValue): string | undefined {
+function nestedJson(value: DuckDBValue, zone: Zone): string | undefined {
   const object = (entries: [string, DuckDBValue][]): string =>
-    `{${entries.map(([key, item]) => `${JSON.stringify(key)}:${toJson(item)}`).join(",")}}`;
+    `{${entries.map(([key, item]) => `${JSON.stringify(key)}:${toJson(item, zone)}`).join(",")}}`;
   if (value instanceof DuckDBListValue || value instanceof DuckDBArrayValue)
-    return `[${value.items.map(toJson).join(",")}]`;
+    return `[${value.items.map((item) => toJson(item, zone)).join(",")}]`;
   if (value instanceof DuckDBStructValue) return object(Object.entries(value.entries));
   if (value instanceof DuckDBMapValue)
-    return object(value.entries.map((entry) => [toText(entry.key), entry.value]));
+    return object(value.entries.map((entry) => [toText(entry.key, zone), entry.value]));
   return undefined;
 }
 
-function isoMicros(micros: bigint): string {
+/** An instant as ISO 8601, for messages. */
+export function timeText(time: number, zone: Zone): string {
+  return isoMicros(BigInt(time) * 1000n, zone);
+}
+
+function isoMicros(micros: bigint, zone: Zone | undefined): string {
   if (micros > LARGEST_DATE_MICROS) return "infinity";
   if (micros < -LARGEST_DATE_MICROS) return "-infinity";
   const fraction = ((micros % 1_000_000n) + 1_000_000n) % 1_000_000n;
-  const second = new Date(Number((micros - fraction) / 1000n)).toISOString().slice(0, -5);
-  const digits = String(fraction).padStart(6, "0").replace(/000$/, "");
-  return fraction === 0n ? `${second}Z` : `${second}.${digits}Z`;
+  const time = Number((micros - fraction) / 1000n);
+  // Before railways, offsets had seconds, which ISO 8601 cannot write.
+  const offset = Math.round((zone?.offsetAt(time) ?? 0) / MINUTE) * MINUTE;
+  const second = new Date(time + offset).toISOString().slice(0, -5);
+  const digits = fraction === 0n ? "" : `.${String(fraction).padStart(6, "0").replace(/000$/, "")}`;
+  return second + digits + (zone === undefined ? "" : zone === UTC ? "Z" : offsetText(offset));
 }
