@@ -1,6 +1,6 @@
 // Values that both a command's flags and its handler need.
 
-export const FORMATS = ["table", "csv", "json", "ndjson", "geojson", "parquet", "arrow"] as const;
+export const FORMATS = ["table", "csv", "json", "ndjson", "geojson", "parquet", "arrow", "xlsx"] as const;
 export type Format = (typeof FORMATS)[number];
 
 export const SIMULATED = ["flights", "weather", "metars", "sigmets", "routes", "sensors"] as const;

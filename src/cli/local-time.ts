@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
 import { excerpt } from "../input/quote.ts";
-import { offsetText, UTC, type Zone, zoneNamed } from "../input/zone.ts";
 import { literal } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
 import type { Range } from "../lake/range.ts";
 import { DAY, HOUR } from "../time.ts";
+import { isZone, offsetText, UTC, type Zone, zoneNamed } from "../zones.ts";
 import { asTime, rangeOf } from "./action.ts";
 
 // --timezone, for the commands that read and print times. This file loads for `--help`, so it imports nothing heavy.
@@ -44,17 +44,16 @@ export async function localTimes(
   workspace: Workspace,
   { timezone, from, to }: LocalFlags,
 ): Promise<{ zone: Zone; range: Range }> {
-  const zone = await sharedZone(timezone);
+  const zone = sharedZone(timezone);
   if (zone !== UTC) await workspace.run(`set session timezone = ${literal(zone.name)}`);
   return { zone, range: rangeOf({ from: instantOf(from, zone), to: instantOf(to, zone) }) };
 }
 
 /** A zone that means the same to DuckDB and to the reader. DuckDB drops an offset's minutes, and BST is Bangladesh. */
-async function sharedZone(name = "UTC"): Promise<Zone> {
+function sharedZone(name = "UTC"): Zone {
   if (/^(UTC|GMT|Z)$/i.test(name)) return UTC;
-  const zone = await zoneNamed(name);
-  if (zone.name === UTC.name) return UTC;
-  if (zone.name.includes("/") || (zone.name.startsWith("UTC") && zone.offsetAt(0) % HOUR === 0)) return zone;
+  const zone = zoneNamed(name);
+  if (isZone(zone.name) || (zone.name.startsWith("UTC") && zone.offsetAt(0) % HOUR === 0)) return zone;
   throw new InputError(
     `--timezone ${excerpt(name)} names no place, and is no offset in whole hours. Write it like Europe/London, Asia/Kolkata or +02:00.`,
   );

@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { EXIT, hasCode, messageOf, SkysafeError } from "../errors.ts";
 import { examples } from "./action.ts";
+import { declareAirport } from "./commands/airport.ts";
 import { declareCompletion } from "./commands/completion.ts";
 import { declareDashboard } from "./commands/dashboard.ts";
 import { declareDemo } from "./commands/demo.ts";
@@ -20,7 +21,7 @@ import { Terminal } from "./terminal.ts";
 const GROUPS = {
   "Start:": [declareDemo, declareInit, declareSimulate, declareCompletion],
   "Load and compute:": [declareIngest, declareLayers, declareStream, declareTrain],
-  "Ask:": [declareQueries, declareFlights, declareIndicators, declareDashboard],
+  "Ask:": [declareQueries, declareFlights, declareAirport, declareIndicators, declareDashboard],
   "Look after the lake:": [declareUpkeep],
 };
 

@@ -1,7 +1,7 @@
 import { ALL_TIME, type Range } from "../lake/range.ts";
 import { partitionAt, type TableSpec } from "../lake/table-spec.ts";
-import { ceilTo, floorTo, HOUR, MINUTE } from "../time.ts";
-import { offsetAt } from "../zones.ts";
+import { ceilTo, floorTo, HOUR } from "../time.ts";
+import { OFFSET_STEP, offsetAt } from "../zones.ts";
 
 /** Where a table's ranges may begin and end: on multiples of the grain, by the clocks of the zone or else of UTC. */
 export interface Grained {
@@ -10,12 +10,11 @@ export interface Grained {
   timezone?: string | undefined;
 }
 
-/** Every zone's offset is a multiple of this, so shorter grains begin at the same instants everywhere. */
-const OFFSET_STEP = 15 * MINUTE;
 const LARGEST_OFFSET = 16 * HOUR;
 
 /** The grain that holds an instant. Where clocks change, a day has 23 or 25 hours, and a repeated hour lasts two. */
 export function grainAt(time: number, { grain, timezone }: Grained): Range {
+  // The shortest grains begin at the same instants everywhere.
   if (!timezone || OFFSET_STEP % grain === 0 || time <= ALL_TIME.from || time >= ALL_TIME.to)
     return { from: floorTo(time, grain), to: floorTo(time, grain) + grain };
   let clock = floorTo(time + offsetAt(time, timezone), grain);

@@ -10,11 +10,12 @@ export async function defineViews(
   views: readonly View[],
 ): Promise<void> {
   for (const view of new Set(views.flatMap((each) => [...each.views, each]))) {
-    await workspace.view(
-      view.name,
-      withParameters(view.sql, { ...ruleParameters(context), ...view.parameters }),
-    );
+    await workspace.view(view.name, viewSql(context, view));
   }
+}
+
+export function viewSql(context: Context, view: View): string {
+  return withParameters(view.sql, { ...ruleParameters(context), ...view.parameters });
 }
 
 /** Defines a view over the whole of the tables under it. */

@@ -1,8 +1,7 @@
 import { floorTo, MINUTE } from "../time.ts";
+import { OFFSET_STEP } from "../zones.ts";
 import type { RawRecord } from "./reader.ts";
 
-/** Clocks change on a quarter of an hour. */
-export const QUARTER = 15 * MINUTE;
 /** Rows from several receivers may be this far out of order. */
 const JITTER = 2 * MINUTE;
 
@@ -18,7 +17,7 @@ export class RepeatedHour {
 
   /** Records that a local time was read as `time`, and could also be `shift` later. */
   add(time: number, shift: number): void {
-    this.#repeats.set(floorTo(time, QUARTER), shift);
+    this.#repeats.set(floorTo(time, OFFSET_STEP), shift);
   }
 
   /** Corrects one field of the next records. A log is in order by nature, but a table must show it. */
@@ -32,7 +31,7 @@ export class RepeatedHour {
     for (const record of records) {
       const time = record[field];
       if (typeof time !== "number") continue;
-      const shift = this.#repeats.get(floorTo(time, QUARTER)) ?? 0;
+      const shift = this.#repeats.get(floorTo(time, OFFSET_STEP)) ?? 0;
       const back = state.last - time;
       // A table sorted by aircraft steps back too, but only a change of clocks takes it back most of an hour.
       const isChange = isLog || (state.isOrdered && (state.isLater || back > shift / 2));

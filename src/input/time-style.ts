@@ -1,11 +1,11 @@
 import { InputError } from "../errors.ts";
 import { DAY, SECOND } from "../time.ts";
+import { zoneNamed } from "../zones.ts";
 import { isSince } from "./edition.ts";
 import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
 import type { RepeatedHour } from "./repeated-hour.ts";
 import { type DateOrder, readTime, type TimeStyle } from "./times.ts";
-import { zoneNamed } from "./zone.ts";
 
 const ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
@@ -32,7 +32,7 @@ const STRFTIME: Readonly<Record<string, string>> = {
 /** The style that `--date-format` and `--timezone` describe. */
 export async function timeStyleOf(options: ReadOptions, repeated: RepeatedHour): Promise<TimeStyle> {
   const style: TimeStyle = { allowsLateFraction: isSince(options, 3) };
-  if (options.timezone !== undefined) style.fromLocal = await zoneRule(options.timezone, repeated);
+  if (options.timezone !== undefined) style.fromLocal = zoneRule(options.timezone, repeated);
   const format = options.dateFormat;
   if (format === undefined) return style;
   const fromLocal = style.fromLocal ?? ((wall: number) => wall);
@@ -88,8 +88,8 @@ function luxonPattern(format: string): string {
   return pattern.includes("M") ? pattern : pattern.replace(/(?<![:Hh])m+/, (month) => month.toUpperCase());
 }
 
-async function zoneRule(name: string, repeated: RepeatedHour): Promise<(wall: number) => number | undefined> {
-  const zone = await zoneNamed(name);
+function zoneRule(name: string, repeated: RepeatedHour): (wall: number) => number | undefined {
+  const zone = zoneNamed(name);
   return (wall) => {
     const [first, second] = zone.offsetsOf(wall);
     if (first === undefined) return undefined;

@@ -1,7 +1,7 @@
 import { tableFromIPC } from "apache-arrow";
 import { expect, test } from "vitest";
 import { instantOf } from "../../src/cli/local-time.ts";
-import { zoneNamed } from "../../src/input/zone.ts";
+import { zoneNamed } from "../../src/zones.ts";
 import { cli } from "../support/cli.ts";
 
 const { run, ok, sql } = cli();
@@ -41,12 +41,12 @@ test.each([
   });
 });
 
-test("a typed time is local unless it has an offset, and must be one instant", async () => {
-  const paris = await zoneNamed("Europe/Paris");
+test("a typed time is local unless it has an offset, and must be one instant", () => {
+  const paris = zoneNamed("Europe/Paris");
   for (const text of ["2021-10-07 14:00", "2021-10-07T12:00Z", "2021-10-07T09:00-03", "1633608000"])
     expect(instantOf(text, paris), text).toBe(Date.UTC(2021, 9, 7, 12));
   expect(() => instantOf("2021-03-28T02:30", paris)).toThrow("does not exist in Europe/Paris");
   expect(() => instantOf("2021-10-31T02:30", paris)).toThrow("Add +02:00 for the first, or +01:00");
   // That day began at 01:00.
-  expect(instantOf("2021-09-05", await zoneNamed("America/Santiago"))).toBe(Date.UTC(2021, 8, 5, 4));
+  expect(instantOf("2021-09-05", zoneNamed("America/Santiago"))).toBe(Date.UTC(2021, 8, 5, 4));
 });

@@ -30,7 +30,11 @@ test.each([
   [["2026-03-02", "3 Mar 2026"], "date", ["2026-03-02", "2026-03-03"]],
   [["03/02/2026", "03/25/2026"], "date", ["2026-03-02", "2026-03-25"]],
   [["03/02/2026", "04/02/2026"], "text", ["03/02/2026", "04/02/2026"]],
-  [["2026-03-02 12:30", "2026-03-02T12:30:00+01:00"], "timestamp", ["2026-03-02T12:30:00Z", "2026-03-02T11:30:00Z"]],
+  [
+    ["2026-03-02 12:30", "2026-03-02T12:30:00+01:00"],
+    "timestamp",
+    ["2026-03-02T12:30:00Z", "2026-03-02T11:30:00Z"],
+  ],
   [["2026-03-02T00:00:00Z"], "timestamp", ["2026-03-02T00:00:00Z"]],
   [["08:30", "1772452800"], "text", ["08:30", "1772452800"]],
   [["", ""], undefined, [null, null]],
@@ -40,7 +44,12 @@ test.each([
 });
 
 test("a column of codes is text even when all of them are digits", async () => {
-  expect((await read("ICAO24,Squawk,Runway,Runway length\n400123,7700,27,3000\n")).types).toEqual(["text", "text", "text", "bigint"]);
+  expect((await read("ICAO24,Squawk,Runway,Runway length\n400123,7700,27,3000\n")).types).toEqual([
+    "text",
+    "text",
+    "text",
+    "bigint",
+  ]);
 });
 
 test.each([
@@ -49,7 +58,13 @@ test.each([
   ["tabs in UTF-16", Buffer.from("\uFEFFname\tkg\r\nA\t1.5\r\nB\t2.5\r\n", "utf16le")],
   ["empty columns and rows at the end", "name,kg,,,\nA,1.5,,,\nB,2.5,,,\n,,,,\n"],
 ])("a file with %s is the same list", async (_, content) => {
-  expect(await read(content)).toMatchObject({ headings: ["name", "kg"], rows: [["A", "1.5"], ["B", "2.5"]] });
+  expect(await read(content)).toMatchObject({
+    headings: ["name", "kg"],
+    rows: [
+      ["A", "1.5"],
+      ["B", "2.5"],
+    ],
+  });
 });
 
 test("a list may have one column, or no rows", async () => {

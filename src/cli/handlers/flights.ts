@@ -4,7 +4,6 @@ import { type QueryResult, resultOf } from "../../engine/query/result.ts";
 import { timeText } from "../../engine/query/values.ts";
 import { InputError } from "../../errors.ts";
 import { excerpt } from "../../input/quote.ts";
-import type { Zone } from "../../input/zone.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { count } from "../../log.ts";
 import { chooseLegs, flightsSql, type Leg, loadTrack } from "../../subjects/movements/find-legs.ts";
@@ -14,6 +13,7 @@ import {
   trackAsGeoJson,
   trackAsKml,
 } from "../../subjects/movements/track-formats.ts";
+import type { Zone } from "../../zones.ts";
 import type { Handler } from "../action.ts";
 import { TRACK_FORMATS, type TrackFormat } from "../choices.ts";
 import { type LocalFlags, localTimes } from "../local-time.ts";

@@ -37,6 +37,7 @@ const BY_EXTENSION: Record<string, Format> = {
   ".arrow": "arrow",
   ".arrows": "arrow",
   ".feather": "arrow",
+  ".xlsx": "xlsx",
 };
 
 export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => {
@@ -50,7 +51,7 @@ export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => 
       `--records and --max-rows go with the table format. For ${format}, use LIMIT in the query.`,
     );
   if (output !== undefined) await checkOutsideLake(lake.store.url, output);
-  else if (process.stdout.isTTY && (format === "parquet" || format === "arrow")) {
+  else if (process.stdout.isTTY && ["parquet", "arrow", "xlsx"].includes(format)) {
     throw new InputError(`${format} is binary. Give --output <file>, or pipe it to another program.`);
   }
   warnIfNoLake(session);
@@ -114,6 +115,8 @@ async function formatted(
       return (await import("./geojson-format.ts")).asGeoJson(result);
     case "parquet":
       return (await import("./parquet-format.ts")).asParquet(lake, result);
+    case "xlsx":
+      return (await import("./xlsx-format.ts")).asWorkbook({ Result: result });
     case "arrow":
       return (await import("../../engine/query/arrow.ts")).asArrow(
         result,

@@ -1,8 +1,8 @@
 import type { DuckDBValue } from "@duckdb/node-api";
 import type { QueryResult } from "../../engine/query/result.ts";
 import { isNumber, toText } from "../../engine/query/values.ts";
-import type { Zone } from "../../input/zone.ts";
 import { count } from "../../log.ts";
+import type { Zone } from "../../zones.ts";
 import { printable, printableLines } from "../terminal.ts";
 import { drawTable, narrowed, tableWidth, terminalWidth, widthOf } from "../text-table.ts";
 

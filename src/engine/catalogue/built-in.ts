@@ -83,12 +83,12 @@ function declare({ name, code, parameters }: BuiltIn, resolve: Resolve): Derived
   const reads = [...names].flatMap((each) => (each !== name && each.includes(".") && resolve(each)) || []);
   const columns = header.lines.flatMap((line) => columnsIn(header, line, resolve));
   const declaration = { name, header, reads, columns, parameters };
-  if (declaresView(header)) return declareView(declaration);
+  if (declaresView(header)) return declareView(declaration, header.get("time")?.value);
   return declareTable({ ...declaration, path: name.replace(".", "/sky_safe/"), steps, code });
 }
 
 /** The header of a file under `sql/`, in whose text each named number stands as its value. */
-function headerOf(name: string): Header {
+export function headerOf(name: string): Header {
   const file = packagedSql(name);
   const numbers = numbersOf(new Header(file, "built-in"));
   const text = file.text.replace(/\$(\w+)/g, (parameter, word: string) => numbers.get(word) ?? parameter);

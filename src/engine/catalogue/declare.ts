@@ -30,14 +30,14 @@ export function declaresView(header: Header): boolean {
   return header.choice("kind", ["table", "view"]) === "view";
 }
 
-export function declareView(declaration: Declaration<View["columns"][number]>): View {
+export function declareView(declaration: Declaration<View["columns"][number]>, time?: string): View {
   const { name, header, columns } = declaration;
   refuse(
     header,
-    ["time", "grain", "partition", "check", "unique", "timezone", "alert"],
+    [...(time ? [] : ["time" as const]), "grain", "partition", "check", "unique", "timezone", "alert"],
     'a view stores nothing. Remove it, or remove "kind: view"',
   );
-  return { name, description: header.description, columns, ...queryOf(declaration) };
+  return { name, description: header.description, columns, time, ...queryOf(declaration) };
 }
 
 export function declareTable(

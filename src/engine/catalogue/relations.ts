@@ -141,6 +141,8 @@ export function isCopied(relation: Relation): relation is CopiedTable {
 export interface View extends Query {
   name: string;
   description: string;
+  /** A built-in view's rows rest only on the inputs within its reach of this column, so a query need read no others. */
+  time?: string | undefined;
   /** A view is not held to the types that a table can store: any other goes by DuckDB's name for it. */
   columns: readonly (Omit<Column, "type"> & { type: string })[];
 }

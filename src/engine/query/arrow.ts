@@ -9,7 +9,7 @@ import {
   DuckDBTypeId as Id,
 } from "@duckdb/node-api";
 import * as arrow from "apache-arrow";
-import { offsetText, UTC, type Zone } from "../../input/zone.ts";
+import { offsetText, UTC, type Zone } from "../../zones.ts";
 import type { QueryResult } from "./result.ts";
 import { timestampMicros, toText } from "./values.ts";
 

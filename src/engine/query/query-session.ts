@@ -2,16 +2,17 @@ import { type DuckDBDataChunk, type DuckDBPreparedStatement, ResultReturnType } 
 import { InputError, messageOf, SkysafeError } from "../../errors.ts";
 import type { DataFile } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import { literal, selectFiles } from "../../lake/duckdb/sql-text.ts";
+import { literal, selectFiles, selectValues } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { ALL_TIME, coalesce, type Range } from "../../lake/range.ts";
+import { ALL_TIME, coalesce, type Range, widen } from "../../lake/range.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { localFiles } from "../../lake/table-view.ts";
-import { relationsOf } from "../catalogue/catalogue.ts";
-import { isCustom, isView, LAYERS, SEARCH_PATH } from "../catalogue/relations.ts";
+import { type Catalogue, relationsOf } from "../catalogue/catalogue.ts";
+import { isIncremental } from "../catalogue/declare.ts";
+import { isCustom, isView, LAYERS, type Relation, SEARCH_PATH } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import { withStoredTables } from "../custom/index.ts";
-import { defineViews } from "../views.ts";
+import { defineViews, viewSql } from "../views.ts";
 import { admit, asRefusal, checkPlan, hideWritingFunctions } from "./read-only.ts";
 import type { QueryResult } from "./result.ts";
 import { scanRanges } from "./scan-ranges.ts";
@@ -28,8 +29,8 @@ interface Statement {
  * `disabled_optimizers` for the whole DuckDB instance, so no other work may use the instance meanwhile.
  */
 export class QuerySession {
-  /** Tables that stand as views over their files. The rest stand as empty tables, for planning. */
-  #mounted: TableSpec[] = [];
+  /** Those of `plannedIn` that stand as views. The rest stand as empty tables, for planning. */
+  #mounted: Relation[] = [];
   #history = "";
 
   private constructor(
@@ -43,7 +44,7 @@ export class QuerySession {
     const context = await withStoredTables(given);
     for (const { message } of context.catalogue.custom?.problems.values() ?? []) context.log.warn(message);
     for (const table of context.catalogue.tables) await workspace.table(table.name, selectFiles(table, []));
-    for (const view of context.catalogue.views) {
+    for (const view of context.catalogue.views.filter(({ time }) => !time)) {
       await defineViews(context, workspace, [view]).catch((error) => {
         if (!isCustom(view)) throw error;
         context.log.warn(
@@ -51,6 +52,7 @@ export class QuerySession {
         );
       });
     }
+    for (const view of context.catalogue.views.filter(({ time }) => time)) await standIn(workspace, view);
     const schemas = SEARCH_PATH.filter((schema) => workspace.hasSchema(schema));
     const path = [...["main", ...schemas].map((schema) => `${workspace.catalog}.${schema}`), "memory.main"];
     await workspace.run(`set search_path = ${literal(path.join(","))}`);
@@ -85,15 +87,15 @@ export class QuerySession {
 
   async #mountTablesFor(sql: string): Promise<void> {
     const { workspace, context } = this;
-    for (const table of this.#mounted.splice(0)) {
-      await workspace.run(`drop view ${table.name}; create table ${table.name} as ${selectFiles(table, [])}`);
-    }
+    for (const relation of this.#mounted.splice(0)) await standIn(workspace, relation);
     await context.lake.store.release();
     context.lake.refresh();
     this.#history += ` ${sql.toLowerCase()}`;
-    const scans = (await scanRanges(workspace, sql, this.context.catalogue.tables)) ?? this.#mentioned();
-    for (const [table, ranges] of scans) {
-      const query = selectFiles(table, await this.#paths(table, ranges));
+    const scans = (await scanRanges(workspace, sql, plannedIn(context.catalogue))) ?? this.#mentioned();
+    for (const [table, ranges] of withInputs(scans)) {
+      const query = isView(table)
+        ? viewSql(context, table)
+        : selectFiles(table, await this.#paths(table, ranges));
       await workspace
         .run(`begin; drop table ${table.name}; create view ${table.name} as ${query}; commit`)
         .catch(async (error) => {
@@ -105,15 +107,17 @@ export class QuerySession {
   }
 
   /** Without a plan: every table that this session has named, whole. */
-  #mentioned(): Map<TableSpec, Range[]> {
+  #mentioned(): Map<Relation, Range[]> {
     const computesNames = /\bquery(_table)?\s*\(/.test(this.#history);
     const named = relationsOf(this.context.catalogue).filter(
       ({ name }) => computesNames || this.#history.includes(name.replace(/^.*\./, "")),
     );
     const names = named.flatMap((each) =>
-      isView(each) ? each.inputs.map(({ table }) => table.name) : each.name,
+      isView(each)
+        ? [each, ...each.views, ...each.inputs.map(({ table }) => table)].map(({ name }) => name)
+        : each.name,
     );
-    const tables = this.context.catalogue.tables.filter(({ name }) => names.includes(name));
+    const tables = plannedIn(this.context.catalogue).filter(({ name }) => names.includes(name));
     return new Map(tables.map((table) => [table, [ALL_TIME]]));
   }
 
@@ -128,6 +132,31 @@ export class QuerySession {
     if (this.readsInPlace) return [...files.keys()].map((path) => `${lake.store.url}/${spec.path}/${path}`);
     return localFiles(snapshot, [...files.values()]);
   }
+}
+
+/** The tables, and the views with a time: no filter on such a view would reach the tables under it. */
+function plannedIn(catalogue: Catalogue): Relation[] {
+  return relationsOf(catalogue).filter((relation) => !isView(relation) || relation.time);
+}
+
+function standIn(workspace: Workspace, { name, columns }: Relation): Promise<void> {
+  const empty = selectValues(columns as TableSpec["columns"], []);
+  return workspace.run(`drop view if exists ${name}; create table ${name} as ${empty}`);
+}
+
+/** Adds what the scanned views need of the tables under them. */
+function withInputs(scans: Map<Relation, Range[]>): Map<Relation, Range[]> {
+  const all = new Map(scans);
+  for (const [view, ranges] of scans) {
+    if (!isView(view)) continue;
+    for (const { table, lookBack, lookAhead } of view.inputs) {
+      const needed = isIncremental(table)
+        ? ranges.map((range) => widen(range, lookBack, lookAhead))
+        : [ALL_TIME];
+      all.set(table, [...(all.get(table) ?? []), ...needed]);
+    }
+  }
+  return all;
 }
 
 async function streamed(statement: DuckDBPreparedStatement): Promise<QueryResult> {

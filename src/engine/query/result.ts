@@ -1,6 +1,6 @@
 import type { DuckDBDataChunk, DuckDBType } from "@duckdb/node-api";
-import type { Zone } from "../../input/zone.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import type { Zone } from "../../zones.ts";
 
 export interface QueryResult {
   /** Distinct, even where the query's own are not. */

@@ -1,7 +1,7 @@
 import { literal } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, hull, instant, intersect, type Range } from "../../lake/range.ts";
-import type { TableSpec } from "../../lake/table-spec.ts";
+import type { Relation } from "../catalogue/relations.ts";
 
 // DuckDB cannot see a Delta log, so on its own it would open every file of a table. Planning the query on
 // empty tables shows which of them it scans, and the time filters that reach each scan.
@@ -32,8 +32,8 @@ interface PlanNode {
 export async function scanRanges(
   workspace: Workspace,
   sql: string,
-  tables: readonly TableSpec[],
-): Promise<Map<TableSpec, Range[]> | undefined> {
+  tables: readonly Relation[],
+): Promise<Map<Relation, Range[]> | undefined> {
   // With statistics, the optimiser would see that the tables are empty, and drop their scans.
   await workspace.run("set disabled_optimizers = 'statistics_propagation'");
   const [row] = await workspace
@@ -46,7 +46,7 @@ export async function scanRanges(
   const plans = attempt<{ plans?: PlanNode[] }>(row?.plan)?.plans;
   if (!plans) return undefined;
 
-  const ranges = new Map<TableSpec, Range[]>();
+  const ranges = new Map<Relation, Range[]>();
   const visit = ({ function_data: scanned, names, table_filters, children = [] }: PlanNode): void => {
     const table = tables.find(({ name }) => name === `${scanned?.schema}.${scanned?.table}`);
     if (table) {

@@ -12,8 +12,8 @@ import {
   DuckDBUnionValue,
   type DuckDBValue,
 } from "@duckdb/node-api";
-import { offsetText, UTC, type Zone } from "../../input/zone.ts";
 import { MINUTE } from "../../time.ts";
+import { offsetText, UTC, type Zone } from "../../zones.ts";
 
 // How DuckDB's values are written as text. An instant is written in a zone, with its offset. A timestamp without a
 // zone is a clock's reading, which may be any place's, so it gets none.

@@ -65,7 +65,8 @@ export async function chooseLegs(context: Context, workspace: Workspace, filter:
   return chooseWith(flights.name);
 }
 
-async function icaoOf(context: Context, workspace: Workspace, code: string): Promise<string> {
+/** The ICAO code of the airport that the user named. It leaves the airports and their runways defined. */
+export async function icaoOf(context: Context, workspace: Workspace, code: string): Promise<string> {
   for (const view of [airports, runways, byName(catalogue.views, "reference.airport_aliases")])
     await mountView(context, workspace, view);
   const [found] = await workspace.rows<{ icao: string }>(

@@ -17,5 +17,6 @@ export const movementsSubject: Subject = {
     { name: "enriched.flight_segments" },
     { name: "usage.legs" },
     { name: "usage.airport_hours" },
+    { name: "usage.arrivals" },
   ],
 };

@@ -17,7 +17,12 @@ test("the examples of the docs work through the command line, from init to drop"
   const { cwd, ok, run, sql } = cli();
   const fileOf = (name: string) => join(cwd, "tables", `${name}.sql`);
   await ok(["init"]);
-  expect(examples.map(({ name }) => name)).toEqual(["country_minutes", "airline_hours", "fast_descents", "daily"]);
+  expect(examples.map(({ name }) => name)).toEqual([
+    "country_minutes",
+    "airline_hours",
+    "fast_descents",
+    "daily",
+  ]);
   // The first is the one that init has written.
   for (const { name, text } of examples.slice(1)) writeFileSync(fileOf(name), text);
   const deliveries = smallWorld().filter(({ dataset }) => ["flights", "weather"].includes(dataset));

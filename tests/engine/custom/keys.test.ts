@@ -6,7 +6,8 @@ import { NOON, snapshot } from "../../support/feeds.ts";
 import { smallCatalogue } from "../../support/small-catalogue.ts";
 import { customLake } from "./support.ts";
 
-const withKey = (key: string) => `-- time: t\n-- unique: ${key}\nselect observation_time as t, icao24, callsign from flights`;
+const withKey = (key: string) =>
+  `-- time: t\n-- unique: ${key}\nselect observation_time as t, icao24, callsign from flights`;
 const small = (tables: Record<string, string>) => customLake(tables, { catalogue: smallCatalogue });
 
 test("a key that comes again days later stops its commit, with the line and an example", async () => {
@@ -28,7 +29,8 @@ test("a key that comes again days later stops its commit, with the line and an e
 
 test("a row that late data moves is no repeat of itself", async () => {
   const lake = await small({
-    firsts: "-- time: t\n-- look_back: 3h\n-- unique: icao24\nselect min(observation_time) as t, icao24 from flights group by all",
+    firsts:
+      "-- time: t\n-- look_back: 3h\n-- unique: icao24\nselect min(observation_time) as t, icao24 from flights group by all",
   });
   await lake.fly(100).then(() => lake.run());
   await lake.fly(0).then(() => lake.run());
@@ -47,6 +49,8 @@ test("verify holds a built-in table to its key", async () => {
     return transaction.commit({ operation: "WRITE" });
   });
   expect((await verify(lake.context, ALL_TIME)).problems).toEqual([
-    expect.stringMatching(/track_points.sql, line \d+: "unique: icao24, observation_time" does not hold.*rebuild enriched.track_points/s),
+    expect.stringMatching(
+      /track_points.sql, line \d+: "unique: icao24, observation_time" does not hold.*rebuild enriched.track_points/s,
+    ),
   ]);
 });

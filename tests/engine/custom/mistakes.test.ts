@@ -104,7 +104,12 @@ test.each([
 ])("the comment %j is no header line, and draws a warning", async (comment, example) => {
   compiling.save("mine", timed(`-- ${comment}`));
   const { derived } = (await withCustomTables(compiling.context)).catalogue;
-  expect(derived.at(-1)).toMatchObject({ name: "custom.mine", keys: [], timezone: undefined, alert: undefined });
+  expect(derived.at(-1)).toMatchObject({
+    name: "custom.mine",
+    keys: [],
+    timezone: undefined,
+    alert: undefined,
+  });
   expect(compiling.warnings.splice(0)).toEqual([expect.stringMatching(`mine.sql, line 2: .*"${example}"`)]);
 });
 

@@ -19,7 +19,8 @@ export const traffic = (minute: number) =>
 export async function customLake(tables: Record<string, string>, options: TestLakeOptions = {}) {
   const tablesFolder = temporaryFolder();
   const save = (name: string, sql: string | Buffer) => writeFileSync(join(tablesFolder, `${name}.sql`), sql);
-  const saveFile = (name: string, content: string | Buffer) => writeFileSync(join(tablesFolder, name), content);
+  const saveFile = (name: string, content: string | Buffer) =>
+    writeFileSync(join(tablesFolder, name), content);
   const remove = (name: string) => rmSync(join(tablesFolder, `${name}.sql`));
   for (const [name, sql] of Object.entries(tables)) save(name, sql);
   const settings = { "tables.folder": tablesFolder, ...options.settings };
@@ -33,5 +34,16 @@ export async function customLake(tables: Record<string, string>, options: TestLa
       () => "The run did not fail.",
       (error) => error.message.replaceAll(`${tablesFolder}/`, ""),
     );
-  return { ...lake, settings: { ...settings, lake: lake.folder }, tablesFolder, save, saveFile, remove, sorted, fly, rows, failure };
+  return {
+    ...lake,
+    settings: { ...settings, lake: lake.folder },
+    tablesFolder,
+    save,
+    saveFile,
+    remove,
+    sorted,
+    fly,
+    rows,
+    failure,
+  };
 }

@@ -20,26 +20,45 @@ const CHANGES = {
 test("grains tile time, and a day is the zone's", () => {
   const cases = Object.entries(CHANGES).flatMap(([timezone, days]) => days.map((day) => ({ timezone, day })));
   const near = fc.integer({ min: -24 * 60, max: 48 * 60 });
-  const property = fc.property(fc.constantFrom(...cases), near, fc.constantFrom(DAY, 6 * HOUR, HOUR, 30 * MINUTE), ({ timezone, day }, minutes, grain) => {
-    const time = Date.parse(day) + minutes * MINUTE;
-    const { from, to } = grainAt(time, { grain, timezone });
-    expect([from <= time, time < to]).toEqual([true, true]);
-    expect([grainAt(from, { grain, timezone }), grainAt(to - 1, { grain, timezone })]).toEqual([{ from, to }, { from, to }]);
-    expect(grainAt(to, { grain, timezone }).from).toBe(to);
-    const dateOf = (instant: number) => DateTime.fromMillis(instant, { zone: timezone }).toISODate();
-    if (grain === DAY) expect([from - 1, from, to - 1, to].map((each) => dateOf(each) === dateOf(time))).toEqual([false, true, true, false]);
-  });
+  const property = fc.property(
+    fc.constantFrom(...cases),
+    near,
+    fc.constantFrom(DAY, 6 * HOUR, HOUR, 30 * MINUTE),
+    ({ timezone, day }, minutes, grain) => {
+      const time = Date.parse(day) + minutes * MINUTE;
+      const { from, to } = grainAt(time, { grain, timezone });
+      expect([from <= time, time < to]).toEqual([true, true]);
+      expect([grainAt(from, { grain, timezone }), grainAt(to - 1, { grain, timezone })]).toEqual([
+        { from, to },
+        { from, to },
+      ]);
+      expect(grainAt(to, { grain, timezone }).from).toBe(to);
+      const dateOf = (instant: number) => DateTime.fromMillis(instant, { zone: timezone }).toISODate();
+      if (grain === DAY)
+        expect([from - 1, from, to - 1, to].map((each) => dateOf(each) === dateOf(time))).toEqual([
+          false,
+          true,
+          true,
+          false,
+        ]);
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
-test("local days are counted right across a change of clocks and of month, however the query finds them", { tags: ["slow"] }, async () => {
+test("local days are counted right across a change of clocks and of month, however the query finds them", {
+  tags: ["slow"],
+}, async () => {
   const days = {
     plain: "date_trunc('day', observation_time)",
     dated: "observation_time::date",
     stated: "date_trunc('day', observation_time at time zone 'America/New_York')",
   };
   const header = "-- time: day\n-- grain: 1d\n-- timezone: America/New_York\n";
-  const tables = Object.entries(days).map(([name, day]) => [name, `${header}select ${day} as day, count(*) as n from flights group by all`]);
+  const tables = Object.entries(days).map(([name, day]) => [
+    name,
+    `${header}select ${day} as day, count(*) as n from flights group by all`,
+  ]);
   const lake = await customLake(
     {
       ...Object.fromEntries(tables),

@@ -2,8 +2,8 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeWatchlist } from "../../../src/cli/handlers/init-tables.ts";
-import { postsOf } from "../../../src/jobs/publish/webhook-bodies.ts";
 import { feedWebhook } from "../../../src/jobs/publish/webhook.ts";
+import { postsOf } from "../../../src/jobs/publish/webhook-bodies.ts";
 import { run } from "../../../src/jobs/run.ts";
 import { maintain } from "../../../src/jobs/upkeep/maintain.ts";
 import { ALL_TIME } from "../../../src/lake/range.ts";
@@ -32,7 +32,12 @@ async function setUp(tables: Record<string, string>, settings = {}, options = {}
   const posted = () => hook.requests.splice(0).map(({ body }) => JSON.parse(body));
   /** Adds aircraft at some minutes after noon, and gives the texts that are posted. */
   const see = async (minute: number, ...addresses: string[]) => {
-    await lake.add("flights", [snapshot(NOON + 60 * minute, addresses.map((icao24) => ({ icao24 })))]);
+    await lake.add("flights", [
+      snapshot(
+        NOON + 60 * minute,
+        addresses.map((icao24) => ({ icao24 })),
+      ),
+    ]);
     await lake.run();
     await feedWebhook(lake.context);
     return posted().map(({ detail }) => detail);
@@ -40,7 +45,9 @@ async function setUp(tables: Record<string, string>, settings = {}, options = {}
   return { ...lake, hook, posted, see };
 }
 
-test("data posts a key once, however late; a first run, an edit and a rebuild post no history", { tags: ["slow"] }, async () => {
+test("data posts a key once, however late; a first run, an edit and a rebuild post no history", {
+  tags: ["slow"],
+}, async () => {
   const lake = await setUp({ firsts: FIRSTS });
   const list = (...addresses: string[]) => lake.saveFile("list.csv", ["icao24", ...addresses].join("\n"));
   list("aaa001", "aaa002", "aaa003", "aaa004");
@@ -62,7 +69,10 @@ test("data posts a key once, however late; a first run, an edit and a rebuild po
 });
 
 test("rows wait for a receiver that is down, and a table may have no time", async () => {
-  const lake = await setUp({ all: "-- unique: detail\n-- alert: high\nselect distinct icao24 as detail from flights" }, { "webhook.body": "full" });
+  const lake = await setUp(
+    { all: "-- unique: detail\n-- alert: high\nselect distinct icao24 as detail from flights" },
+    { "webhook.body": "full" },
+  );
   expect(await lake.see(0, "aaa001")).toEqual([]);
   lake.hook.always({ status: 503 });
   await expect(lake.see(1, "aaa002")).rejects.toThrow(/503/);
@@ -72,13 +82,17 @@ test("rows wait for a receiver that is down, and a table may have no time", asyn
   expect((await lake.see(2, "aaa003")).sort()).toEqual(["aaa002", "aaa003"]);
 });
 
-test("a receiver's owner hears of a listed type, a low pass between polls, a frozen feed, and the day", { tags: ["slow"] }, async () => {
+test("a receiver's owner hears of a listed type, a low pass between polls, a frozen feed, and the day", {
+  tags: ["slow"],
+}, async () => {
   // 23:50 in New York.
   let clock = Date.parse("2026-03-03T04:50:00Z");
   let sky = {};
   const receiver = await standIn(() => ({ json: sky }));
   const others = ["opensky", "open_meteo", "metar", "sigmet"].map((name) => [`${name}.enabled`, false]);
-  const daily = /`tables\/daily.sql`:\n\n```sql\n(.*?)```/s.exec(readFileSync(packagePath("docs/custom-tables.md"), "utf8"))[1];
+  const daily = /`tables\/daily.sql`:\n\n```sql\n(.*?)```/s.exec(
+    readFileSync(packagePath("docs/custom-tables.md"), "utf8"),
+  )[1];
   const lake = await setUp(
     { daily },
     { ...Object.fromEntries(others), "readsb.url": `${receiver.url}/aircraft.json`, "webhook.feed": true },
@@ -86,17 +100,32 @@ test("a receiver's owner hears of a listed type, a low pass between polls, a fro
   );
   await writeWatchlist(lake.tablesFolder, lake.context.settings.area, [40, -75]);
   const poll = async (aircraft?: object[]) => {
-    if (aircraft) sky = { now: clock / 1000, aircraft: aircraft.map((each) => ({ gs: 200, track: 90, seen: 0, seen_pos: 0, ...each })) };
+    if (aircraft)
+      sky = {
+        now: clock / 1000,
+        aircraft: aircraft.map((each) => ({ gs: 200, track: 90, seen: 0, seen_pos: 0, ...each })),
+      };
     await run(lake.context, { command: "run", live: true, sinks: ["webhook"] });
     clock += 60_000;
     return lake.posted().map(({ kind, detail }) => `${kind}: ${detail}`);
   };
-  const a380 = (lon: number) => ({ hex: "896001", flight: "UAE1", t: "A388", lat: 41, lon, alt_baro: 30_000 });
+  const a380 = (lon: number) => ({
+    hex: "896001",
+    flight: "UAE1",
+    t: "A388",
+    lat: 41,
+    lon,
+    alt_baro: 30_000,
+  });
   const low = (lon: number) => ({ hex: "a00001", flight: "N1", t: "C172", lat: 40.002, lon, alt_baro: 1500 });
   const c17 = { hex: "ae0001", flight: "RCH1", t: "C17", dbFlags: 1, lat: 40.5, lon: -75, alt_baro: 9000 };
 
-  expect(await poll([a380(-75), low(-75.04)])).toEqual(["watch: UAE1 (A388) is on your watchlist: Airbus A380"]);
-  expect(await poll([a380(-74.9), low(-74.96)])).toEqual(["watch: N1 (C172) passed 0.2 km from home at 1,500 ft"]);
+  expect(await poll([a380(-75), low(-75.04)])).toEqual([
+    "watch: UAE1 (A388) is on your watchlist: Airbus A380",
+  ]);
+  expect(await poll([a380(-74.9), low(-74.96)])).toEqual([
+    "watch: N1 (C172) passed 0.2 km from home at 1,500 ft",
+  ]);
   expect(await poll([a380(-74.8), low(-74.99), c17])).toEqual(["watch: RCH1 (C17) is military"]);
   expect(await poll()).toEqual([]);
   expect(await poll()).toEqual([expect.stringMatching(/^feed_frozen: readsb: The feed is frozen/)]);
@@ -108,13 +137,17 @@ test("a receiver's owner hears of a listed type, a low pass between polls, a fro
   for (const _ of [1, 2]) await poll();
   receiver.always(() => ({ json: sky }));
   lake.hook.always({ status: 204 });
-  expect(await poll([])).toEqual([expect.stringMatching(/^feed_stopped: .*last answered at 2026-03-03T04:56:00Z.*503/), "feed_back: readsb: The feed is back."]);
+  expect(await poll([])).toEqual([
+    expect.stringMatching(/^feed_stopped: .*last answered at 2026-03-03T04:56:00Z.*503/),
+    "feed_back: readsb: The feed is back.",
+  ]);
   expect(await poll([])).toEqual(["daily: Monday: 3 aircraft"]);
   expect(await poll([a380(-74)])).toEqual([]);
 });
 
 test("a chat's text makes no link or mention", () => {
-  const detail = "[a](http://x.invalid) <https://x.invalid|a> www.x.invalid mailto:a @here #general ~town-square, at 12:30 and 0.5 km";
+  const detail =
+    "[a](http://x.invalid) <https://x.invalid|a> www.x.invalid mailto:a @here #general ~town-square, at 12:30 and 0.5 km";
   const [{ alert }] = postsOf([{ alert_id: "a", alert_time: "2026-03-02T12:00:00Z", detail }], "chat");
   expect(alert.text).not.toMatch(/\]\(|:\/|<|\.[a-z]|mailto:a|[@#~]\w/);
   expect(alert.text).toMatch(/^2026-03-02T12:00:00Z, normal priority\. .* at 12:30 and 0\.5 km$/);
