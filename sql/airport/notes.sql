@@ -1,34 +1,40 @@
--- How to read the figures.
+-- How to read the figures. A note whose figure is unknown is left out.
 -- uses: usage/arrivals
 -- uses: airport/arrivals
 
 select note
 from (
     select unnest([
-        format('Times are in {}{}.', summary.timezone, if(summary.timezone = place.timezone, ', the airport''s local time', '')),
+        format('Times are in {}{}.', $timezone, if($timezone = place.timezone, ', the airport''s local time', '')),
         format(
             'The feed observed {:,} of the period''s {:,} minutes ({}%). That is the feed as a whole, and the counts are of the aircraft that it heard.',
-            observed_minutes, period_minutes, 100 * observed_minutes // period_minutes
+            observed_minutes, period_minutes,
+            if(100 * observed_minutes between 1 and period_minutes - 1, 'under 1', (100 * observed_minutes // period_minutes)::varchar)
         ),
         format(
-            'A transit runs from {} NM out to the landing, and was seen for {:,} of {:,} landings.', $terminal_nm, transits, landings
+            'A transit runs from {} NM out to the landing. Landings whose transit was seen: {:,} of {:,}.',
+            $terminal_nm, transits, nullif(landings, 0)
         ),
         format(
             'Additional time is the transit less this period''s {}th percentile for its runway and side of entry. That takes a group of {} transits, {}.',
             $reference_percentile, $least_group,
-            if(transits_with_reference = 0, 'and the period has none', format('which {:,} belong to', transits_with_reference))
+            case
+                when transits_with_reference > 0 then format('which {:,} belong to', transits_with_reference)
+                when transits > 0 then 'and the period has none'
+            end
         ),
         format(
-            'Level flight is at most {} ft/min, in the descent and above {:,} ft over the airport. {:,} descents were seen closely enough.',
-            $level_fpm, $level_floor_ft, descents
+            'Level flight is at most {} ft/min, in the descent as far as it was heard, and above {:,} ft over the airport. Descents seen closely enough: {:,} of {:,}.',
+            $level_fpm, $level_floor_ft, descents, nullif(transits, 0)
         ),
         if(
-            exists (from report.hours where observed_minutes > 0 and go_arounds + holding_minutes is null),
-            'In some or all of the period, positions are too far apart to show every hold or go-around, so those are least numbers. Landing times, and with them spacing, are rough too.',
+            is_sparse,
+            'In some or all of the period, positions are too far apart to show every hold or go-around, so those are unknown or least numbers. Transits are rough there, and spacing may be unknown.',
             null
         ),
-        if(exists (from report.hours where flight_category is not null or wind_kt is not null), null, 'The lake has no METAR of this airport for the period.')
+        if(coalesce(flight_category, wind_kt::varchar) is null, 'The lake has no METAR of this airport for the period.', null)
     ]) as note
-    from report.summary as summary, report.place as place
+    from report.totals, report.place as place
+    where day is null
 )
 where note is not null

@@ -1,22 +1,12 @@
--- The airport $airport, with the middle of its runways. An airfield that has no zone of its own takes the nearest airport's.
+-- The airport $airport. An airfield that has no zone of its own takes the nearest airport's.
 
-with field as (
-    select avg(latitude) as latitude, avg(longitude) as longitude from reference.runways where airport_icao = $airport
-),
-
-listed as (
-    from reference.airports where icao = $airport order by iata limit 1
-),
-
-placed as (
+with placed as (
     select
-        listed.* replace (
-            $airport as icao,
-            coalesce(field.latitude, listed.latitude) as latitude,
-            coalesce(field.longitude, listed.longitude) as longitude
-        )
-    from field
-    left join listed on true
+        $airport as icao, iata, name, timezone,
+        coalesce(centre.latitude, listed.latitude) as latitude,
+        coalesce(centre.longitude, listed.longitude) as longitude
+    from (from work.airport_centres where airport_icao = $airport) as centre
+    full join (from reference.airports where icao = $airport order by iata limit 1) as listed on true
 )
 
 select * replace (coalesce(timezone, (

@@ -1,5 +1,5 @@
 -- A landing, with its time in the terminal area, its level flight and its spacing.
--- These follow EUROCONTROL's performance indicators. The terminal area is a circle around the middle of the runways.
+-- These follow EUROCONTROL's performance indicators. The terminal area is a circle around the airport.
 --
 -- kind: view
 -- time: landing_time
@@ -14,12 +14,14 @@
 -- let: km_per_nm = 1.852
 -- let: longest_transit = 120m
 -- let: longest_entry_step = 7m: between positions further apart, the entry was not seen
+-- let: edge_nm = 1: a track that begins this near the circle, as one that was cut to it does, enters where it begins
 -- let: cruise_share = 0.9: the descent begins where the aircraft last has this share of its greatest height
 -- let: level_fpm = 300
 -- let: level_floor_ft = 1800
 -- let: longest_level_step = 75s: a longer step can hide level flight
 -- let: least_seen_share = 0.9: so much of a descent must be seen in shorter steps
 -- let: longest_spacing = 24h
+-- let: longest_timed_step = 2m: with longer steps, the time of a landing is too rough for its spacing
 -- let: rotorcraft = 8: a helicopter's category
 --
 -- columns: icao24, callsign, airport_icao, runway from enriched.movements
@@ -27,18 +29,12 @@
 -- column: entry_time timestamp: When it first came within 40 NM of the airport; NULL if that was not seen, was over 120 minutes before, or it is a helicopter
 -- column: entry_bearing double (°): The direction from the airport to that place, from true north
 -- column: transit_minutes double (min): From the entry to the landing
--- column: level_seconds integer (s): Its time at no more than 300 ft/min in the descent, above 1,800 ft over the airport; NULL without an entry, or if its positions are too far apart
--- column: spacing_seconds integer (s): The time since the previous landing on that runway; NULL over a day, across a gap in coverage, or across a landing whose runway is unknown
+-- column: level_seconds integer (s): Its time at no more than 300 ft/min in the descent as far as it was heard, above 1,800 ft over the airport; NULL without an entry, or if its positions are too far apart
+-- column: spacing_seconds integer (s): The time since the previous landing on that runway; NULL over a day, across a gap in coverage or a landing whose runway is unknown, or if its positions are over 2 minutes apart
 -- columns: confidence from enriched.movements
 -- columns: leg_id from usage.legs
 
-with fields as (
-    select airport_icao, avg(latitude) as field_latitude, avg(longitude) as field_longitude, avg(elevation_m) as field_m
-    from reference.runways
-    group by airport_icao
-),
-
-sequenced as (
+with sequenced as (
     select
         icao24, callsign, airport_icao, runway, confidence,
         movement_time as landing_time,
@@ -52,7 +48,9 @@ sequenced as (
 landings as (
     select
         landing.*,
-        fields.* exclude (airport_icao),
+        centre.latitude as field_latitude,
+        centre.longitude as field_longitude,
+        centre.elevation_m as field_m,
         leg_id,
         origin_icao is not null as is_seen_from_takeoff,
         greatest(epoch_ms(first_seen), landing_ms - $longest_transit - $longest_entry_step) as since_ms,
@@ -65,7 +63,7 @@ landings as (
     asof left join usage.feed_gaps on landing.landing_time > gap_start
     left join usage.legs as leg
         on leg.icao24 = landing.icao24 and leg.landing_time = landing.landing_time and leg.destination_icao = landing.airport_icao
-    left join fields on fields.airport_icao = landing.airport_icao
+    left join work.airport_centres as centre on centre.airport_icao = landing.airport_icao
     qualify row_number() over (partition by landing.airport_icao, landing.icao24, landing_ms order by leg_id) = 1
 ),
 
@@ -109,14 +107,18 @@ descents as (
 
 arrivals as (
     select
-        icao24, callsign, airport_icao, runway, landing_time, spacing_seconds, confidence, leg_id,
-        arg_min({
-            ms: ms - ((1 - outside) * step_ms)::bigint,
-            bearing: bearing_before + outside * turn_between(bearing_before, bearing),
-            step_ms: step_ms
-        }, ms) filter (outside is not null) as entry,
-        -- One that is first heard inside the circle has entered it before.
-        arg_min(nm, ms) > $terminal_nm or bool_or(is_seen_from_takeoff) as is_first_entry,
+        icao24, callsign, airport_icao, runway, landing_time, confidence, leg_id,
+        if(median(step_ms) <= $longest_timed_step, spacing_seconds, null) as timed_spacing_seconds,
+        arg_min(nm, ms) >= $terminal_nm - $edge_nm as is_seen_from_outside,
+        -- One that is first heard well inside the circle has entered it before.
+        case
+            when is_seen_from_outside and max(nm) <= $terminal_nm then arg_min({ms: ms, bearing: bearing, step_ms: 0}, ms)
+            when is_seen_from_outside or bool_or(is_seen_from_takeoff) then arg_min({
+                ms: ms - ((1 - outside) * step_ms)::bigint,
+                bearing: bearing_before + outside * turn_between(bearing_before, bearing),
+                step_ms: step_ms
+            }, ms) filter (outside is not null)
+        end as entry,
         bool_or(category = $rotorcraft) is true as is_helicopter,
         coalesce(sum(step_ms) filter (is_descent and is_seen and is_level), 0) as level_ms,
         sum(step_ms) filter (is_descent and is_seen) >= $least_seen_share * sum(step_ms) filter (is_descent) as is_descent_seen
@@ -134,13 +136,13 @@ select
     if(has_entry, round(entry.bearing + 360) % 360, null) as entry_bearing,
     round((epoch_ms(landing_time) - epoch_ms(entry_time)) / 60000, 2) as transit_minutes,
     if(has_entry and is_descent_seen, level_ms / 1000, null)::integer as level_seconds,
-    spacing_seconds,
+    timed_spacing_seconds as spacing_seconds,
     confidence,
     leg_id
 from (
     select
         *,
-        is_first_entry and not is_helicopter and entry.step_ms <= $longest_entry_step
+        not is_helicopter and entry.step_ms <= $longest_entry_step
             and epoch_ms(landing_time) - entry.ms <= $longest_transit as has_entry
     from arrivals
 )

@@ -57,7 +57,7 @@ export class Charts {
   }
 
   /** A lane for each runway with a stroke for each movement, and lanes for what happened and for the weather. */
-  runways(): Markup {
+  runways(): Markup | false {
     const { runways, movements, events } = this.report;
     const strokes = (rows: Row[]): Markup[] =>
       distinct(
@@ -85,7 +85,7 @@ export class Charts {
       ({ name, marks }, lane) =>
         html`<g transform="translate(0 ${TOP + lane * LANE_HEIGHT})">${gridLine(LANE_HEIGHT / 2, name)}${marks}</g>`,
     );
-    return this.#chart(lanes.length * LANE_HEIGHT, html`${drawn}`);
+    return lanes.length > 0 && this.#chart(lanes.length * LANE_HEIGHT, html`${drawn}`);
   }
 
   /** A dot for each landing that has a value in the column. */

@@ -1,8 +1,8 @@
 import { printable } from "../terminal.ts";
 import { textTable } from "../text-table.ts";
-import { figuresOf, headingOf, type Report, shown, stepsOf } from "./report.ts";
+import { figuresOf, headingOf, type Report, shown, stepsOf, UNKNOWN } from "./report.ts";
 
-const MOST_ROWS = 24;
+const MOST_ROWS = 31;
 /** What a terminal has room for, of an hour or a day. */
 const STEP_COLUMNS = [
   "hour",
@@ -31,6 +31,6 @@ export function reportText(report: Report): string {
     ...tables.map(({ title, head, cells, right, more }) =>
       `${title}\n${textTable(head, cells, right)}\n${more}`.trimEnd(),
     ),
-    report.notes.map(({ note }) => note).join("\n"),
+    [...report.notes.map(({ note }) => note), `${UNKNOWN} means unknown.`].join("\n"),
   ].join("\n\n");
 }

@@ -19,8 +19,8 @@ import { icaoOf } from "./find-legs.ts";
 
 /** In the order in which they are computed. */
 const TABLES = [
-  ...["movements", "arrivals", "events", "hours", "days", "runway_hours", "runways", "flows", "changes"],
-  ...["summary", "notes"],
+  ...["movements", "arrivals", "events", "hours", "totals", "days", "runway_hours", "runways", "flows"],
+  ...["changes", "summary", "notes"],
 ];
 const LONGEST_PERIOD = 366 * DAY;
 /** A hold that reaches into the period began no earlier. */
@@ -39,6 +39,7 @@ function reportSql(name: string, parameters: SqlParameters): string {
 /** Defines `report.place`. */
 export async function findAirport(context: Context, workspace: Workspace, code: string): Promise<Airport> {
   const icao = await icaoOf(context, workspace, code);
+  await defineViews(context, workspace, [byName(catalogue.views, "work.airport_centres")]);
   await workspace.table("report.place", reportSql("place", { airport: icao }));
   const [place] = await workspace.rows<Airport>("from report.place");
   return { icao, timezone: place?.timezone ?? null };
@@ -53,8 +54,7 @@ export async function loadReport(
 ): Promise<void> {
   const mount = async (table: TableSpec, range: Range): Promise<void> =>
     workspace.mount(await context.lake.snapshot(table), range);
-  await mount(airportHours, align(asked, HOUR));
-  const range = await periodOf(workspace, icao, asked);
+  const range = await periodOf(context, workspace, icao, asked);
 
   for (const { table, lookBack, lookAhead } of arrivals.inputs)
     await mount(table, isIncremental(table) ? widen(range, lookBack, lookAhead) : ALL_TIME);
@@ -71,12 +71,6 @@ export async function loadReport(
   if (asked.to === ALL_TIME.to) range.to = seen?.to ?? range.to;
   const parameters = { ...rangeParameters(range), airport: icao, timezone: zone.name };
   for (const name of TABLES) await workspace.table(`report.${name}`, reportSql(name, parameters));
-  if (
-    (await workspace.number(
-      "select count(*) from (select time from report.movements union all select time from report.events)",
-    )) === 0
-  )
-    throw nothingAt(icao, asked);
 }
 
 /** Defines `report.map`. It reads only the time of the tracks that are drawn. */
@@ -89,22 +83,27 @@ export async function loadMap(context: Context, workspace: Workspace, { icao }: 
   await workspace.table("report.map", reportSql("map", { airport: icao }));
 }
 
-async function periodOf(workspace: Workspace, icao: string, asked: Range): Promise<Range> {
-  const isOpen = asked.from === ALL_TIME.from;
-  const [found] = await workspace.rows<{ first_hour: Date | null; last_hour: Date | null }>(
-    reportSql("period", { airport: icao, is_open: isOpen }),
-  );
-  if (!found?.first_hour || !found.last_hour) throw nothingAt(icao, asked);
-  const from = isOpen ? found.first_hour.getTime() : asked.from;
-  const to = asked.to === ALL_TIME.to ? found.last_hour.getTime() + HOUR : asked.to;
+/** A quiet period has a report too, but only where the feed is known to reach the airport. */
+async function periodOf(context: Context, workspace: Workspace, icao: string, asked: Range): Promise<Range> {
+  const [hasFrom, hasTo] = [asked.from !== ALL_TIME.from, asked.to !== ALL_TIME.to];
+  const trafficIn = async (range: Range): Promise<Range | undefined> => {
+    await workspace.mount(await context.lake.snapshot(airportHours), align(range, HOUR));
+    return (await workspace.rows<Range>(reportSql("period", { airport: icao, is_open: !hasFrom })))[0];
+  };
+  const traffic = await trafficIn(asked);
+  if (!traffic && !(await trafficIn(ALL_TIME))) {
+    throw new InputError(
+      `The lake has no take-off, landing or go-around at ${icao}, so its feed may not reach there. "skysafe flights" shows which airports it has.`,
+    );
+  }
+  const from = hasFrom ? asked.from : traffic?.from;
+  const to = hasTo ? asked.to : traffic?.to;
+  if (from === undefined || to === undefined) {
+    throw new InputError(
+      `The lake has no traffic at ${icao} ${hasFrom ? "after --from" : "before --to"}. Leave that out for its latest, or give both --from and --to.`,
+    );
+  }
   if (to - from > LONGEST_PERIOD)
     throw new InputError("A report covers a year at most. Give --from and --to that are closer together.");
   return { from, to };
-}
-
-function nothingAt(icao: string, asked: Range): InputError {
-  const when = asked.from === ALL_TIME.from && asked.to === ALL_TIME.to ? "" : " in that period";
-  return new InputError(
-    `The lake has no take-off, landing or go-around at ${icao}${when}. ${when ? `"skysafe flights --airport ${icao}" shows when it has some.` : '"skysafe flights" shows which airports it has.'}`,
-  );
 }

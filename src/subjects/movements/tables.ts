@@ -17,6 +17,7 @@ export const movementsSubject: Subject = {
     { name: "enriched.flight_segments" },
     { name: "usage.legs" },
     { name: "usage.airport_hours" },
+    { name: "work.airport_centres" },
     { name: "usage.arrivals" },
   ],
 };
