@@ -1,5 +1,6 @@
 -- Every landing, with its time in the terminal area.
 -- Additional time is the transit less that of an unimpeded flight to the same runway from the same side.
+-- Here and in its means, adding 0 turns -0 into 0.
 -- let: reference_percentile = 20
 -- let: least_group = 10: fewer transits give no reference
 
@@ -18,7 +19,7 @@ select
         round(quantile_cont(transit_minutes, $reference_percentile / 100) over flow, 2),
         null
     ) as reference_minutes,
-    round(transit_minutes - reference_minutes, 2) as additional_minutes,
+    round(transit_minutes - reference_minutes, 2) + 0 as additional_minutes,
     level_seconds, spacing_seconds, confidence, leg_id
 from arrivals
 window flow as (partition by runway, entry_from)

@@ -49,7 +49,7 @@ select
     counted_go_arounds(count(*) filter (kind = 'go_around'), if(observed_minutes > 0, median(step_seconds), null)) as go_arounds,
     counted_holding(minutes, if(observed_minutes > 0, median(step_seconds), null)) as holding_minutes,
     round(median(transit_minutes), 1) as median_transit_minutes,
-    round(avg(additional_minutes), 1) as mean_additional_minutes,
+    round(avg(additional_minutes), 1) + 0 as mean_additional_minutes,
     arg_min(flight_category, list_position(['LIFR', 'IFR', 'MVFR', 'VFR'], flight_category)) as flight_category,
     arg_max_null(wind_direction, time) filter (wind_speed_kt is not null) as wind_direction,
     round(arg_max(wind_speed_kt, time)) as wind_kt,

@@ -26,7 +26,7 @@ arrivals as (
         count(transit_minutes) as transits,
         round(median(transit_minutes), 1) as median_transit_minutes,
         count(additional_minutes) as transits_with_reference,
-        round(avg(additional_minutes), 1) as mean_additional_minutes,
+        round(avg(additional_minutes), 1) + 0 as mean_additional_minutes,
         count(level_seconds) as descents,
         round(avg(level_seconds)) as mean_level_seconds,
         min(spacing_seconds) as least_spacing_seconds,

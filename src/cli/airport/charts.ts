@@ -1,9 +1,9 @@
 // Plain SVG, so that the page needs no script, and prints as it looks. The charts share one axis of time.
 import { HOUR, MINUTE } from "../../time.ts";
 import { html, type Markup } from "./markup.ts";
-import { clockOf, type Report, type Row, stepsOf, UNKNOWN } from "./report.ts";
+import { clockOf, type Report, type Row, stepsOf } from "./report.ts";
 
-const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [720, 56, 20, 8, 20];
+const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [720, 66, 20, 8, 20];
 const [PLOT_HEIGHT, LANE_HEIGHT] = [120, 16];
 const MOST_TICKS = 10;
 const TICK_STEPS = [
@@ -38,7 +38,7 @@ export class Charts {
       const clock = clockOf(tick, zone);
       this.#ticks.push({
         x: this.#x(tick),
-        label: clock.endsWith("00:00") ? clock.slice(0, 10) : clock.slice(11),
+        label: clock.includes(" 00:00") ? clock.slice(0, 10) : clock.slice(11, 16),
       });
     }
   }
@@ -48,10 +48,13 @@ export class Charts {
     const { y, axis } = valueAxis(this.#steps.flatMap(({ row }) => [row.takeoffs, row.landings]));
     const bars = this.#steps.map(({ row, left, width }) => {
       const unseen = 1 - Number(row.observed_minutes) / Number(row.period_minutes);
+      const shade =
+        unseen > 0 &&
+        html`<rect class="unseen" x="${left}" width="${width}" y="${TOP}" height="${PLOT_HEIGHT * unseen}"/>`;
       const bar = (kind: string, side: number, value = Number(row[`${kind}s`])): Markup | false =>
         value > 0 &&
         html`<rect class="${kind}" x="${left + width * side}" width="${width * 0.38}" y="${y(value)}" height="${y(0) - y(value)}"><title>${value}</title></rect>`;
-      return html`<rect class="unseen" x="${left}" width="${width}" y="${TOP}" height="${PLOT_HEIGHT * unseen}"/>${bar("takeoff", 0.11)}${bar("landing", 0.51)}`;
+      return html`${shade}${bar("takeoff", 0.11)}${bar("landing", 0.51)}`;
     });
     return this.#chart(PLOT_HEIGHT, html`${axis}${bars}`);
   }
@@ -74,7 +77,7 @@ export class Charts {
     );
     const lanes = [
       ...runways.map(({ runway }) => ({
-        name: String(runway ?? UNKNOWN),
+        name: String(runway ?? "Unknown"),
         marks: strokes(movements.filter((row) => row.runway === runway)),
       })),
       { name: "Go-around", marks: strokes(events.filter(({ kind }) => kind === "go_around")) },

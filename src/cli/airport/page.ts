@@ -10,7 +10,17 @@ export interface MapLine {
   radius_nm: number;
 }
 
-const MOST_ROWS = 100;
+const MOST_ROWS = 40;
+const MOST_STEPS = 100;
+/** An hour or a day has more columns than a sheet of paper has room for. */
+const TRAFFIC = [
+  ...["hour", "day", "observed_minutes", "takeoffs", "landings", "go_arounds", "holding_minutes"],
+  ...["median_transit_minutes", "mean_additional_minutes", "flight_category"],
+];
+const WEATHER = [
+  ...["hour", "day", "flight_category", "wind_direction", "wind_kt", "gust_kt", "crosswind_kt"],
+  ...["visibility_m", "weather"],
+];
 const MAP_RADIUS = 250;
 const KEYS = {
   takeoff: "Take-off",
@@ -29,7 +39,7 @@ body { max-width: 760px; margin: 24px auto; padding: 0 12px; font: 14px/1.4 syst
 h1 { margin: 0; font-size: 22px }
 h2 { margin: 22px 0 6px; font-size: 15px; break-after: avoid }
 p, li, dt { color: #525d6b } p { margin: 4px 0 } ul { padding-left: 18px; font-size: 12px }
-dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(130px, 1fr)); gap: 10px; margin: 16px 0 }
+dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(125px, 1fr)); gap: 10px; margin: 16px 0 }
 dl div { border-top: 2px solid #d5dae1 } dt { font-size: 12px } dd { margin: 0; font-size: 22px; font-weight: 600 }
 figure { margin: 0 } figure, tr, .short { break-inside: avoid }
 figcaption { font-size: 12px; color: #525d6b } figcaption span { margin-right: 12px; white-space: nowrap }
@@ -52,6 +62,9 @@ export function reportPage(report: Report, lines: MapLine[]): string {
   const charts = new Charts(report);
   const table = (name: Parameters<typeof shown>[1]): Markup | false =>
     tableOf(shown(report, name, MOST_ROWS));
+  const steps = stepsOf(report);
+  const step = steps === "days" ? "day" : "hour";
+  const weather = shown(report, steps, MOST_STEPS, WEATHER);
   const tracks = lines.filter(({ kind }) => kind !== "runway").length;
   return html`<!doctype html>
 <html lang="en">
@@ -67,16 +80,17 @@ export function reportPage(report: Report, lines: MapLine[]): string {
 <p>${period}</p>
 <dl>${figuresOf(report).map(([label, value]) => html`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl>
 <ul>${report.notes.map(({ note }) => html`<li>${String(note)}</li>`)}</ul>
-${figure(`Movements by ${stepsOf(report) === "days" ? "day" : "hour"}`, charts.traffic())}
+${figure(`Movements by ${step}`, charts.traffic())}
 ${figure("Runways in use", charts.runways())}
 ${table("runways")}
 ${table("changes")}
-${figure(`Tracks of ${tracks < report.movements.length ? `${tracks} of the latest` : "the"} movements`, tracks > 0 && mapOf(lines))}
+${figure(`Tracks of ${tracks.toLocaleString("en")} of the ${report.movements.length.toLocaleString("en")} movements`, tracks > 0 && mapOf(lines))}
 ${figure("Each landing's transit (min)", charts.arrivals("transit_minutes"))}
 ${figure("Each landing's level flight in descent (s)", charts.arrivals("level_seconds"))}
-${table("flows")}
+${tableOf(shown(report, "flows", Infinity))}
 ${table("events")}
-${table(stepsOf(report))}
+${tableOf(shown(report, steps, MOST_STEPS, TRAFFIC))}
+${weather.head.length > 1 && tableOf({ ...weather, title: `Weather by ${step}` })}
 <p><small>${UNKNOWN} means unknown. Made by skysafe. Not for operational flight safety.</small></p>
 </body>
 </html>

@@ -1,7 +1,7 @@
 // The report's tables, and the words in which the terminal and the page show them.
 
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import type { Zone } from "../../zones.ts";
+import { offsetText, type Zone } from "../../zones.ts";
 
 export const TITLES = {
   summary: "Summary",
@@ -60,9 +60,11 @@ export function stepsOf({ hours }: Report): "hours" | "days" {
   return hours.length > MOST_HOURS ? "days" : "hours";
 }
 
-/** Like 2026-06-09 18:30, on the zone's clocks. */
+/** Like 2026-06-09 18:30, on the zone's clocks. A time that they show twice gets its offset. */
 export function clockOf(time: number, zone: Zone): string {
-  return new Date(time + zone.offsetAt(time)).toISOString().slice(0, 16).replace("T", " ");
+  const offset = zone.offsetAt(time);
+  const clock = new Date(time + offset).toISOString().slice(0, 16).replace("T", " ");
+  return zone.offsetsOf(time + offset).length > 1 ? clock + offsetText(offset) : clock;
 }
 
 export function headingOf({ summary: [row = {}], zone }: Report): { airport: string; period: string } {
@@ -80,8 +82,8 @@ export function figuresOf({ summary: [row = {}], zone }: Report): [label: string
 /** The first rows of a table, without the columns that are unknown in all. */
 export function shown(report: Report, name: TableName, most: number, among?: string[]): Shown {
   const rows = report[name];
-  const columns = (among ?? Object.keys(rows[0] ?? {})).filter(
-    (column) => column !== "period_minutes" && rows.some((row) => (row[column] ?? null) !== null),
+  const columns = (among ?? Object.keys(rows[0] ?? {})).filter((column) =>
+    rows.some((row) => (row[column] ?? null) !== null),
   );
   return {
     title: TITLES[name],

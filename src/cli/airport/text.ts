@@ -3,6 +3,7 @@ import { textTable } from "../text-table.ts";
 import { figuresOf, headingOf, type Report, shown, stepsOf, UNKNOWN } from "./report.ts";
 
 const MOST_ROWS = 31;
+const MOST_EVENTS = 10;
 /** What a terminal has room for, of an hour or a day. */
 const STEP_COLUMNS = [
   "hour",
@@ -19,8 +20,8 @@ export function reportText(report: Report): string {
   const { airport, period } = headingOf(report);
   const tables = [
     shown(report, "runways", MOST_ROWS),
-    shown(report, "changes", MOST_ROWS),
-    shown(report, "events", MOST_ROWS, ["time", "end_time", "kind", "callsign", "runway"]),
+    shown(report, "changes", MOST_EVENTS),
+    shown(report, "events", MOST_EVENTS, ["time", "end_time", "kind", "callsign", "runway"]),
     shown(report, stepsOf(report), MOST_ROWS, STEP_COLUMNS),
   ].filter(({ cells }) => cells.length > 0);
   return [
