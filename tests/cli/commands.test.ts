@@ -170,7 +170,7 @@ test.each([
   [["ingest", "boats", "x"], /Allowed choices are flights/],
   [["rebuild", "--from", "2026-02-30"], /not a time/],
   [["rebuild", "--from", "2026-02-02", "--to", "2026-02-01"], /earlier/],
-  [["sql", "select 1", "--output", "x.xlsx"], /No format goes with/],
+  [["sql", "select 1", "--output", "x.ods"], /No format goes with/],
   [["sql", "selec 1"], /syntax error/],
   [["tables", "--lake", "gs://bucket"], /folder or s3:/],
 ])("bad usage exits 2: %j", async (args, message) => {

@@ -73,6 +73,27 @@ test("the same files give the same rows in any order, batching or repetition, an
   expect((await filesOf()).filter((file) => before.has(file.path))).toEqual([]);
 });
 
+test("a view with a time gives the same rows for a period as it does when read whole", {
+  tags: ["slow"],
+}, async () => {
+  const { add, run, query } = await testLake();
+  for (const { dataset, text } of smallWorld()) await add(dataset, [text]);
+  await run();
+  const views = catalogue.views.filter(({ time }) => time);
+  expect(views.map(({ name }) => name)).toContain("usage.arrivals");
+  for (const { name, time } of views) {
+    const whole = await query(`from ${name} order by all`);
+    for (const [side, isKept] of [
+      [">=", (row) => row[time] >= "2026-06-10"],
+      ["<", (row) => row[time] < "2026-06-10"],
+    ] as const) {
+      const part = await query(`from ${name} where ${time} ${side} '2026-06-10' order by all`);
+      expect(part, name).toEqual(whole.filter(isKept));
+      if (name === "usage.arrivals") expect(part).not.toEqual([]);
+    }
+  }
+});
+
 test("every raw record is formatted, a duplicate, or rejected with a reason", {
   tags: ["slow"],
 }, async () => {

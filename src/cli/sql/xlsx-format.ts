@@ -1,5 +1,5 @@
 import { DuckDBDateValue, DuckDBTimestampTZValue, DuckDBTypeId, type DuckDBValue } from "@duckdb/node-api";
-import writeXlsxFile, { type Cell, type Row } from "write-excel-file/node";
+import writeXlsxFile, { type Cell, type Feature, type Row } from "write-excel-file/node";
 import type { QueryResult } from "../../engine/query/result.ts";
 import { isNumber, timestampMicros, toText } from "../../engine/query/values.ts";
 import { InputError } from "../../errors.ts";
@@ -21,6 +21,17 @@ const DATE_FORMAT = "yyyy-mm-dd";
 const WIDEST_COLUMN = 100;
 /** What XML cannot hold, and text that reads like the workbook's own escape for that. */
 const ESCAPED = /(?![\t\n])[\p{Cc}\uFFFD-\uFFFF]|_(?=x[\da-f]{4}_)/giu;
+/** The library writes none, and openpyxl, and so pandas, warn of that. */
+const DEFAULT_STYLE: Feature<never> = {
+  files: {
+    transform: {
+      "xl/styles.xml": {
+        transform: (xml) => xml.replace("<cellXfs", '<cellStyleXfs count="1"><xf/></cellStyleXfs>$&'),
+        insert: () => '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>',
+      },
+    },
+  },
+};
 
 /** A sheet for each result. A cell has no zone, so instants are in the result's, and their heading names it. */
 export async function* asWorkbook(results: Record<string, QueryResult>): AsyncIterable<Uint8Array> {
@@ -30,27 +41,29 @@ export async function* asWorkbook(results: Record<string, QueryResult>): AsyncIt
     const columns = result.names.map((_, column) => ({ width: widthOf(data, column) }));
     sheets.push({ sheet, data, columns, stickyRowsCount: 1 });
   }
-  yield await writeXlsxFile(sheets).toBuffer();
+  yield await writeXlsxFile(sheets, { fontFamily: "Calibri", fontSize: 11, features: [DEFAULT_STYLE] }).toBuffer();
 }
 
 async function rowsOf({ names, types, chunks, zone = UTC }: QueryResult): Promise<Row[]> {
   if (names.length > MOST_COLUMNS) throw tooMuch(`A sheet holds ${count(MOST_COLUMNS, "column")}`);
-  const most = Math.min(MOST_ROWS, Math.floor(MOST_CELLS / names.length));
+  const most = Math.floor(MOST_CELLS / names.length);
   const heading = (name: string, column: number): Cell => ({
     value: textOf(types[column]?.typeId === DuckDBTypeId.TIMESTAMP_TZ ? `${name} (${zone.name})` : name),
     fontWeight: "bold",
   });
   const rows: Row[] = [names.map(heading)];
   for await (const chunk of chunks) {
-    if (rows.length - 1 + chunk.rowCount > most)
-      throw tooMuch(`A sheet of ${count(names.length, "column")} takes ${count(most, "row")}`);
+    const length = rows.length - 1 + chunk.rowCount;
+    if (length > MOST_ROWS) throw tooMuch(`Excel's sheets hold ${count(MOST_ROWS, "row")} under a heading`);
+    if (length > most)
+      throw tooMuch(`skysafe writes ${count(most, "row")} of ${count(names.length, "column")} to a sheet`);
     for (const row of chunk.getRows()) rows.push(row.map((value) => cellOf(value, zone)));
   }
   return rows;
 }
 
 function tooMuch(limit: string): InputError {
-  return new InputError(`${limit}, and the result has more. Ask for less, or write .csv or .parquet.`);
+  return new InputError(`${limit}, and the result has more. Ask for less, or write another format, such as .json.`);
 }
 
 /** A value that a cell would change, such as an integer of 16 digits or a date before 1900, becomes text. */
@@ -70,8 +83,8 @@ function textOf(text: string): string {
   if (text.length > LONGEST_TEXT) throw tooMuch(`A cell holds ${count(LONGEST_TEXT, "character")}`);
   const escaped = (character: string): string =>
     `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`;
-  // The library keeps its texts as an object's keys, and would take "constructor" for one that it has seen.
-  return text.replace(text in {} ? /^./ : ESCAPED, escaped);
+  // The library keeps its texts as an object's keys, and would take "constructor" for one that it has seen. It drops a NUL.
+  return text in {} ? `${text}\0` : text.replace(ESCAPED, escaped);
 }
 
 /** A date in a column that is too narrow shows as ####. */
