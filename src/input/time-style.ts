@@ -1,9 +1,10 @@
 import { InputError } from "../errors.ts";
-import { DAY, floorTo, MINUTE, SECOND } from "../time.ts";
+import { DAY, SECOND } from "../time.ts";
+import { zoneNamed } from "../zones.ts";
 import { isSince } from "./edition.ts";
 import { excerpt } from "./quote.ts";
 import type { ReadOptions } from "./reader.ts";
-import { QUARTER, type RepeatedHour } from "./repeated-hour.ts";
+import type { RepeatedHour } from "./repeated-hour.ts";
 import { type DateOrder, readTime, type TimeStyle } from "./times.ts";
 
 const ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
@@ -31,7 +32,7 @@ const STRFTIME: Readonly<Record<string, string>> = {
 /** The style that `--date-format` and `--timezone` describe. */
 export async function timeStyleOf(options: ReadOptions, repeated: RepeatedHour): Promise<TimeStyle> {
   const style: TimeStyle = { allowsLateFraction: isSince(options, 3) };
-  if (options.timezone !== undefined) style.fromLocal = await zoneRule(options.timezone, repeated);
+  if (options.timezone !== undefined) style.fromLocal = zoneRule(options.timezone, repeated);
   const format = options.dateFormat;
   if (format === undefined) return style;
   const fromLocal = style.fromLocal ?? ((wall: number) => wall);
@@ -87,26 +88,10 @@ function luxonPattern(format: string): string {
   return pattern.includes("M") ? pattern : pattern.replace(/(?<![:Hh])m+/, (month) => month.toUpperCase());
 }
 
-async function zoneRule(name: string, repeated: RepeatedHour): Promise<(wall: number) => number | undefined> {
-  const { FixedOffsetZone, IANAZone } = await import("luxon");
-  const zone = FixedOffsetZone.parseSpecifier(name.replace(/^(?=[+-])/, "UTC")) ?? IANAZone.create(name);
-  if (!zone.isValid) {
-    throw new InputError(
-      `--timezone ${excerpt(name)} is not a time zone. Write it like Europe/Paris or +02:00.`,
-    );
-  }
-  const offsetAt = (time: number): number => zone.offset(time) * MINUTE;
-  // Asking for an offset is slow.
-  const known = new Map<number, number[]>();
+function zoneRule(name: string, repeated: RepeatedHour): (wall: number) => number | undefined {
+  const zone = zoneNamed(name);
   return (wall) => {
-    const quarter = floorTo(wall, QUARTER);
-    const offsets =
-      known.get(quarter) ??
-      [...new Set([offsetAt(quarter - DAY), offsetAt(quarter + DAY)])].filter(
-        (offset) => offsetAt(quarter - offset) === offset,
-      );
-    known.set(quarter, offsets);
-    const [first, second] = offsets;
+    const [first, second] = zone.offsetsOf(wall);
     if (first === undefined) return undefined;
     if (second !== undefined) repeated.add(wall - first, first - second);
     return wall - first;
