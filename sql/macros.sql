@@ -166,6 +166,10 @@ create macro emergency_meaning(code) as case code
     else 'emergency'
 end;
 
+-- The place of a turbulence or an icing on its scale, from 0 for none. Moderate is 4.
+create macro severity_rank(severity) as
+    list_position(['none', 'trace', 'light', 'light-moderate', 'moderate', 'moderate-severe', 'severe', 'extreme'], severity) - 1;
+
 -- Runways
 
 -- How far a true heading is from the magnetic one that a runway is named for. NULL near the poles, where that can be any angle.
@@ -203,6 +207,12 @@ end);
 -- Text
 
 create macro blank_to_null(text) as nullif(trim(text), '');
+
+-- A length of time for people, such as 40 s, 12 min or 2 h 5 min.
+create macro spoken_duration(ms) as case
+    when ms < 59500 then round(ms / 1000)::integer || ' s'
+    else concat_ws(' ', nullif(round(ms / 60000)::integer // 60, 0) || ' h', nullif(round(ms / 60000)::integer % 60, 0) || ' min')
+end;
 
 -- What two spellings of a name share: "Aerolíneas S.A." and "Aerolineas SA" give the same.
 create macro name_letters(name) as regexp_replace(lower(strip_accents(name)), '[^a-z0-9]', '', 'g');

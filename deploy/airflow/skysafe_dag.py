@@ -15,7 +15,7 @@ from airflow.providers.standard.operators.bash import BashOperator
 from airflow.providers.standard.operators.empty import EmptyOperator
 from airflow.sdk import DAG, TriggerRule, chain
 
-SOURCES = ("flights", "weather", "metars", "sigmets", "routes", "standing-data")
+SOURCES = ("flights", "weather", "metars", "sigmets", "pireps", "routes", "standing-data")
 TRY_LATER = 75  # The lake is busy or a quota is spent; the next run catches up.
 
 

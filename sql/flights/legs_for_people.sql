@@ -6,6 +6,12 @@ with timed as (
         coalesce(takeoff_time, first_seen)::timestamp as began,
         coalesce(landing_time, last_seen)::timestamp as ended
     from chosen_legs
+),
+
+noted as (
+    select leg_id, string_agg(if(note = 'go-around' and times > 1, times || ' go-arounds', note), ', ' order by time, note) as notes
+    from (select leg_id, note, min(time) as time, count(*) as times from usage.stories where note is not null group by all)
+    group by leg_id
 )
 
 select
@@ -15,11 +21,8 @@ select
     concat_ws(' ', coalesce(destination_icao, '?'), landing_runway) as "to",
     concat(strftime(ended, '%H:%M'), ' +' || nullif(ended::date - began::date, 0)) as "end",
     round(distance_km)::integer as km,
-    concat_ws(
-        ', ',
-        case when go_arounds = 1 then 'go-around' when go_arounds > 1 then go_arounds || ' go-arounds' end,
-        case when holding_minutes > 0 then 'held ' || round(holding_minutes)::integer || ' min' end
-    ) as notes,
+    coalesce(notes, '') as notes,
     leg_id as leg
 from timed
+left join noted using (leg_id)
 order by first_seen desc, leg_id

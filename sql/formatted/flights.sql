@@ -38,6 +38,8 @@
 -- column: is_military boolean: The feed's database, or else the block of the address, marks it as military
 -- column: nac_p integer: The accuracy that the aircraft claims for its position: 0 is unknown, 11 within 3 m
 -- column: gps_lost boolean: The receiver saw the aircraft lose a good satellite fix
+-- column: gps_ok_latitude double (°): Where it last had that fix, if the receiver says
+-- column: gps_ok_longitude double (°): The same
 -- column: true_airspeed double (m/s): Speed through the air
 -- column: mach double: The Mach number that the aircraft reports
 -- column: true_heading double (°): Where the nose points, clockwise from true north
@@ -83,6 +85,8 @@ converted as (
         is_military,
         try_cast(nac_p as integer) as nac_p,
         gps_lost,
+        gps_ok_latitude,
+        gps_ok_longitude,
         if(in_feet_and_knots, knots_to_mps(true_airspeed), true_airspeed) as true_airspeed,
         mach,
         true_heading,

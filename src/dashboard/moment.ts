@@ -1,5 +1,6 @@
 import { projectSql } from "../engine/context.ts";
-import { jobOn, prepareQuery, reachOf } from "../engine/derive/job.ts";
+import { reachOf } from "../engine/catalogue/declare.ts";
+import { jobOn, prepareQuery } from "../engine/derive/job.ts";
 import { rangeParameters } from "../lake/duckdb/sql-text.ts";
 import { ALL_TIME, instant } from "../lake/range.ts";
 import { alerts, dashboard, flightsWeather, roadCongestion } from "../subjects/catalogue.ts";

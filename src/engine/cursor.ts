@@ -2,6 +2,7 @@ import type { Change } from "../lake/delta/actions.ts";
 import { isSameChange, ROWS, type Snapshot } from "../lake/delta/snapshot.ts";
 import type { Lake } from "../lake/lake.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
+import { isDerived, isWork } from "./catalogue/relations.ts";
 
 /** A table's place in one of its inputs. It is kept in the table's marks, so it moves in the same commit as the rows. */
 export interface Cursor {
@@ -44,4 +45,10 @@ export function marksOf(cursors: readonly Cursor[]): Record<string, number> {
       [`${READ_ID}${input.spec.name}.${topic}`, input.lastChangeId(topic) ?? 0],
     ]),
   );
+}
+
+/** Whether a work table still waits for the first row of what it requires. Until then it has no cursors, and costs nothing. */
+export async function isDormant(lake: Lake, table: TableSpec): Promise<boolean> {
+  const required = isWork(table) && isDerived(table) && table.requires;
+  return required ? (await lake.snapshot(required)).lastChange() < 0 : false;
 }

@@ -39,6 +39,12 @@ export function withParameters({ path, text }: SqlFile, parameters: SqlParameter
   return `${filled}\n`;
 }
 
+/** A query with steps before it, as its common table expressions. Each text may end with a comment. */
+export function afterSteps(steps: readonly { name: string; text: string }[], query: string): string {
+  if (steps.length === 0) return query;
+  return `with ${steps.map(({ name, text }) => `${name} as (${text}\n)`).join(", ")} from (${query}\n)`;
+}
+
 /** The `$parameters` that a text uses, each with the index at which it stands. */
 export function parametersIn(text: string): { name: string; index: number }[] {
   return [...text.matchAll(PARAMETER)].flatMap(({ 1: name, index }) => (name ? { name, index } : []));

@@ -1,4 +1,6 @@
 import type { Workspace } from "../lake/duckdb/workspace.ts";
+import { ALL_TIME, type Range } from "../lake/range.ts";
+import { reachOf } from "./catalogue/declare.ts";
 import type { View } from "./catalogue/relations.ts";
 import { type Context, ruleParameters } from "./context.ts";
 import { withParameters } from "./sql-files.ts";
@@ -18,8 +20,14 @@ export function viewSql(context: Context, view: View): string {
   return withParameters(view.sql, { ...ruleParameters(context), ...view.parameters });
 }
 
-/** Defines a view over the whole of the tables under it. */
-export async function mountView(context: Context, workspace: Workspace, view: View): Promise<void> {
-  for (const { table } of view.inputs) await workspace.mount(await context.lake.snapshot(table));
+/** Defines a view over the tables under it. If it has a time, only its rows in the range need be right. */
+export async function mountView(
+  context: Context,
+  workspace: Workspace,
+  view: View,
+  range: Range = ALL_TIME,
+): Promise<void> {
+  for (const input of view.inputs)
+    await workspace.mount(await context.lake.snapshot(input.table), reachOf(input, range));
   await defineViews(context, workspace, [view]);
 }

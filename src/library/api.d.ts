@@ -48,6 +48,7 @@ export type Dataset =
   | "metars"
   | "routes"
   | "sigmets"
+  | "pireps"
   | "road"
   | "airports"
   | "airlines"

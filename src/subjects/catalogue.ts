@@ -1,4 +1,5 @@
 import { byName, catalogueOf } from "../engine/catalogue/catalogue.ts";
+import { aloftSubject } from "./aloft/tables.ts";
 import { readDataset } from "./datasets.ts";
 import { FORMAT_1 } from "./format-1.ts";
 import { hazardsSubject } from "./hazards/tables.ts";
@@ -20,6 +21,7 @@ export const catalogue = catalogueOf(
     weatherSubject,
     hazardsSubject,
     movementsSubject,
+    aloftSubject,
     routesSubject,
     roadSubject,
   ],

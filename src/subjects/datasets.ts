@@ -33,7 +33,7 @@ const REGISTRY = {
     reader: async () => (await import("./weather/metars/reader.ts")).readMetars,
     starts: {
       "holds METARs":
-        /"rawOb"\s*:|(?:^|[\s,"=])[A-Z][A-Z0-9]{3} \d{6}Z (?:AUTO |COR )?(?:\d{5}|VRB\d\d|\/{5})(?:G\d+)?(?:KT|MPS)/m,
+        /"rawOb"\s*:(?!\s*"(?:ARP |\w+ UU?A ))|(?:^|[\s,"=])[A-Z][A-Z0-9]{3} \d{6}Z (?:AUTO |COR )?(?:\d{5}|VRB\d\d|\/{5})(?:G\d+)?(?:KT|MPS)/m,
     },
   },
   routes: {
@@ -43,6 +43,10 @@ const REGISTRY = {
   sigmets: {
     reader: async () => (await import("./hazards/readers/index.ts")).readSigmets,
     starts: { "holds SIGMETs": /"raw(?:Air)?Sigmet"\s*:/ },
+  },
+  pireps: {
+    reader: async () => (await import("./aloft/reader.ts")).readPireps,
+    starts: { "holds pilots' reports": /"[pP]irepType"\s*:|\baircraft_ref\b/ },
   },
   road: { reader: async () => (await import("./road/reader.ts")).readRoad },
   airports: { reader: async () => (await import("./reference/readers/airports.ts")).readAirports },

@@ -1,4 +1,5 @@
 import { declareFormatted } from "../engine/catalogue/built-in.ts";
+import { PIREPS } from "./aloft/shape.ts";
 import { SIGMETS } from "./hazards/shape.ts";
 import { FLIGHTS } from "./positions/shape.ts";
 import { AIRCRAFT, AIRLINES, AIRPORTS, RUNWAYS } from "./reference/shape.ts";
@@ -14,6 +15,7 @@ export const flights = declareFormatted(FLIGHTS);
 export const weather = declareFormatted(WEATHER, flights);
 export const metars = declareFormatted(METARS, flights);
 export const sigmets = declareFormatted(SIGMETS, flights);
+export const pireps = declareFormatted(PIREPS, flights);
 export const routes = declareFormatted(ROUTES, flights);
 export const roadCounts = declareFormatted(ROAD_COUNTS, flights);
 export const roadSensors = declareFormatted(ROAD_SENSORS, flights);

@@ -125,3 +125,14 @@ from exported('runways') as strip
 join fields as field on field.id = strip.airport_id
 join ends as le on le.runway_id = strip.id and le.side = 1
 left join ends as he on he.runway_id = strip.id and he.side = 2;
+
+-- How far magnetic north is east of true north in the middle of each cell of 1°, and how that drifts.
+create table declinations as
+select
+    south::smallint as south,
+    west::smallint as west,
+    timestamptz '2025-01-01 00:00:00Z' as model_time,
+    round(declination_at(south + 0.5, west + 0.5, 2025), 2)::float as declination,
+    round(turn_between(declination_at(south + 0.5, west + 0.5, 2020), declination) / 5, 3)::float as yearly_change
+from range(-90, 90) as rows(south), range(-180, 180) as columns(west)
+order by south, west;

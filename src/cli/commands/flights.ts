@@ -3,6 +3,8 @@ import { asWholeNumber, examples, inLake } from "../action.ts";
 import { TRACK_FORMATS } from "../choices.ts";
 import { withLocalRange } from "../local-time.ts";
 
+const FLIGHT = "a callsign, an address, a registration or a leg's id";
+
 export function declareFlights(program: Command): void {
   withLocalRange(program.command("flights"), "the period")
     .summary("list flights, with their airports and runways")
@@ -22,12 +24,27 @@ export function declareFlights(program: Command): void {
     )
     .action(inLake(async () => (await import("../handlers/flights.ts")).flightsHandler));
 
+  withLocalRange(program.command("story"), "the period in which to look for it")
+    .summary("tell what happened to a flight")
+    .description(
+      "Tells one leg in order, with its weather and with what was not seen. Of several legs, it takes the latest.",
+    )
+    .argument("<flight>", FLIGHT)
+    .addHelpText(
+      "after",
+      examples(
+        ["In local time", "skysafe story AFR1234 --timezone Europe/Paris"],
+        ["An earlier day's flight, as JSON", "skysafe story AFR1234 --to 2026-06-09 --json"],
+      ),
+    )
+    .action(inLake(async () => (await import("../handlers/flights.ts")).storyHandler));
+
   withLocalRange(program.command("track"), "the period in which to look for it")
     .summary("give a flight's path, as a table or for a map")
     .description(
       "Gives the positions of one leg, without those that cannot be true. Of several legs, it takes the latest.",
     )
-    .argument("<flight>", "a callsign, an address, a registration or a leg's id")
+    .argument("<flight>", FLIGHT)
     .addOption(
       new Option("--format <format>", "default: by the extension of --output, else table").choices(
         TRACK_FORMATS,

@@ -7,7 +7,7 @@ import { mountView } from "../../engine/views.ts";
 import { EXIT, InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { DEMO } from "../../simulate/index.ts";
-import { airports, catalogue } from "../../subjects/catalogue.ts";
+import { catalogue } from "../../subjects/catalogue.ts";
 import type { DatasetName } from "../../subjects/datasets.ts";
 import { DEFAULT_PAGE, type Simulated } from "../choices.ts";
 import { type GlobalFlags, type Session, settingsOf, withLake } from "../session.ts";
@@ -27,14 +27,8 @@ const FEEDS: [Simulated, DatasetName][] = [
   ["sensors", "road"],
 ];
 
-const TOUR_TABLES = [
-  "formatted.metars",
-  "enriched.events",
-  "usage.airport_hours",
-  "usage.alerts",
-  "usage.dashboard",
-  "usage.legs",
-];
+/** Besides those under the stories. */
+const TOUR_TABLES = ["usage.airport_hours", "usage.alerts", "usage.dashboard"];
 
 /** A line of the tour. That of a go-around or a hold also names its flight and its airport. */
 interface Line {
@@ -86,7 +80,7 @@ async function tour(session: Session, lakeName: string, page: string): Promise<v
   const [timeline, totals, riskiest] = await session.lake.withWorkspace(async (workspace) => {
     for (const name of TOUR_TABLES)
       await workspace.mount(await session.lake.snapshot(byName(catalogue.tables, name)));
-    await mountView(session, workspace, airports);
+    await mountView(session, workspace, byName(catalogue.views, "usage.stories"));
     await workspace.table("storm", packagedSql("demo/storm").text);
     const linesOf = (name: string) => workspace.rows<Line>(packagedSql(`demo/${name}`).text);
     return [await linesOf("timeline"), await linesOf("totals"), await linesOf("riskiest")];
@@ -106,6 +100,8 @@ ${text(riskiest)}
 
 Try next, on this simulated lake:
   open ${page} in a browser
+  ${skysafe} story ${lakeFlag} ${callsign}
+  ${skysafe} airport ${lakeFlag} ${airport} --output airport.html
   ${skysafe} flights ${lakeFlag} --airport ${airport}
   ${skysafe} track ${lakeFlag} ${callsign} --output flight.kml
   ${skysafe} indicators ${lakeFlag}

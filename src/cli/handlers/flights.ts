@@ -5,8 +5,10 @@ import { timeText } from "../../engine/query/values.ts";
 import { InputError } from "../../errors.ts";
 import { excerpt } from "../../input/quote.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
+import { ALL_TIME, type Range } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import { chooseLegs, flightsSql, type Leg, loadTrack } from "../../subjects/movements/find-legs.ts";
+import { mountStories } from "../../subjects/movements/story.ts";
 import {
   type MeasuredPoint,
   titleOf,
@@ -21,6 +23,7 @@ import { checkOutsideLake, writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import { asTable } from "../sql/table-format.ts";
 import { asCsv, asJson } from "../sql/text-formats.ts";
+import { type StoryLine, storyText } from "../story-text.ts";
 import { printableLines } from "../terminal.ts";
 
 interface FlightsFlags extends LocalFlags {
@@ -48,6 +51,7 @@ export const flightsHandler: Handler<FlightsFlags> = async (session, flags) => {
       return writeOutput(undefined, asJson(result));
     }
     if (found === 0) return session.terminal.print("No flights were found.");
+    await mountStories(session, workspace, "chosen_legs", { onlyNotes: true });
     const result = await resultOf(workspace, flightsSql("legs_for_people"), zone);
     return writeOutput(undefined, asTable(result, { maxRows, records: false, hints: HINTS }));
   });
@@ -61,13 +65,7 @@ export const trackHandler: Handler<TrackFlags> = async (session, flags, [aircraf
   await warnIfIncomplete(session);
   await lake.withWorkspace(async (workspace) => {
     const { zone, range } = await localTimes(workspace, flags);
-    const found = await chooseLegs(session, workspace, { range, aircraft });
-    const [leg, before] = await workspace.rows<Leg>(`${LATEST_FIRST} limit 2`);
-    if (!leg) {
-      throw new InputError(
-        `No flight has the callsign, address, registration or leg ${excerpt(aircraft)}${(flags.from ?? flags.to) === undefined ? "" : " in that time"}. "skysafe flights" lists them. An aircraft that was heard only on the ground has none.`,
-      );
-    }
+    const { leg, others } = await latestLeg(session, workspace, aircraft, range);
     await loadTrack(session, workspace, leg);
     if ((await workspace.number("select count(*) from track")) === 0) {
       throw new InputError(
@@ -77,14 +75,45 @@ export const trackHandler: Handler<TrackFlags> = async (session, flags, [aircraf
     terminal.info(
       `${titleOf(leg)}, first seen at ${timeText(leg.first_seen.getTime(), zone)} (${leg.leg_id})`,
     );
-    if (before) {
-      terminal.info(
-        `This is the latest of ${count(found, "leg")}. For another, give --from and --to, or its id, such as ${before.leg_id}. "skysafe flights --aircraft ${aircraft}" lists them.`,
-      );
-    }
+    if (others) terminal.info(others);
     await writeOutput(output, await formatted(workspace, leg, zone, format, output !== undefined));
   });
 };
+
+export const storyHandler: Handler<LocalFlags> = async (session, flags, [aircraft = ""]) => {
+  const { lake, terminal } = session;
+  await warnIfIncomplete(session);
+  await lake.withWorkspace(async (workspace) => {
+    const { zone, range } = await localTimes(workspace, flags);
+    const { leg, others } = await latestLeg(session, workspace, aircraft, range);
+    if (others) terminal.info(others);
+    await mountStories(session, workspace, `(${LATEST_FIRST} limit 1)`);
+    if (terminal.flags.json)
+      return writeOutput(undefined, asJson(await resultOf(workspace, flightsSql("story"), zone)));
+    terminal.print(storyText(leg, await workspace.rows<StoryLine>(flightsSql("story_for_people")), zone));
+  });
+};
+
+/** The latest leg that a name finds, and a word on how to choose another if there are several. */
+async function latestLeg(
+  session: Session,
+  workspace: Workspace,
+  aircraft: string,
+  range: Range,
+): Promise<{ leg: Leg; others: string | undefined }> {
+  const found = await chooseLegs(session, workspace, { range, aircraft });
+  const [leg, before] = await workspace.rows<Leg>(`${LATEST_FIRST} limit 2`);
+  if (!leg) {
+    const isAnyTime = range.from === ALL_TIME.from && range.to === ALL_TIME.to;
+    throw new InputError(
+      `No flight has the callsign, address, registration or leg ${excerpt(aircraft)}${isAnyTime ? "" : " in that time"}. "skysafe flights" lists them. An aircraft that was heard only on the ground has none.`,
+    );
+  }
+  const others =
+    before &&
+    `This is the latest of ${count(found, "leg")}. For another, give --from and --to, or its id, such as ${before.leg_id}. "skysafe flights --aircraft ${aircraft}" lists them.`;
+  return { leg, others };
+}
 
 async function warnIfIncomplete(session: Session): Promise<void> {
   warnIfNoLake(session);

@@ -1,7 +1,7 @@
 import type { Shape } from "../../input/reader.ts";
 import type { SqlParameters } from "../../lake/duckdb/sql-text.ts";
 import { COLUMN_TYPES, type Column, columnsOf, type TableSpec } from "../../lake/table-spec.ts";
-import { namesIn, packagedSql } from "../sql-files.ts";
+import { afterSteps, namesIn, packagedSql } from "../sql-files.ts";
 import { columnLine, declaresView, declareTable, declareView } from "./declare.ts";
 import { Header, type HeaderLine } from "./header.ts";
 import type { DerivedTable, FormattedTable, Relation, Step, TableCode, View } from "./relations.ts";
@@ -83,8 +83,13 @@ function declare({ name, code, parameters }: BuiltIn, resolve: Resolve): Derived
   const reads = [...names].flatMap((each) => (each !== name && each.includes(".") && resolve(each)) || []);
   const columns = header.lines.flatMap((line) => columnsIn(header, line, resolve));
   const declaration = { name, header, reads, columns, parameters };
-  if (declaresView(header)) return declareView(declaration, header.get("time")?.value);
-  return declareTable({ ...declaration, path: name.replace(".", "/sky_safe/"), steps, code });
+  if (!declaresView(header))
+    return declareTable({ ...declaration, path: name.replace(".", "/sky_safe/"), steps, code });
+  const text = afterSteps(
+    steps.map((step) => ({ name: step.name, text: step.sql.text })),
+    header.file.text,
+  );
+  return { ...declareView(declaration, header.get("time")?.value), sql: { ...header.file, text } };
 }
 
 /** The header of a file under `sql/`, in whose text each named number stands as its value. */

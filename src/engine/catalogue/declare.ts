@@ -1,4 +1,5 @@
 import type { SqlParameters } from "../../lake/duckdb/sql-text.ts";
+import { ALL_TIME, type Range, widen } from "../../lake/range.ts";
 import type { Column, Partitioning, TableSpec } from "../../lake/table-spec.ts";
 import { didYouMean } from "../../suggest.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../time.ts";
@@ -103,6 +104,11 @@ export function isIncremental(table: TableSpec): boolean {
   return table.partition !== "none";
 }
 
+/** The part of an input that the rows of a range can depend on. */
+export function reachOf({ table, lookBack, lookAhead }: Input, range: Range): Range {
+  return isIncremental(table) ? widen(range, lookBack, lookAhead) : ALL_TIME;
+}
+
 /** The parts of `column: <name> [<type>] [(<unit>)]: <meaning>`. */
 export function columnLine(
   header: Header,
@@ -120,7 +126,7 @@ export function columnLine(
 /** A view's own reach adds to that of the query that reads it. */
 function queryOf({ header, reads, parameters = {} }: Declaration<unknown>): Query {
   const inputs = new Map<TableSpec, Input>();
-  const [back, ahead] = [reachOf(header, "look_back", reads), reachOf(header, "look_ahead", reads)];
+  const [back, ahead] = [statedReach(header, "look_back", reads), statedReach(header, "look_ahead", reads)];
   for (const relation of reads) {
     const under = isView(relation) ? relation.inputs : [{ table: relation, lookBack: 0, lookAhead: 0 }];
     for (const { table, lookBack, lookAhead } of under) {
@@ -137,7 +143,7 @@ function queryOf({ header, reads, parameters = {} }: Declaration<unknown>): Quer
 }
 
 /** `<duration>` holds for all that the query reads, and `<duration> of <table>` for that one instead. */
-function reachOf(
+function statedReach(
   header: Header,
   key: "look_back" | "look_ahead",
   reads: readonly Relation[],

@@ -4,7 +4,7 @@ import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, clip, coalesce, contains, type Range, subtract } from "../../lake/range.ts";
 import type { Transaction } from "../../lake/transaction.ts";
 import { floorTo, HOUR, isoTime } from "../../time.ts";
-import { isIncremental } from "../catalogue/declare.ts";
+import { isIncremental, reachOf } from "../catalogue/declare.ts";
 import type { DerivedTable } from "../catalogue/relations.ts";
 import { type ChunkRules, clipSpans, isThin, planChunks, type Span } from "../chunks.ts";
 import { type Context, ruleParameters } from "../context.ts";
@@ -13,7 +13,7 @@ import { wholeGrains } from "../grain.ts";
 import { presentRange } from "../present.ts";
 import type { Counts } from "../report.ts";
 import { defineViews } from "../views.ts";
-import { jobOn, prepareQuery, reachOf, slicesOf } from "./job.ts";
+import { jobOn, prepareQuery, slicesOf } from "./job.ts";
 import { drivingInputs, type InputAt, inputSpans } from "./ranges.ts";
 import { withTimesChecked } from "./strays.ts";
 

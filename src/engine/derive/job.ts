@@ -1,11 +1,11 @@
 import { parquetScan, rangeParameters, typedColumns } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { ALL_TIME, type Range, widen } from "../../lake/range.ts";
+import { type Range, widen } from "../../lake/range.ts";
 import type { TableView } from "../../lake/table-view.ts";
-import { isIncremental } from "../catalogue/declare.ts";
-import type { DerivedTable, Input, Job } from "../catalogue/relations.ts";
+import { reachOf } from "../catalogue/declare.ts";
+import type { DerivedTable, Job } from "../catalogue/relations.ts";
 import { type Context, ruleParameters } from "../context.ts";
-import { namesIn, packagedSql, withParameters } from "../sql-files.ts";
+import { afterSteps, namesIn, packagedSql, withParameters } from "../sql-files.ts";
 import { defineViews } from "../views.ts";
 import type { InputAt } from "./ranges.ts";
 
@@ -15,12 +15,7 @@ export interface Slice {
   range: Range;
 }
 
-/** The part of an input that the rows of a range can depend on. */
-export function reachOf({ table, lookBack, lookAhead }: Input, range: Range): Range {
-  return isIncremental(table) ? widen(range, lookBack, lookAhead) : ALL_TIME;
-}
-
-/** Those parts of all the inputs, with so much more on either side. */
+/** The parts of the inputs that the rows of a range can depend on, with so much more on either side. */
 export function slicesOf(inputs: readonly InputAt[], range: Range, margin = 0): Slice[] {
   return inputs.map((each) => ({ table: each.input, range: widen(reachOf(each, range), margin, margin) }));
 }
@@ -58,16 +53,14 @@ export async function prepareQuery(
   const { workspace } = job;
   for (const slice of slices) await workspace.mount(slice.table, slice.range);
   await defineViews(context, workspace, views);
-  const earlier: string[] = [];
-  const afterSteps = (query: string): string =>
-    earlier.length > 0 ? `with ${earlier.join(", ")} from (${query})` : query;
+  const earlier: { name: string; text: string }[] = [];
   for (const step of steps) {
     if (model?.sql.some((name) => namesIn(packagedSql(name).text).has(step.name)))
-      await workspace.table(step.name, afterSteps(job.sql(step.sql)));
-    else earlier.push(`${step.name} as (${job.sql(step.sql)})`);
+      await workspace.table(step.name, afterSteps(earlier, job.sql(step.sql)));
+    else earlier.push({ name: step.name, text: job.sql(step.sql) });
   }
   await model?.apply(job);
-  const query = `select ${typedColumns(columns)} from (${afterSteps(job.sql(sql))})`;
+  const query = `select ${typedColumns(columns)} from (${afterSteps(earlier, job.sql(sql))})`;
   if (!timezone) return query;
   // A view means the same to every reader, so its rows are fixed while the zone is still UTC.
   for (const { name } of views) {

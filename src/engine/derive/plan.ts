@@ -7,7 +7,7 @@ import { DefinitionError } from "../catalogue/header.ts";
 import { type DerivedTable, type Input, isCustom } from "../catalogue/relations.ts";
 import { startOfLastChunk } from "../chunks.ts";
 import type { Context } from "../context.ts";
-import { type Cursor, cursorOn, isBehind } from "../cursor.ts";
+import { type Cursor, cursorOn, isBehind, isDormant } from "../cursor.ts";
 import { SQL_PROPERTY } from "../custom/copies.ts";
 import { frozenBefore } from "../expiry.ts";
 import { wholeGrains } from "../grain.ts";
@@ -40,6 +40,7 @@ export async function planFor(
   options: { isBounded?: boolean },
 ): Promise<Plan | undefined> {
   const { lake } = context;
+  if (await isDormant(lake, table)) return undefined;
   const transaction = await Transaction.begin(lake.table(table));
   const { base } = transaction;
   const inputs = await Promise.all(

@@ -4,11 +4,11 @@ import type { DataFile } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
 import { literal, selectFiles, selectValues } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
-import { ALL_TIME, coalesce, type Range, widen } from "../../lake/range.ts";
+import { ALL_TIME, coalesce, type Range } from "../../lake/range.ts";
 import type { TableSpec } from "../../lake/table-spec.ts";
 import { localFiles } from "../../lake/table-view.ts";
 import { type Catalogue, relationsOf } from "../catalogue/catalogue.ts";
-import { isIncremental } from "../catalogue/declare.ts";
+import { reachOf } from "../catalogue/declare.ts";
 import { isCustom, isView, LAYERS, type Relation, SEARCH_PATH } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import { withStoredTables } from "../custom/index.ts";
@@ -144,17 +144,14 @@ function standIn(workspace: Workspace, { name, columns }: Relation): Promise<voi
   return workspace.run(`drop view if exists ${name}; create table ${name} as ${empty}`);
 }
 
-/** Adds what the scanned views need of the tables under them. */
+/** Adds what the scanned views need of the tables and views under them. */
 function withInputs(scans: Map<Relation, Range[]>): Map<Relation, Range[]> {
   const all = new Map(scans);
   for (const [view, ranges] of scans) {
     if (!isView(view)) continue;
-    for (const { table, lookBack, lookAhead } of view.inputs) {
-      const needed = isIncremental(table)
-        ? ranges.map((range) => widen(range, lookBack, lookAhead))
-        : [ALL_TIME];
-      all.set(table, [...(all.get(table) ?? []), ...needed]);
-    }
+    for (const under of view.views) if (under.time && !all.has(under)) all.set(under, []);
+    for (const input of view.inputs)
+      all.set(input.table, [...(all.get(input.table) ?? []), ...ranges.map((range) => reachOf(input, range))]);
   }
   return all;
 }

@@ -2,7 +2,7 @@ import { backlog } from "../../engine/backlog.ts";
 import { computedTable, isOrphan } from "../../engine/catalogue/catalogue.ts";
 import { isIncremental } from "../../engine/catalogue/declare.ts";
 import { builtWith, isCustom, isDerived } from "../../engine/catalogue/relations.ts";
-import { cursorOn, isBehind } from "../../engine/cursor.ts";
+import { cursorOn, isBehind, isDormant } from "../../engine/cursor.ts";
 import { rootOf } from "../../engine/derive/ranges.ts";
 import { expiryMark, rejectsExpiredBefore } from "../../engine/expiry.ts";
 import { RejectsTransaction } from "../../engine/format/rejects-transaction.ts";
@@ -132,6 +132,7 @@ async function mayExpire(context: Context, table: TableSpec, dryRun: boolean): P
       computed && isDerived(computed) && computed.inputs.some((input) => input.table.name === table.name);
     // A table of the present that rests needs no history.
     if (computed && (!reads || (computed.code.rests && !isIncremental(computed)))) continue;
+    if (await isDormant(lake, reader)) continue;
     const cursor = await cursorOn(lake, await lake.snapshot(reader), table);
     // Of a table whose file has a mistake, only its cursors tell what it reads.
     if (!computed && cursor.read < 0) continue;

@@ -25,6 +25,7 @@ export const retention = section({
   weather: period,
   metars: period,
   sigmets: period,
+  pireps: period,
   routes: period,
   road: period,
 });

@@ -26,4 +26,10 @@ export const HAZARD_SOURCES = {
     us: boolean(true),
     interval: duration("10m"),
   }),
+
+  pirep: section({
+    enabled: boolean(false),
+    url: url("https://aviationweather.gov/data/cache/aircraftreports.cache.csv.gz"),
+    interval: duration("10m"),
+  }),
 };

@@ -19,5 +19,6 @@ export const movementsSubject: Subject = {
     { name: "usage.airport_hours" },
     { name: "work.airport_centres" },
     { name: "usage.arrivals" },
+    { name: "usage.stories" },
   ],
 };

@@ -30,6 +30,8 @@ export const FLIGHTS: Shape = {
     is_military: "boolean",
     nac_p: "number",
     gps_lost: "boolean",
+    gps_ok_latitude: "number",
+    gps_ok_longitude: "number",
     true_airspeed: "number",
     mach: "number",
     true_heading: "number",

@@ -102,6 +102,8 @@ export function withStatus(record: RawRecord, aircraft: JsonObject): RawRecord {
   record.emergency = readText(aircraft.emergency, true);
   record.nac_p = numberIn(aircraft.nac_p);
   record.gps_lost = aircraft.gpsOkBefore != null || (record.nac_p == null ? null : false);
+  record.gps_ok_latitude = numberIn(aircraft.gpsOkLat);
+  record.gps_ok_longitude = numberIn(aircraft.gpsOkLon);
   return record;
 }
 

@@ -73,6 +73,8 @@ const FIELDS: Layout["fields"] = {
   is_military: extra(),
   nac_p: extra(),
   gps_lost: extra(),
+  gps_ok_latitude: extra(),
+  gps_ok_longitude: extra(),
   true_airspeed: extra("tas"),
   mach: extra(),
   true_heading: extra(),
@@ -87,7 +89,7 @@ const FIELDS: Layout["fields"] = {
 const SPOILT_ADDRESS = /^(?:\d{1,5}|\d{7,}|\d+[.,]\d.*|\d+e[+-]\d+|inf(?:inity)?)$/i;
 /** The extra fields that are kept as they are. */
 const PLAIN_EXTRAS =
-  "is_military nac_p gps_lost mach true_heading magnetic_heading roll wind_direction air_temperature rssi".split(
+  "is_military nac_p gps_lost gps_ok_latitude gps_ok_longitude mach true_heading magnetic_heading roll wind_direction air_temperature rssi".split(
     " ",
   );
 const POSITION = /^[([]?([+-]?\d+(?:\.\d+)?) ?[,; ] ?([+-]?\d+(?:\.\d+)?)[)\]]?$/;

@@ -1,0 +1,9 @@
+-- The same as lines. A day is named where it changes, and the weather where it differs from the line before.
+
+select
+    if(time::date is distinct from lag(time::date) over told, strftime(time::timestamp, '%A %-d %B %Y'), null) as day,
+    if(kind = 'unseen', '', strftime(time::timestamp, '%H:%M')) as clock,
+    concat_ws(' ', text, nullif(weather, last_value(weather ignore nulls) over (told rows between unbounded preceding and 1 preceding))) as text
+from usage.stories
+window told as (order by sequence, time, kind, text)
+order by sequence, time, kind, stories.text

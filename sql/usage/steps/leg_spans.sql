@@ -1,0 +1,11 @@
+-- Each leg, with the span of time in which what its aircraft does belongs to it.
+--
+-- let: late_report = 5m: a position may be reported this long after the aircraft was there
+
+select
+    *,
+    coalesce(takeoff_time, first_seen) as began,
+    coalesce(landing_time, last_seen) as ended,
+    epoch_ms(least(takeoff_time, first_seen)) - 1000 as from_ms,
+    greatest(epoch_ms(landing_time), epoch_ms(last_seen) + $late_report) as to_ms
+from usage.legs

@@ -1,0 +1,96 @@
+-- How a leg begins and ends, and what its positions cannot show. An end that was not seen is placed by the nearest large airport.
+--
+-- uses: usage/steps/leg_spans
+-- uses: usage/steps/told_airports
+-- let: crosswind_kt = 10: a lighter one is not worth a word
+-- let: tailwind_kt = 5
+
+with ends as (
+    select leg_id, icao24, unnest([
+        {sequence: 1, kind: if(takeoff_time is null, 'first_seen', 'takeoff'), time: began},
+        {sequence: 3, kind: if(landing_time is null, 'last_seen', 'landing'), time: ended}
+    ], recursive := true)
+    from leg_spans
+),
+
+on_runways as (
+    select
+        leg_id, sequence, ends.kind, time, airport_icao,
+        concat(
+            if(confidence = 'low', 'It probably ', 'It '),
+            if(ends.kind = 'takeoff', 'takes off from ', 'lands at '),
+            coalesce(title, airport_icao),
+            if(ends.kind = 'takeoff', ', runway ', ' on runway ') || runway,
+            ', with ' || nullif(concat_ws(
+                ' and ',
+                if(crosswind_kt >= $crosswind_kt, 'a crosswind of ' || round(crosswind_kt)::integer || ' kt', null),
+                if(-headwind_kt >= $tailwind_kt, 'a tailwind of ' || round(-headwind_kt)::integer || ' kt', null)
+            ), ''),
+            '.',
+            if(runway is null and confidence != 'low', ' Its positions do not tell the runway.', null),
+            if(
+                confidence = 'low',
+                if(ends.kind = 'takeoff', ' It is first', ' It is last') || ' seen in the air ' || round(airborne_distance_km)::integer || ' km from there.',
+                null
+            )
+        ) as text
+    from ends
+    join enriched.movements as movement on movement.icao24 = ends.icao24 and movement_time = time and movement.kind = ends.kind
+    left join told_airports using (airport_icao)
+),
+
+sightings as (
+    select ends.*, arg_min({latitude: latitude, longitude: longitude, feet: metres_to_feet(baro_altitude)}, observation_time) as at_first
+    from ends
+    left join enriched.track_points as point on point.icao24 = ends.icao24 and position_time = time
+    where kind in ('first_seen', 'last_seen')
+    group by all
+),
+
+landmarks as (
+    select
+        title, latitude, longitude,
+        unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
+    from told_airports
+    semi join (from reference.runways where airport_size = 'large') using (airport_icao)
+),
+
+nearest as (
+    select leg_id, kind, arg_max(landmark.title, here.x * landmark.x + here.y * landmark.y + here.z * landmark.z) as title
+    from (
+        select leg_id, kind, unit_x(at_first.latitude, at_first.longitude) as x, unit_y(at_first.latitude, at_first.longitude) as y, unit_z(at_first.latitude) as z
+        from sightings
+    ) as here, landmarks as landmark
+    group by leg_id, kind
+),
+
+in_the_air as (
+    select
+        leg_id, sequence, kind, time,
+        round(distance_km(latitude, longitude, at_first.latitude, at_first.longitude))::integer as km,
+        ['north', 'north-east', 'east', 'south-east', 'south', 'south-west', 'west', 'north-west']
+            [1 + round(bearing(latitude, longitude, at_first.latitude, at_first.longitude) / 45)::integer % 8] as direction,
+        concat(
+            if(kind = 'first_seen', 'It is first seen', 'It is last seen'),
+            coalesce(if(at_first.feet >= 50, format(' at {:,} ft', round(at_first.feet, -2)::integer), null), ' in the air'),
+            if(km < 2, ', over ' || title, format(', {:,} km {} of {}', km, direction, title)),
+            if(kind = 'first_seen', '. Its take-off was not seen.', '. No landing was seen.')
+        ) as text
+    from sightings
+    left join nearest using (leg_id, kind)
+    left join landmarks using (title)
+)
+
+from on_runways
+union all by name
+select * exclude (km, direction) from in_the_air
+union all by name
+select
+    leg_id,
+    4 as sequence,
+    'unseen' as kind,
+    ended as time,
+    'It was seen too seldom to show '
+        || concat_ws(' or ', if(holding_minutes is null, 'a hold', null), if(go_arounds is null, 'a go-around', null)) || '.' as text
+from leg_spans
+where holding_minutes is null or go_arounds is null
