@@ -1,5 +1,5 @@
-import { projectSql } from "../engine/context.ts";
 import { reachOf } from "../engine/catalogue/declare.ts";
+import { projectSql } from "../engine/context.ts";
 import { jobOn, prepareQuery } from "../engine/derive/job.ts";
 import { rangeParameters } from "../lake/duckdb/sql-text.ts";
 import { ALL_TIME, instant } from "../lake/range.ts";

@@ -51,7 +51,10 @@ test("Python's DuckDB equals skysafe sql in every table, after later runs and up
   mkdirSync(join(lake.cwd, "tables"));
   writeFileSync(join(lake.cwd, "tables/country_minutes.sql"), COUNTRY_MINUTES);
   writeFileSync(join(lake.cwd, "tables/fleet.csv"), "icao24,owner\n3e1234,O'Brien\n");
-  writeFileSync(join(lake.cwd, "tables/owners.sql"), "-- kind: view\nselect upper(owner) as owner from fleet");
+  writeFileSync(
+    join(lake.cwd, "tables/owners.sql"),
+    "-- kind: view\nselect upper(owner) as owner from fleet",
+  );
 
   await deliver(lake, (index) => index % 2 === 0);
   const before = await compared(lake);
@@ -78,7 +81,11 @@ test("Python's DuckDB equals skysafe sql in every table, after later runs and up
   expect(await attached("select count(*) from sky.usage.feed_gaps")).toEqual([after["usage.feed_gaps"]]);
   expect(await attached("select count(*) from sky.reference.runways")).toEqual([after["reference.runways"]]);
   expect(await attached("select round(sky.distance_km(0, 0, 0, 1))")).toEqual([111]);
-  expect(await attached("select comment from duckdb_columns() where table_name = 'legs' and column_name = 'takeoff_time'")).toEqual(["When it took off"]);
+  expect(
+    await attached(
+      "select comment from duckdb_columns() where table_name = 'legs' and column_name = 'takeoff_time'",
+    ),
+  ).toEqual(["When it took off"]);
 });
 
 test("a lake on S3 is read with the tool's own secret, and the file holds none", async () => {
@@ -87,7 +94,12 @@ test("a lake on S3 is read with the tool's own secret, and the file holds none",
   await deliver(lake, (index) => index < 3);
   await lake.ok(["publish", "--duckdb", "lake.duckdb"]);
   const secret = `create secret (type s3, key_id '${s3.accessKey}', secret '${s3.secretKey}', endpoint '${new URL(s3.endpoint).host}', url_style 'path', use_ssl false)`;
-  const rows = await compared(lake, /^formatted\.flights$|^reference\.airports$|^usage\.legs$/, `load '${httpfsPath()}'`, secret);
+  const rows = await compared(
+    lake,
+    /^formatted\.flights$|^reference\.airports$|^usage\.legs$/,
+    `load '${httpfsPath()}'`,
+    secret,
+  );
   expect(Math.min(...Object.values(rows))).toBeGreaterThan(5);
   expect(readFileSync(join(lake.cwd, "lake.duckdb")).includes(s3.secretKey)).toBe(false);
 });
@@ -95,8 +107,13 @@ test("a lake on S3 is read with the tool's own secret, and the file holds none",
 test("a file that skysafe did not write is left as it is", async () => {
   const { cwd, ok, run } = cli();
   await ok(["init"]);
-  await python(["-c", "import duckdb; duckdb.connect('mine.duckdb').execute('create table t as select 1')"], { cwd });
+  await python(["-c", "import duckdb; duckdb.connect('mine.duckdb').execute('create table t as select 1')"], {
+    cwd,
+  });
   const mine = readFileSync(join(cwd, "mine.duckdb"));
-  expect(await run(["publish", "--duckdb", "mine.duckdb"])).toMatchObject({ code: 2, stderr: expect.stringContaining("skysafe did not write it") });
+  expect(await run(["publish", "--duckdb", "mine.duckdb"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("skysafe did not write it"),
+  });
   expect(readFileSync(join(cwd, "mine.duckdb")).equals(mine)).toBe(true);
 });

@@ -20,12 +20,21 @@ async function startSuperset(): Promise<string> {
   const command = installed("superset", "bin", "superset");
   const account = { ...USER, firstname: "An", lastname: "Analyst", email: "analyst@example.org" };
   await runProgram(command, ["db", "upgrade"], { env });
-  await runProgram(command, ["fab", "create-admin", ...Object.entries(account).map(([name, value]) => `--${name}=${value}`)], { env });
+  await runProgram(
+    command,
+    ["fab", "create-admin", ...Object.entries(account).map(([name, value]) => `--${name}=${value}`)],
+    { env },
+  );
   await runProgram(command, ["init"], { env });
   const port = await freePort();
   const url = `http://${LOOPBACK}:${port}`;
   const isReady = async () => (await fetch(`${url}/health`)).ok;
-  await startServer({ command, args: ["run", "--host", LOOPBACK, "--port", `${port}`, "--with-threads"], env, isReady });
+  await startServer({
+    command,
+    args: ["run", "--host", LOOPBACK, "--port", `${port}`, "--with-threads"],
+    env,
+    isReady,
+  });
   return url;
 }
 
@@ -42,7 +51,10 @@ test("Superset draws a chart from the DuckDB file, and shows the rows of a later
   const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ baseURL, viewport: { width: 1400, height: 900 } });
-  await page.route((url) => url.hostname !== LOOPBACK, (route) => route.abort());
+  await page.route(
+    (url) => url.hostname !== LOOPBACK,
+    (route) => route.abort(),
+  );
   await page.request.post("/login/", { form: USER });
   const create = async (kind: string, data: object) => {
     const answer = await page.request.post(`/api/v1/${kind}/`, { data });
@@ -56,7 +68,12 @@ test("Superset draws a chart from the DuckDB file, and shows the rows of a later
     extra: JSON.stringify({ engine_params: { connect_args } }),
   });
   const dataset = await create("dataset", { database, schema: "formatted", table_name: "flights" });
-  const bars = { viz_type: "echarts_timeseries_bar", x_axis: "origin_country", metrics: ["count"], row_limit: 1000 };
+  const bars = {
+    viz_type: "echarts_timeseries_bar",
+    x_axis: "origin_country",
+    metrics: ["count"],
+    row_limit: 1000,
+  };
   const chart = await create("chart", {
     slice_name: "Positions by country",
     datasource_id: dataset,
@@ -69,10 +86,15 @@ test("Superset draws a chart from the DuckDB file, and shows the rows of a later
     const answer = page.waitForResponse(/api\/v1\/chart\/data/, { timeout: 120_000 });
     await page.goto(`/explore/?slice_id=${chart}&force=true`);
     const [{ data }] = (await (await answer).json()).result;
-    const expected = await sql("select origin_country, count(*) as count from formatted.flights group by all");
+    const expected = await sql(
+      "select origin_country, count(*) as count from formatted.flights group by all",
+    );
     expect(new Set(data)).toEqual(new Set(expected));
     await page.locator(".chart-container canvas").waitFor({ timeout: 60_000 });
-    if (process.env.SHOT) { await page.waitForTimeout(2000); await page.screenshot({ path: process.env.SHOT }); }
+    if (process.env.SHOT) {
+      await page.waitForTimeout(2000);
+      await page.screenshot({ path: process.env.SHOT });
+    }
     return data;
   };
   const before = await expectDrawn();

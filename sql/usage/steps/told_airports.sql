@@ -1,8 +1,8 @@
--- An airport as a sentence names it.
+-- An airport as a sentence names it. Of two names, the one in brackets is the better known.
 
 select
     icao as airport_icao,
-    min(regexp_replace(name, '( International| Regional| Municipal)? (Airport|Airfield)$', '')) || ' (' || icao || ')' as title,
+    min(regexp_replace(name, '^(.*\()?(.+?)( International| Regional| Municipal)? (Airport|Airfield)\)?$', '\2')) || ' (' || icao || ')' as title,
     min(latitude) as latitude,
     min(longitude) as longitude
 from reference.airports

@@ -17,7 +17,7 @@ select
     leg_id, time, end_time,
     'silence' as kind,
     format(
-        'It gives the lake no sound position for {}, and is next seen {:,} km further on.',
+        'It is lost from view for {}, and is found again {:,} km further on.',
         spoken_duration(epoch_ms(end_time) - epoch_ms(time)), round(km)::integer
     ) as text
 from gaps

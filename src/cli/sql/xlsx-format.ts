@@ -41,7 +41,11 @@ export async function* asWorkbook(results: Record<string, QueryResult>): AsyncIt
     const columns = result.names.map((_, column) => ({ width: widthOf(data, column) }));
     sheets.push({ sheet, data, columns, stickyRowsCount: 1 });
   }
-  yield await writeXlsxFile(sheets, { fontFamily: "Calibri", fontSize: 11, features: [DEFAULT_STYLE] }).toBuffer();
+  yield await writeXlsxFile(sheets, {
+    fontFamily: "Calibri",
+    fontSize: 11,
+    features: [DEFAULT_STYLE],
+  }).toBuffer();
 }
 
 async function rowsOf({ names, types, chunks, zone = UTC }: QueryResult): Promise<Row[]> {
@@ -63,7 +67,9 @@ async function rowsOf({ names, types, chunks, zone = UTC }: QueryResult): Promis
 }
 
 function tooMuch(limit: string): InputError {
-  return new InputError(`${limit}, and the result has more. Ask for less, or write another format, such as .json.`);
+  return new InputError(
+    `${limit}, and the result has more. Ask for less, or write another format, such as .json.`,
+  );
 }
 
 /** A value that a cell would change, such as an integer of 16 digits or a date before 1900, becomes text. */

@@ -151,7 +151,10 @@ function withInputs(scans: Map<Relation, Range[]>): Map<Relation, Range[]> {
     if (!isView(view)) continue;
     for (const under of view.views) if (under.time && !all.has(under)) all.set(under, []);
     for (const input of view.inputs)
-      all.set(input.table, [...(all.get(input.table) ?? []), ...ranges.map((range) => reachOf(input, range))]);
+      all.set(input.table, [
+        ...(all.get(input.table) ?? []),
+        ...ranges.map((range) => reachOf(input, range)),
+      ]);
   }
   return all;
 }

@@ -21,7 +21,11 @@ export const worldMetars = cacheFile("metar", new RegExp(HEADING, "g"));
 export const worldPireps = cacheFile("pirep", /\b(?:AIREP|PIREP|AMDAR)\b/g, /^\s*\[\s*\]\s*$/);
 
 /** `report` matches once in each report. */
-function cacheFile(name: "metar" | "pirep", report: RegExp, empty?: RegExp): LiveSource<z.output<typeof STORED>> {
+function cacheFile(
+  name: "metar" | "pirep",
+  report: RegExp,
+  empty?: RegExp,
+): LiveSource<z.output<typeof STORED>> {
   /** The file is made anew every minute. */
   const usualGap = (settings: Settings): number => Math.max(settings[name].interval, MINUTE);
   return {
@@ -32,7 +36,8 @@ function cacheFile(name: "metar" | "pirep", report: RegExp, empty?: RegExp): Liv
     account: (settings) => settings[name].url,
     usualGap,
 
-    wait: ({ settings, state }) => afterInterval(state.lastAttempt, state.error ? MINUTE : usualGap(settings)),
+    wait: ({ settings, state }) =>
+      afterInterval(state.lastAttempt, state.error ? MINUTE : usualGap(settings)),
 
     async *fetch(poll) {
       const { settings, state } = poll;

@@ -10,7 +10,9 @@ const PLANNED = `-- time: first_seen
 -- unique: leg_id
 select leg_id, first_seen, callsign, gate, last_seen from usage.legs join schedule using (callsign)`;
 
-test("legs joined to a schedule equal the whole query after late data and an edit, and a repeated key is refused", { tags: ["slow"] }, async () => {
+test("legs joined to a schedule equal the whole query after late data and an edit, and a repeated key is refused", {
+  tags: ["slow"],
+}, async () => {
   const { cwd, ok, run, sql } = cli({ env: { SKYSAFE_TABLES_FOLDER: "tables" } });
   mkdirSync(join(cwd, "tables"));
   const [early, , late] = smallWorld().slice(1);
@@ -23,8 +25,14 @@ test("legs joined to a schedule equal the whole query after late data and an edi
   };
   await ok(["ingest", "flights", "-"], { input: late.text });
   await ok(["run", "--offline"]);
-  const callsigns = (await sql("select distinct callsign from legs where callsign is not null order by 1 limit 9")).map(Object.values);
-  const schedule = (rows) => writeFileSync(join(cwd, "tables/schedule.csv"), ["Callsign;Gate", ...rows.map((row, n) => `${row};00${n}`)].join("\r\n"));
+  const callsigns = (
+    await sql("select distinct callsign from legs where callsign is not null order by 1 limit 9")
+  ).map(Object.values);
+  const schedule = (rows) =>
+    writeFileSync(
+      join(cwd, "tables/schedule.csv"),
+      ["Callsign;Gate", ...rows.map((row, n) => `${row};00${n}`)].join("\r\n"),
+    );
   schedule(callsigns.slice(0, 6));
   writeFileSync(join(cwd, "tables/planned.sql"), PLANNED);
   const first = await expectWhole(6);
@@ -44,10 +52,23 @@ test("legs joined to a schedule equal the whole query after late data and an edi
 
 test("a run that is killed between two posts repeats neither", { tags: ["slow"] }, async () => {
   const began = Math.floor(Date.now() / 1000) - 50;
-  const listed = (hex: string) => ({ hex, flight: `UAE${hex.at(-1)}`, t: "A388", lat: 40.7, lon: -73.9, alt_baro: 9000, gs: 250, seen: 0, seen_pos: 0 });
+  const listed = (hex: string) => ({
+    hex,
+    flight: `UAE${hex.at(-1)}`,
+    t: "A388",
+    lat: 40.7,
+    lon: -73.9,
+    alt_baro: 9000,
+    gs: 250,
+    seen: 0,
+    seen_pos: 0,
+  });
   const receiver = await standIn({ json: { now: began, aircraft: [] } });
   const hook = await standIn({ status: 204 });
-  const off = ["OPEN_METEO", "METAR", "SIGMET", "STANDING_DATA"].map((name) => [`SKYSAFE_${name}_ENABLED`, "false"]);
+  const off = ["OPEN_METEO", "METAR", "SIGMET", "STANDING_DATA"].map((name) => [
+    `SKYSAFE_${name}_ENABLED`,
+    "false",
+  ]);
   const { ok, start } = cli({ env: { ...Object.fromEntries(off), SKYSAFE_WEBHOOK_URL: hook.url } });
   await ok(["init", "--around", "JFK", "--source", `${receiver.url}/aircraft.json`]);
   await ok(["run"]);

@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { packagePath } from "../../../src/package-path.ts";
 
-type Part = "python" | "delta" | "s3" | "airflow" | "kafka" | "opensearch" | "minio" | "elasticsearch" | "superset";
+type Part =
+  "python" | "delta" | "s3" | "airflow" | "kafka" | "opensearch" | "minio" | "elasticsearch" | "superset";
 
 /** A path inside a part that scripts/install-services.sh has installed. */
 export function installed(part: Part, ...path: string[]): string {
