@@ -211,7 +211,7 @@ create macro blank_to_null(text) as nullif(trim(text), '');
 -- A length of time for people, such as 40 s, 12 min or 2 h 5 min.
 create macro spoken_duration(ms) as case
     when ms < 59500 then round(ms / 1000)::integer || ' s'
-    else concat_ws(' ', nullif(round(ms / 60000)::integer // 60, 0) || ' h', nullif(round(ms / 60000)::integer % 60, 0) || ' min')
+    when ms >= 59500 then concat_ws(' ', nullif(round(ms / 60000)::integer // 60, 0) || ' h', nullif(round(ms / 60000)::integer % 60, 0) || ' min')
 end;
 
 -- What two spellings of a name share: "Aerolíneas S.A." and "Aerolineas SA" give the same.

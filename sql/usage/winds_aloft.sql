@@ -5,14 +5,15 @@
 -- time: hour
 -- look_ahead: 1h
 -- uses: usage/steps/air_samples
+-- let: enough = 3
 --
 -- column: hour timestamp: Start of the hour
 -- column: latitude double (°): The middle of the cell
 -- column: longitude double (°): The same
 -- column: flight_level integer: The middle of the layer, in hundreds of feet
--- column: wind_direction double (°): Where the wind comes from, clockwise from true north; NULL if only the temperature was measured
+-- column: wind_direction double (°): Where the wind comes from, clockwise from true north; NULL unless three of the aircraft, or half of them, measured it
 -- column: wind_speed_kt double (kt): Wind speed; NULL likewise
--- column: temperature_c double (°C): Outside air temperature; NULL if only the wind was measured
+-- column: temperature_c double (°C): Outside air temperature; NULL likewise
 -- column: aircraft integer: How many aircraft measured either. Trust one or two little
 
 with by_aircraft as (
@@ -27,13 +28,24 @@ with by_aircraft as (
         median(temperature_c) as temperature_c
     from air_samples
     group by all
+),
+
+-- One aircraft's figure must not pass for that of many.
+by_cell as (
+    select
+        hour, latitude, longitude, flight_level,
+        if(count(east) >= least($enough, count(*) / 2), median(east), null) as east,
+        median(north) as north,
+        if(count(temperature_c) >= least($enough, count(*) / 2), median(temperature_c), null) as temperature_c,
+        count(*)::integer as aircraft
+    from by_aircraft
+    group by hour, latitude, longitude, flight_level
 )
 
 select
     hour, latitude, longitude, flight_level,
-    round(degrees(atan2(median(east), median(north))) + 180) % 360 as wind_direction,
-    round(mps_to_knots(norm(median(east), median(north), 0)), 1) as wind_speed_kt,
-    round(median(temperature_c), 1) + 0 as temperature_c,
-    count(*)::integer as aircraft
-from by_aircraft
-group by hour, latitude, longitude, flight_level
+    round(degrees(atan2(east, north)) + 180) % 360 as wind_direction,
+    round(mps_to_knots(norm(east, north, 0)), 1) as wind_speed_kt,
+    round(temperature_c, 1) + 0 as temperature_c,
+    aircraft
+from by_cell

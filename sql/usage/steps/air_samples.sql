@@ -6,6 +6,7 @@
 -- let: least_mach = 0.4: below it, the Mach number is too coarse for a temperature
 -- let: least_airspeed_mps = 20
 -- let: strongest_wind_mps = 130
+-- let: oddest_temperature = 45: so far from the standard atmosphere's
 -- let: year = 8766h
 
 with flown as (
@@ -50,7 +51,7 @@ plausible as (
         not is_turning and norm(east, north, 0) <= $strongest_wind_mps as has_wind,
         if(has_wind, east, null) as east,
         if(has_wind, north, null) as north,
-        if(temperature_c between -95 and 55, temperature_c, null) as temperature_c
+        if(abs(temperature_c - greatest(15 - 0.0065 * feet_to_metres(altitude_ft), -56.5)) <= $oddest_temperature, temperature_c, null) as temperature_c
     from (from flown union all by name from reported)
 )
 

@@ -2,6 +2,7 @@
 --
 -- uses: usage/steps/leg_spans
 -- uses: usage/steps/told_airports
+-- uses: usage/steps/told_silences
 
 with lone_reports as (
     select icao24, observation_time as event_time, 'squawk' as kind, code || ': ' || emergency_meaning(code) as detail
@@ -10,9 +11,20 @@ with lone_reports as (
         on event.icao24 = report.icao24 and starts_with(event.detail, code) and observation_time between event_time and end_time
 ),
 
+-- What begins or ends with the first or last position on either side of these may have lasted longer.
+unseen as (
+    select leg_id, time, end_time from told_silences
+    union all
+    select leg_id, if(landing_time is null, last_seen, null), if(takeoff_time is null, first_seen, null) from usage.legs
+),
+
 happenings as (
     select
-        leg_id, kind, airport_icao, runway, detail, first_seen, last_seen, landing_time,
+        leg_id, kind, airport_icao, runway, detail, landing_time,
+        (from unseen select bool_or(epoch_ms(event_time) - epoch_ms(unseen.end_time) between 0 and $late_report) where unseen.leg_id = leg.leg_id)
+            and kind = 'emergency' as begins_unseen,
+        (from unseen select bool_or(epoch_ms(event.end_time) - epoch_ms(unseen.time) between 0 and $late_report) where unseen.leg_id = leg.leg_id)
+            and kind = 'emergency' as ends_unseen,
         -- A return is known when it lands.
         if(kind = 'returned', coalesce(landing_time, end_time), event_time) as time,
         if(kind = 'returned', null, end_time) as until,
@@ -20,7 +32,6 @@ happenings as (
         split_part(detail, ':', 1) as code,
         if(is_emergency_code(code), 'code ' || code || ' (' || emergency_meaning(code) || ')', emergency_meaning(code)) as signal
     from (from enriched.events union all by name from lone_reports) as event
-    -- A return begins on the runway, before the leg's first position.
     asof join leg_spans as leg on leg.icao24 = event.icao24 and epoch_ms(event_time) >= from_ms
     where epoch_ms(event_time) <= to_ms
 )
@@ -37,11 +48,10 @@ select
         )
         when 'holding' then 'It enters a hold, and circles for ' || detail || '.'
         when 'emergency' then concat(
-            if(time <= first_seen + interval 1 minute and time >= first_seen, 'It is already signalling ', 'It signals '),
+            if(begins_unseen, 'It is already signalling ', 'It signals '),
             signal,
             case
-                when length is null then null
-                when landing_time is null and until >= last_seen then ', and still does ' || length || ' later, when it is last seen'
+                when ends_unseen then ', and still does ' || length || ' later, when it goes out of sight'
                 else ', and does so for ' || length
             end,
             '.'
