@@ -31,6 +31,7 @@ ingest(
 ingest("road", "DateTime,Junction,Vehicles\n2026-06-09 23:00:00,1,15\n");
 for (const kind of ["weather", "metars", "sigmets", "routes"])
   ingest(kind, simulated(kind, "2026-06-09T23:55Z", "10m"));
+ingest("pireps", "obsTime,lat,lon,fltLvl,rawOb\n2026-06-09T23:56:00Z,48,2,300,UA /FL300/TB MOD\n");
 ingest("road", simulated("sensors", "2026-06-09T23:59Z", "2m"));
 ingest("flights", simulated("flights", "2026-06-09T23:55Z", "7m"));
 skysafe(["run", "--offline"]);

@@ -204,6 +204,9 @@ create macro speed_of_sound(altitude) as sqrt(1.4 * 287.05287::double * case
     when altitude > 32000 then 228.65 + 0.0028 * (altitude - 32000)
 end);
 
+-- The temperature of that atmosphere.
+create macro standard_celsius(altitude) as 288.15 * pow(speed_of_sound(altitude) / speed_of_sound(0), 2) - 273.15;
+
 -- Text
 
 create macro blank_to_null(text) as nullif(trim(text), '');

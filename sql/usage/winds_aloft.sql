@@ -3,7 +3,8 @@
 --
 -- kind: view
 -- time: hour
--- look_ahead: 1h
+-- look_back: 2m
+-- look_ahead: 62m
 -- uses: usage/steps/air_samples
 -- let: enough = 3
 --

@@ -9,6 +9,7 @@ import { python, runProgram } from "./support/python.ts";
 const SOURCES = [
   "ingest_flights",
   "ingest_metars",
+  "ingest_pireps",
   "ingest_routes",
   "ingest_sigmets",
   "ingest_standing_data",

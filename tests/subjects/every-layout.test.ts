@@ -13,6 +13,7 @@ import { csvOf, fileOf, linesOf, writeParquet } from "../input/support.ts";
 import { bytesOf, testLake } from "../support/lake.ts";
 import { standingArchive, standingFiles } from "../support/standing-data.ts";
 import { temporaryFolder } from "../support/temporary.ts";
+import { cacheCsv, pirep } from "./aloft/support.ts";
 import { box, feature, sigmet } from "./hazards/support.ts";
 import { details, epoch, iso } from "./routes/support.ts";
 
@@ -55,6 +56,7 @@ const LAYOUTS = {
     ...(await tablesOf([["flight_id", "sighting_time", "origin_iata", "destination_iata"], ["x1", new Date(NOON), "CDG", "JFK"]])),
   ],
   sigmets: async () => [[sigmet()], { type: "FeatureCollection", features: [feature({ type: "Polygon", coordinates: [box(1, 47, 3, 49)] })] }],
+  pireps: async () => [cacheCsv([{}]), ...(await tablesOf([["obsTime", "lat", "lon", "fltLvl", "rawOb"], [new Date(NOON), 48, 2, 350, "UA /TB MOD"]])), [pirep("/IC LGT")]],
   road: async () => [...(await tablesOf(sample.COUNTS)), linesOf(objectsOf(sample.SENSORS))],
   airports: async () => [
     ...(await tablesOf([["icao", "name", "lat", "lon"], ["ZZZA", "Invented Field", 47, 1]])),

@@ -36,6 +36,13 @@ export function smallWorld(): Delivery[] {
     ]),
   ];
   const sightings = [...simulateRoutes(scenario)];
+  const reports = (snapshots[40]?.states ?? []).slice(0, 10).map((state, index) => ({
+    obsTime: scenario.start / 1000 + 60 * index,
+    lon: state[5],
+    lat: state[6],
+    fltLvl: Math.round(Number(state[7]) / 30.48),
+    rawOb: `UA /TM 233${index}/TB MOD`,
+  }));
   const deliveries: [DatasetName, object[]][] = [
     ...cuts
       .slice(1)
@@ -45,6 +52,7 @@ export function smallWorld(): Delivery[] {
     ["weather", weather.slice(1)],
     ["metars", [...simulateMetars(scenario)]],
     ["sigmets", [...simulateSigmets(scenario, 12)]],
+    ["pireps", reports],
     ["routes", sightings.slice(0, 60)],
     ["routes", sightings.slice(50)],
     ["road", sensors.slice(0, 90)],

@@ -22,6 +22,7 @@ export async function standInSources(now: () => number = Date.now) {
   const meteo = await at("/v1/forecast", (request) => forecast(request, seconds()));
   const metar = await at("/metars.cache.csv.gz", (request) => worldFile(request, now()));
   const sigmet = await standIn({ status: 204 });
+  const pirep = await standIn({ status: 204 });
   const fr24 = await at("/api/live/flight-positions/full", ({ query }) => ({
     json: { data: officialFlights(Math.min(Number(query.get("limit")), 500), now()) },
   }));
@@ -32,11 +33,12 @@ export async function standInSources(now: () => number = Date.now) {
     SKYSAFE_OPEN_METEO_URL: `${meteo.url}/v1`,
     SKYSAFE_METAR_URL: `${metar.url}/metars.cache.csv.gz`,
     SKYSAFE_SIGMET_URL: sigmet.url,
+    SKYSAFE_PIREP_URL: pirep.url,
     SKYSAFE_FR24_URL: fr24.url,
     SKYSAFE_STANDING_DATA_URL: `${standing.url}/main.tar.gz`,
     SKYSAFE_ADSB_LOL_URL: SAFE_ENV.SKYSAFE_ADSB_LOL_URL,
   };
-  return { opensky, login, meteo, metar, sigmet, fr24, standing, env };
+  return { opensky, login, meteo, metar, sigmet, pirep, fr24, standing, env };
 }
 
 /** An object for one place, and an array for several. */

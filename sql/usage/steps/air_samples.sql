@@ -7,6 +7,9 @@
 -- let: least_airspeed_mps = 20
 -- let: strongest_wind_mps = 130
 -- let: oddest_temperature = 45: so far from the standard atmosphere's
+-- let: steady_kelvin = 15
+-- let: neighbours = 90s
+-- let: settled_ft = 10000: below it speeds keep changing, so a temperature needs a neighbour that agrees
 -- let: year = 8766h
 
 with flown as (
@@ -21,12 +24,25 @@ with flown as (
         if(true_airspeed >= $least_airspeed_mps, true_airspeed, null) as airspeed,
         if(is_given, -wind_speed * sin(radians(wind_direction)), velocity * sin(radians(true_track)) - airspeed * sin(heading)) as east,
         if(is_given, -wind_speed * cos(radians(wind_direction)), velocity * cos(radians(true_track)) - airspeed * cos(heading)) as north,
-        coalesce(air_temperature, if(mach >= $least_mach, 288.15 * pow(airspeed / mach / speed_of_sound(0), 2) - 273.15, null)) as temperature_c,
+        air_temperature,
+        if(mach >= $least_mach, 288.15 * pow(airspeed / mach / speed_of_sound(0), 2) - 273.15, null) as computed_c,
         coalesce(abs(roll) > $steepest_roll, false) as is_turning
     from formatted.flights
     anti join track_faults using (icao24, observation_time)
     left join read_parquet($declinations, hive_partitioning = false) on south = floor(latitude) and west = floor(longitude)
     where coalesce(wind_speed, air_temperature, true_airspeed) is not null and is_airborne(on_ground, velocity)
+),
+
+-- Airspeed and Mach number arrive apart, and a receiver repeats the last of each. In a change of speed they then give a wild temperature.
+steadied as (
+    select
+        *,
+        computed_c - standard_celsius(feet_to_metres(altitude_ft)) as excess,
+        max(excess) over around - min(excess) over around <= $steady_kelvin
+            and (count(excess) over around > 1 or altitude_ft >= $settled_ft) as is_steady,
+        coalesce(air_temperature, if(is_steady, computed_c, null)) as temperature_c
+    from flown
+    window around as (partition by aircraft order by ms range between $neighbours preceding and $neighbours following)
 ),
 
 -- A pilot's own figures are left out: they are read off in passing, and the wind is given from magnetic north.
@@ -51,8 +67,8 @@ plausible as (
         not is_turning and norm(east, north, 0) <= $strongest_wind_mps as has_wind,
         if(has_wind, east, null) as east,
         if(has_wind, north, null) as north,
-        if(abs(temperature_c - greatest(15 - 0.0065 * feet_to_metres(altitude_ft), -56.5)) <= $oddest_temperature, temperature_c, null) as temperature_c
-    from (from flown union all by name from reported)
+        if(abs(temperature_c - standard_celsius(feet_to_metres(altitude_ft))) <= $oddest_temperature, temperature_c, null) as temperature_c
+    from (from steadied union all by name from reported)
 )
 
 from plausible

@@ -16,6 +16,7 @@ import {
 import { csvOf } from "../../input/support.ts";
 import { type TestLake, testLake } from "../../support/lake.ts";
 import { temporaryFolder } from "../../support/temporary.ts";
+import { airep, pirep } from "../aloft/support.ts";
 import { box, coords, sigmet } from "../hazards/support.ts";
 
 const flight = {
@@ -45,6 +46,7 @@ const SOURCES = {
   flights: ["flights", { time: NOON / 1000 + 0.25, states: STATES }, TRACE, csvOf(FR24_DOWNLOAD)],
   weather: ["weather", FORECAST],
   sigmets: ["sigmets", [sigmet({ base: 0, top: 9000, coords: coords(box(170, 10, 190, 20)) }), cancellation]],
+  pireps: ["pireps", [pirep("/TB LGT-MOD 160-SFC/IC NEG", { fltLvl: 160, temp: -4 }), airep()]],
   routes: ["routes", [flight, diverted]],
   road_counts: ["road", objectsOf(COUNTS), [{ time: NOON, junction: "-1", vehicles: 3 }]],
   road_sensors: ["road", objectsOf(SENSORS)],
