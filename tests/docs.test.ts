@@ -59,7 +59,7 @@ test("the page of tables is current", async () => {
   const page = [
     "# Tables\n",
     "`skysafe tables <name>` shows the same in a terminal. Times are UTC, and NULL means unknown. [Scores](scores.md),",
-    "[Movements](movements.md), [Weather](weather.md), [SIGMETs](sigmets.md) and [Routes](routes.md) give the rules behind the computed columns.\n",
+    "[Movements](movements.md), [Weather](weather.md), [Weather aloft](aloft.md) and [Routes](routes.md) give the rules behind the computed columns.\n",
     "Each section begins with what one row is.\n",
     ...[...new Set(names.map(layerOf))].map(
       (layer) =>

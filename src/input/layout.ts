@@ -25,6 +25,8 @@ export function knownNames(names: readonly Name[], options: Pick<ReadOptions, "e
 export interface Field {
   /** Other names for its column, best first. Case, spaces and punctuation do not count. */
   names?: readonly Name[];
+  /** A heading that a table has twice, and whose second column is this field's. */
+  repeats?: string;
   /** What its values look like. A refusal then suggests a column of such values, whatever its name. */
   looksLike?: RegExp;
   /** The edition that first looked for it. */
@@ -144,8 +146,12 @@ export function matchColumns(layout: Layout, columns: readonly string[], choices
   const parts = new Map<string, number[]>();
   for (const field of Object.keys(layout.fields)) {
     const mapped = map[field];
+    const { repeats } = fieldOf(layout, field);
+    const second = repeats ? find(plainName(repeats)).slice(1) : [];
     const found =
-      mapped === undefined ? namesOf(layout, field, choices).flatMap(find) : findMapped(mapped, columns);
+      mapped === undefined
+        ? [...namesOf(layout, field, choices).flatMap(find), ...second]
+        : findMapped(mapped, columns);
     if (found.length > 0) positions.set(field, [...new Set(found)]);
     if (mapped !== undefined && found.length > 1) parts.set(field, found);
   }

@@ -11,15 +11,17 @@ function extra(...names: string[]): Field {
   return { names, isExtra: true };
 }
 
-/** The JSON numbers the layers. The CSV repeats its headings, and the second of a name is read as `name.1`. */
+/** The JSON numbers the layers. The CSV repeats its headings, and pandas writes the second of a name as `name.1`. */
 function layerFields(layer: (typeof LAYERS)[number]): [string, Field][] {
   const [hazard = "", second] = layer.split("_");
-  const json = (part: string): string => `${hazard === "icing" ? "icg" : "tb"}${part}${second ?? 1}`;
-  const csv = (part: string): string => `${hazard}_${part}${second ? ".1" : ""}`;
+  const part = (inJson: string, inCsv: string, ...others: string[]): Field => {
+    const [json, csv] = [`${hazard === "icing" ? "icg" : "tb"}${inJson}`, `${hazard}_${inCsv}`];
+    return second ? { ...extra(`${json}2`, `${csv}.1`), repeats: csv } : extra(`${json}1`, csv, ...others);
+  };
   return [
-    [layer, { names: [json("Int"), csv("intensity")], code: /^none$/i }],
-    [`${layer}_base`, extra(json("Bas"), csv("base_ft_msl"), csv("base_ft"))],
-    [`${layer}_top`, extra(json("Top"), csv("top_ft_msl"), csv("top_ft"))],
+    [layer, { ...part("Int", "intensity"), code: /^none$/i }],
+    [`${layer}_base`, part("Bas", "base_ft_msl", `${hazard}_base_ft`)],
+    [`${layer}_top`, part("Top", "top_ft_msl", `${hazard}_top_ft`)],
   ];
 }
 

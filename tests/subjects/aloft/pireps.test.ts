@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { backlog } from "../../../src/engine/backlog.ts";
 import { byName } from "../../../src/engine/catalogue/catalogue.ts";
+import { hasReadAnything } from "../../../src/engine/cursor.ts";
 import { catalogue } from "../../../src/subjects/catalogue.ts";
 import { NOON } from "../../support/feeds.ts";
 import { testLake } from "../../support/lake.ts";
@@ -69,7 +70,7 @@ test("reports and METARs are not taken for one another, and one without a place 
   const { add, run, query } = await testLake();
   const metar = { obsTime: NOON, lat: 49, lon: 2, rawOb: "LFPG 021200Z 24010KT 9999 FEW020 12/05 Q1008" };
   await expect(add("pireps", [[metar]])).rejects.toThrow("Ingest it as metars");
-  await expect(add("metars", [[pirep("/TB MOD"), airep()]])).rejects.toThrow("Ingest it as pireps");
+  await expect(add("sigmets", [[pirep("/TB MOD"), airep()]])).rejects.toThrow("Ingest it as pireps");
   await add("pireps", [[pirep("/TB MOD"), pirep("/TB LGT", { lat: null })]]);
   await run({ layers: ["formatted"] });
   expect(await query("select reason from rejected")).toEqual([{ reason: "no position" }]);
@@ -77,7 +78,7 @@ test("reports and METARs are not taken for one another, and one without a place 
 
 test("the world's file is polled only when switched on, and a web page is not stored", async () => {
   const off = await liveLake();
-  await expect(off.poll("pireps")).rejects.toThrow("pirep.enabled");
+  expect((await off.poll("pireps")).message).toBe("off, as pirep.enabled is false");
   expect(off.pirep.requests).toEqual([]);
 
   const live = await liveLake({ "pirep.enabled": true });
@@ -109,7 +110,7 @@ test("a late report gives an encounter and a line to the flights that passed nea
   ]);
   const passes = byName(catalogue.derived, "work.pirep_passes");
   await run();
-  expect((await context.lake.snapshot(passes)).state.metaData).toBeUndefined();
+  expect(hasReadAnything(await context.lake.snapshot(passes))).toBe(false);
   expect(await backlog(context, passes)).toBe(0);
 
   await add("pireps", [
