@@ -75,6 +75,8 @@ states as (
     from (
         select *, if(step_ms <= $speed_step and made_good < least($rolling_mps, velocity / 3), made_good, coalesce(velocity, made_good)) as speed
         from moves
+        -- This keeps the filter below on these values. DuckDB would otherwise work them out again for it.
+        offset 0
     )
     where step_ms is distinct from 0 and (is_ground or (speed >= $slowest_flight_mps and not is_unmoved and is_spike is not true))
 )

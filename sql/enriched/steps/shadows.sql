@@ -28,16 +28,17 @@ targets as (
     from slots where icao24 >= '~'
 ),
 
+-- The targets come last, so that without any DuckDB reads no aircraft.
 matches as (
     select distinct target.icao24, slot
-    from (select *, floor($bands_per_degree * fix.latitude) + unnest([-1, 0, 1]) as band from targets) as target
-    join (
+    from (
         select
             floor_to(epoch_ms(observation_time), $slot) as slot, floor($bands_per_degree * latitude) as band,
             latitude, longitude, baro_altitude, true_track, epoch_ms(coalesce(time_position, observation_time)) as ms
         from formatted.flights
-        where icao24 < '~' and is_airborne(on_ground, velocity) and observation_time >= (select from_epoch_ms(min(slot)) from targets)
-    ) as aircraft using (slot, band)
+        where icao24 < '~' and is_airborne(on_ground, velocity)
+    ) as aircraft
+    join (select *, floor($bands_per_degree * fix.latitude) + unnest([-1, 0, 1]) as band from targets) as target using (slot, band)
     where abs(baro_altitude - fix.altitude) <= $level_m and coalesce(abs(turn_between(true_track, fix.track)), 0) <= $same_track_degrees
         and distance_km(latitude, longitude, fix.latitude, fix.longitude) <= $beside_km + coalesce(fix.speed, 0) * least(abs(ms - fix.ms), $slot) / 1e6
 ),
