@@ -1,5 +1,5 @@
 // Codes, positions and elevations are those of OurAirports (public domain). The traffic weights are rough guesses.
-import type { Point } from "./geo.ts";
+import type { Point } from "../geo.ts";
 import { type Runway, runwayOf } from "./runways.ts";
 
 const COUNTRIES = {

@@ -1,6 +1,7 @@
 // The end of a flight, from where it is lined up with the runway until it touches down.
+
+import { RADIAN } from "../geo.ts";
 import type { Performance } from "./aircraft-types.ts";
-import { RADIAN } from "./geo.ts";
 
 export type Delay = "goAround" | "hold";
 

@@ -1,9 +1,9 @@
+import { contains, travel } from "../geo.ts";
 import { deriveSeed, seededRandom } from "../models/random.ts";
 import { MINUTE } from "../time.ts";
 import { AIRLINERS, PERFORMANCE, type Performance } from "./aircraft-types.ts";
 import type { Airline } from "./airlines.ts";
 import { AIRPORTS, type Airport } from "./airports.ts";
-import { contains, travel } from "./geo.ts";
 import { type Route, routePicker } from "./network.ts";
 import { between, entry, pick, type Random, type Range, weightedPicker } from "./numbers.ts";
 import { INNER_AREAS, type Operator, type Passage, passageOf, type Slot } from "./passage.ts";

@@ -1,9 +1,9 @@
+import { compass, FOOT } from "../geo.ts";
 import { deriveSeed, seededRandom } from "../models/random.ts";
 import { MINUTE, SECOND } from "../time.ts";
 import { emergencyAt } from "./emergencies.ts";
 import { buildFleet } from "./fleet.ts";
 import { type Flight, flightAt } from "./flight.ts";
-import { compass, FOOT } from "./geo.ts";
 import { between, modulo, rounded } from "./numbers.ts";
 import { motionAt } from "./profile.ts";
 import { checkScenario, instants, type Scenario } from "./scenario.ts";

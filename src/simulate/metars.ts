@@ -1,6 +1,6 @@
+import { contains, KNOT } from "../geo.ts";
 import { floorTo, isoTime, MINUTE, SECOND } from "../time.ts";
 import { AIRPORTS, type Airport } from "./airports.ts";
-import { contains, KNOT } from "./geo.ts";
 import { clamp } from "./numbers.ts";
 import { AREAS, checkScenario, instants, type Scenario } from "./scenario.ts";
 import { dayAndTime, digits } from "./telegrams.ts";

@@ -1,7 +1,7 @@
+import { type Box, bearing, contains, distance, travel } from "../geo.ts";
 import { AIRLINERS, type AirlinerType } from "./aircraft-types.ts";
 import { AIRLINES, type Airline } from "./airlines.ts";
 import { AIRPORTS, type Airport } from "./airports.ts";
-import { type Box, bearing, contains, distance, travel } from "./geo.ts";
 import { type Random, weightedPicker } from "./numbers.ts";
 
 export interface Route {

@@ -1,10 +1,11 @@
 // The traffic is a fixed number of slots, each of which repeats its legs for ever, so any instant can be computed
 // without the ones before it. When an aircraft leaves the area, another enters and takes over its slot.
+
+import { type Box, contains } from "../geo.ts";
 import { MINUTE } from "../time.ts";
 import type { AirlinerType } from "./aircraft-types.ts";
 import type { Airline } from "./airlines.ts";
 import type { Delay } from "./approach.ts";
-import { type Box, contains } from "./geo.ts";
 import { type Leg, motionAt } from "./profile.ts";
 import { AREAS, type Region } from "./scenario.ts";
 

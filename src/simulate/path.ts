@@ -1,8 +1,9 @@
 // Where a flight goes over the ground: stand, taxiway, runway, climb-out, great circle, approach, runway, stand.
+
+import { bearing, type Point, RADIAN, signedAngle, travel } from "../geo.ts";
 import type { Performance } from "./aircraft-types.ts";
 import type { Airport } from "./airports.ts";
 import { type Approach, approachOf, type Delay, turnRadius } from "./approach.ts";
-import { bearing, type Point, RADIAN, signedAngle, travel } from "./geo.ts";
 import { between, type Random } from "./numbers.ts";
 import { type Line, Pen, type Pose } from "./pen.ts";
 

@@ -1,5 +1,5 @@
 // Lines over the ground, made of pieces of great circle and of turns at a steady radius.
-import { bearing, compass, distance, type Point, RADIAN, signedAngle, travel } from "./geo.ts";
+import { bearing, compass, distance, type Point, RADIAN, signedAngle, travel } from "../geo.ts";
 import { intervalOf } from "./numbers.ts";
 
 export type Pose = Point & { track: number };

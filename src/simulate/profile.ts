@@ -1,8 +1,9 @@
 // How high and how fast a flight is along its path. Speed and altitude change evenly between marks, so the
 // positions, speeds and vertical rates that come out agree with one another.
+
+import { bearing, FOOT, type Point, RADIAN } from "../geo.ts";
 import { SECOND } from "../time.ts";
 import type { Performance } from "./aircraft-types.ts";
-import { bearing, FOOT, type Point, RADIAN } from "./geo.ts";
 import { between, entry, intervalOf, type Random } from "./numbers.ts";
 import type { Path } from "./path.ts";
 import { poseAlong } from "./pen.ts";

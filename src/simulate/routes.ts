@@ -1,10 +1,10 @@
+import { FOOT, KNOT } from "../geo.ts";
 import { randomAt } from "../models/random.ts";
 import { ceilTo, floorTo, isoTime, MINUTE, SECOND } from "../time.ts";
 import { AIRLINERS } from "./aircraft-types.ts";
 import type { Airport } from "./airports.ts";
 import { buildFleet } from "./fleet.ts";
 import { type Flight, flightAt } from "./flight.ts";
-import { FOOT, KNOT } from "./geo.ts";
 import { rounded } from "./numbers.ts";
 import { motionAt } from "./profile.ts";
 import { checkScenario, instants, type Scenario } from "./scenario.ts";

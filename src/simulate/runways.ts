@@ -1,6 +1,6 @@
 // The one runway end that each airport uses: a long one that faces the simulated westerly wind.
 // The figures are those of reference.runways, and a test keeps them so.
-import type { Point } from "./geo.ts";
+import type { Point } from "../geo.ts";
 
 /** Its position is where the pavement begins. Lengths are in metres. */
 export interface Runway extends Point {

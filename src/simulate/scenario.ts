@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
+import type { Box } from "../geo.ts";
 import { deriveSeed } from "../models/random.ts";
 import { floorTo, HOUR, MINUTE, SECOND } from "../time.ts";
-import type { Box } from "./geo.ts";
 
 export const REGIONS = ["france", "world"] as const;
 export type Region = (typeof REGIONS)[number];

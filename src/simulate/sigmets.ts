@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
+import { KNOT, type Point, travel } from "../geo.ts";
 import { deriveSeed, seededRandom } from "../models/random.ts";
 import { floorTo, HOUR, MINUTE, SECOND } from "../time.ts";
-import { KNOT, type Point, travel } from "./geo.ts";
 import { between, entry, modulo, pick, type Random, type Range, rounded } from "./numbers.ts";
 import { AREAS, checkScenario, instants, type Region, type Scenario, streamSeed } from "./scenario.ts";
 import { STORM_SPEED, stormsAt } from "./storms.ts";

@@ -1,9 +1,10 @@
 // Thunderstorms follow one another without a pause. Each grows, drifts over a busy airport at its height, and
 // dies away, so at any time one of them is at its height.
+
+import { type Point, travel } from "../geo.ts";
 import { deriveSeed, seededRandom } from "../models/random.ts";
 import { HOUR, MINUTE } from "../time.ts";
 import { type Airport, airportsNamed } from "./airports.ts";
-import { type Point, travel } from "./geo.ts";
 import { between, clamp, entry, modulo } from "./numbers.ts";
 import { type Region, type Scenario, streamSeed } from "./scenario.ts";
 

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.ts";
+import { type Box, compass, contains, distance, type Point, RADIAN } from "../geo.ts";
 import { randomAt } from "../models/random.ts";
 import { DAY, floorTo, HOUR, isoTime, MINUTE, SECOND } from "../time.ts";
 import { AIRPORTS } from "./airports.ts";
-import { type Box, compass, contains, distance, type Point, RADIAN } from "./geo.ts";
 import { clamp, rounded } from "./numbers.ts";
 import { AREAS, checkScenario, instants, type Region, type Scenario, streamSeed } from "./scenario.ts";
 import { STORM_AIRPORTS, type Storm, stormsAt } from "./storms.ts";

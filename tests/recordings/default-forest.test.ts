@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { FOOT, KNOT } from "../../src/geo.ts";
 import { fitDefaultForest } from "../../src/models/default-forest.ts";
-import { FOOT, KNOT } from "../../src/simulate/geo.ts";
 import { airborneRows, flaggedShare, forestRow, recordedJson } from "../support/forest-rows.ts";
 import { recording } from "../support/recordings.ts";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { distance } from "../../src/simulate/geo.ts";
+import { distance } from "../../src/geo.ts";
 import {
   DEMO,
   simulateFlights,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { distance, travel } from "../../src/geo.ts";
 import { fitDefaultForest } from "../../src/models/default-forest.ts";
-import { distance, travel } from "../../src/simulate/geo.ts";
 import { DEMO, simulateFlights, simulateSigmets, simulateWeather } from "../../src/simulate/index.ts";
 import { MINUTE } from "../../src/time.ts";
 import { airborneRows, flaggedShare } from "../support/forest-rows.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { bearing, contains, distance, signedAngle, travel } from "../../src/geo.ts";
 import { AIRPORTS } from "../../src/simulate/airports.ts";
-import { bearing, contains, distance, signedAngle, travel } from "../../src/simulate/geo.ts";
 import { DEMO, REGIONS, simulateFlights } from "../../src/simulate/index.ts";
 import { AREAS } from "../../src/simulate/scenario.ts";
 import { HOUR, MINUTE, SECOND } from "../../src/time.ts";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { bearing, distance, RADIAN, signedAngle } from "../../src/geo.ts";
 import { AIRPORTS } from "../../src/simulate/airports.ts";
 import { buildFleet } from "../../src/simulate/fleet.ts";
 import { flightAt } from "../../src/simulate/flight.ts";
-import { bearing, distance, RADIAN, signedAngle } from "../../src/simulate/geo.ts";
 import { DEMO, REGIONS } from "../../src/simulate/index.ts";
 import { motionAt } from "../../src/simulate/profile.ts";
 import { HEIGHT_LASTS, stormsAt } from "../../src/simulate/storms.ts";

@@ -1,5 +1,5 @@
 // adsb.lol on loopback, with its manners: it wants a contact in the user agent, and 3 s between requests.
-import { distance } from "../../src/simulate/geo.ts";
+import { distance } from "../../src/geo.ts";
 import { standIn } from "./stand-in.ts";
 
 export interface Plane {

@@ -1,5 +1,6 @@
 import type { Context } from "../../engine/context.ts";
 import { defineViews } from "../../engine/views.ts";
+import { ALL_TIME, hull } from "../../lake/range.ts";
 import { DAY } from "../../time.ts";
 import { feedGaps } from "../catalogue.ts";
 
@@ -14,9 +15,12 @@ export async function recentGaps(context: Context, newest: number): Promise<Feed
   const snapshots = await Promise.all(feedGaps.inputs.map(({ table }) => context.lake.snapshot(table)));
   if (snapshots.every(({ totals }) => totals.rows === 0)) return [];
   return context.lake.withWorkspace(async (workspace) => {
-    // A gap can have begun long before.
-    for (const snapshot of snapshots)
-      await workspace.mount(snapshot, { from: newest - 31 * DAY, to: newest + 1 });
+    for (const snapshot of snapshots) {
+      // A gap can have begun long before.
+      const earlier = await snapshot.files({ from: ALL_TIME.from, to: newest - DAY });
+      const lastHeard = Math.min(newest - DAY, hull(earlier).to);
+      await workspace.mount(snapshot, { from: lastHeard - DAY, to: newest + 1 });
+    }
     await defineViews(context, workspace, [feedGaps]);
     return workspace.rows<FeedGap>(
       `from ${feedGaps.name} where epoch_ms(gap_end) > ${newest - DAY} order by gap_end desc`,

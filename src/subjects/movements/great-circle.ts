@@ -1,37 +1,27 @@
-export interface TrackPoint {
+import { bearing, distance, type Point, travel } from "../../geo.ts";
+
+export interface TrackPoint extends Point {
   time: Date;
-  latitude: number;
-  longitude: number;
   /** Metres above the sea. */
   altitude: number;
 }
 
-const DEGREE = Math.PI / 180;
-/** About 220 km. A shorter step is drawn straight. */
-const LONGEST_STRAIGHT = 2 * DEGREE;
-const STEP = DEGREE / 2;
-
-function unitVector({ latitude, longitude }: TrackPoint): number[] {
-  const [north, east] = [latitude * DEGREE, longitude * DEGREE];
-  return [Math.cos(north) * Math.cos(east), Math.cos(north) * Math.sin(east), Math.sin(north)];
-}
+/** Two degrees of arc. A shorter step is drawn straight. */
+const LONGEST_STRAIGHT_M = 222_390;
+const STEP_M = LONGEST_STRAIGHT_M / 4;
 
 /** The points between two that are far apart, on the shortest way, with times and altitudes evenly spread. */
 export function alongGreatCircle(from: TrackPoint, to: TrackPoint): TrackPoint[] {
-  const [start, end] = [unitVector(from), unitVector(to)];
-  const chord = Math.hypot(...start.map((value, axis) => value - (end[axis] ?? 0)));
-  const arc = 2 * Math.asin(Math.min(chord / 2, 1));
-  if (arc <= LONGEST_STRAIGHT) return [];
-  const steps = Math.ceil(arc / STEP);
+  const metres = distance(from, to);
+  if (metres <= LONGEST_STRAIGHT_M) return [];
+  const steps = Math.ceil(metres / STEP_M);
   return Array.from({ length: steps - 1 }, (_, index) => {
     const share = (index + 1) / steps;
-    const [x = 0, y = 0, z = 0] = start.map(
-      (value, axis) => value * Math.sin((1 - share) * arc) + (end[axis] ?? 0) * Math.sin(share * arc),
-    );
+    const { latitude, longitude } = travel(from, bearing(from, to), share * metres);
     return {
       time: new Date(+from.time + (+to.time - +from.time) * share),
-      latitude: Math.atan2(z, Math.hypot(x, y)) / DEGREE,
-      longitude: Math.atan2(y, x) / DEGREE,
+      latitude,
+      longitude,
       altitude: from.altitude + (to.altitude - from.altitude) * share,
     };
   });

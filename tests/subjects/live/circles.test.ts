@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { distance } from "../../../src/simulate/geo.ts";
+import { distance } from "../../../src/geo.ts";
 import { type Box, boxAround } from "../../../src/subjects/live/area.ts";
 import { circlesOver } from "../../../src/subjects/live/circles.ts";
 import { FRANCE } from "../../../src/subjects/live/settings.ts";

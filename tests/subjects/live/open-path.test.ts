@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { FOOT, KNOT } from "../../../src/geo.ts";
 import { packagePath } from "../../../src/package-path.ts";
 import { buildFleet } from "../../../src/simulate/fleet.ts";
 import { flightAt } from "../../../src/simulate/flight.ts";
-import { FOOT, KNOT } from "../../../src/simulate/geo.ts";
 import { DEMO, type Scenario, simulateFlights, simulateMetars } from "../../../src/simulate/index.ts";
 import { MINUTE } from "../../../src/time.ts";
 import { type Plane, standInAdsbLol } from "../../support/adsb-lol.ts";

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { status } from "../../../src/jobs/upkeep/status.ts";
+import { recentGaps } from "../../../src/subjects/movements/feed-gaps.ts";
 import { DAY } from "../../../src/time.ts";
 import { cli } from "../../support/cli.ts";
 import { NOON, snapshot } from "../../support/feeds.ts";
@@ -103,4 +104,15 @@ test("a flight of 30 hours keeps its end, and is listed at its end", { tags: ["s
     "--json",
   ]);
   expect(JSON.parse(listed.stdout)).toMatchObject([{ callsign: "TST1" }]);
+});
+
+test("the newest day's gaps include one that began months before", async () => {
+  const { add, run, context } = await testLake();
+  const later = NOON + 90 * 86_400;
+  await add(
+    "flights",
+    [NOON, NOON + 60, NOON + 120, later, later + 60, later + 120].map((time) => snapshot(time, [{}])),
+  );
+  await run({ tables: ["formatted.flights"] });
+  expect(await recentGaps(context, (later + 120) * 1000)).toMatchObject([{ minutes: 90 * 1440 - 3 }]);
 });
