@@ -1,6 +1,5 @@
--- Each hour's traffic, with the airport's weather reports beside it.
+-- Each hour's traffic, with the worst of the airport's weather reports beside it.
 -- Unlike usage.airport_hours, these are the hours of the local clock, cut to the period, and with the empty ones.
--- The wind is that of the hour's last report, and the rest of the weather is its worst.
 
 with hours as (
     select
@@ -51,8 +50,8 @@ select
     round(median(transit_minutes), 1) as median_transit_minutes,
     round(avg(additional_minutes), 1) + 0 as mean_additional_minutes,
     arg_min(flight_category, list_position(['LIFR', 'IFR', 'MVFR', 'VFR'], flight_category)) as flight_category,
-    arg_max_null(wind_direction, time) filter (wind_speed_kt is not null) as wind_direction,
-    round(arg_max(wind_speed_kt, time)) as wind_kt,
+    arg_max_null(wind_direction, (wind_speed_kt, time)) filter (wind_speed_kt is not null) as wind_direction,
+    round(max(wind_speed_kt)) as wind_kt,
     round(max(wind_gust_kt)) as gust_kt,
     max(crosswind_kt) as crosswind_kt,
     round(min(visibility_m)) as visibility_m,

@@ -11,17 +11,18 @@ from (
             observed_minutes, period_minutes,
             if(100 * observed_minutes between 1 and period_minutes - 1, 'under 1', (100 * observed_minutes // period_minutes)::varchar)
         ),
+        if(
+            exists (from report.hours where observed_minutes = 0 and coalesce(takeoffs, landings) > 0),
+            'A movement''s time is an estimate, so it can lie just outside the minutes that were observed.',
+            null
+        ),
         format(
             'A transit runs from {} NM out to the landing. Landings whose transit was seen: {:,} of {:,}.',
             $terminal_nm, transits, nullif(landings, 0)
         ),
         format(
-            'Additional time is the transit less this period''s {}th percentile for its runway and side of entry. That takes a group of {} transits, {}.',
-            $reference_percentile, $least_group,
-            case
-                when transits_with_reference > 0 then format('which {:,} belong to', transits_with_reference)
-                when transits > 0 then 'and the period has none'
-            end
+            'Additional time is the transit less this period''s {}th percentile for its runway and side of entry. Transits in a group of {} or more, which that takes: {:,} of {:,}.',
+            $reference_percentile, $least_group, transits_with_reference, nullif(transits, 0)
         ),
         format(
             'Level flight is at most {} ft/min, in the descent as far as it was heard, and above {:,} ft over the airport. Descents seen closely enough: {:,} of {:,}.',
@@ -32,7 +33,11 @@ from (
             'In some or all of the period, positions are too far apart to show every hold or go-around, so those are unknown or least numbers. Transits are rough there, and spacing may be unknown.',
             null
         ),
-        if(coalesce(flight_category, wind_kt::varchar) is null, 'The lake has no METAR of this airport for the period.', null)
+        if(
+            coalesce(flight_category, wind_kt::varchar) is null,
+            'The lake has no METAR of this airport for the period.',
+            'Each figure of the weather is the worst in the METARs of its hour or day.'
+        )
     ]) as note
     from report.totals, report.place as place
     where day is null

@@ -20,8 +20,9 @@
 -- let: level_floor_ft = 1800
 -- let: longest_level_step = 75s: a longer step can hide level flight
 -- let: least_seen_share = 0.9: so much of a descent must be seen in shorter steps
+-- let: shortest_spacing = 30s: of two that are closer, one has the wrong runway or time
 -- let: longest_spacing = 24h
--- let: longest_timed_step = 2m: with longer steps, the time of a landing is too rough for its spacing
+-- let: longest_unheard = 90s: a landing that was last heard in the air longer before is timed too roughly for a spacing
 -- let: rotorcraft = 8: a helicopter's category
 --
 -- columns: icao24, callsign, airport_icao, runway from enriched.movements
@@ -30,7 +31,7 @@
 -- column: entry_bearing double (°): The direction from the airport to that place, from true north
 -- column: transit_minutes double (min): From the entry to the landing
 -- column: level_seconds integer (s): Its time at no more than 300 ft/min in the descent as far as it was heard, above 1,800 ft over the airport; NULL without an entry, or if its positions are too far apart
--- column: spacing_seconds integer (s): The time since the previous landing on that runway; NULL over a day, across a gap in coverage or a landing whose runway is unknown, or if its positions are over 2 minutes apart
+-- column: spacing_seconds integer (s): The time since the previous landing on that runway; NULL under 30 s or over a day, across a gap in coverage or a landing whose runway is unknown, or if either was last heard flying over 90 s before it landed
 -- columns: confidence from enriched.movements
 -- columns: leg_id from usage.legs
 
@@ -39,7 +40,8 @@ with sequenced as (
         icao24, callsign, airport_icao, runway, confidence,
         movement_time as landing_time,
         epoch_ms(movement_time) as landing_ms,
-        lag(landing_ms) over (partition by airport_icao, runway order by landing_ms, icao24) as previous_ms,
+        if(landing_ms - epoch_ms(airborne_time) <= $longest_unheard, landing_ms, null) as timed_ms,
+        lag(timed_ms) over (partition by airport_icao, runway order by landing_ms, icao24) as previous_ms,
         max(if(runway is null, landing_ms, 0)) over (partition by airport_icao order by landing_ms) as unplaced_ms
     from enriched.movements
     where kind = 'landing'
@@ -55,8 +57,9 @@ landings as (
         origin_icao is not null as is_seen_from_takeoff,
         greatest(epoch_ms(first_seen), landing_ms - $longest_transit - $longest_entry_step) as since_ms,
         if(
-            previous_ms > greatest(unplaced_ms, epoch_ms(gap_end) - 1, landing_ms - $longest_spacing),
-            (landing_ms - previous_ms) // 1000,
+            previous_ms > greatest(unplaced_ms, epoch_ms(gap_end) - 1)
+                and timed_ms - previous_ms between $shortest_spacing and $longest_spacing,
+            (timed_ms - previous_ms) // 1000,
             null
         )::integer as spacing_seconds
     from sequenced as landing
@@ -107,8 +110,7 @@ descents as (
 
 arrivals as (
     select
-        icao24, callsign, airport_icao, runway, landing_time, confidence, leg_id,
-        if(median(step_ms) <= $longest_timed_step, spacing_seconds, null) as timed_spacing_seconds,
+        icao24, callsign, airport_icao, runway, landing_time, spacing_seconds, confidence, leg_id,
         arg_min(nm, ms) >= $terminal_nm - $edge_nm as is_seen_from_outside,
         -- One that is first heard well inside the circle has entered it before.
         case
@@ -136,7 +138,7 @@ select
     if(has_entry, round(entry.bearing + 360) % 360, null) as entry_bearing,
     round((epoch_ms(landing_time) - epoch_ms(entry_time)) / 60000, 2) as transit_minutes,
     if(has_entry and is_descent_seen, level_ms / 1000, null)::integer as level_seconds,
-    timed_spacing_seconds as spacing_seconds,
+    spacing_seconds,
     confidence,
     leg_id
 from (

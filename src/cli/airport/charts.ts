@@ -5,6 +5,8 @@ import { clockOf, type Report, type Row, stepsOf } from "./report.ts";
 
 const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [720, 66, 20, 8, 20];
 const [PLOT_HEIGHT, LANE_HEIGHT] = [120, 16];
+/** A wider bar would seem to count only the minutes under it. */
+const WIDEST_BAR = 28;
 const MOST_TICKS = 10;
 const TICK_STEPS = [
   10 * MINUTE,
@@ -51,10 +53,11 @@ export class Charts {
       const shade =
         unseen > 0 &&
         html`<rect class="unseen" x="${left}" width="${width}" y="${TOP}" height="${PLOT_HEIGHT * unseen}"/>`;
+      const thickness = Math.min(WIDEST_BAR, width * 0.4);
       const bar = (kind: string, side: number, value = Number(row[`${kind}s`])): Markup | false =>
         value > 0 &&
-        html`<rect class="${kind}" x="${left + width * side}" width="${width * 0.38}" y="${y(value)}" height="${y(0) - y(value)}"><title>${value}</title></rect>`;
-      return html`${shade}${bar("takeoff", 0.11)}${bar("landing", 0.51)}`;
+        html`<rect class="${kind}" x="${left + width / 2 + thickness * side}" width="${thickness}" y="${y(value)}" height="${y(0) - y(value)}"><title>${value}</title></rect>`;
+      return html`${shade}${bar("takeoff", -1)}${bar("landing", 0)}`;
     });
     return this.#chart(PLOT_HEIGHT, html`${axis}${bars}`);
   }
