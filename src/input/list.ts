@@ -10,6 +10,7 @@ import type { Row } from "./rows.ts";
 
 const LINES_SEEN = 50;
 const COMMENT = /^\s*#(\s|#|$)/;
+const TOTAL = /^\s*(grand )?(totals?|sum):?\s*$/i;
 
 export interface List {
   headings: string[];
@@ -32,16 +33,26 @@ export async function openList(input: Input): Promise<List> {
     for await (const rows of table.rows()) yield rows.filter((row) => !isComment(row)).map(cellsOf);
   }
   const surveys = table.columns.map((heading) => new ColumnSurvey(heading));
-  for await (const rows of batches())
+  let last: unknown[] = [];
+  for await (const rows of batches()) {
     for (const row of rows) for (const [index, survey] of surveys.entries()) survey.see(row[index]);
+    last = rows.at(-1) ?? last;
+  }
+  if (TOTAL.test(String(last.find(Boolean))))
+    input.note(
+      "Its last row looks like a total, and is kept as a row. Delete it, or sums count everything twice.",
+    );
 
-  const readers = ColumnSurvey.readers(surveys, input.note);
+  // A margin, or a spacer between columns, has neither a heading nor a value.
+  const readers = ColumnSurvey.readers(surveys, input.note)
+    .map((reader, index) => ({ ...reader, index, heading: table.columns[index] ?? "" }))
+    .filter(({ heading, type }) => heading || type);
   return {
-    headings: table.columns,
+    headings: readers.map(({ heading }) => heading),
     types: readers.map(({ type }) => type),
     async *rows() {
       for await (const rows of batches())
-        yield rows.map((row) => readers.map(({ read }, index) => read(row[index])));
+        yield rows.map((row) => readers.map(({ read, index }) => read(row[index])));
     },
   };
 }

@@ -21,6 +21,7 @@ test.each([
   [['="7700"', "1200"], "text", ["7700", "1200"]],
   [["12345678901234567890"], "text", ["12345678901234567890"]],
   [["180", "n/a", "-3", "1 200"], "bigint", ["180", null, "-3", "1200"]],
+  [["180", "#DIV/0!"], "bigint", ["180", null]],
   [["0.5", "1.5e-3", "2"], "double", ["0.5", "0.0015", "2"]],
   [["1,5", "1.234,5", "1,250"], "double", ["1.5", "1234.5", "1.25"]],
   [["1,250", "12"], "text", ["1,250", "12"]],
@@ -56,6 +57,7 @@ test.each([
   ["semicolons and decimal commas", "name;kg\nA;1,5\nB;2,5\n"],
   ["a title and comments", "Fleet,\n# By name, weight, and so on\n\nname,kg\nA,1.5\n# Sold\nB,2.5\n"],
   ["tabs in UTF-16", Buffer.from("\uFEFFname\tkg\r\nA\t1.5\r\nB\t2.5\r\n", "utf16le")],
+  ["a margin and a spacer", ",,,\n,name,,kg\n,A,,1.5\n,B,,2.5\n"],
   ["empty columns and rows at the end", "name,kg,,,\nA,1.5,,,\nB,2.5,,,\n,,,,\n"],
 ])("a file with %s is the same list", async (_, content) => {
   expect(await read(content)).toMatchObject({
@@ -65,6 +67,18 @@ test.each([
       ["B", "2.5"],
     ],
   });
+});
+
+test.each([
+  [
+    "a stray among numbers",
+    "kg\n1\n(2)\n3\n4\n",
+    [expect.stringMatching(/"kg" is kept as text, as "\(2\)" is no number/)],
+  ],
+  ["a total", "name,kg\nA,1\nB,2\nTotal,3\n", [expect.stringContaining("last row looks like a total")]],
+  ["codes, or a number among words", "gate,name\n1,A\n2,B\n03,7\n4B,D\n", []],
+])("what is said of %s", async (_, content, notes) => {
+  expect((await read(content)).notes).toEqual(notes);
 });
 
 test("a list may have one column, or no rows", async () => {
