@@ -72,7 +72,6 @@ test("Superset draws a chart from the DuckDB file, and shows the rows of a later
     const expected = await sql("select origin_country, count(*) as count from formatted.flights group by all");
     expect(new Set(data)).toEqual(new Set(expected));
     await page.locator(".chart-container canvas").waitFor({ timeout: 60_000 });
-    if (process.env.SHOT) { await page.waitForTimeout(2000); await page.screenshot({ path: process.env.SHOT }); }
     return data;
   };
   const before = await expectDrawn();

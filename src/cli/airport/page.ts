@@ -53,7 +53,7 @@ polyline.delayed { stroke-opacity: 1 }
 section { overflow-x: auto } table { width: 100%; border-collapse: collapse; font-size: 11px; font-variant-numeric: tabular-nums }
 th, td { padding: 2px 4px; text-align: left; border-bottom: 1px solid #dfe3e8 } th { vertical-align: bottom } td:first-child { white-space: nowrap }
 .right { text-align: right } .right + :not(.right) { padding-left: 12px }
-@media print { body { margin: 0 auto } section { overflow: visible } }
+@media print { body { margin: 0 auto } dt { font-size: 11px } section { overflow: visible } }
 `);
 
 /** One file, with no script and no request. */
