@@ -166,6 +166,10 @@ create macro emergency_meaning(code) as case code
     else 'emergency'
 end;
 
+-- The place of a turbulence or an icing on its scale, from 0 for none. Moderate is 4.
+create macro severity_rank(severity) as
+    list_position(['none', 'trace', 'light', 'light-moderate', 'moderate', 'moderate-severe', 'severe', 'extreme'], severity) - 1;
+
 -- Runways
 
 -- How far a true heading is from the magnetic one that a runway is named for. NULL near the poles, where that can be any angle.
@@ -200,9 +204,18 @@ create macro speed_of_sound(altitude) as sqrt(1.4 * 287.05287::double * case
     when altitude > 32000 then 228.65 + 0.0028 * (altitude - 32000)
 end);
 
+-- The temperature of that atmosphere.
+create macro standard_celsius(altitude) as 288.15 * pow(speed_of_sound(altitude) / speed_of_sound(0), 2) - 273.15;
+
 -- Text
 
 create macro blank_to_null(text) as nullif(trim(text), '');
+
+-- A length of time for people, such as 40 s, 12 min or 2 h 5 min.
+create macro spoken_duration(ms) as case
+    when ms < 59500 then round(ms / 1000)::integer || ' s'
+    when ms >= 59500 then concat_ws(' ', nullif(round(ms / 60000)::integer // 60, 0) || ' h', nullif(round(ms / 60000)::integer % 60, 0) || ' min')
+end;
 
 -- What two spellings of a name share: "Aerolíneas S.A." and "Aerolineas SA" give the same.
 create macro name_letters(name) as regexp_replace(lower(strip_accents(name)), '[^a-z0-9]', '', 'g');
