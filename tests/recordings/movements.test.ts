@@ -63,6 +63,14 @@ test.each([
   console.info(`Paris at ${seconds} s:`, JSON.stringify(scores));
   expect(scores.map(({ known }) => known)).toEqual([57, 73]);
   expect(scores[0].runway + scores[1].runway).toBeGreaterThanOrEqual(least * 130);
+  const arrivals = await lake.query(`
+    select round(median(transit_minutes), 1) as transit, min(spacing_seconds) as spacing
+    from usage.arrivals where airport_icao in ('LFPG', 'LFPO') group by airport_icao order by airport_icao`);
+  console.info(`Arrivals at CDG and Orly at ${seconds} s:`, JSON.stringify(arrivals));
+  expect(arrivals.map(({ transit }) => transit)).toEqual(
+    [12.2, 11.6].map((minutes) => expect.closeTo(minutes, 0)),
+  );
+  expect(arrivals[0].spacing).toBeGreaterThan(60);
   expect(
     await lake.query(
       "select icao24 from enriched.movements where kind = 'landing' group by all having count(*) > 1",
