@@ -21,13 +21,14 @@ from (
             $terminal_nm, transits, nullif(landings, 0)
         ),
         format(
-            'Additional time is the transit less this period''s {}th percentile for its runway and side of entry. Transits in a group of {} or more, which that takes: {:,} of {:,}.',
+            'Additional time is the transit less this period''s {}th percentile for its runway and side of entry. That takes a group of {}. Transits in such a group: {:,} of {:,}.',
             $reference_percentile, $least_group, transits_with_reference, nullif(transits, 0)
         ),
         format(
             'Level flight is at most {} ft/min, in the descent as far as it was heard, and above {:,} ft over the airport. Descents seen closely enough: {:,} of {:,}.',
             $level_fpm, $level_floor_ft, descents, nullif(transits, 0)
         ),
+        if(least_spacing_seconds is null, null, 'Spacing lies between two estimated times, so a feed with a position a minute can put it half a minute out.'),
         if(
             is_sparse,
             'In some or all of the period, positions are too far apart to show every hold or go-around, so those are unknown or least numbers. Transits are rough there, and spacing may be unknown.',

@@ -70,7 +70,7 @@ test.each([
   expect(arrivals.map(({ transit }) => transit)).toEqual(
     [12.2, 11.6].map((minutes) => expect.closeTo(minutes, 0)),
   );
-  expect(arrivals[0].spacing).toBeGreaterThan(60);
+  expect(arrivals[0].spacing).toBeGreaterThanOrEqual(71 - seconds);
   expect(
     await lake.query(
       "select icao24 from enriched.movements where kind = 'landing' group by all having count(*) > 1",
