@@ -3,10 +3,9 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import {
   airfield,
-  approach,
   csv,
+  delayedArrival,
   fly,
-  hold,
   landing,
   takeoff,
   type Waypoint,
@@ -21,19 +20,6 @@ const inbound = (time: number, delay = 0): Waypoint[] => [
   [time - 520 - delay, -50, 0, 2400],
   [time - 400, -32, 0, 2400],
   ...landing(time),
-];
-
-const troubled: Waypoint[] = [
-  [-300, -95, 0, 3000],
-  ...hold(0, 3),
-  [900, -42, 0, 2200],
-  approach(1425)[0],
-  [1400, -1.5, 0, 95],
-  [1520, 9, 0, 1100],
-  [1620, 9, -11, 1100],
-  [1920, -26, -11, 1100],
-  [2020, -26, 0, 1110],
-  ...landing(2380),
 ];
 
 const MARKUP = `<i>"&</i>`;
@@ -54,7 +40,7 @@ beforeAll(async () => {
     ...Array.from({ length: 10 }, (_, n) => flight(`TST${n}`, inbound(900 + 150 * n, n < 6 ? 0 : 120))),
     flight(
       MARKUP,
-      troubled.map(([time, ...place]) => [time + 300, ...place]),
+      delayedArrival.map(([time, ...place]) => [time + 300, ...place]),
       parallel,
     ),
     flight(FORMULA, takeoff(3000)),

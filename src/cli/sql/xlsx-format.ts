@@ -1,5 +1,5 @@
 import { DuckDBDateValue, DuckDBTimestampTZValue, DuckDBTypeId, type DuckDBValue } from "@duckdb/node-api";
-import writeXlsxFile, { type Cell, type Feature, type Row } from "write-excel-file/node";
+import writeXlsxFile, { type Cell, type Feature, type Image, type Row } from "write-excel-file/node";
 import type { QueryResult } from "../../engine/query/result.ts";
 import { isNumber, timestampMicros, toText } from "../../engine/query/values.ts";
 import { InputError } from "../../errors.ts";
@@ -22,7 +22,7 @@ const WIDEST_COLUMN = 100;
 /** What XML cannot hold, and text that reads like the workbook's own escape for that. */
 const ESCAPED = /(?![\t\n])[\p{Cc}\uFFFD-\uFFFF]|_(?=x[\da-f]{4}_)/giu;
 /** The library writes none, and openpyxl, and so pandas, warn of that. */
-const DEFAULT_STYLE: Feature<never> = {
+const DEFAULT_STYLE: Feature<Image["content"]> = {
   files: {
     transform: {
       "xl/styles.xml": {

@@ -2,25 +2,18 @@ import { expect, test } from "vitest";
 import { ALL_TIME } from "../../../src/lake/range.ts";
 import { shuffled } from "../../support/arrivals.ts";
 import { NOON } from "../../support/feeds.ts";
-import { airfield, approach, csv, fly, hold, landing, takeoff, type Waypoint } from "./support.ts";
-
-/** Down to 100 m, and round to the left for another try. */
-const goAround = (time: number): Waypoint[] => [
-  approach(time + 25)[0],
-  [time, -1.5, 0, 95],
-  [time + 120, 9, 0, 1100],
-  [time + 220, 9, -11, 1100],
-  [time + 520, -26, -11, 1100],
-  [time + 620, -26, 0, 1110],
-];
-
-const arrival: Waypoint[] = [
-  [-300, -95, 0, 3000],
-  ...hold(0, 3),
-  [900, -42, 0, 2200],
-  ...goAround(1400),
-  ...landing(2380),
-];
+import {
+  airfield,
+  approach,
+  csv,
+  delayedArrival,
+  fly,
+  goAround,
+  hold,
+  landing,
+  takeoff,
+  type Waypoint,
+} from "./support.ts";
 
 const EVENTS = "select kind, airport_icao, runway, detail from events order by event_time";
 
@@ -29,7 +22,7 @@ test.each([5, 30])(
   { tags: ["slow"] },
   async (step) => {
     const { runway, see, query, movements } = await airfield();
-    await see(fly(runway, arrival, { step }));
+    await see(fly(runway, delayedArrival, { step }));
     expect(await query(EVENTS)).toEqual([
       { kind: "holding", airport_icao: "KDEN", runway: null, detail: expect.stringMatching(/^1[1-4] min$/) },
       { kind: "go_around", airport_icao: "KDEN", runway: "35R", detail: "missed_approach" },
@@ -131,7 +124,7 @@ test("any order of files, small chunks and a rebuild give the same flights, acro
   const shift = (path: Waypoint[], by: number) =>
     path.map(([time, ...rest]): Waypoint => [time + by, ...rest]);
   const lines = [
-    ...fly(together.runway, shift(arrival, 11.55 * 3600)),
+    ...fly(together.runway, shift(delayedArrival, 11.55 * 3600)),
     ...fly(together.runway, takeoff(13 * 3600)),
     ...fly(together.runway, landing(11 * 3600 + 10), { icao24: "abc002" }).slice(0, 25),
   ];

@@ -90,6 +90,25 @@ export function hold(time: number, loops: number, scale = 1): Waypoint[] {
   });
 }
 
+/** Down to 100 m, and round to the left for another try. */
+export const goAround = (time: number): Waypoint[] => [
+  approach(time + 25)[0],
+  [time, -1.5, 0, 95],
+  [time + 120, 9, 0, 1100],
+  [time + 220, 9, -11, 1100],
+  [time + 520, -26, -11, 1100],
+  [time + 620, -26, 0, 1110],
+];
+
+/** A hold, a go-around and a landing. */
+export const delayedArrival: Waypoint[] = [
+  [-300, -95, 0, 3000],
+  ...hold(0, 3),
+  [900, -42, 0, 2200],
+  ...goAround(1400),
+  ...landing(2380),
+];
+
 /** A lake, and a way to ask for a real runway's place. */
 export async function airfield(airport = "KDEN", name = "35R", options?: TestLakeOptions) {
   const lake = await testLake(options);
