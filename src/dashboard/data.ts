@@ -231,7 +231,7 @@ export interface DashboardData extends Moment {
 export interface PageContent {
   data: DashboardData;
   version?: string;
-  /** The past moment that a saved page was asked for. */
+  /** The past moment that a saved page opens on. */
   at?: number;
   replay?: { timeline: Timeline; moments: { time: number; moment: Gzipped<Moment> }[] };
 }

@@ -26,7 +26,7 @@ export async function readPresent(reader: Reader): Promise<Moment> {
   };
 }
 
-/** What `usage.dashboard` would hold if the lake ended at that time. The indicator tables have no past. */
+/** What `usage.dashboard` would hold if the lake ended at that time. The route indicators have no past, and come only at its end. */
 export async function readPast(reader: Reader, at: number): Promise<Moment> {
   const { context, workspace } = reader;
   const newest = await newestUpTo(reader, at);
@@ -41,7 +41,13 @@ export async function readPast(reader: Reader, at: number): Promise<Moment> {
     const job = jobOn(context, workspace, dashboard, range);
     await workspace.table("latest", await prepareQuery(context, job, dashboard, slices));
   }
-  return { ...(await skyAt(reader, newest)), routes: null, roads: await roads(reader, at) };
+  const isEnd = newest === newestOf(await context.lake.snapshot(dashboard));
+  const found = isEnd ? await routes(reader) : null;
+  return {
+    ...(await skyAt(reader, newest)),
+    routes: found && found.at <= at ? found : null,
+    roads: await roads(reader, at),
+  };
 }
 
 async function newestUpTo(reader: Reader, at: number): Promise<number | null> {

@@ -59,12 +59,12 @@ export function readDashboard(context: Context, isSimulated: boolean, at?: numbe
   });
 }
 
-/** Reads a period for a saved page: its first moment, and as many more as fit in `bytes`. */
+/** Reads a period for a saved page: its ends, and as many more moments as fit in `bytes`. */
 export function readReplay(
   context: Context,
   isSimulated: boolean,
   period: Range,
-  bytes = REPLAY_BYTES,
+  { bytes = REPLAY_BYTES, opensAtEnd = false } = {},
 ): Promise<PageContent> {
   return withReader(context, async (reader) => {
     const timeline = await readTimeline(reader, period);
@@ -80,8 +80,9 @@ export function readReplay(
       const { time } = steps[Math.round((index * (steps.length - 1)) / (length - 1))] ?? first;
       moments.push({ time, moment: toGzip(await readPast(reader, time)) });
     }
-    const data = await dataOf(reader, isSimulated, await readPast(reader, first.time), period);
-    return { data, replay: { timeline, moments } };
+    const at = (opensAtEnd ? steps.at(-1)?.time : undefined) ?? first.time;
+    const data = await dataOf(reader, isSimulated, await readPast(reader, at), period);
+    return { data, at, replay: { timeline, moments } };
   });
 }
 

@@ -92,7 +92,7 @@ describe("at an airport", () => {
   });
 
   test("a replay that would be too heavy keeps its ends, and fewer moments between", async () => {
-    const { replay } = await readReplay(lake.context, false, { from: at(0), to: at(20) }, 3500);
+    const { replay } = await readReplay(lake.context, false, { from: at(0), to: at(20) }, { bytes: 3500 });
     const times = replay.moments.map(({ time }) => time);
     expect(replay.timeline.steps).toHaveLength(21);
     expect(times.length).toBeGreaterThan(2);

@@ -29,6 +29,8 @@ interface Flags extends RangeFlags {
 interface When {
   at?: number;
   period?: Range;
+  /** The replay opens on its last moment, and not its first. */
+  opensAtEnd?: boolean;
 }
 
 export const dashboardHandler: Handler<Flags> = async (session, flags) => {
@@ -67,7 +69,7 @@ export interface WrittenPage {
   url: string;
   aircraft: number;
   bytes: number;
-  /** For a replay, whose `aircraft` are those of the first. */
+  /** For a replay, whose `aircraft` are those of the one that it opens on. */
   moments?: number;
 }
 
@@ -75,10 +77,10 @@ export interface WrittenPage {
 export async function writeDashboard(
   context: Context,
   path: string,
-  { simulated = false, at, period }: When & { simulated?: boolean } = {},
+  { simulated = false, at, period, opensAtEnd }: When & { simulated?: boolean } = {},
 ): Promise<WrittenPage> {
   const content: PageContent = period
-    ? await readReplay(context, simulated, period)
+    ? await readReplay(context, simulated, period, { opensAtEnd })
     : { data: await readDashboard(context, simulated, at), at };
   const { newest, aircraft } = content.data;
   if (at !== undefined && newest !== null && at - newest >= context.settings.latest.window)

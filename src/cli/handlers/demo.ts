@@ -1,10 +1,12 @@
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
+import { withinLake } from "../../dashboard/read.ts";
 import { byName } from "../../engine/catalogue/catalogue.ts";
 import { ingest } from "../../engine/raw/ingest.ts";
 import { packagedSql } from "../../engine/sql-files.ts";
 import { mountView } from "../../engine/views.ts";
 import { EXIT, InputError } from "../../errors.ts";
+import { ALL_TIME } from "../../lake/range.ts";
 import { count } from "../../log.ts";
 import { DEMO } from "../../simulate/index.ts";
 import { airports, catalogue } from "../../subjects/catalogue.ts";
@@ -56,7 +58,8 @@ export function demo(command: Command): Promise<number> {
     const exitCode = await runAndReport(session, { command: "demo" });
     if (exitCode !== EXIT.done) return exitCode;
     const path = lake.startsWith("s3://") ? DEFAULT_PAGE : join(lake, "dashboard.html");
-    await writeDashboard(session, path, { simulated: true });
+    const period = await withinLake(session, ALL_TIME);
+    await writeDashboard(session, path, { simulated: true, period, opensAtEnd: true });
     if (!terminal.flags.quiet && !terminal.flags.json) await tour(session, lake, path);
     return exitCode;
   });

@@ -105,7 +105,7 @@ async function start(content: PageContent): Promise<void> {
     scenery: sceneryOf(background),
     connection: version === undefined ? "file" : "live",
     timeline: replay?.timeline ?? null,
-    time: at ?? replay?.moments[0]?.time ?? null,
+    time: at ?? null,
   });
   const [map, player] = [new SkyMap(store, atlas), new Player(store, content)];
   const flights = flightsPart(store, map, player);
