@@ -8,7 +8,8 @@ select
     go_arounds as "goArounds",
     round(holding_minutes) as "holdingMinutes",
     flight_category as "flightCategory",
-    round(crosswind_kt) as crosswind
-from usage.airport_hours
+    round(crosswind_kt) as crosswind,
+    observed_minutes as "observedMinutes"
+from known_hours
 order by hour desc, takeoffs + landings desc, airport
 limit $most

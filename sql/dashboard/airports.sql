@@ -45,6 +45,7 @@ select
     round(latitude, 4) as latitude,
     round(longitude, 4) as longitude,
     size is not distinct from 'large' and movements is not null as "isMajor",
+    coalesce(movements >= greatest(1, max(movements) over () / 10), false) as "isBusy",
     coalesce(runways, []) as runways
 from placed
 left join busy using (code)

@@ -18,7 +18,7 @@ thinned as (
             seconds: epoch_ms(observation_time) // 1000,
             north: round(latitude * 1000),
             east: round(longitude * 1000),
-            height: round(baro_altitude / 10)
+            height: round(metres_to_feet(baro_altitude) / 100)
         }) as fix
     from enriched.track_points as point
     join legs on legs.icao24 = point.icao24 and epoch_ms(observation_time) >= from_ms and epoch_ms(position_time) <= to_ms
@@ -46,14 +46,12 @@ trails as (
 )
 
 select
+    number,
     icao24,
     from_ms as "from",
     to_ms as "to",
     origin_icao as origin,
-    takeoff_runway as "takeoffRunway",
-    epoch_ms(takeoff_time) as "takeoffTime",
     destination_icao as destination,
-    landing_runway as "landingRunway",
     epoch_ms(landing_time) as "landingTime",
     round(distance_km) as kilometres,
     coalesce(trail, []) as trail

@@ -5,25 +5,33 @@ import type { Packed } from "./packing.ts";
 
 export interface Reading {
   time: number;
-  gusts: number | null;
-  precipitation: number | null;
-  visibility: number | null;
-  cloudCover: number | null;
   code: number | null;
+  /** Null also where it varies. */
+  windDirection: number | null;
+  wind: number | null;
+  /** Null also where the wind is steady. */
+  gusts: number | null;
+  visibilityKm: number | null;
+  temperature: number | null;
 }
 
 export interface WeatherPoint extends Reading {
   latitude: number;
   longitude: number;
-  temperature: number | null;
+  precipitation: number | null;
+  cloudCover: number | null;
+  isStorm: boolean;
   /** It is a METAR, not a forecast. */
   isStation: boolean;
   /** The airport that the point is at, if any. */
   airportCode: string | null;
   airportName: string | null;
+  /** The airports that have no nearer point. */
+  nearestTo: { code: string; km: number }[];
 }
 
 export interface Hazard {
+  sigmet: string;
   hazard: string | null;
   status: "inside" | "approaching";
   minutesToEntry: number | null;
@@ -34,6 +42,7 @@ export interface Aircraft {
   callsign: string | null;
   country: string | null;
   airline: string | null;
+  airlineCode: string | null;
   type: string | null;
   registration: string | null;
   observedAt: number;
@@ -42,16 +51,21 @@ export interface Aircraft {
   latitude: number;
   longitude: number;
   altitude: number | null;
+  feet: number | null;
   velocity: number | null;
+  knots: number | null;
   verticalRate: number | null;
+  feetPerMinute: number | null;
   track: number | null;
   onGround: boolean;
   squawk: string | null;
-  weather: Reading | null;
+  /** Without a station, it is a forecast. */
+  weather: { time: number; station: string | null; code: number | null } | null;
   weatherKm: number | null;
   riskScore: number | null;
   riskCategory: "HIGH" | "MEDIUM" | "LOW" | "UNKNOWN";
   riskFactors: string | null;
+  riskReasons: { text: string; points: number | null }[];
   riskIsPartial: boolean | null;
   /** The track's phase. */
   phase: string | null;
@@ -65,10 +79,15 @@ export interface Aircraft {
   forestIsAnomaly: boolean | null;
   forestReason: string | null;
   hazard: Hazard | null;
+  /** It is no longer heard, and is here only for its alert. */
+  isSilent: boolean;
 }
 
-export interface Sigmet {
+export interface Sigmet extends Span {
   id: string;
+  /** Its region and series. */
+  name: string | null;
+  isInForce: boolean;
   hazard: string | null;
   baseFeet: number | null;
   topFeet: number | null;
@@ -84,8 +103,12 @@ export interface Alert {
   detail: string | null;
   priority: "high" | "normal" | "low";
   cause: string;
-  /** The aircraft's latest row still meets the condition. */
-  isOngoing: boolean;
+  /** What an open emergency squawks or declares. */
+  code: string | null;
+  /** The condition still holds, or it is an emergency that was not seen to end. */
+  isOpen: boolean;
+  /** Its aircraft fell silent, so its end is not known. */
+  isSilent: boolean;
 }
 
 export interface Indicator {
@@ -111,21 +134,47 @@ export interface RoadSensor {
   minute: number;
   speed: number | null;
   density: number | null;
+  isSilent: boolean;
   isCongested: boolean | null;
   congestedMinutes: number;
   minutes: number;
 }
 
+export interface Junction {
+  junction: string;
+  hour: number;
+  vehicles: number | null;
+  vehiclesInDay: number | null;
+  /** How many hours of the day were counted. */
+  hours: number;
+}
+
+export interface Roads {
+  /** The time at which sensors count as congested or silent. */
+  at: number;
+  sensors: RoadSensor[];
+  junctions: Junction[];
+}
+
+/** The airports' last day, up to a moment. Hours and events come newest first. */
+export interface AirportTraffic {
+  days: Packed<AirportDay>;
+  hours: Packed<AirportHour>;
+  events: Packed<FlightEvent>;
+}
+
 /** The sky at one time. */
-export interface Moment {
+export interface Moment extends AirportTraffic {
   /** The time of the newest aircraft, if there is one. */
   newest: number | null;
+  /** What happened later is not known yet. At the lake's end this lies ahead, as a landing can be put after its last position. */
+  knownUntil: number;
   aircraft: Packed<Aircraft>;
   weather: Packed<WeatherPoint>;
   sigmets: Sigmet[];
   alerts: Alert[];
   routes: Routes | null;
-  roads: RoadSensor[];
+  roads: Roads;
 }
 
 export interface Span {
@@ -134,20 +183,30 @@ export interface Span {
 }
 
 export interface Leg extends Span {
+  number: number;
   icao24: string;
   origin: string | null;
-  takeoffRunway: string | null;
-  takeoffTime: number | null;
   destination: string | null;
-  landingRunway: string | null;
   landingTime: number | null;
   /** Null for the recent track of an aircraft that is on no leg. */
   kilometres: number | null;
   /**
    * Its positions in order, four numbers each: the change from the one before in seconds, and in thousandths of a
-   * degree of latitude and longitude; then the altitude in tens of metres. The first is a change from zero.
+   * degree of latitude and longitude; then the altitude in hundreds of feet. The first is a change from zero.
    */
   trail: (number | null)[];
+}
+
+export interface StoryEntry {
+  /** Its leg's `number`. */
+  leg: number;
+  time: number;
+  kind: string;
+  /** A sentence that can be told from `knownAt` on. */
+  text: string;
+  knownAt: number;
+  /** What can be told before that. */
+  meanwhile: string | null;
 }
 
 export interface Airport {
@@ -158,19 +217,33 @@ export interface Airport {
   longitude: number;
   /** It is large, and the lake has seen its traffic. */
   isMajor: boolean;
+  /** It has a tenth of the movements of the busiest, or more. */
+  isBusy: boolean;
   /** Each end of each runway. */
   runways: { name: string; latitude: number; longitude: number; heading: number; metres: number }[];
 }
 
-export interface AirportHour {
-  airport: string;
-  hour: number;
+export interface Movements {
   takeoffs: number;
   landings: number;
+}
+
+export interface AirportDay extends Movements, Span {
+  airport: string;
+  goArounds: number | null;
+  movementsAnHour: number;
+  /** Without a name, the movements whose runway could not be told. */
+  runways: (Movements & { name: string | null })[];
+}
+
+export interface AirportHour extends Movements {
+  airport: string;
+  hour: number;
   goArounds: number | null;
   holdingMinutes: number | null;
   flightCategory: string | null;
   crosswind: number | null;
+  observedMinutes: number | null;
 }
 
 export interface FlightEvent {
@@ -180,24 +253,30 @@ export interface FlightEvent {
   callsign: string | null;
   airport: string | null;
   runway: string | null;
-  /** How long a hold was, in words. */
+  /** How long a hold was, in words; null while it goes on. */
   length: string | null;
 }
 
-/** A METAR. */
-export interface Report {
+export interface Mark extends FlightEvent {
+  /** The time of the moment that shows it. */
+  shownAt: number;
+}
+
+/** A METAR. Its wind is in knots. */
+export interface Report extends Reading {
   airport: string;
-  time: number;
+  station: string;
+  /** When it is too old to show. */
+  until: number;
   flightCategory: string | null;
   text: string | null;
 }
 
-/** What the moments of a period share. Hours, events and each airport's reports come newest first. */
+/** What the moments of a period share. Each airport's reports come newest first. */
 export interface Background {
   legs: Packed<Leg>;
+  stories: Packed<StoryEntry>;
   airports: Packed<Airport>;
-  hours: Packed<AirportHour>;
-  events: Packed<FlightEvent>;
   reports: Packed<Report>;
 }
 
@@ -206,7 +285,8 @@ export interface Timeline extends Span {
   /** The steps that have data, each at the time of its newest row. */
   steps: { time: number; aircraft: number }[];
   alerts: { time: number; alerts: number }[];
-  marks: FlightEvent[];
+  gaps: Span[];
+  marks: Mark[];
 }
 
 export interface Period {
@@ -227,11 +307,16 @@ export interface DashboardData extends Moment {
   background: Gzipped<Background>;
 }
 
+export interface SavedMoment {
+  time: number;
+  moment: Gzipped<Moment>;
+}
+
 /** What a page holds when it opens. A served page also knows its version, and asks for newer ones. */
 export interface PageContent {
   data: DashboardData;
   version?: string;
   /** The past moment that a saved page opens on. */
   at?: number;
-  replay?: { timeline: Timeline; moments: { time: number; moment: Gzipped<Moment> }[] };
+  replay?: { timeline: Timeline; moments: SavedMoment[] };
 }

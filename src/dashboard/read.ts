@@ -1,9 +1,7 @@
 import { createHash } from "node:crypto";
-import { gzipSync } from "node:zlib";
 import { InputError } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";
 import { instant, intersect, isEmpty, type Range } from "../lake/range.ts";
-import { count } from "../log.ts";
 import {
   airportHours,
   airports,
@@ -17,15 +15,14 @@ import {
   runways,
   trackPoints,
 } from "../subjects/catalogue.ts";
-import { metars, sigmets, weather } from "../subjects/formatted.ts";
+import { metars, roadCounts, sigmets, weather } from "../subjects/formatted.ts";
 import { isoTime } from "../time.ts";
-import type { DashboardData, Gzipped, Moment, PageContent, Period } from "./data.ts";
-import { readPast, readPresent } from "./moment.ts";
+import type { DashboardData, Moment, PageContent, Period } from "./data.ts";
+import { newestUpTo, readPast, readPresent } from "./moment.ts";
 import { readBackground, readTimeline } from "./period.ts";
 import { type Reader, withReader } from "./reader.ts";
-
-/** The weight of a saved replay's moments. A period that would need more has fewer of them. */
-const REPLAY_BYTES = 8e6;
+import { type ReplayOptions, savedMoments, toGzip } from "./saved.ts";
+import { emergencyReports, movements } from "./tables.ts";
 
 const TABLES = [
   dashboard,
@@ -37,7 +34,10 @@ const TABLES = [
   metars,
   sigmets,
   alerts,
+  emergencyReports,
+  movements,
   roadCongestion,
+  roadCounts,
   ...[airports, runways, flightsInProgress].flatMap(({ inputs }) => inputs.map(({ table }) => table)),
 ];
 
@@ -59,39 +59,33 @@ export function readDashboard(context: Context, isSimulated: boolean, at?: numbe
   });
 }
 
-/** Reads a period for a saved page: its ends, and as many more moments as fit in `bytes`. */
+/** Reads a period for a saved page, with as many of its moments as fit. */
 export function readReplay(
   context: Context,
   isSimulated: boolean,
   period: Range,
-  { bytes = REPLAY_BYTES, opensAtEnd = false } = {},
+  options: ReplayOptions = {},
 ): Promise<PageContent> {
   return withReader(context, async (reader) => {
     const timeline = await readTimeline(reader, period);
-    const { steps } = timeline;
-    const [first] = steps;
-    if (!first) throw noAircraftAt(await flightsSpan(context));
-    const busiest = steps.reduce((a, b) => (b.aircraft > a.aircraft ? b : a));
-    const fitting = Math.floor(bytes / toGzip(await readPast(reader, busiest.time)).length);
-    const length = Math.min(steps.length, Math.max(2, fitting));
-    context.log.info(`Reading ${count(length, "frame")}…`);
-    const moments = [];
-    for (let index = 0; index < length; index++) {
-      const { time } = steps[Math.round((index * (steps.length - 1)) / (length - 1))] ?? first;
-      moments.push({ time, moment: toGzip(await readPast(reader, time)) });
-    }
-    const at = (opensAtEnd ? steps.at(-1)?.time : undefined) ?? first.time;
-    const data = await dataOf(reader, isSimulated, await readPast(reader, at), period);
-    return { data, at, replay: { timeline, moments } };
+    const opening = timeline.steps.at(options.opensAtEnd ? -1 : 0);
+    if (!opening) throw noAircraftAt(await flightsSpan(context));
+    const moments = await savedMoments(reader, timeline, options);
+    const data = await dataOf(reader, isSimulated, await readPast(reader, opening.time), period);
+    return { data, at: opening.time, replay: { timeline, moments } };
   });
 }
 
 /** What a served page needs to replay a period. It asks for each moment when it comes to it. */
 export function readPeriod(context: Context, period: Range): Promise<Period> {
-  return withReader(context, async (reader) => ({
-    timeline: await readTimeline(reader, period),
-    background: await readBackground(reader, period),
-  }));
+  return withReader(context, async (reader) => {
+    // A period that begins in a gap shows the last moment before it.
+    const from = (await newestUpTo(reader, period.from)) ?? period.from;
+    return {
+      timeline: await readTimeline(reader, period),
+      background: await readBackground(reader, { from, to: period.to }),
+    };
+  });
 }
 
 export function readMoment(context: Context, at: number): Promise<Moment> {
@@ -134,8 +128,4 @@ async function dataOf(
     riskRules: settings.risk,
     background: toGzip(await readBackground(reader, period)),
   };
-}
-
-function toGzip<Value>(value: Value): Gzipped<Value> {
-  return gzipSync(JSON.stringify(value)).toString("base64");
 }

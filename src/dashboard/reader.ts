@@ -1,10 +1,13 @@
+import { isIncremental } from "../engine/catalogue/declare.ts";
+import type { DerivedTable } from "../engine/catalogue/relations.ts";
 import { projectSql } from "../engine/context.ts";
+import { jobOn, prepareQuery, reachOf } from "../engine/derive/job.ts";
 import { mountView } from "../engine/views.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
 import type { SqlParameters } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
-import { instant, type Range, widen } from "../lake/range.ts";
+import { ALL_TIME, instant, intersect, type Range, widen } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
 import { airports } from "../subjects/catalogue.ts";
 
@@ -26,6 +29,27 @@ export class Reader {
     return this.workspace.table(as, projectSql(this.context, `dashboard/${name}`, parameters));
   }
 
+  /** Keeps one of the lake's own intermediate results, of sql/enriched/steps/. */
+  step(name: string, parameters?: SqlParameters): Promise<void> {
+    return this.workspace.table(name, projectSql(this.context, `enriched/steps/${name}`, parameters));
+  }
+
+  /** Mounts what a table's rows of a range rest on, as if the lake ended with the range, and gives the table's own query. */
+  async queryOf(table: DerivedTable, range: Range): Promise<string> {
+    const slices = await Promise.all(
+      table.inputs.map(async (input) => ({
+        table: await this.context.lake.snapshot(input.table),
+        range: intersect(reachOf(input, range), isIncremental(input.table) ? until(range.to - 1) : ALL_TIME),
+      })),
+    );
+    return prepareQuery(this.context, jobOn(this.context, this.workspace, table, range), table, slices);
+  }
+
+  /** The earliest value of a time column, or `atLatest` if none is earlier. */
+  earliest(column: string, source: string, atLatest: number): Promise<number> {
+    return this.workspace.number(`select least(epoch_ms(min(${column})), ${atLatest}) from ${source}`);
+  }
+
   rows<Row>(name: string, parameters?: SqlParameters): Promise<Row[]> {
     return this.workspace.rows(projectSql(this.context, `dashboard/${name}`, parameters));
   }
@@ -38,6 +62,9 @@ export function withReader<Result>(
   return context.lake.withWorkspace(async (workspace) => {
     const reader = new Reader(context, workspace);
     await mountView(context, workspace, airports);
+    // The view merges several lists, which each moment would do again.
+    await workspace.table("listed_airports", `from ${airports.name}`);
+    await workspace.view(airports.name, "from listed_airports");
     await reader.keep("known_airports");
     return work(reader);
   });
@@ -45,6 +72,11 @@ export function withReader<Result>(
 
 export function newestOf({ totals }: Snapshot): number | null {
   return totals.rows > 0 ? totals.span.to - 1 : null;
+}
+
+/** All time up to an instant, and that too. */
+export function until(time: number): Range {
+  return { from: ALL_TIME.from, to: time + 1 };
 }
 
 /** The stretch of time that ends with an instant. */

@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import type { PageContent } from "../../dashboard/data.ts";
 import { pageHtml } from "../../dashboard/html.ts";
 import { readDashboard, readReplay, withinLake } from "../../dashboard/read.ts";
+import type { ReplayOptions } from "../../dashboard/saved.ts";
 import { serveDashboard } from "../../dashboard/server.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
 import { InputError } from "../../errors.ts";
@@ -29,8 +30,7 @@ interface Flags extends RangeFlags {
 interface When {
   at?: number;
   period?: Range;
-  /** The replay opens on its last moment, and not its first. */
-  opensAtEnd?: boolean;
+  replay?: ReplayOptions;
 }
 
 export const dashboardHandler: Handler<Flags> = async (session, flags) => {
@@ -77,10 +77,10 @@ export interface WrittenPage {
 export async function writeDashboard(
   context: Context,
   path: string,
-  { simulated = false, at, period, opensAtEnd }: When & { simulated?: boolean } = {},
+  { simulated = false, at, period, replay }: When & { simulated?: boolean } = {},
 ): Promise<WrittenPage> {
   const content: PageContent = period
-    ? await readReplay(context, simulated, period, { opensAtEnd })
+    ? await readReplay(context, simulated, period, replay)
     : { data: await readDashboard(context, simulated, at), at };
   const { newest, aircraft } = content.data;
   if (at !== undefined && newest !== null && at - newest >= context.settings.latest.window)

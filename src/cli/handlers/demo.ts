@@ -20,6 +20,9 @@ import { simulatedLines } from "./simulate.ts";
 
 const DEMO_LAKE = "lake/demo";
 
+/** Aircraft glide between the moments, and twice as many would keep a new user waiting. */
+const DEMO_REPLAY = { mostMoments: 30, opensAtEnd: true };
+
 const FEEDS: [Simulated, DatasetName][] = [
   ["flights", "flights"],
   ["weather", "weather"],
@@ -59,7 +62,7 @@ export function demo(command: Command): Promise<number> {
     if (exitCode !== EXIT.done) return exitCode;
     const path = lake.startsWith("s3://") ? DEFAULT_PAGE : join(lake, "dashboard.html");
     const period = await withinLake(session, ALL_TIME);
-    await writeDashboard(session, path, { simulated: true, period, opensAtEnd: true });
+    await writeDashboard(session, path, { simulated: true, period, replay: DEMO_REPLAY });
     if (!terminal.flags.quiet && !terminal.flags.json) await tour(session, lake, path);
     return exitCode;
   });

@@ -10,14 +10,14 @@ export interface Cause {
   id: string;
   kind: string;
   title: string;
-  /** The highest of its ongoing alerts; null when all have ended. */
+  /** The highest of its open alerts; null when it has none. */
   priority: Alert["priority"] | null;
   /** The most urgent first. */
   alerts: Alert[];
 }
 
-const rank = ({ isOngoing, priority }: Alert): number =>
-  isOngoing ? PRIORITIES.indexOf(priority) : PRIORITIES.length;
+const rank = ({ isOpen, priority }: Alert): number =>
+  isOpen ? PRIORITIES.indexOf(priority) : PRIORITIES.length;
 
 function titleOf({ kind, cause, detail }: Alert, { sigmets, weather }: Sky): string {
   if (kind === "emergency_squawk") return detail ?? "Emergency";
@@ -46,7 +46,7 @@ export function causesOf(sky: Sky): Cause[] {
       id,
       kind: first.kind,
       title: titleOf(first, sky),
-      priority: first.isOngoing ? first.priority : null,
+      priority: first.isOpen ? first.priority : null,
       alerts,
     }));
 }

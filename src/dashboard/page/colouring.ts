@@ -1,6 +1,5 @@
 import type { Aircraft } from "../data.ts";
 import { h } from "./dom.ts";
-import { feet } from "./format.ts";
 
 /** After Okabe and Ito's palette, whose hues stay apart with any common colour blindness. */
 export const COLOURS = {
@@ -66,11 +65,9 @@ const BANDS = [
 export const BY_ALTITUDE: Colouring = {
   label: "Altitude",
   categories: [...BANDS, GROUND, NO_VALUE],
-  of({ onGround, altitude }) {
+  of({ onGround, feet }) {
     if (onGround) return GROUND;
-    // Altitudes are whole feet that the lake keeps in metres.
-    const height = Math.round(feet(altitude) ?? Number.NaN);
-    return BANDS.find(({ from }) => height >= from) ?? NO_VALUE;
+    return BANDS.find(({ from }) => feet !== null && feet >= from) ?? NO_VALUE;
   },
 };
 

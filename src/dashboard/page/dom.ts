@@ -69,11 +69,21 @@ export function cellsOf<Row>(columns: readonly TableColumn<Row>[], row: Row): HT
   return columns.map((column) => h("td", alignOf(column), column.cell(row)));
 }
 
-export function plainTable<Row>(columns: readonly TableColumn<Row>[], rows: readonly Row[]): HTMLElement {
+/** With `groupOf`, each run of rows with the same group gets that as its heading. */
+export function plainTable<Row>(
+  columns: readonly TableColumn<Row>[],
+  rows: readonly Row[],
+  groupOf?: (row: Row) => string,
+): HTMLElement {
   const heads = columns.map((column) =>
     h("th", { scope: "col", ...alignOf(column) }, column.label, unitOf(column)),
   );
-  const body = rows.map((row) => h("tr", {}, ...cellsOf(columns, row)));
+  const groups = rows.map((row) => groupOf?.(row));
+  const body = rows.flatMap((row, index) => [
+    groups[index] !== groups[index - 1] &&
+      h("tr", {}, h("th", { scope: "rowgroup", colspan: columns.length }, groups[index])),
+    h("tr", {}, ...cellsOf(columns, row)),
+  ]);
   return h("table", {}, h("thead", {}, h("tr", {}, ...heads)), h("tbody", {}, ...body));
 }
 

@@ -1,4 +1,4 @@
-import type { Aircraft, FlightEvent, Hazard } from "../data.ts";
+import type { Aircraft, FlightEvent, Hazard, Reading, Sigmet } from "../data.ts";
 
 export const UNKNOWN = "–";
 
@@ -13,18 +13,21 @@ export function measure(value: number | null, unit: string, digits = 0): string 
   return value === null ? UNKNOWN : `${decimal(value, digits)} ${unit}`;
 }
 
-const times =
-  (factor: number) =>
-  (value: number | null): number | null =>
-    value === null ? null : value * factor;
-
-export const feet = times(3.28084);
-export const knots = times(1.94384);
-export const feetPerMinute = times(3.28084 * 60);
-export const kilometres = times(0.001);
-
 export function clock(time: number): string {
   return new Date(time).toISOString().slice(11, 16);
+}
+
+export function day(time: number): string {
+  return new Date(time).toISOString().slice(0, 10);
+}
+
+/** The clock, with the date if that is not the date of `now`. */
+export function clockAt(time: number, now: number | null): string {
+  return now !== null && day(time) === day(now) ? clock(time) : `${day(time)} ${clock(time)}`;
+}
+
+export function iso(time: number): string {
+  return new Date(time).toISOString().replace(".000Z", "Z");
 }
 
 export function dateAndTime(time: number): string {
@@ -57,7 +60,7 @@ export function nameOf({ callsign, icao24 }: Pick<Aircraft, "callsign" | "icao24
 }
 
 export function eventText({ kind, runway, length }: FlightEvent): string {
-  if (kind === "holding") return length ? `held for ${length}` : "held";
+  if (kind === "holding") return length ? `held for ${length}` : "is holding";
   if (kind === "go_around") return runway ? `went around on runway ${runway}` : "went around";
   return "squawked an emergency";
 }
@@ -78,8 +81,21 @@ export function hazardName(code: string | null): string {
   return code === null ? "Hazard" : (HAZARDS.get(code) ?? code);
 }
 
+/** Flight levels, or nothing if it is open at both ends. */
+export function levels({ baseFeet, topFeet }: Sigmet): string {
+  const level = (feet: number): string => decimal(feet / 100).padStart(3, "0");
+  if (baseFeet && topFeet) return `FL${level(baseFeet)}–${level(topFeet)}`;
+  if (topFeet) return `to FL${level(topFeet)}`;
+  return baseFeet ? `above FL${level(baseFeet)}` : "";
+}
+
+export function sigmetTerms(sigmet: Sigmet, now: number | null): string {
+  const validity = `valid ${clockAt(sigmet.from, now)} to ${clockAt(sigmet.to, now)}`;
+  return [sigmet.name, levels(sigmet) || "all levels", validity].filter(Boolean).join(", ");
+}
+
 export function hazardText({ hazard, status, minutesToEntry }: Hazard): string {
-  const when = status === "inside" ? "inside" : `${Math.max(1, Math.ceil(minutesToEntry ?? 0))} min ahead`;
+  const when = status === "inside" ? "inside" : `${Math.max(1, minutesToEntry ?? 0)} min ahead`;
   return `${hazardName(hazard)}, ${when}`;
 }
 
@@ -101,4 +117,27 @@ const CONDITIONS: [number, string][] = [
 
 export function conditions(code: number | null): string {
   return CONDITIONS.findLast(([from]) => code !== null && code >= from)?.[1] ?? UNKNOWN;
+}
+
+export function bearing(degrees: number): string {
+  return `${decimal(degrees).padStart(3, "0")}°`;
+}
+
+export function sourceName(station: string | null): string {
+  return station === null ? "Forecast" : `METAR of ${station}`;
+}
+
+/** What is known of a reading. `unit` is that of its wind. */
+export function weatherText(reading: Reading, unit: "kt" | "km/h"): string {
+  const { code, windDirection, wind, gusts, visibilityKm, temperature } = reading;
+  const from = windDirection === null ? "" : `${bearing(windDirection)} `;
+  return [
+    conditions(code),
+    wind === 0 ? "calm" : `wind ${from}${measure(wind, unit)}`,
+    `gusts ${measure(gusts, unit)}`,
+    `visibility ${measure(visibilityKm, "km", 1)}`,
+    measure(temperature, "°C"),
+  ]
+    .filter((text) => !text.endsWith(UNKNOWN))
+    .join(", ");
 }

@@ -4,6 +4,9 @@ import type { Store } from "./store.ts";
 const POLL_MS = 2000;
 const PATIENCE_MS = 60_000;
 
+/** The pause before the server is asked again. */
+export const breather = (): Promise<unknown> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
+
 function ask(path: string, headers = {}): Promise<Response> {
   return fetch(path, { headers, cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
 }
@@ -22,7 +25,7 @@ export async function followServer(
 ): Promise<never> {
   let version = firstVersion;
   for (;;) {
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await breather();
     try {
       const response = await ask("data.json", { "if-none-match": version });
       if (response.ok) {

@@ -14,12 +14,13 @@ import { emptyPanel } from "./panels/empty.ts";
 import { header } from "./panels/header.ts";
 import { headline } from "./panels/headline.ts";
 import { mapPanel } from "./panels/map.ts";
-import { roadsPanel } from "./panels/roads.ts";
+import { junctionsPanel, roadsPanel } from "./panels/roads.ts";
 import { routesPanel } from "./panels/routes.ts";
 import { tablePanel } from "./panels/table.ts";
 import { timelinePanel } from "./panels/timeline.ts";
 import { weatherPanel } from "./panels/weather.ts";
 import { Player } from "./player.ts";
+import { watchPresses } from "./presses.ts";
 import { fromGzip, sceneryOf, skyOf } from "./sky.ts";
 import { type Reveal, Store } from "./store.ts";
 
@@ -111,9 +112,18 @@ async function start(content: PageContent): Promise<void> {
   const flights = flightsPart(store, map, player);
   document.body.append(
     header(store),
-    h("main", { class: "stack" }, emptyPanel(store), flights, routesPanel(store), roadsPanel(store)),
+    h(
+      "main",
+      { class: "stack" },
+      emptyPanel(store),
+      flights,
+      routesPanel(store),
+      roadsPanel(store),
+      junctionsPanel(store),
+    ),
     credits(),
   );
+  watchPresses();
   await keepAddress(store, map, player);
   if (version !== undefined) await followServer(store, version, (newer) => player.refresh(newer));
 }

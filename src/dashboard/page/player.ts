@@ -1,6 +1,7 @@
-import type { DashboardData, Moment, PageContent, Period, Span } from "../data.ts";
-import { fromServer } from "./live.ts";
+import type { DashboardData, FlightEvent, Moment, PageContent, Period, Span } from "../data.ts";
+import { breather, fromServer } from "./live.ts";
 import { near } from "./map/geometry.ts";
+import { pressReleased } from "./presses.ts";
 import { fromGzip, type Sky, sceneryOf, skyOf } from "./sky.ts";
 import type { Store } from "./store.ts";
 
@@ -58,6 +59,7 @@ export class Player {
   /** Takes the server's newest data, which waits while the past is shown. */
   async refresh(data: DashboardData): Promise<void> {
     this.#data = data;
+    await pressReleased();
     const { time, isLoading } = this.store.state;
     if (time === null && !isLoading) await this.showPresent();
   }
@@ -80,16 +82,18 @@ export class Player {
   async browse(wanted: number, period?: Span): Promise<void> {
     if (!this.span) return;
     const time = Math.max(this.span.from, Math.min(wanted, this.span.to - 1));
-    const { from, to } = period ?? {
-      from: Math.max(this.span.from, time - BROWSED / 2),
-      to: Math.min(this.span.to, time + BROWSED / 2),
-    };
+    const isInLake = period && period.from < this.span.to && period.to > this.span.from;
+    const asked = isInLake ? period : { from: time - BROWSED / 2, to: time + BROWSED / 2 };
+    const [from, to] = [Math.max(this.span.from, asked.from), Math.min(this.span.to, asked.to)];
     await this.#load(async (isWanted) => {
       const { timeline, background } = await fromServer<Period>(`period.json?from=${from}&to=${to}`);
       if (!isWanted()) return;
       this.#skies.clear();
       const at = Math.max(from, Math.min(time, to - 1));
-      const times = timeline.steps.map((step) => step.time);
+      const times = [
+        ...timeline.steps.map((step) => step.time),
+        ...timeline.marks.map((mark) => mark.shownAt),
+      ];
       const sky = await this.#skyAt(at);
       if (!isWanted()) return;
       this.#times = [...new Set([...times, at])].sort((a, b) => a - b);
@@ -112,9 +116,17 @@ export class Player {
     return this.#lastSeek;
   }
 
-  /** Shows the first moment from a time on, which is the first to show what happened then. */
-  seekFrom(time: number): Promise<void> {
-    return this.seek(this.#times.find((each) => each >= time) ?? time);
+  has(time: number): boolean {
+    return this.#times.includes(time);
+  }
+
+  /** Goes to an event's own moment. A saved page that lacks it stays where it is. */
+  async showEvent({ time, icao24 }: FlightEvent): Promise<void> {
+    const mark = this.store.state.timeline?.marks.find(
+      (each) => each.time === time && each.icao24 === icao24,
+    );
+    if (mark && this.has(mark.shownAt)) await this.seek(mark.shownAt);
+    else if (this.isServed) await this.browse(Math.ceil(time / MINUTE) * MINUTE);
   }
 
   step(moments: number): Promise<void> {
@@ -130,16 +142,17 @@ export class Player {
   async play(): Promise<void> {
     const { store } = this;
     const speed = (store.state.timeline?.step ?? MINUTE) / STEP_MS;
-    const start = this.#indexAt(store.state.time ?? 0);
     await this.#load(async (isWanted) => {
+      const start = this.#indexAt(store.state.time ?? 0);
       store.set({ isPlaying: true, isLoading: false });
       for (let index = start < this.#times.length - 1 ? start : 0; isWanted(); index++) {
         const [from = 0, to, after] = this.#times.slice(index, index + 3);
         const [sky, next] = await Promise.all([this.#skyAt(from), this.#skyAt(to ?? from)]);
+        await pressReleased();
         if (!isWanted()) return;
         store.set({ sky, time: from });
         if (to === undefined) return;
-        if (after !== undefined) this.#skyAt(after).catch(() => {});
+        if (after !== undefined) void this.#skyAt(after);
         const glide = glider(sky, to - from > LONGEST_GLIDE ? sky : next);
         const [began, length] = [await nextFrame(), Math.min((to - from) / speed, 8 * STEP_MS)];
         for (let share = 0; share < 1 && isWanted(); share = ((await nextFrame()) - began) / length) {
@@ -151,17 +164,20 @@ export class Player {
     });
   }
 
-  /** Does the work of a new move, which ends any earlier one. */
+  /** Does the work of a new move, which ends any earlier one. If the server fails, it tries again. */
   async #load(work: (isWanted: () => boolean) => Promise<void>): Promise<void> {
     const move = ++this.#move;
     const isWanted = (): boolean => move === this.#move;
     this.store.set({ isPlaying: false, isLoading: this.isServed });
-    try {
-      await work(isWanted);
-    } catch (error) {
-      if (!this.isServed) throw error;
-      this.#skies.clear();
-      this.store.set({ connection: "lost" });
+    while (isWanted()) {
+      try {
+        await work(isWanted);
+        break;
+      } catch (error) {
+        if (!this.isServed) throw error;
+        if (isWanted()) this.store.set({ connection: "lost", isLoading: true });
+        await breather();
+      }
     }
     if (isWanted()) this.store.set({ isPlaying: false, isLoading: false });
   }
@@ -178,6 +194,7 @@ export class Player {
     const sky = this.#skies.get(time) ?? read().then((moment) => skyOf({ ...this.#data, ...moment }));
     this.#skies.delete(time);
     this.#skies.set(time, sky);
+    sky.catch(() => this.#skies.delete(time));
     for (const old of [...this.#skies.keys()].slice(0, -SKIES_KEPT)) this.#skies.delete(old);
     return sky;
   }

@@ -1,13 +1,17 @@
 import type {
   Aircraft,
   Airport,
+  AirportDay,
   AirportHour,
+  AirportTraffic,
+  Alert,
   Background,
   DashboardData,
   FlightEvent,
   Gzipped,
   Leg,
   Report,
+  StoryEntry,
   WeatherPoint,
 } from "../data.ts";
 import { unpack } from "../packing.ts";
@@ -19,22 +23,28 @@ export type Flight = Aircraft & Point;
 export type Station = WeatherPoint & Point;
 export type PlacedAirport = Airport & Point;
 
-export interface Sky extends Omit<DashboardData, "aircraft" | "weather" | "background"> {
+export interface Sky
+  extends Omit<DashboardData, "aircraft" | "weather" | "background" | keyof AirportTraffic> {
+  /** Those that are heard. */
   aircraft: Flight[];
+  /** The silent ones too. */
   byAddress: Map<string, Flight>;
-  /** The addresses of the aircraft with an ongoing emergency. */
-  emergencies: Set<string>;
+  /** The open emergencies, by address. */
+  emergencies: Map<string, Alert>;
   weather: Station[];
   hasWeather: boolean;
+  /** These three are by airport. */
+  days: Map<string, AirportDay>;
+  hours: Map<string, AirportHour[]>;
+  events: Map<string | null, FlightEvent[]>;
 }
 
-/** A period's `Background`. Legs are by aircraft, and the other lists by airport. */
+/** A period's `Background`. Legs are by aircraft, stories by leg, and reports by airport. */
 export interface Scenery {
   airports: PlacedAirport[];
   byCode: Map<string, PlacedAirport>;
   legs: Map<string, Leg[]>;
-  hours: Map<string, AirportHour[]>;
-  events: Map<string | null, FlightEvent[]>;
+  stories: Map<number, StoryEntry[]>;
   reports: Map<string, Report[]>;
 }
 
@@ -53,16 +63,27 @@ export function listsBy<Row, Key>(rows: readonly Row[], keyOf: (row: Row) => Key
 }
 
 export function skyOf(data: DashboardData): Sky {
-  const aircraft = unpack(data.aircraft).map(placed);
-  const urgent = data.alerts.filter(({ kind, isOngoing }) => isOngoing && kind === "emergency_squawk");
+  const all = unpack(data.aircraft).map(placed);
+  const aircraft = all.filter(({ isSilent }) => !isSilent);
+  const urgent = data.alerts.filter(({ kind, isOpen }) => isOpen && kind === "emergency_squawk");
   return {
     ...data,
     aircraft,
-    byAddress: new Map(aircraft.map((each) => [each.icao24, each])),
-    emergencies: new Set(urgent.map(({ icao24 }) => icao24)),
+    byAddress: new Map(all.map((each) => [each.icao24, each])),
+    emergencies: new Map(urgent.map((alert) => [alert.icao24, alert])),
     weather: unpack(data.weather).map(placed),
     hasWeather: aircraft.some(({ riskScore }) => riskScore !== null),
+    days: new Map(unpack(data.days).map((day) => [day.airport, day])),
+    hours: listsBy(unpack(data.hours), ({ airport }) => airport),
+    events: listsBy(unpack(data.events), ({ airport }) => airport),
   };
+}
+
+/** The aircraft that fell silent in an emergency. */
+export function lostIn({ emergencies, byAddress }: Sky): Flight[] {
+  return [...emergencies.keys()]
+    .flatMap((icao24) => byAddress.get(icao24) ?? [])
+    .filter(({ isSilent }) => isSilent);
 }
 
 export function sceneryOf(background: Background): Scenery {
@@ -71,8 +92,7 @@ export function sceneryOf(background: Background): Scenery {
     airports,
     byCode: new Map(airports.map((each) => [each.code, each])),
     legs: listsBy(unpack(background.legs), ({ icao24 }) => icao24),
-    hours: listsBy(unpack(background.hours), ({ airport }) => airport),
-    events: listsBy(unpack(background.events), ({ airport }) => airport),
+    stories: listsBy(unpack(background.stories), ({ leg }) => leg),
     reports: listsBy(unpack(background.reports), ({ airport }) => airport),
   };
 }

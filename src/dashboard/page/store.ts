@@ -1,6 +1,7 @@
 import type { Timeline } from "../data.ts";
 import { BY_ALTITUDE, BY_RISK, type Category, type Colouring } from "./colouring.ts";
 import type { Point, Viewpoint } from "./map/geometry.ts";
+import { findAircraft } from "./search.ts";
 import type { Flight, Scenery, Sky } from "./sky.ts";
 
 /** A refresh replaces `sky` and `scenery` and nothing else, which is how the user's view outlives it. */
@@ -22,8 +23,10 @@ export interface State extends Derived {
   selected: string | null;
   /** The code of the airport whose view is open. */
   airport: string | null;
-  /** Null while the map is fitted to the aircraft. */
+  /** Null until the map is first drawn. */
   viewpoint: Viewpoint | null;
+  /** The map has the view that it opened on. */
+  isAtHome: boolean;
   /** Whether a point is within the map's present view. */
   isInView: (point: Point) => boolean;
 }
@@ -38,15 +41,10 @@ interface Derived {
 
 function derive({ sky, search, chosenColouring, hidden }: Omit<State, keyof Derived>): Derived {
   const colouring = chosenColouring ?? (sky.hasWeather ? BY_RISK : BY_ALTITUDE);
-  const terms = search.toLowerCase().split(/\s+/).filter(Boolean);
-  const matches = (each: Flight): boolean => {
-    const { callsign, icao24, country, squawk, phase, riskCategory, airline, type, registration } = each;
-    const fields = [callsign, icao24, country, squawk, phase, riskCategory, airline, type, registration];
-    const text = fields.join(" ").toLowerCase();
-    return terms.every((term) => text.includes(term));
-  };
   const drawn = sky.aircraft.filter((each) => !hidden.has(colouring.of(each)));
-  return { colouring, drawn, shown: terms.length === 0 ? drawn : drawn.filter(matches) };
+  if (search.trim() === "") return { colouring, drawn, shown: drawn };
+  const found = new Set(findAircraft(search, sky));
+  return { colouring, drawn, shown: drawn.filter((each) => found.has(each)) };
 }
 
 /** The page's one state. Panels watch the parts that they show. */
@@ -65,6 +63,7 @@ export class Store {
       selected: null,
       airport: null,
       viewpoint: null,
+      isAtHome: true,
       isInView: () => true,
     };
     this.state = { ...state, ...derive(state) };

@@ -1,4 +1,4 @@
-import { geoDistance, geoMercator } from "d3-geo";
+import { geoMercator } from "d3-geo";
 
 // The map's plane is a Mercator square that repeats east and west. Mercator keeps angles, so tracks point true.
 
@@ -110,10 +110,4 @@ export function viewpointOf({ x, y, k, width, height }: View): Viewpoint {
   const [longitude = 0, latitude = 0] =
     mercator.invert?.([near((width / 2 - x) / k, WORLD / 2), (height / 2 - y) / k]) ?? [];
   return { latitude, longitude, zoom: k };
-}
-
-type Place = Omit<Viewpoint, "zoom">;
-
-export function kilometresBetween(a: Place, b: Place): number {
-  return EARTH_RADIUS_KM * geoDistance([a.longitude, a.latitude], [b.longitude, b.latitude]);
 }

@@ -1,9 +1,9 @@
 import type { Sigmet } from "../../data.ts";
 import { type Category, COLOURS, groupBy } from "../colouring.ts";
-import { decimal, hazardName, nameOf } from "../format.ts";
-import type { Flight, Station } from "../sky.ts";
+import { hazardName, levels, nameOf } from "../format.ts";
+import { type Flight, lostIn, type Station } from "../sky.ts";
 import { type State, selectedIn } from "../store.ts";
-import { type Fix, legOf, trailOf } from "../trail.ts";
+import { legOf, trailOf } from "../trail.ts";
 import {
   boxAround,
   near,
@@ -31,7 +31,9 @@ const NAMED_SIGMET_PIXELS = 45;
 /** Draws from the lowest layer up. Each gives its labels, which go on last, the most urgent first. */
 export function drawSky(context: Context, view: View, state: State): void {
   const { sky, scenery, drawn, shown, colouring } = state;
-  const sigmets = sky.sigmets.flatMap((sigmet) => drawSigmet(context, view, sigmet));
+  const sigmets = sky.sigmets.flatMap((sigmet) =>
+    sigmet.isInForce ? drawSigmet(context, view, sigmet) : [],
+  );
   drawStations(context, sightings(sky.weather, view));
   const airport = state.airport === null ? undefined : scenery.byCode.get(state.airport);
   for (const at of sightings(airport && view.k < RUNWAYS_FROM ? [airport] : [], view))
@@ -51,7 +53,11 @@ export function drawSky(context: Context, view: View, state: State): void {
   drawAll(shown, shown === drawn ? radius : radius + 2);
 
   const isOther = ({ of }: Sighting<Flight>): boolean => of.icao24 !== state.selected;
-  const emergencies = drawEmergencies(context, all.filter(isOther), state);
+  const emergencies = drawEmergencies(
+    context,
+    [...all, ...sightings(lostIn(sky), view)].filter(isOther),
+    state,
+  );
   const selected = drawSelected(context, view, state);
   const named = shown === drawn ? all : sightings(shown, view);
   const names = (named.length <= MOST_NAMED_AIRCRAFT ? named.filter(isOther) : []).map(
@@ -66,13 +72,6 @@ function ring(context: Context, { x, y }: Point, radius: number, colour: string)
   context.lineWidth = 1.5;
   context.strokeStyle = colour;
   context.stroke();
-}
-
-function sigmetName({ hazard, baseFeet, topFeet }: Sigmet): string {
-  const level = (feet: number): string => decimal(feet / 100).padStart(3, "0");
-  if (baseFeet && topFeet) return `${hazardName(hazard)} FL${level(baseFeet)}–${level(topFeet)}`;
-  if (topFeet) return `${hazardName(hazard)} to FL${level(topFeet)}`;
-  return baseFeet ? `${hazardName(hazard)} above FL${level(baseFeet)}` : hazardName(hazard);
 }
 
 function drawSigmet(context: Context, view: View, sigmet: Sigmet): Label[] {
@@ -94,7 +93,12 @@ function drawSigmet(context: Context, view: View, sigmet: Sigmet): Label[] {
       context.stroke(area);
       const above = { x: peak * k + x, y: top * k + y - 11 };
       if (isNamed)
-        labels.push({ ...above, text: sigmetName(sigmet), colour: COLOURS.sigmet, isCentred: true });
+        labels.push({
+          ...above,
+          text: `${hazardName(sigmet.hazard)} ${levels(sigmet)}`,
+          colour: COLOURS.sigmet,
+          isCentred: true,
+        });
     }
   }
   return labels;
@@ -148,7 +152,7 @@ function drawEmergencies(context: Context, seen: readonly Sighting<Flight>[], { 
   const urgent = seen.filter(({ of }) => sky.emergencies.has(of.icao24));
   for (const at of urgent) ring(context, at, 13, COLOURS.vermilion);
   return urgent.map(({ of, x, y }) => ({
-    text: `${nameOf(of)} · ${of.squawk}`,
+    text: `${nameOf(of)} · ${sky.emergencies.get(of.icao24)?.code}${of.isSilent ? ", silent" : ""}`,
     x: x + 16,
     y,
     colour: COLOURS.white,
@@ -159,32 +163,19 @@ function drawSelected(context: Context, view: View, state: State): Label[] {
   const flight = selectedIn(state);
   if (!flight) return [];
   const category = state.colouring.of(flight);
-  const { flown, ahead } = trailOf(flight, legOf(flight, state.scenery.legs.get(flight.icao24)));
-  // In a replay the aircraft has glided on from its reported position, perhaps past some of those ahead.
-  const isPassed = ({ time }: Fix): boolean =>
-    time <= Math.max(flight.observedAt, state.isPlaying ? (state.time ?? 0) : 0);
-  const behind = [...flown, ...ahead.filter(isPassed)].reverse();
+  const behind = trailOf(flight, legOf(flight, state.scenery.legs.get(flight.icao24))).reverse();
   // The trail can be in sight when its aircraft is not.
   return sightings([flight], view, (WORLD * view.k) / 2).map((at) => {
-    const trace = (fixes: readonly Fix[], colour: string, dashes: number[]): void => {
-      context.beginPath();
-      context.moveTo(at.x, at.y);
-      let east = flight.x;
-      for (const { x, y } of fixes.map(({ longitude, latitude }) => project(longitude, latitude))) {
-        east = near(x, east);
-        context.lineTo(at.x + (east - flight.x) * view.k, at.y + (y - flight.y) * view.k);
-      }
-      context.strokeStyle = colour;
-      context.lineWidth = 1.5;
-      context.setLineDash(dashes);
-      context.stroke();
-    };
-    trace(
-      ahead.filter((fix) => !isPassed(fix)),
-      `${COLOURS.white}70`,
-      [4, 4],
-    );
-    trace(behind, `${COLOURS.white}c0`, []);
+    context.beginPath();
+    context.moveTo(at.x, at.y);
+    let east = flight.x;
+    for (const { x, y } of behind.map(({ longitude, latitude }) => project(longitude, latitude))) {
+      east = near(x, east);
+      context.lineTo(at.x + (east - flight.x) * view.k, at.y + (y - flight.y) * view.k);
+    }
+    context.strokeStyle = `${COLOURS.white}c0`;
+    context.lineWidth = 1.5;
+    context.stroke();
 
     ring(context, at, 15, state.sky.emergencies.has(flight.icao24) ? COLOURS.vermilion : COLOURS.white);
     context.fillStyle = `${COLOURS.sea}c8`;

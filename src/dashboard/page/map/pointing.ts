@@ -1,5 +1,5 @@
-import { conditions, feet, measure, nameOf, position } from "../format.ts";
-import type { Flight, PlacedAirport } from "../sky.ts";
+import { measure, nameOf, position, weatherText } from "../format.ts";
+import { type Flight, lostIn, type PlacedAirport } from "../sky.ts";
 import type { State } from "../store.ts";
 import { type Point, type Sighting, sightings, type View } from "./geometry.ts";
 import { airportsIn } from "./ground.ts";
@@ -24,13 +24,16 @@ export function nearest<Thing>(
 export function targetAt(
   point: Point,
   view: View,
-  { drawn, scenery }: State,
+  { drawn, sky, scenery }: State,
 ): Flight | PlacedAirport | undefined {
   const airports = airportsIn(view, scenery.airports);
   // An airport's label, below it, can be clicked too.
   return (
-    nearest<Flight | PlacedAirport>([...sightings(drawn, view), ...airports], point, REACH) ??
-    nearest(airports, { x: point.x, y: point.y - REACH }, 2 * REACH)
+    nearest<Flight | PlacedAirport>(
+      [...sightings([...drawn, ...lostIn(sky)], view), ...airports],
+      point,
+      REACH,
+    ) ?? nearest(airports, { x: point.x, y: point.y - REACH }, 2 * REACH)
   );
 }
 
@@ -42,14 +45,11 @@ export function tooltipOf(
 ): [title: string, text: string | null] | undefined {
   if (target && "code" in target) return [target.code, target.name];
   if (target) {
-    const height = target.onGround ? "on the ground" : measure(feet(target.altitude), "ft");
+    const height = target.onGround ? "on the ground" : measure(target.feet, "ft");
     const kind = colouring.label === "Altitude" ? target.airline : colouring.of(target).label;
     return [nameOf(target), kind ? `${kind} · ${height}` : height];
   }
   const station = nearest(sightings(sky.weather, view), point, REACH);
   if (!station) return undefined;
-  return [
-    station.airportName ?? station.airportCode ?? position(station),
-    `${conditions(station.code)} · gusts ${measure(station.gusts, "km/h")}`,
-  ];
+  return [station.airportName ?? station.airportCode ?? position(station), weatherText(station, "km/h")];
 }

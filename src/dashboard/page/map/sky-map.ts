@@ -62,8 +62,8 @@ export class SkyMap {
   #transform = zoomIdentity;
   #drawn = { transform: zoomIdentity, at: 0 };
   #timer: number | undefined;
-  /** Until the user moves the map, it stays fitted to the data when the window changes size. */
-  #isFitted = true;
+  /** Until the map is moved, it stays fitted to the data when the window changes size. */
+  #isAtHome = true;
 
   constructor(
     private readonly store: Store,
@@ -89,14 +89,29 @@ export class SkyMap {
   /** Fits the aircraft that the filter lets through, or else all. */
   fit(): void {
     const { shown, sky } = this.store.state;
-    const { left, top, right, bottom } = narrowestBoxAround(shown.length > 0 ? shown : sky.aircraft);
+    this.#fitTo(shown.length > 0 ? shown : sky.aircraft, false);
+  }
+
+  /** The view that the page opens on: the busy airports, and the aircraft. */
+  goHome(): void {
+    const { shown, sky, scenery } = this.store.state;
+    const isFiltered = shown.length > 0 && shown.length < sky.aircraft.length;
+    this.#fitTo(
+      isFiltered ? shown : [...sky.aircraft, ...scenery.airports.filter(({ isBusy }) => isBusy)],
+      true,
+    );
+  }
+
+  #fitTo(points: readonly Point[], isHome: boolean): void {
+    if (this.#size.width === 0) return;
+    const { left, top, right, bottom } = narrowestBoxAround(points);
     const { width, height } = this.#size;
     const k = Math.min(
       (width - 2 * PADDING) / (right - left),
       (height - 2 * PADDING) / (bottom - top),
       4 * CLOSE_ZOOM,
     );
-    this.#centre({ x: (left + right) / 2, y: (top + bottom) / 2 }, k, true);
+    this.#centre({ x: (left + right) / 2, y: (top + bottom) / 2 }, k, isHome);
   }
 
   goTo(point: Point, leastZoom = CLOSE_ZOOM): void {
@@ -111,7 +126,7 @@ export class SkyMap {
     this.#zoom.scaleBy(this.#surface, factor);
   }
 
-  #centre({ x, y }: Point, k: number, isFitted = false): void {
+  #centre({ x, y }: Point, k: number, isHome = false): void {
     const { width, height } = this.#size;
     const [least] = this.#zoom.scaleExtent();
     this.#zoom.transform(
@@ -121,7 +136,7 @@ export class SkyMap {
         .scale(Math.max(least, Math.min(k, MAX_ZOOM)))
         .translate(-x, -y),
     );
-    this.#isFitted = isFitted;
+    this.#isAtHome = isHome;
     this.#settle();
   }
 
@@ -132,13 +147,13 @@ export class SkyMap {
     this.#size = { width, height };
     this.#zoom.scaleExtent([Math.min(width, height) / WORLD / 1.25, MAX_ZOOM]);
     const [x, y] = this.#transform.invert([before.width / 2, before.height / 2]);
-    if (this.#isFitted) this.fit();
+    if (this.#isAtHome) this.goHome();
     else this.#centre({ x, y }, this.#transform.k);
   }
 
   #moved(transform: ZoomTransform): void {
     this.#transform = transform;
-    this.#isFitted = false;
+    this.#isAtHome = false;
     this.#tooltip.hidden = true;
     const drawn = this.#drawn.transform;
     const scale = transform.k / drawn.k;
@@ -155,7 +170,8 @@ export class SkyMap {
     this.#draw();
     const view = this.#view;
     this.store.set({
-      viewpoint: this.#isFitted ? null : viewpointOf(view),
+      viewpoint: viewpointOf(view),
+      isAtHome: this.#isAtHome,
       isInView: (point) => sightings([point], view).length > 0,
     });
   }

@@ -1,37 +1,36 @@
-import type { AirportHour, FlightEvent } from "../../data.ts";
-import { type Child, fill, h, meter, nothing, plainTable, type TableColumn } from "../dom.ts";
-import { clock, conditions, decimal, eventText, kilometres, measure, nameOf, UNKNOWN } from "../format.ts";
-import { kilometresBetween } from "../map/geometry.ts";
+import type { AirportDay, AirportHour, FlightEvent } from "../../data.ts";
+import { type Child, fill, h, nothing, plainTable, type TableColumn } from "../dom.ts";
+import {
+  clock,
+  clockAt,
+  day,
+  decimal,
+  eventText,
+  iso,
+  measure,
+  nameOf,
+  sourceName,
+  UNKNOWN,
+  weatherText,
+} from "../format.ts";
 import type { Player } from "../player.ts";
-import type { PlacedAirport, Station } from "../sky.ts";
+import type { PlacedAirport, Sky } from "../sky.ts";
 import type { Reveal, State, Store } from "../store.ts";
-import { aside, line, link, part, sideCard } from "./parts.ts";
+import { aside, line, link, movementColumns, part, sideCard } from "./parts.ts";
 
-const HOUR = 3_600_000;
 const MOST_EVENTS = 50;
-/** Weather from further away says little of an airport. */
-const WEATHER_KM = 50;
 
-/** An airport's hours of the day up to the time shown, newest first. */
-export function hoursOf(code: string, { scenery, sky }: State): AirportHour[] {
-  const now = sky.newest ?? 0;
-  return (scenery.hours.get(code) ?? []).filter(({ hour }) => hour <= now && hour > now - 24 * HOUR);
-}
-
-/** The selected airport: its weather, its movements by hour and its events. */
+/** The selected airport: its weather, its last day by hour and by runway, its events, and the way to its report. */
 export function airportPanel(store: Store, player: Player, reveal: Reveal, close: () => void): HTMLElement {
   const { element, title, note, body } = sideCard("airport", "Selected airport", close);
 
-  async function goTo({ time, icao24 }: FlightEvent): Promise<void> {
-    const { timeline } = store.state;
-    if (timeline && timeline.from <= time && time < timeline.to) await player.seekFrom(time);
-    else if (player.isServed) await player.browse(time);
-    reveal.aircraft(icao24);
+  async function goTo(event: FlightEvent): Promise<void> {
+    await player.showEvent(event);
+    reveal.aircraft(event.icao24);
   }
 
-  function events(code: string, { scenery, sky }: State): HTMLElement {
-    const now = sky.newest ?? 0;
-    const past = (scenery.events.get(code) ?? []).filter(({ time }) => time <= now && time > now - 24 * HOUR);
+  function events(code: string, sky: Sky): HTMLElement {
+    const past = sky.events.get(code) ?? [];
     const item = (event: FlightEvent): HTMLElement =>
       line(
         h(
@@ -40,7 +39,7 @@ export function airportPanel(store: Store, player: Player, reveal: Reveal, close
           link(nameOf(event), () => goTo(event)),
           ` ${eventText(event)}`,
         ),
-        clock(event.time),
+        clockAt(event.time, sky.newest),
       );
     return part(
       "Events",
@@ -57,42 +56,54 @@ export function airportPanel(store: Store, player: Player, reveal: Reveal, close
     title.textContent = state.airport;
     note.textContent = [airport?.iata, airport?.name].filter(Boolean).join(" · ");
     if (!airport) return fill(body, nothing("This airport is not on the page."));
-    fill(body, weather(airport, state), movements(hoursOf(airport.code, state)), events(airport.code, state));
+    const { sky } = state;
+    const lastDay = sky.days.get(airport.code);
+    fill(
+      body,
+      weather(airport.code, state),
+      movements(sky.hours.get(airport.code) ?? [], sky),
+      runways(airport, lastDay),
+      events(airport.code, sky),
+      lastDay && report(lastDay),
+    );
   });
   return element;
 }
 
-function weather(airport: PlacedAirport, { sky, scenery }: State): HTMLElement {
-  const away = (station: Station): number => kilometresBetween(airport, station);
-  const own = sky.weather.find(({ isStation, airportCode }) => isStation && airportCode === airport.code);
-  const report = scenery.reports.get(airport.code)?.find(({ time }) => time === own?.time);
-  const station =
-    own ?? sky.weather.filter((each) => away(each) <= WEATHER_KM).sort((a, b) => away(a) - away(b))[0];
-  if (!station) return part("Weather", null, aside("The lake has none near this place and time."));
-  const measures = [
-    `gusts ${measure(station.gusts, "km/h")}`,
-    `visibility ${measure(kilometres(station.visibility), "km", 1)}`,
-    measure(station.temperature, "°C"),
-  ];
-  return part(
-    "Weather",
-    category(report?.flightCategory),
-    h("p", {}, [conditions(station.code), ...measures].filter((text) => !text.endsWith(UNKNOWN)).join(", ")),
-    report?.text
-      ? h("code", { class: "note" }, report.text)
-      : aside(`At ${clock(station.time)}, ${measure(away(station), "km")} away`),
-  );
+/** Its own report, if it has one; or else the nearest weather, named as such. */
+function weather(code: string, { sky, scenery }: State): HTMLElement {
+  const now = sky.newest ?? 0;
+  const own = scenery.reports.get(code)?.find(({ time, until }) => time <= now && now < until);
+  if (own)
+    return part(
+      "Weather",
+      category(own.flightCategory),
+      h("p", {}, weatherText(own, "kt")),
+      aside(`${sourceName(own.station)} at ${clockAt(own.time, now)}`),
+      h("code", { class: "note" }, own.text),
+    );
+  for (const point of sky.weather) {
+    const near = point.nearestTo.find((each) => each.code === code);
+    if (!near) continue;
+    const source = sourceName(point.isStation ? point.airportCode : null);
+    return part(
+      "Weather nearby",
+      null,
+      h("p", {}, weatherText(point, "km/h")),
+      aside(`${source} at ${clockAt(point.time, now)}, ${measure(near.km, "km")} away`),
+    );
+  }
+  return part("Weather", null, aside("The lake has none near this place and time."));
 }
 
-function category(name: string | null | undefined): Child {
+function category(name: string | null): Child {
   return (
     name && h("strong", { class: name === "VFR" ? undefined : name === "MVFR" ? "caution" : "danger" }, name)
   );
 }
 
-function movements(hours: readonly AirportHour[]): HTMLElement {
+function movements(hours: readonly AirportHour[], { newest }: Sky): HTMLElement {
   if (hours.length === 0) return part("Movements", null, aside("No take-off or landing was seen."));
-  const most = Math.max(1, ...hours.flatMap(({ takeoffs, landings }) => [takeoffs, landings]));
   const number = (
     label: string,
     cell: (hour: AirportHour) => Child,
@@ -105,15 +116,54 @@ function movements(hours: readonly AirportHour[]): HTMLElement {
   });
   const columns = [
     { label: "Hour", cell: ({ hour }: AirportHour) => clock(hour) },
-    number("Take-offs", ({ takeoffs }) => meter(decimal(takeoffs), takeoffs / most)),
-    number("Landings", ({ landings }) => meter(decimal(landings), landings / most)),
+    number("Seen", ({ observedMinutes }) => decimal(observedMinutes), "min"),
+    ...movementColumns(hours),
+    number("Missed", ({ goArounds }) => decimal(goArounds)),
+    number("Held", ({ holdingMinutes }) => decimal(holdingMinutes), "min"),
   ];
-  if (hours.some(({ goArounds }) => goArounds))
-    columns.push(number("Missed", ({ goArounds }) => decimal(goArounds)));
   if (hours.some(({ flightCategory }) => flightCategory !== null))
     columns.push(
       number("Sky", ({ flightCategory }) => category(flightCategory) ?? UNKNOWN),
-      number("Crosswind", ({ crosswind }) => measure(crosswind, "kt")),
+      number("Cross", ({ crosswind }) => decimal(crosswind), "wind, kt"),
     );
-  return part("Movements", h("span", { class: "note" }, "by whole hour"), plainTable(columns, hours));
+  return part(
+    "Movements",
+    newest !== null && h("span", { class: "note" }, `up to ${clock(newest)} UTC`),
+    h(
+      "div",
+      { class: "hours" },
+      plainTable(columns, hours, ({ hour }) => day(hour)),
+    ),
+  );
+}
+
+function runways(airport: PlacedAirport, lastDay: AirportDay | undefined): Child {
+  const used = lastDay?.runways ?? [];
+  const idle = airport.runways.filter(({ name }) => !used.some((each) => each.name === name));
+  if (used.length + idle.length === 0) return null;
+  const metres = (name: string | null): number | null =>
+    airport.runways.find((each) => each.name === name)?.metres ?? null;
+  const columns: TableColumn<(typeof used)[number]>[] = [
+    { label: "Runway", cell: ({ name }) => name ?? "Unknown" },
+    { label: "Length", unit: "m", isNumber: true, cell: ({ name }) => decimal(metres(name)) },
+    ...movementColumns(used),
+  ];
+  return part(
+    "Runways",
+    null,
+    used.length > 0 && h("div", { class: "runways" }, plainTable(columns, used)),
+    idle.length > 0 && aside(`Not seen in use: ${idle.map(({ name }) => name).join(", ")}`),
+  );
+}
+
+function report({ airport, from, to }: AirportDay): HTMLElement {
+  // An ingested list can give an airport any code, and this is pasted into a shell.
+  const word = (text: string): string =>
+    /^\w[\w.-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  const command = `skysafe airport ${word(airport)} --from ${iso(from)} --to ${iso(to)} --output ${word(`${airport}.html`)}`;
+  return part(
+    "Report",
+    h("span", { class: "note" }, "run this on the same lake"),
+    h("code", { class: "command" }, command),
+  );
 }

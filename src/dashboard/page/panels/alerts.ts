@@ -1,19 +1,34 @@
 import type { Alert } from "../../data.ts";
 import { type Cause, causesOf } from "../causes.ts";
 import { card, fill, h, nothing } from "../dom.ts";
-import { clock, decimal, hazardText, nameOf } from "../format.ts";
-import type { Sky } from "../sky.ts";
+import { clockAt, decimal, hazardText, nameOf, sigmetTerms } from "../format.ts";
+import { listsBy, type Sky } from "../sky.ts";
 import type { Reveal, Store } from "../store.ts";
 
 const MOST_LISTED = 200;
 
-/** What an ongoing alert's aircraft shows now; else what was seen when the alert began. */
-function describe({ icao24, kind, detail, isOngoing }: Alert, sky: Sky): string | null {
-  const flight = isOngoing ? sky.byAddress.get(icao24) : undefined;
+/** What an open alert's aircraft shows now; else what was seen when the alert began. */
+function describe({ icao24, kind, detail, isOpen }: Alert, sky: Sky): string | null {
+  const flight = isOpen ? sky.byAddress.get(icao24) : undefined;
   if (kind === "sigmet" && flight?.hazard) return hazardText(flight.hazard);
   if (kind === "high_risk" && flight?.riskFactors)
     return `Score ${flight.riskScore}: ${flight.riskFactors.replaceAll("_", " ").replaceAll(",", ", ")}`;
   return detail;
+}
+
+function stateOf({ icao24, time, isOpen, isSilent }: Alert, { byAddress, newest }: Sky): string {
+  const [began, flight] = [clockAt(time, newest), byAddress.get(icao24)];
+  if (isSilent) return flight ? `last heard ${clockAt(flight.observedAt, newest)}` : `${began}, silent`;
+  return isOpen ? `since ${began}` : `${began}, ended`;
+}
+
+function tally(alerts: readonly Alert[]): string {
+  const states = listsBy(alerts, ({ isOpen, isSilent }) =>
+    isSilent ? "silent" : isOpen ? "ongoing" : "ended",
+  );
+  return (["ongoing", "silent", "ended"] as const)
+    .flatMap((state) => (states.has(state) ? `${decimal(states.get(state)?.length ?? 0)} ${state}` : []))
+    .join(", ");
 }
 
 function rest(list: readonly unknown[]): HTMLElement | false {
@@ -29,13 +44,13 @@ export function alertsPanel(store: Store, reveal: Reveal): HTMLElement {
   const opened = new Set<string>();
 
   function aircraft(alert: Alert): HTMLElement {
-    const { icao24, kind, isOngoing, time, detail } = alert;
+    const { icao24, kind, isOpen, detail } = alert;
     const isEmergency = kind === "emergency_squawk";
     return h(
       "button",
       {
         class: isEmergency ? "alert" : "alert member",
-        "data-kind": isOngoing ? kind : "ended",
+        "data-kind": isOpen ? kind : "ended",
         "data-key": `${kind} ${icao24}`,
         "aria-current": icao24 === store.state.selected,
         disabled: store.state.sky.byAddress.has(icao24) ? undefined : "",
@@ -45,15 +60,17 @@ export function alertsPanel(store: Store, reveal: Reveal): HTMLElement {
       isEmergency && h("span", { class: "kind" }, "Emergency"),
       !isEmergency &&
         h("span", { class: "note", title: detail ?? undefined }, describe(alert, store.state.sky)),
-      h("span", { class: "note" }, isOngoing ? `since ${clock(time)}` : `${clock(time)}, ended`),
+      h("span", { class: "note" }, stateOf(alert, store.state.sky)),
       isEmergency && h("span", { class: "detail" }, detail),
     );
   }
 
   function cause({ id, kind, title, priority, alerts }: Cause): (HTMLElement | false)[] {
     if (kind === "emergency_squawk") return alerts.map(aircraft);
-    const ongoing = alerts.filter(({ isOngoing }) => isOngoing).length;
-    const count = ongoing > 0 ? `${decimal(ongoing)} aircraft` : `${decimal(alerts.length)} ended`;
+    const ongoing = alerts.filter(({ isOpen }) => isOpen).length;
+    const count = ongoing > 0 ? `${decimal(ongoing)} aircraft` : tally(alerts);
+    const { sigmets, newest } = store.state.sky;
+    const sigmet = sigmets.find((each) => each.id === id);
     const onclick = (): void => {
       if (!opened.delete(id)) opened.add(id);
       render();
@@ -70,17 +87,22 @@ export function alertsPanel(store: Store, reveal: Reveal): HTMLElement {
         onclick,
       },
       h("strong", {}, title),
-      h("span", { class: "note" }, priority === "low" ? "low priority" : kind === "sigmet" && id),
+      h(
+        "span",
+        { class: "note" },
+        priority === "low" ? "low priority" : kind === "sigmet" && (sigmet?.name ?? id),
+      ),
       h("span", { class: "note" }, count),
     );
-    return opened.has(id) ? [head, ...alerts.slice(0, MOST_LISTED).map(aircraft), rest(alerts)] : [head];
+    if (!opened.has(id)) return [head];
+    const terms = sigmet !== undefined && h("p", { class: "terms note" }, sigmetTerms(sigmet, newest));
+    return [head, terms, ...alerts.slice(0, MOST_LISTED).map(aircraft), rest(alerts)];
   }
 
   function render(): void {
     const { sky } = store.state;
     const causes = causesOf(sky);
-    const ongoing = sky.alerts.filter(({ isOngoing }) => isOngoing).length;
-    note.textContent = `${decimal(ongoing)} ongoing, ${decimal(sky.alerts.length - ongoing)} just ended`;
+    note.textContent = tally(sky.alerts);
     fill(
       list,
       ...causes.slice(0, MOST_LISTED).flatMap(cause),

@@ -11,7 +11,7 @@ import {
 } from "@observablehq/plot";
 import { BY_ALTITUDE, BY_PHASE, COLOURS, groupBy, RISKS } from "../colouring.ts";
 import { card } from "../dom.ts";
-import { decimal, feet } from "../format.ts";
+import { decimal } from "../format.ts";
 import type { Flight } from "../sky.ts";
 import type { State, Store } from "../store.ts";
 import { type Chart, plotBox } from "./plot.ts";
@@ -104,9 +104,9 @@ function riskChart({ shown, sky: { riskRules } }: State): Chart {
 
 function altitudeChart({ shown }: State): Chart {
   const values = shown.flatMap((flight) => {
-    const height = flight.onGround ? null : feet(flight.altitude);
+    const height = flight.onGround ? null : flight.feet;
     if (height === null) return [];
-    const bin = Math.max(0, Math.min(HIGHEST_BIN, Math.floor(Math.round(height) / ALTITUDE_STEP)));
+    const bin = Math.max(0, Math.min(HIGHEST_BIN, Math.floor(height / ALTITUDE_STEP)));
     return { bin, colour: BY_ALTITUDE.of(flight).colour };
   });
   if (values.length === 0) return "No aircraft is airborne at a known altitude.";

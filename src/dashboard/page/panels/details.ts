@@ -1,18 +1,18 @@
+import type { Hazard } from "../../data.ts";
 import { BY_PHASE, RISKS, swatch } from "../colouring.ts";
 import { type Child, fill, h, nothing } from "../dom.ts";
 import {
-  clock,
+  clockAt,
   conditions,
   dateAndTime,
   decimal,
   duration,
-  feet,
-  feetPerMinute,
   hazardText,
-  knots,
   measure,
   nameOf,
   position,
+  sigmetTerms,
+  sourceName,
   UNKNOWN,
   words,
 } from "../format.ts";
@@ -20,9 +20,8 @@ import type { Flight, Sky } from "../sky.ts";
 import { type Reveal, type Store, selectedIn } from "../store.ts";
 import { legOf } from "../trail.ts";
 import { altitudeChart, legPart } from "./leg.ts";
-import { line, part, sideCard } from "./parts.ts";
+import { aside, line, part, sideCard } from "./parts.ts";
 import { plotBox } from "./plot.ts";
-import { riskReasons } from "./risk-reasons.ts";
 
 const STALE_POSITION_SECONDS = 60;
 
@@ -34,9 +33,7 @@ export function detailsPanel(store: Store, reveal: Reveal, close: () => void): H
     const { sky, scenery, selected } = state;
     element.hidden = selected === null;
     const flight = selectedIn(state);
-    const emergency = sky.alerts.find(
-      ({ icao24, kind, isOngoing }) => icao24 === selected && kind === "emergency_squawk" && isOngoing,
-    );
+    const emergency = sky.emergencies.get(selected ?? "");
     element.classList.toggle("emergency", emergency !== undefined);
     title.textContent = flight ? nameOf(flight) : selected;
     note.textContent = [flight?.icao24, flight?.country].filter(Boolean).join(" · ");
@@ -50,15 +47,21 @@ export function detailsPanel(store: Store, reveal: Reveal, close: () => void): H
           "p",
           { class: "banner" },
           h("strong", {}, "EMERGENCY"),
-          ` ${emergency.detail}, since ${clock(emergency.time)}`,
+          ` ${emergency.detail}, since ${clockAt(emergency.time, sky.newest)}`,
+        ),
+      flight.isSilent &&
+        h(
+          "p",
+          { class: "caution" },
+          `Last heard at ${clockAt(flight.observedAt, sky.newest)}. This is how it was then.`,
         ),
       identity && h("p", { class: "identity" }, identity),
       facts(flight),
-      leg && legPart(leg, scenery, reveal, profile.element),
-      flight.hazard && part("SIGMET", h("span", { class: "caution" }, hazardText(flight.hazard))),
+      leg && legPart(leg, state, reveal, profile.element),
+      flight.hazard && warning(flight.hazard, sky),
       risk(flight, sky),
       anomaly(flight),
-      h("p", { class: "note" }, `${position(flight, 3)} · ${dateAndTime(flight.observedAt)}`),
+      h("p", { class: "note" }, `${position(flight, 4)} · ${dateAndTime(flight.observedAt)}`),
     );
     profile.show(altitudeChart(flight, leg));
   });
@@ -66,7 +69,7 @@ export function detailsPanel(store: Store, reveal: Reveal, close: () => void): H
 }
 
 function facts(flight: Flight): HTMLElement {
-  const { altitude, velocity, verticalRate, track, positionAge } = flight;
+  const { altitude, feet, velocity, knots, verticalRate, feetPerMinute, track, positionAge } = flight;
   const fact = (name: string, value: string | null, note?: string): HTMLElement =>
     h(
       "div",
@@ -81,9 +84,9 @@ function facts(flight: Flight): HTMLElement {
     h(
       "dl",
       {},
-      fact("Altitude", measure(feet(altitude), "ft"), measure(altitude, "m")),
-      fact("Speed", measure(knots(velocity), "kt"), measure(velocity, "m/s")),
-      fact("Climb", measure(feetPerMinute(verticalRate), "ft/min"), measure(verticalRate, "m/s", 1)),
+      fact("Altitude", measure(feet, "ft"), measure(altitude, "m")),
+      fact("Speed", measure(knots, "kt"), measure(velocity, "m/s")),
+      fact("Climb", measure(feetPerMinute, "ft/min"), measure(verticalRate, "m/s", 1)),
       fact("Track", track === null ? null : `${track}°`),
       fact("Squawk", flight.squawk),
       fact("Phase", BY_PHASE.of(flight).label),
@@ -92,8 +95,17 @@ function facts(flight: Flight): HTMLElement {
   );
 }
 
-function risk(flight: Flight, { riskRules }: Sky): HTMLElement {
-  const { weather, weatherKm, riskScore, riskIsPartial } = flight;
+function warning(hazard: Hazard, { sigmets, newest }: Sky): HTMLElement {
+  const sigmet = sigmets.find(({ id }) => id === hazard.sigmet);
+  return part(
+    "SIGMET",
+    h("span", { class: "caution" }, hazardText(hazard)),
+    sigmet && aside(sigmetTerms(sigmet, newest)),
+  );
+}
+
+function risk(flight: Flight, { newest }: Sky): HTMLElement {
+  const { weather, weatherKm, riskScore, riskReasons, riskIsPartial } = flight;
   const category = RISKS[flight.riskCategory];
   const verdict = h(
     "strong",
@@ -108,13 +120,12 @@ function risk(flight: Flight, { riskRules }: Sky): HTMLElement {
       verdict,
       h("p", { class: "note" }, "The lake has no usable weather near this place and time."),
     );
-  const reasons = riskReasons(flight, riskRules);
-  const source = `Surface weather at ${clock(weather.time)}, ${measure(weatherKm, "km")} away`;
+  const source = `${sourceName(weather.station)} at ${clockAt(weather.time, newest)}, ${measure(weatherKm, "km")} away`;
   return part(
     "Weather risk",
     verdict,
-    ...reasons.map(({ text, points }) => line(text, points !== undefined && `+${points}`)),
-    reasons.length === 0 && line("No factor scored.", null),
+    ...riskReasons.map(({ text, points }) => line(text, points !== null && `+${points}`)),
+    riskReasons.length === 0 && line("No factor scored.", null),
     riskIsPartial && h("p", { class: "caution" }, "Some weather values are missing, and scored 0."),
     h(
       "p",

@@ -27,7 +27,9 @@ export function emptyPanel(store: Store): HTMLElement {
     h("p", { class: "muted" }, `${next} If you expected data, check --lake and "skysafe status".`),
   );
   store.watch(["sky", "time"], ({ sky, time }) => {
-    element.hidden = sky.aircraft.length > 0 || time !== null;
+    const { aircraft, routes, roads } = sky;
+    element.hidden =
+      time !== null || routes !== null || aircraft.length + roads.sensors.length + roads.junctions.length > 0;
   });
   return element;
 }

@@ -36,7 +36,7 @@ export function header(store: Store): HTMLElement {
     age.textContent = `${isStale ? "Stale: " : ""}${duration(Math.abs(elapsed))} ${elapsed < 0 ? "ahead" : "old"}`;
     age.className = isStale ? "pill caution" : "pill";
   }
-  store.watch(["sky", "connection", "timeline"], render);
+  store.watch(["sky", "connection", "timeline", "time"], render);
   setInterval(() => render(store.state), 1000);
   return h("header", { id: "top" }, h("h1", {}, "skysafe"), simulated, h("div", {}, time, age, link));
 }

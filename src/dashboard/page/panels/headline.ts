@@ -1,6 +1,6 @@
 import { fill, h } from "../dom.ts";
 import { decimal, UNKNOWN } from "../format.ts";
-import type { Flight } from "../sky.ts";
+import { type Flight, lostIn } from "../sky.ts";
 import type { Store } from "../store.ts";
 
 function figure(label: string, value: number | null, note: string, tone?: "danger" | "caution"): HTMLElement {
@@ -16,7 +16,9 @@ function figure(label: string, value: number | null, note: string, tone?: "dange
 /** Counts over every aircraft, whatever the filter. A count that nothing was measured for is a dash, not 0. */
 export function headline(store: Store): HTMLElement {
   const element = h("dl", { id: "headline" });
-  store.watch(["sky"], ({ sky: { aircraft, sigmets, emergencies, hasWeather: hasRisk } }) => {
+  store.watch(["sky"], ({ sky }) => {
+    const { aircraft, sigmets, emergencies, hasWeather: hasRisk } = sky;
+    const lost = lostIn(sky).length;
     const count = (test: (flight: Flight) => unknown): number => aircraft.filter(test).length;
     const at = (risk: Flight["riskCategory"]): number => count(({ riskCategory }) => riskCategory === risk);
     const inside = count(({ hazard }) => hazard?.status === "inside");
@@ -26,7 +28,12 @@ export function headline(store: Store): HTMLElement {
     fill(
       element,
       figure("Aircraft", aircraft.length, `${decimal(count(({ onGround }) => !onGround))} airborne`),
-      figure("Emergencies", emergencies.size, "squawked or declared", "danger"),
+      figure(
+        "Emergencies",
+        emergencies.size,
+        lost > 0 ? `${decimal(lost)} no longer heard` : "squawked or declared",
+        "danger",
+      ),
       figure(
         "High risk",
         hasRisk ? at("HIGH") : null,

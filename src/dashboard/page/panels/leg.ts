@@ -2,48 +2,45 @@ import { areaY, dot, gridY, lineY } from "@observablehq/plot";
 import type { Leg } from "../../data.ts";
 import { COLOURS } from "../colouring.ts";
 import { type Child, h } from "../dom.ts";
-import { clock, feet, measure } from "../format.ts";
-import type { Flight, Scenery } from "../sky.ts";
-import type { Reveal } from "../store.ts";
-import { type Fix, trailOf } from "../trail.ts";
+import { clock, clockAt, measure } from "../format.ts";
+import type { Flight } from "../sky.ts";
+import type { Reveal, State } from "../store.ts";
+import { trailOf } from "../trail.ts";
 import { line, link, part } from "./parts.ts";
 import type { Chart } from "./plot.ts";
 
-/** Where a leg began and ended, as far as that was seen. */
-export function legPart(leg: Leg, { byCode }: Scenery, reveal: Reveal, profile: Child): HTMLElement {
+/** Where a leg began and ended, and its story, as far as those were known at the moment shown. */
+export function legPart(leg: Leg, { sky, scenery }: State, reveal: Reveal, profile: Child): HTMLElement {
   if (leg.kilometres === null) return part("Recent altitude", null, profile);
-  const end = (word: string, code: string, runway: string | null, time: number | null): HTMLElement => {
-    const name = byCode.get(code)?.name;
-    return line(
-      h(
-        "span",
-        {},
-        `${word} `,
-        link(code, () => reveal.airport(code), name),
-        name && h("span", { class: "note" }, ` ${name}`),
-      ),
-      [runway && `runway ${runway}`, time !== null && clock(time)].filter(Boolean).join(", "),
-    );
+  const isKnown = (time: number | null): boolean => time !== null && time <= sky.knownUntil;
+  const end = (word: string, code: string): HTMLElement => {
+    const name = scenery.byCode.get(code)?.name;
+    const airport = link(code, () => reveal.airport(code), name);
+    return h("p", { class: "end" }, `${word} `, airport, name && h("span", { class: "note" }, ` ${name}`));
   };
-  const element = part(
+  const entries = (scenery.stories.get(leg.number) ?? []).flatMap(
+    ({ time, kind, text, knownAt, meanwhile }) => {
+      const told = isKnown(knownAt) ? text : isKnown(time) && meanwhile;
+      return told
+        ? h("li", { "data-kind": kind }, h("time", {}, clockAt(time, sky.newest)), " ", h("span", {}, told))
+        : [];
+    },
+  );
+  return part(
     "Leg",
-    h("span", { class: "note" }, `${measure(leg.kilometres, "km")} seen`),
+    isKnown(leg.to) && h("span", { class: "note" }, `${measure(leg.kilometres, "km")} seen`),
     leg.origin
-      ? end("From", leg.origin, leg.takeoffRunway, leg.takeoffTime)
-      : line("Take-off not seen", `first heard ${clock(leg.from)}`),
-    leg.destination && end("To", leg.destination, leg.landingRunway, leg.landingTime),
+      ? end("From", leg.origin)
+      : line("Take-off not seen", `first heard ${clockAt(leg.from, sky.newest)}`),
+    leg.destination && isKnown(leg.landingTime) && end("To", leg.destination),
+    h("ol", { class: "story" }, ...entries),
     profile,
   );
-  element.className = "leg";
-  return element;
 }
 
 export function altitudeChart(flight: Flight, leg: Leg | undefined): Chart {
-  const points = (fixes: Fix[]): { x: Date; y: number | null }[] =>
-    fixes.map(({ time, altitude }) => ({ x: new Date(time), y: feet(altitude) }));
-  const trail = trailOf(flight, leg);
-  const [flown, ahead] = [points(trail.flown), points(trail.ahead)];
-  if ([...flown, ...ahead.slice(1)].filter(({ y }) => y !== null).length < 2) return "No other altitudes.";
+  const flown = trailOf(flight, leg).map(({ time, feet }) => ({ x: new Date(time), y: feet }));
+  if (flown.filter(({ y }) => y !== null).length < 2) return "No other altitudes.";
   const channels = { x: "x", y: "y" };
   return {
     marginTop: 8,
@@ -60,8 +57,7 @@ export function altitudeChart(flight: Flight, leg: Leg | undefined): Chart {
       gridY({ ticks: 2 }),
       areaY(flown, { ...channels, fill: COLOURS.blue, fillOpacity: 0.15 }),
       lineY(flown, { ...channels, stroke: COLOURS.blue }),
-      lineY(ahead, { ...channels, stroke: COLOURS.grey, strokeDasharray: "3 3" }),
-      dot(ahead.slice(0, 1), { ...channels, fill: COLOURS.white }),
+      dot(flown.slice(-1), { ...channels, fill: COLOURS.white }),
     ],
   };
 }

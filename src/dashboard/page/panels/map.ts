@@ -3,7 +3,7 @@ import { fill, h } from "../dom.ts";
 import { decimal } from "../format.ts";
 import type { SkyMap } from "../map/sky-map.ts";
 import type { Reveal, Store } from "../store.ts";
-import { searchBox } from "./search.ts";
+import { airportOffer, searchBox } from "./search.ts";
 
 /** The map with its controls and its legend. */
 export function mapPanel(store: Store, map: SkyMap, reveal: Reveal, timeline: HTMLElement): HTMLElement {
@@ -16,11 +16,13 @@ export function mapPanel(store: Store, map: SkyMap, reveal: Reveal, timeline: HT
     h("button", { "aria-label": "Zoom out", onclick: () => map.zoomBy(0.5) }, "−"),
     h("button", { title: "Fit the map to the aircraft", onclick: () => map.fit() }, "Fit"),
   );
+  // Over the map, so that nothing moves when they appear.
+  const found = h("div", { class: "found" }, filterNote(store), airportOffer(store, reveal));
   return h(
     "section",
     { class: "card map-card", "aria-label": "Map" },
-    h("div", { class: "toolbar" }, colourings(store), filterNote(store), search),
-    h("div", { class: "map-frame" }, map.element, zoom, symbols()),
+    h("div", { class: "toolbar" }, colourings(store), search),
+    h("div", { class: "map-frame" }, map.element, found, zoom, symbols()),
     legend(store),
     timeline,
   );

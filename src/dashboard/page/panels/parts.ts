@@ -1,4 +1,6 @@
-import { type Child, h, scroller } from "../dom.ts";
+import type { Movements } from "../../data.ts";
+import { type Child, h, meter, scroller, type TableColumn } from "../dom.ts";
+import { decimal } from "../format.ts";
 
 // What the cards of an aircraft and of an airport are made of.
 
@@ -30,6 +32,15 @@ export function line(left: Child, right: Child): HTMLElement {
 
 export function aside(text: string): HTMLElement {
   return h("p", { class: "note" }, text);
+}
+
+/** Take-offs and landings, as bars on one scale. */
+export function movementColumns(rows: readonly Movements[]): TableColumn<Movements>[] {
+  const most = Math.max(1, ...rows.flatMap(({ takeoffs, landings }) => [takeoffs, landings]));
+  return [
+    { label: "Take-offs", isNumber: true, cell: ({ takeoffs }) => meter(decimal(takeoffs), takeoffs / most) },
+    { label: "Landings", isNumber: true, cell: ({ landings }) => meter(decimal(landings), landings / most) },
+  ];
 }
 
 export function link(text: string, onclick: () => void, title?: string | null): HTMLElement {

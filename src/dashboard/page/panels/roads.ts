@@ -1,21 +1,19 @@
-import type { RoadSensor } from "../../data.ts";
+import type { Junction, RoadSensor } from "../../data.ts";
 import { card, fill, h, meter, plainTable, scroller, type TableColumn } from "../dom.ts";
-import { clock, dateAndTime, decimal } from "../format.ts";
+import { clock, dateAndTime, day, decimal } from "../format.ts";
 import type { Store } from "../store.ts";
 
 const MOST_LISTED = 200;
 
 const COLUMNS: TableColumn<RoadSensor>[] = [
   { label: "Sensor", cell: ({ sensor }) => sensor },
-  { label: "Latest", cell: ({ minute }) => clock(minute) },
+  { label: "Latest", cell: ({ minute }) => `${day(minute)} ${clock(minute)}` },
   {
     label: "State",
-    cell: ({ isCongested }) =>
-      isCongested
-        ? h("strong", { class: "danger" }, "Congested")
-        : isCongested === null
-          ? "Unknown"
-          : "Not congested",
+    cell: ({ isSilent, isCongested }) => {
+      if (isCongested === null) return isSilent ? "Silent" : "Unknown";
+      return isCongested ? h("strong", { class: "danger" }, "Congested") : "Not congested";
+    },
   },
   {
     label: "Speed",
@@ -42,12 +40,37 @@ export function roadsPanel(store: Store): HTMLElement {
   const note = h("span");
   const body = scroller();
   const element = card("roads", "Road congestion", note, body);
+  store.watch(["sky"], ({ sky }) => {
+    const { at, sensors } = sky.roads;
+    element.hidden = sensors.length === 0;
+    const silent = sensors.filter(({ isSilent }) => isSilent).length;
+    const congested = sensors.filter(({ isCongested }) => isCongested).length;
+    const heard = `${decimal(congested)} of ${decimal(sensors.length - silent)} sensors congested at ${dateAndTime(at)}`;
+    note.textContent = silent > 0 ? `${heard}, and ${decimal(silent)} silent` : heard;
+    fill(body, plainTable(COLUMNS, sensors.slice(0, MOST_LISTED)));
+  });
+  return element;
+}
+
+const JUNCTION_COLUMNS: TableColumn<Junction>[] = [
+  { label: "Junction", cell: ({ junction }) => junction },
+  { label: "Latest hour", cell: ({ hour }) => `${day(hour)} ${clock(hour)}` },
+  { label: "Vehicles", unit: "in that hour", isNumber: true, cell: ({ vehicles }) => decimal(vehicles) },
+  {
+    label: "Vehicles",
+    unit: "in the last day",
+    isNumber: true,
+    cell: ({ vehiclesInDay }) => decimal(vehiclesInDay),
+  },
+  { label: "Hours counted", unit: "of 24", isNumber: true, cell: ({ hours }) => decimal(hours) },
+];
+
+export function junctionsPanel(store: Store): HTMLElement {
+  const body = scroller();
+  const element = card("junctions", "Junction counts", "the busiest first", body);
   store.watch(["sky"], ({ sky: { roads } }) => {
-    element.hidden = roads.length === 0;
-    const newest = roads.reduce((time, { minute }) => Math.max(time, minute), 0);
-    const congested = roads.filter(({ isCongested }) => isCongested).length;
-    note.textContent = `${decimal(congested)} of ${decimal(roads.length)} sensors congested at ${dateAndTime(newest)}`;
-    fill(body, plainTable(COLUMNS, roads.slice(0, MOST_LISTED)));
+    element.hidden = roads.junctions.length === 0;
+    fill(body, plainTable(JUNCTION_COLUMNS, roads.junctions.slice(0, MOST_LISTED)));
   });
   return element;
 }

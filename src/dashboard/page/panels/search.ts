@@ -1,5 +1,11 @@
 import { h } from "../dom.ts";
+import { bestMatch, findAirport } from "../search.ts";
 import type { Reveal, Store } from "../store.ts";
+
+function openAirport(store: Store, reveal: Reveal, code: string): void {
+  store.set({ search: "" });
+  reveal.airport(code);
+}
 
 /** A box for the page's one search. Enter opens the best match among aircraft and airports. */
 export function searchBox(store: Store, label: string, reveal: Reveal): HTMLInputElement {
@@ -12,21 +18,27 @@ export function searchBox(store: Store, label: string, reveal: Reveal): HTMLInpu
   });
   input.addEventListener("input", () => store.set({ search: input.value }));
   input.addEventListener("keydown", ({ key }) => {
-    const wanted = input.value.trim().toLowerCase();
-    if (key !== "Enter" || !wanted) return;
-    const { shown, scenery } = store.state;
-    const named = shown.find(({ callsign }) => callsign?.toLowerCase() === wanted);
-    const coded = scenery.airports.find(({ code, iata }) => [code, iata].includes(wanted.toUpperCase()));
-    const flight = named ?? (coded ? undefined : shown[0]);
-    const airport = coded ?? scenery.airports.find(({ name }) => name?.toLowerCase().includes(wanted));
-    if (flight) reveal.aircraft(flight.icao24);
-    else if (airport) {
-      store.set({ search: "" });
-      reveal.airport(airport.code);
-    }
+    const { search, sky, scenery } = store.state;
+    const match = key === "Enter" && search.trim() !== "" && bestMatch(search, sky, scenery);
+    if (!match) return;
+    if ("icao24" in match) reveal.aircraft(match.icao24);
+    else openAirport(store, reveal, match.code);
   });
   store.watch(["search"], ({ search }) => {
     if (input.value !== search) input.value = search;
   });
   return input;
+}
+
+/** Offers the airport that the search could mean, which Enter passes over where more aircraft match. */
+export function airportOffer(store: Store, reveal: Reveal): HTMLElement {
+  const element = h("button", { id: "airport-offer", class: "pill link" });
+  store.watch(["search", "scenery"], ({ search, sky, scenery }) => {
+    const airport = findAirport(search, sky, scenery);
+    element.hidden = !airport;
+    if (!airport) return;
+    element.textContent = `${airport.code} ${airport.name ?? ""}`;
+    element.onclick = () => openAirport(store, reveal, airport.code);
+  });
+  return element;
 }

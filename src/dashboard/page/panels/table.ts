@@ -1,6 +1,6 @@
 import { BY_PHASE, RISKS, swatch } from "../colouring.ts";
 import { alignOf, card, cellsOf, fill, h, type TableColumn, unitOf } from "../dom.ts";
-import { decimal, feet, feetPerMinute, hazardText, knots, nameOf, UNKNOWN } from "../format.ts";
+import { decimal, hazardText, nameOf, UNKNOWN } from "../format.ts";
 import type { Flight } from "../sky.ts";
 import type { Reveal, Store } from "../store.ts";
 import { searchBox } from "./search.ts";
@@ -35,9 +35,9 @@ const COLUMNS: Column[] = [
   textual("Country", ({ country }) => country),
   textual("Airline", ({ airline }) => airline),
   textual("Phase", (flight) => flight.phase && BY_PHASE.of(flight).label),
-  numeric("Altitude", "ft", ({ altitude }) => feet(altitude)),
-  numeric("Speed", "kt", ({ velocity }) => knots(velocity)),
-  numeric("Climb", "ft/min", ({ verticalRate }) => feetPerMinute(verticalRate)),
+  numeric("Altitude", "ft", ({ feet }) => feet),
+  numeric("Speed", "kt", ({ knots }) => knots),
+  numeric("Climb", "ft/min", ({ feetPerMinute }) => feetPerMinute),
   {
     ...ANOMALY,
     cell: (flight) => h("span", { class: flight.isAnomaly ? "caution" : undefined }, ANOMALY.cell(flight)),
@@ -67,6 +67,7 @@ export function tablePanel(store: Store, reveal: Reveal): HTMLElement {
   let page = 0;
   let rows: Flight[] = [];
   const table = h("table");
+  const frame = h("div", { class: "scroller" }, table);
   const range = h("span", { class: "note", id: "range" });
   const onlyInView = h("input", { type: "checkbox", onchange: () => list(0) });
   const previous = h("button", { "aria-label": "Previous page", onclick: () => show(page - 1) }, "‹");
@@ -116,8 +117,10 @@ export function tablePanel(store: Store, reveal: Reveal): HTMLElement {
     show(index < 0 ? page : Math.floor(index / PAGE_ROWS));
   }
 
-  store.watch(["search", "hidden"], () => {
+  store.watch(["search", "hidden"], ({ search }) => {
     page = 0;
+    // A page that got shorter would scroll the box away from under the typist.
+    frame.style.minHeight = search ? `${frame.offsetHeight}px` : "";
   });
   store.watch(["shown"], () => list(page));
   store.watch(["selected"], showSelected);
@@ -134,11 +137,5 @@ export function tablePanel(store: Store, reveal: Reveal): HTMLElement {
     h("label", {}, onlyInView, "Only in the map's view"),
     h("div", { class: "pager" }, range, previous, next),
   );
-  return card(
-    "aircraft",
-    "Aircraft",
-    "pick one to see it on the map",
-    toolbar,
-    h("div", { class: "scroller" }, table),
-  );
+  return card("aircraft", "Aircraft", "pick one to see it on the map", toolbar, frame);
 }

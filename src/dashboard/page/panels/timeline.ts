@@ -1,8 +1,9 @@
-import type { FlightEvent, Timeline } from "../../data.ts";
+import type { Span, Timeline } from "../../data.ts";
 import { fill, h } from "../dom.ts";
-import { clock, dateAndTime, eventText, nameOf } from "../format.ts";
+import { clock, dateAndTime } from "../format.ts";
 import type { Player } from "../player.ts";
 import type { Reveal, Store } from "../store.ts";
+import { marksRow, percent } from "./marks.ts";
 
 const SLIDER_KEYS: Record<string, number> = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
@@ -20,12 +21,12 @@ export function timelinePanel(store: Store, player: Player, reveal: Reveal): HTM
     event.preventDefault();
     void player.step(moments);
   });
-  const [bars, marks] = [h("div", { class: "bars" }), h("div", { class: "marks" })];
+  const [bars, marks] = [h("div", { class: "bars" }), marksRow(store, player, reveal)];
   const [start, end] = [h("span"), h("span")];
   const key = h(
     "span",
     { class: "key" },
-    ...["Traffic", "Alerts", "Emergency", "Go-around", "Hold"].map((name) =>
+    ...["Traffic", "Alerts", "Gap", "Emergency", "Go-around", "Hold"].map((name) =>
       h("span", { "data-kind": name }, name),
     ),
   );
@@ -35,11 +36,6 @@ export function timelinePanel(store: Store, player: Player, reveal: Reveal): HTM
     play,
     h("div", { class: "strip" }, marks, bars, slider, h("div", { class: "ends note" }, start, key, end)),
   );
-
-  async function jumpTo({ time, icao24 }: FlightEvent): Promise<void> {
-    await player.seekFrom(time);
-    reveal.aircraft(icao24);
-  }
 
   const element = h(
     "div",
@@ -68,8 +64,8 @@ export function timelinePanel(store: Store, player: Player, reveal: Reveal): HTM
         timeline.alerts.map(({ time, alerts }) => [time, alerts]),
         60,
       ),
+      ...timeline.gaps.map((gap) => gapOf(timeline, gap)),
     );
-    fill(marks, ...timeline.marks.map((event) => markOf(timeline, event, () => jumpTo(event))));
   });
   store.watch(["time", "timeline"], ({ time }) => {
     if (time === null) return;
@@ -81,8 +77,6 @@ export function timelinePanel(store: Store, player: Player, reveal: Reveal): HTM
   });
   return element;
 }
-
-const percent = ({ from, to }: Timeline, time: number): number => (100 * (time - from)) / (to - from);
 
 function barsOf(
   timeline: Timeline,
@@ -102,12 +96,11 @@ function barsOf(
   });
 }
 
-function markOf(timeline: Timeline, event: FlightEvent, onclick: () => void): HTMLElement {
-  const kind = { emergency: "Emergency", go_around: "Go-around", holding: "Hold" }[event.kind];
-  const text = `${clock(event.time)} ${nameOf(event)} ${eventText(event)}${event.airport ? `, ${event.airport}` : ""}`;
-  const mark = h("button", { "data-kind": kind, title: text, "aria-label": text, onclick });
-  mark.style.left = `${percent(timeline, event.time)}%`;
-  return mark;
+function gapOf(timeline: Timeline, { from, to }: Span): HTMLElement {
+  const gap = h("span", { "data-kind": "Gap" });
+  const [left, right] = [percent(timeline, from), percent(timeline, to)];
+  Object.assign(gap.style, { left: `${left}%`, width: `${right - left}%` });
+  return gap;
 }
 
 function browser(store: Store, player: Player): HTMLElement {

@@ -1,5 +1,5 @@
 import { card, fill, h, meter, plainTable, scroller, type TableColumn } from "../dom.ts";
-import { clock, conditions, decimal, kilometres, position } from "../format.ts";
+import { bearing, clock, conditions, decimal, position } from "../format.ts";
 import type { Station } from "../sky.ts";
 import type { Store } from "../store.ts";
 
@@ -18,7 +18,14 @@ const COLUMNS: TableColumn<Station>[] = [
   },
   {
     label: "Sky",
-    cell: ({ code }) => h("span", { class: (code ?? 0) >= 95 ? "danger" : undefined }, conditions(code)),
+    cell: ({ code, isStorm }) => h("span", { class: isStorm ? "danger" : undefined }, conditions(code)),
+  },
+  {
+    label: "Wind",
+    unit: "km/h",
+    isNumber: true,
+    cell: ({ wind, windDirection }) =>
+      `${wind && windDirection !== null ? `${bearing(windDirection)} ` : ""}${decimal(wind)}`,
   },
   {
     label: "Gusts",
@@ -32,7 +39,7 @@ const COLUMNS: TableColumn<Station>[] = [
     isNumber: true,
     cell: ({ precipitation }) => decimal(precipitation, 1),
   },
-  { label: "Vis.", unit: "km", isNumber: true, cell: ({ visibility }) => decimal(kilometres(visibility), 1) },
+  { label: "Vis.", unit: "km", isNumber: true, cell: ({ visibilityKm }) => decimal(visibilityKm, 1) },
   { label: "Cloud", unit: "%", isNumber: true, cell: ({ cloudCover }) => decimal(cloudCover) },
   { label: "Temp.", unit: "°C", isNumber: true, cell: ({ temperature }) => decimal(temperature) },
 ];
