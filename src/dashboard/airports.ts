@@ -31,13 +31,11 @@ export async function airportTraffic(
 
 /** A stored hour counts what came later in it, so the table's own query is run on the part that had passed. */
 async function keepHoursUpTo(reader: Reader, hour: number, at: number): Promise<void> {
-  const { workspace } = reader;
   const query = await reader.queryOf(airportHours, { from: hour, to: at + 1 });
-  await workspace.table(
-    "events_so_far",
+  await reader.narrow(
+    events,
     `select * replace (least(end_time, ${literal(new Date(at))}) as end_time) from ${events.name}`,
   );
-  await workspace.view(events.name, "from events_so_far");
-  await workspace.table("hour_so_far", query);
+  await reader.workspace.table("hour_so_far", query);
   await reader.keep("known_hours", { hour: new Date(hour) });
 }

@@ -1,4 +1,5 @@
-import { alerts, flightsWeather, positionFaults } from "../subjects/catalogue.ts";
+import type { Range } from "../lake/range.ts";
+import { alerts, dashboard, flightsWeather } from "../subjects/catalogue.ts";
 import { flights } from "../subjects/formatted.ts";
 import { HOUR, MINUTE } from "../time.ts";
 import type { Alert } from "./data.ts";
@@ -22,8 +23,18 @@ export async function alertsAt(reader: Reader, at: number): Promise<Alert[]> {
   const emergencies = `latest_alerts where is_emergency and epoch_ms(active_time) >= ${at - SILENT_EMERGENCIES_STAY}`;
   await reader.mount(flights, await sinceActive(emergencies));
   await reader.keep("current_alerts", { recent_from: new Date(at - ENDED_ALERTS_STAY) });
-  const unheard = await sinceActive("current_alerts anti join latest using (icao24)");
-  for (const table of [flightsWeather, positionFaults]) await reader.mount(table, unheard);
+  await reader.keep("unheard");
+  await keepLastHeard(reader, await sinceActive("unheard"));
   await reader.keep("shown_aircraft");
   return reader.rows("alerts");
+}
+
+/** Runs the query of `usage.dashboard` on the aircraft of `unheard` alone, over a range that reaches their last rows. */
+async function keepLastHeard(reader: Reader, range: Range): Promise<void> {
+  const { workspace } = reader;
+  if ((await workspace.number("select count(*) from unheard")) === 0)
+    return workspace.table("last_heard", "from latest limit 0");
+  const query = await reader.queryOf(dashboard, range);
+  await reader.narrow(flightsWeather, `from ${flightsWeather.name} semi join unheard using (icao24)`);
+  await workspace.table("last_heard", query);
 }

@@ -13,7 +13,7 @@ import {
 } from "../subjects/catalogue.ts";
 import { metars } from "../subjects/formatted.ts";
 import { AROUND_LEG, LONGEST_LEG } from "../subjects/movements/find-legs.ts";
-import { ceilTo, DAY, MINUTE } from "../time.ts";
+import { ceilTo, MINUTE } from "../time.ts";
 import { AIRPORT_HISTORY, MOST_ROWS } from "./airports.ts";
 import { SILENT_EMERGENCIES_STAY } from "./alerts.ts";
 import type { Airport, Background, Leg, Report, Span, StoryEntry, Timeline } from "./data.ts";
@@ -32,8 +32,6 @@ const MOST_MARKS = 100;
 /** An aircraft that is still shown may have landed, or fallen silent, this long ago. */
 const ENDED_LEGS_STAY = 15 * MINUTE;
 const RECENT_TRACK = 30 * MINUTE;
-/** A gap is found if the data on either side of it is this near. */
-const LONGEST_GAP = 31 * DAY;
 
 /** What the moments of a period share: the legs that are flown in it, and the airports with their weather reports. */
 export async function readBackground(reader: Reader, period: Range): Promise<Background> {
@@ -89,7 +87,15 @@ export async function readTimeline(reader: Reader, period: Range): Promise<Timel
 }
 
 async function readGaps(reader: Reader, period: Range): Promise<Span[]> {
-  for (const { table } of feedGaps.inputs) await reader.mount(table, widen(period, LONGEST_GAP, LONGEST_GAP));
+  for (const { table, lookBack, lookAhead } of feedGaps.inputs) {
+    // A gap is found from the data on either side of it, however far off that is.
+    const near = widen(period, lookBack, lookAhead);
+    const files = await (await reader.context.lake.snapshot(table)).files();
+    await reader.mount(table, {
+      from: files.findLast(({ from }) => from <= near.from)?.from ?? near.from,
+      to: files.find(({ to }) => to >= near.to)?.to ?? near.to,
+    });
+  }
   await defineViews(reader.context, reader.workspace, [feedGaps]);
   return reader.rows("gaps", rangeParameters(period));
 }

@@ -45,6 +45,12 @@ export class Reader {
     return prepareQuery(this.context, jobOn(this.context, this.workspace, table, range), table, slices);
   }
 
+  /** Puts a query over a mounted table in that table's place, until it is mounted again. */
+  async narrow({ name }: TableSpec, query: string): Promise<void> {
+    await this.workspace.table(`${name}_narrowed`, query);
+    await this.workspace.view(name, `from ${name}_narrowed`);
+  }
+
   /** The earliest value of a time column, or `atLatest` if none is earlier. */
   earliest(column: string, source: string, atLatest: number): Promise<number> {
     return this.workspace.number(`select least(epoch_ms(min(${column})), ${atLatest}) from ${source}`);

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { PageContent } from "../../dashboard/data.ts";
 import { pageHtml } from "../../dashboard/html.ts";
+import { unpack } from "../../dashboard/packing.ts";
 import { readDashboard, readReplay, withinLake } from "../../dashboard/read.ts";
 import type { ReplayOptions } from "../../dashboard/saved.ts";
 import { serveDashboard } from "../../dashboard/server.ts";
@@ -92,7 +93,7 @@ export async function writeDashboard(
   return {
     path: resolve(path),
     url: pathToFileURL(path).href,
-    aircraft: aircraft.length,
+    aircraft: unpack(aircraft).filter(({ isSilent }) => !isSilent).length,
     bytes: html.length,
     moments: content.replay?.moments.length,
   };

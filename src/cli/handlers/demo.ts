@@ -20,8 +20,8 @@ import { simulatedLines } from "./simulate.ts";
 
 const DEMO_LAKE = "lake/demo";
 
-/** Aircraft glide between the moments, and twice as many would keep a new user waiting. */
-const DEMO_REPLAY = { mostMoments: 30, opensAtEnd: true };
+/** Aircraft glide between the moments, and one for each minute would keep a new user waiting. */
+const DEMO_REPLAY = { mostMoments: 20, opensAtEnd: true };
 
 const FEEDS: [Simulated, DatasetName][] = [
   ["flights", "flights"],

@@ -81,6 +81,11 @@ function flightsPart(store: Store, map: SkyMap, player: Player): HTMLElement {
     airports.hidden = place === aside && (state.selected ?? state.airport) !== null;
     if (airports.parentElement !== place) place.append(airports);
   });
+  // On a phone an open card lies over the foot of the screen, and the map takes the rest.
+  store.watch(["selected", "airport"], () => {
+    if ([details, airport].some((card) => !card.hidden && getComputedStyle(card).position === "fixed"))
+      map.element.scrollIntoView();
+  });
 
   document.addEventListener("keydown", (event) => {
     if (

@@ -216,7 +216,8 @@ export class SkyMap {
     if (!point || title === undefined) return;
     fill(this.#tooltip, h("strong", {}, title), text);
     const left = Math.min(point.x + 14, this.#size.width - this.#tooltip.offsetWidth - 4);
-    this.#tooltip.style.translate = `${left}px ${point.y < 60 ? point.y + 20 : point.y - 54}px`;
+    const above = point.y - this.#tooltip.offsetHeight - 8;
+    this.#tooltip.style.translate = `${left}px ${above < 0 ? point.y + 20 : above}px`;
   }
 
   #press(event: KeyboardEvent): void {

@@ -47,7 +47,7 @@ export function detailsPanel(store: Store, reveal: Reveal, close: () => void): H
           "p",
           { class: "banner" },
           h("strong", {}, "EMERGENCY"),
-          ` ${emergency.detail}, since ${clockAt(emergency.time, sky.newest)}`,
+          ` ${emergency.detail}, confirmed at ${clockAt(emergency.time, sky.newest)}`,
         ),
       flight.isSilent &&
         h(
