@@ -3,11 +3,13 @@ import { extname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../config/files.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
-import { type QueryResult, QuerySession } from "../../engine/query/query-session.ts";
+import { QuerySession } from "../../engine/query/query-session.ts";
+import type { QueryResult } from "../../engine/query/result.ts";
 import { rawFiles } from "../../engine/raw/raw-files.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import type { Handler } from "../action.ts";
 import type { Format } from "../choices.ts";
+import { instantOf, localTimes } from "../local-time.ts";
 import { checkOutsideLake, writeOutput } from "../output-file.ts";
 import { type Session, warnIfNoLake } from "../session.ts";
 import type { View } from "./table-format.ts";
@@ -17,7 +19,8 @@ interface SqlFlags {
   file?: string;
   format?: Format;
   output?: string;
-  asOf?: number;
+  asOf?: string;
+  timezone?: string;
   defuse: boolean;
   maxRows?: number;
   records?: boolean;
@@ -34,6 +37,7 @@ const BY_EXTENSION: Record<string, Format> = {
   ".arrow": "arrow",
   ".arrows": "arrow",
   ".feather": "arrow",
+  ".xlsx": "xlsx",
 };
 
 export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => {
@@ -47,16 +51,21 @@ export const sqlHandler: Handler<SqlFlags> = async (session, given, [query]) => 
       `--records and --max-rows go with the table format. For ${format}, use LIMIT in the query.`,
     );
   if (output !== undefined) await checkOutsideLake(lake.store.url, output);
-  else if (process.stdout.isTTY && (format === "parquet" || format === "arrow")) {
+  else if (process.stdout.isTTY && ["parquet", "arrow", "xlsx"].includes(format)) {
     throw new InputError(`${format} is binary. Give --output <file>, or pipe it to another program.`);
   }
   warnIfNoLake(session);
-  await (flags.asOf === undefined ? warnIfFilesAwaitRun(session) : warnIfEmptyAt(session, flags.asOf));
 
   await lake.withWorkspace(async (workspace) => {
-    const queries = await QuerySession.open(session, workspace, flags.asOf);
+    const { zone } = await localTimes(workspace, flags);
+    const asOf = instantOf(flags.asOf, zone);
+    await (asOf === undefined ? warnIfFilesAwaitRun(session) : warnIfEmptyAt(session, asOf));
+    const queries = await QuerySession.open(session, workspace, asOf);
     const answer = async (sql: string, view: View): Promise<void> =>
-      writeOutput(output, await formatted(session, await queries.stream(sql), format, flags, view));
+      writeOutput(
+        output,
+        await formatted(session, { ...(await queries.stream(sql)), zone }, format, flags, view),
+      );
     const hints = { records: "--records", allRows: "--max-rows 0" };
     const view = { maxRows: flags.maxRows, records: flags.records ?? false, hints };
     if (query !== undefined || file !== undefined || !process.stdin.isTTY)
@@ -106,6 +115,8 @@ async function formatted(
       return (await import("./geojson-format.ts")).asGeoJson(result);
     case "parquet":
       return (await import("./parquet-format.ts")).asParquet(lake, result);
+    case "xlsx":
+      return (await import("./xlsx-format.ts")).asWorkbook({ Result: result });
     case "arrow":
       return (await import("../../engine/query/arrow.ts")).asArrow(
         result,
