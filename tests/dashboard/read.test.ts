@@ -2,7 +2,6 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import type { Aircraft, DashboardData } from "../../src/dashboard/data.ts";
 import { pack, unpack } from "../../src/dashboard/packing.ts";
-import { riskReasons } from "../../src/dashboard/page/panels/risk-reasons.ts";
 import { legOf, trailOf } from "../../src/dashboard/page/trail.ts";
 import { readDashboard } from "../../src/dashboard/read.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
@@ -13,15 +12,18 @@ const at = (minute: number) => (NOON + minute * 60) * 1000;
 
 function flown(data: DashboardData, aircraft: Aircraft) {
   const legs = unpack(gunzipped(data.background).legs).filter(({ icao24 }) => icao24 === aircraft.icao24);
-  return trailOf(aircraft, legOf(aircraft, legs)).flown;
+  return trailOf(aircraft, legOf(aircraft, legs));
 }
 
 describe("a small sky", () => {
   let data: DashboardData;
+  let folder: string;
   const aircraft = (callsign: string) =>
     unpack(data.aircraft).filter((each) => each.callsign === callsign)[0];
   beforeAll(async () => {
-    data = JSON.parse(JSON.stringify(await readDashboard((await smallSky()).context, false)));
+    const lake = await smallSky();
+    folder = lake.folder;
+    data = JSON.parse(JSON.stringify(await readDashboard(lake.context, false)));
   });
 
   test("an aircraft without weather is unknown, not low", () => {
@@ -40,17 +42,18 @@ describe("a small sky", () => {
         time: at(minute),
         latitude: 48,
         longitude: expect.closeTo(2 + minute * 0.05, 3),
-        altitude: 200 + minute * 10,
+        feet: expect.closeTo((200 + minute * 10) / 0.3048, -2),
       })),
     );
-    expect(flown(data, aircraft("FAR4")).map(({ altitude }) => altitude)).toEqual([null, null, null]);
+    expect(flown(data, aircraft("FAR4")).map(({ feet }) => feet)).toEqual([null, null, null]);
   });
 
-  test("risk points are shown only when today's settings give the stored score", () => {
-    const points = (rules: DashboardData["riskRules"]) =>
-      riskReasons(aircraft("STORM1"), rules).map((reason) => reason.points);
-    expect(points(data.riskRules)).toEqual([40, 25, 5, 15]);
-    expect(points({ ...data.riskRules, storm_points: 10 })).toEqual(Array(4).fill(undefined));
+  test("risk points are shown only when today's settings give the stored score", async () => {
+    const points = (shown: DashboardData) =>
+      unpack(shown.aircraft)[0].riskReasons.map(({ points }) => points);
+    expect(points(data)).toEqual([40, 25, 5, 15]);
+    const changed = await testLake({ settings: { lake: folder, "risk.storm_points": 10 } });
+    expect(points(await readDashboard(changed.context, false))).toEqual(Array(4).fill(null));
   });
 
   test("weather points come roughest first, named after an airport only when they are at one", () => {
@@ -100,8 +103,8 @@ test("hours on, the page has what still holds and none of what has passed", asyn
 
   const data = await readDashboard(lake.context, false);
   expect(data.alerts).toMatchObject([
-    { icao24: "abc001", time: at(10), isOngoing: true },
-    { icao24: "abc003", time: at(110), isOngoing: false },
+    { icao24: "abc001", time: at(10), isOpen: true },
+    { icao24: "abc003", time: at(110), isOpen: false },
   ]);
   expect(unpack(data.weather).map(({ latitude }) => latitude)).toEqual([40]);
   expect(data.sigmets).toMatchObject([{ hazard: "TURB", baseFeet: 20_000, topFeet: 40_000 }]);
@@ -119,10 +122,12 @@ test("a lake with only road sensors shows each one's latest minute", async () =>
   expect(await readDashboard(lake.context, false)).toMatchObject({
     newest: null,
     routes: null,
-    roads: [
-      { sensor: "B", isCongested: true, congestedMinutes: 1, minutes: 1 },
-      { sensor: "A", minute: at(1), speed: 80, isCongested: false, congestedMinutes: 1, minutes: 2 },
-    ],
+    roads: {
+      sensors: [
+        { sensor: "B", isCongested: true, congestedMinutes: 1, minutes: 1 },
+        { sensor: "A", minute: at(1), speed: 80, isCongested: false, congestedMinutes: 1, minutes: 2 },
+      ],
+    },
   });
 });
 
