@@ -1,7 +1,7 @@
-import { isIncremental } from "../engine/catalogue/declare.ts";
+import { isIncremental, reachOf } from "../engine/catalogue/declare.ts";
 import type { DerivedTable } from "../engine/catalogue/relations.ts";
 import { projectSql } from "../engine/context.ts";
-import { jobOn, prepareQuery, reachOf } from "../engine/derive/job.ts";
+import { jobOn, prepareQuery } from "../engine/derive/job.ts";
 import { mountView } from "../engine/views.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
