@@ -1,36 +1,24 @@
--- An entry of a shown leg's story. Its text tells how it ended, so the page holds it back until `knownAt`.
--- Until then it shows `meanwhile`, where there is one.
-
-with entries as (
-    select leg_id, happening.*
-    from (
-        select
-            icao24, movement_time as time, movement_time as end_time, kind,
-            concat(if(kind = 'takeoff', 'Took off from ', 'Landed at '), airport_icao, ', runway ' || runway, '.') as text
-        from enriched.movements
-
-        union all
-
-        select icao24, event_time, end_time, kind, concat(case kind
-            when 'go_around' then concat(if(detail = 'training', 'Flew a low approach', 'Went around'), ' at ', airport_icao, ', runway ' || runway)
-            when 'holding' then 'Held for ' || detail
-            when 'emergency' then 'Signalled ' || detail
-            when 'false_position' then 'Gave false positions, ' || lower(detail)
-            when 'returned' then 'Returned to ' || airport_icao || ' ' || lower(detail)
-        end, '.')
-        from enriched.events
-    ) as happening
-    join shown_legs using (icao24)
-    where time between least(first_seen, takeoff_time) - interval 1 second and greatest(last_seen, landing_time)
-)
+-- An entry of a shown leg's story, in the order of telling. The page holds it back until `knownAt`.
+-- Some sentences tell how long a thing lasted. While it goes on, the page shows `meanwhile`.
 
 select
     leg.number as leg,
-    epoch_ms(time) as time,
-    epoch_ms(greatest(time, end_time)) as "knownAt",
+    if(kind = 'unseen', null, epoch_ms(time)) as time,
     kind,
     text,
-    case kind when 'go_around' then 'Going around.' when 'holding' then 'Holding.' end as meanwhile
-from entries
+    weather,
+    case kind
+        when 'holding' then 'It enters a hold.'
+        when 'emergency' then 'It signals an emergency.'
+        when 'sigmet' then 'It is inside a SIGMET.'
+        when 'false_position' then 'It reports false positions.'
+    end as meanwhile,
+    case
+        when meanwhile is not null or kind = 'silence' then epoch_ms(greatest(story.time, end_time))
+        -- That a position was the last shows only when no other follows.
+        when kind in ('last_seen', 'unseen') then epoch_ms(story.time) + $latest_window
+        else epoch_ms(story.time)
+    end as "knownAt"
+from usage.stories as story
 join shown_legs as leg using (leg_id)
-order by leg.number, time, kind
+order by leg.number, sequence, story.time, kind, text

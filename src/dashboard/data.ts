@@ -200,10 +200,13 @@ export interface Leg extends Span {
 export interface StoryEntry {
   /** Its leg's `number`. */
   leg: number;
-  time: number;
+  /** Null for a remark on the whole leg. */
+  time: number | null;
   kind: string;
-  /** A sentence that can be told from `knownAt` on. */
+  /** It can be told from `knownAt` on. */
   text: string;
+  /** A sentence on its airport's weather. */
+  weather: string | null;
   knownAt: number;
   /** What can be told before that. */
   meanwhile: string | null;

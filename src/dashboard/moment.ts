@@ -14,7 +14,7 @@ import { newestRoads, pastRoads } from "./roads.ts";
 /** Weather from further away says little of an airport. */
 const NEARBY_KM = 50;
 /** A landing that was not seen is put at most this long after the last position. */
-export const PUT_AFTER_END = HOUR;
+const PUT_AFTER_END = HOUR;
 
 /** The newest data. */
 export async function readPresent(reader: Reader): Promise<Moment> {

@@ -13,14 +13,14 @@ import {
 } from "../subjects/catalogue.ts";
 import { metars } from "../subjects/formatted.ts";
 import { AROUND_LEG, LONGEST_LEG } from "../subjects/movements/find-legs.ts";
+import { mountStories } from "../subjects/movements/story.ts";
 import { ceilTo, MINUTE } from "../time.ts";
 import { AIRPORT_HISTORY, MOST_ROWS } from "./airports.ts";
 import { SILENT_EMERGENCIES_STAY } from "./alerts.ts";
 import type { Airport, Background, Leg, Report, Span, StoryEntry, Timeline } from "./data.ts";
-import { PUT_AFTER_END } from "./moment.ts";
 import { pack } from "./packing.ts";
 import type { Reader } from "./reader.ts";
-import { airportAliases, movements } from "./tables.ts";
+import { airportAliases } from "./tables.ts";
 
 // These bound a page's weight, whatever the lake holds.
 const MOST_STEPS = 120;
@@ -60,14 +60,11 @@ async function readLegs(reader: Reader, period: Range): Promise<Pick<Background,
     most: MOST_LEGS,
   });
   const from = await reader.earliest("least(first_seen, takeoff_time)", "shown_legs", period.from);
-  const flown = { from, to: period.to };
-  await reader.mount(trackPoints, flown);
-  for (const table of [movements, events]) await reader.mount(table, widen(flown, AROUND_LEG, PUT_AFTER_END));
+  await reader.mount(trackPoints, { from, to: period.to });
   const trails = { positions: TRAIL_POSITIONS, most_positions_each: MOST_POSITIONS_EACH };
-  return {
-    legs: pack(await reader.rows<Leg>("legs", trails)),
-    stories: pack(await reader.rows<StoryEntry>("stories")),
-  };
+  const shown = await reader.rows<Leg>("legs", trails);
+  await mountStories(reader.context, reader.workspace, "(from shown_legs where distance_km is not null)");
+  return { legs: pack(shown), stories: pack(await reader.rows<StoryEntry>("stories")) };
 }
 
 /** The strip under a replay's slider. Its steps are whole minutes. */

@@ -26,7 +26,11 @@ export async function savedMoments(
 ): Promise<SavedMoment[]> {
   const { context } = reader;
   const busiest = timeline.steps.reduce((a, b) => (b.aircraft > a.aircraft ? b : a));
-  const fitting = Math.floor(bytes / toGzip(await readPast(reader, busiest.time)).length);
+  let heaviest = 0;
+  // The last has the most of the airports' hours.
+  for (const { time } of new Set([busiest, ...timeline.steps.slice(-1)]))
+    heaviest = Math.max(heaviest, toGzip(await readPast(reader, time)).length);
+  const fitting = Math.floor(bytes / heaviest);
   const times = timesToSave(timeline, Math.min(fitting, mostMoments));
   context.log.info(`Reading ${count(times.length, "frame")}…`);
   const moments: SavedMoment[] = [];

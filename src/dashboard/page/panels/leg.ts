@@ -6,7 +6,7 @@ import { clock, clockAt, measure } from "../format.ts";
 import type { Flight } from "../sky.ts";
 import type { Reveal, State } from "../store.ts";
 import { trailOf } from "../trail.ts";
-import { line, link, part } from "./parts.ts";
+import { link, part } from "./parts.ts";
 import type { Chart } from "./plot.ts";
 
 /** Where a leg began and ended, and its story, as far as those were known at the moment shown. */
@@ -19,19 +19,26 @@ export function legPart(leg: Leg, { sky, scenery }: State, reveal: Reveal, profi
     return h("p", { class: "end" }, `${word} `, airport, name && h("span", { class: "note" }, ` ${name}`));
   };
   const entries = (scenery.stories.get(leg.number) ?? []).flatMap(
-    ({ time, kind, text, knownAt, meanwhile }) => {
+    ({ time, kind, text, weather, knownAt, meanwhile }) => {
       const told = isKnown(knownAt) ? text : isKnown(time) && meanwhile;
-      return told
-        ? h("li", { "data-kind": kind }, h("time", {}, clockAt(time, sky.newest)), " ", h("span", {}, told))
-        : [];
+      if (!told) return [];
+      return h(
+        "li",
+        { "data-kind": kind },
+        time !== null && h("time", {}, clockAt(time, sky.newest)),
+        h(
+          "span",
+          { class: time === null ? "note" : undefined },
+          told,
+          weather && h("span", { class: "note" }, ` ${weather}`),
+        ),
+      );
     },
   );
   return part(
     "Leg",
     isKnown(leg.to) && h("span", { class: "note" }, `${measure(leg.kilometres, "km")} seen`),
-    leg.origin
-      ? end("From", leg.origin)
-      : line("Take-off not seen", `first heard ${clockAt(leg.from, sky.newest)}`),
+    leg.origin && end("From", leg.origin),
     leg.destination && isKnown(leg.landingTime) && end("To", leg.destination),
     h("ol", { class: "story" }, ...entries),
     profile,
@@ -45,7 +52,12 @@ export function altitudeChart(flight: Flight, leg: Leg | undefined): Chart {
   return {
     marginTop: 8,
     marginLeft: 60,
-    x: { type: "utc", ticks: 3, tickFormat: (time: Date) => clock(time.getTime()), label: null },
+    x: {
+      type: "utc",
+      ticks: 3,
+      tickFormat: (time: Date) => (time.getUTCSeconds() === 0 ? clock(time.getTime()) : ""),
+      label: null,
+    },
     y: {
       ticks: 2,
       tickSize: 0,
