@@ -1,4 +1,3 @@
-import { literal } from "../lake/duckdb/sql-text.ts";
 import { airportHours, events } from "../subjects/catalogue.ts";
 import { DAY, floorTo, HOUR } from "../time.ts";
 import type { AirportDay, AirportHour, AirportTraffic, FlightEvent } from "./data.ts";
@@ -32,10 +31,7 @@ export async function airportTraffic(
 /** A stored hour counts what came later in it, so the table's own query is run on the part that had passed. */
 async function keepHoursUpTo(reader: Reader, hour: number, at: number): Promise<void> {
   const query = await reader.queryOf(airportHours, { from: hour, to: at + 1 });
-  await reader.narrow(
-    events,
-    `select * replace (least(end_time, ${literal(new Date(at))}) as end_time) from ${events.name}`,
-  );
+  await reader.endEventsAt(at);
   await reader.workspace.table("hour_so_far", query);
   await reader.keep("known_hours", { hour: new Date(hour) });
 }

@@ -275,12 +275,64 @@ export interface Report extends Reading {
   text: string | null;
 }
 
+export type Level = "high" | "medium" | "low";
+
+interface Place {
+  latitude: number;
+  longitude: number;
+}
+
+export interface Pirep extends Place {
+  time: number;
+  feet: number | null;
+  turbulence: string | null;
+  icing: string | null;
+  level: Level;
+  text: string | null;
+}
+
+export interface Wind {
+  hour: number;
+  flightLevel: number;
+  direction: number | null;
+  knots: number | null;
+  temperature: number | null;
+  aircraft: number;
+}
+
+export interface WindCell extends Place {
+  main: Wind;
+  levels: Wind[];
+}
+
+export interface GpsCell extends Place {
+  /** Its extent in latitude. It is as wide as it is high. */
+  degrees: number;
+  aircraft: number;
+  affected: number | null;
+  percent: number | null;
+  level: Level | null;
+  displaced: number;
+}
+
+/** The map's optional layers, each with what it draws. */
+export interface OverlayRows {
+  pireps: Pirep;
+  winds: WindCell;
+  gps: GpsCell;
+}
+
+export type OverlayName = keyof OverlayRows;
+export type OverlayRow = OverlayRows[OverlayName];
+
 /** What the moments of a period share. Each airport's reports come newest first. */
 export interface Background {
   legs: Packed<Leg>;
   stories: Packed<StoryEntry>;
   airports: Packed<Airport>;
   reports: Packed<Report>;
+  /** Those that can be switched on. */
+  overlays: OverlayName[];
 }
 
 export interface Timeline extends Span {
@@ -315,6 +367,9 @@ export interface SavedMoment {
   moment: Gzipped<Moment>;
 }
 
+/** Each layer as it stood at some of a page's moments, in order. */
+export type SavedOverlays = { [Name in OverlayName]?: { time: number; rows: Gzipped<Packed<OverlayRow>> }[] };
+
 /** What a page holds when it opens. A served page also knows its version, and asks for newer ones. */
 export interface PageContent {
   data: DashboardData;
@@ -322,4 +377,6 @@ export interface PageContent {
   /** The past moment that a saved page opens on. */
   at?: number;
   replay?: { timeline: Timeline; moments: SavedMoment[] };
+  /** A served page asks for them instead. */
+  overlays?: SavedOverlays;
 }

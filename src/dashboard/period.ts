@@ -18,6 +18,7 @@ import { ceilTo, MINUTE } from "../time.ts";
 import { AIRPORT_HISTORY, MOST_ROWS } from "./airports.ts";
 import { SILENT_EMERGENCIES_STAY } from "./alerts.ts";
 import type { Airport, Background, Leg, Report, Span, StoryEntry, Timeline } from "./data.ts";
+import { overlaysIn } from "./overlays.ts";
 import { pack } from "./packing.ts";
 import type { Reader } from "./reader.ts";
 import { airportAliases } from "./tables.ts";
@@ -33,7 +34,7 @@ const MOST_MARKS = 100;
 const ENDED_LEGS_STAY = 15 * MINUTE;
 const RECENT_TRACK = 30 * MINUTE;
 
-/** What the moments of a period share: the legs that are flown in it, and the airports with their weather reports. */
+/** What the moments of a period share: the legs that are flown in it, the airports with their weather reports, and its layers. */
 export async function readBackground(reader: Reader, period: Range): Promise<Background> {
   const { context, workspace } = reader;
   const flown = await readLegs(reader, period);
@@ -47,6 +48,7 @@ export async function readBackground(reader: Reader, period: Range): Promise<Bac
     ...flown,
     airports: pack(await workspace.rows<Airport>("from shown_airports")),
     reports: pack(await reader.rows<Report>("reports", { most: MOST_ROWS })),
+    overlays: await overlaysIn(reader, period),
   };
 }
 

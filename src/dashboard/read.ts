@@ -15,13 +15,23 @@ import {
   runways,
   trackPoints,
 } from "../subjects/catalogue.ts";
-import { metars, roadCounts, sigmets, weather } from "../subjects/formatted.ts";
+import { metars, pireps, roadCounts, sigmets, weather } from "../subjects/formatted.ts";
 import { isoTime } from "../time.ts";
-import type { DashboardData, Moment, PageContent, Period } from "./data.ts";
+import type {
+  Background,
+  DashboardData,
+  Moment,
+  OverlayName,
+  OverlayRow,
+  PageContent,
+  Period,
+} from "./data.ts";
 import { newestUpTo, readPast, readPresent } from "./moment.ts";
+import { overlayAt } from "./overlays.ts";
+import type { Packed } from "./packing.ts";
 import { readBackground, readTimeline } from "./period.ts";
 import { type Reader, withReader } from "./reader.ts";
-import { type ReplayOptions, savedMoments, toGzip } from "./saved.ts";
+import { type ReplayOptions, savedMoments, savedOverlays, toGzip } from "./saved.ts";
 import { emergencyReports, movements } from "./tables.ts";
 
 const TABLES = [
@@ -32,6 +42,7 @@ const TABLES = [
   airportHours,
   weather,
   metars,
+  pireps,
   sigmets,
   alerts,
   emergencyReports,
@@ -51,11 +62,20 @@ export async function dashboardVersion({ lake, settings }: Context): Promise<str
     .slice(0, 16);
 }
 
-/** Reads what the page shows of the present, or of a past moment. */
-export function readDashboard(context: Context, isSimulated: boolean, at?: number): Promise<DashboardData> {
+/** Reads what a served page shows of the present. */
+export function readDashboard(context: Context, isSimulated: boolean): Promise<DashboardData> {
+  return withReader(context, async (reader) => {
+    const moment = await readPresent(reader);
+    return dataOf(reader, isSimulated, moment, await readBackground(reader, instant(moment.newest ?? 0)));
+  });
+}
+
+/** Reads the present, or a past moment, for a saved page. */
+export function readStill(context: Context, isSimulated: boolean, at?: number): Promise<PageContent> {
   return withReader(context, async (reader) => {
     const moment = await (at === undefined ? readPresent(reader) : readPast(reader, at));
-    return dataOf(reader, isSimulated, moment, instant(moment.newest ?? 0));
+    const time = moment.newest ?? 0;
+    return { ...(await savedPage(reader, isSimulated, moment, instant(time), [time])), at };
   });
 }
 
@@ -71,8 +91,9 @@ export function readReplay(
     const opening = timeline.steps.at(options.opensAtEnd ? -1 : 0);
     if (!opening) throw noAircraftAt(await flightsSpan(context));
     const moments = await savedMoments(reader, timeline, options);
-    const data = await dataOf(reader, isSimulated, await readPast(reader, opening.time), period);
-    return { data, at: opening.time, replay: { timeline, moments } };
+    const times = moments.map(({ time }) => time);
+    const page = await savedPage(reader, isSimulated, await readPast(reader, opening.time), period, times);
+    return { ...page, at: opening.time, replay: { timeline, moments } };
   });
 }
 
@@ -90,6 +111,10 @@ export function readPeriod(context: Context, period: Range): Promise<Period> {
 
 export function readMoment(context: Context, at: number): Promise<Moment> {
   return withReader(context, (reader) => readPast(reader, at));
+}
+
+export function readOverlay(context: Context, name: OverlayName, at: number): Promise<Packed<OverlayRow>> {
+  return withReader(context, (reader) => overlayAt(reader, name, at));
 }
 
 /** The part of a range in which the lake has aircraft. It is an error if there is none. */
@@ -113,11 +138,25 @@ function noAircraftAt(span: Range | null): InputError {
   );
 }
 
+/** `times` are those of all its moments. */
+async function savedPage(
+  reader: Reader,
+  isSimulated: boolean,
+  opening: Moment,
+  period: Range,
+  times: readonly number[],
+): Promise<PageContent> {
+  const background = await readBackground(reader, period);
+  const overlays = await savedOverlays(reader, background.overlays, times);
+  background.overlays = background.overlays.filter((name) => name in overlays);
+  return { data: await dataOf(reader, isSimulated, opening, background), overlays };
+}
+
 async function dataOf(
   reader: Reader,
   isSimulated: boolean,
   moment: Moment,
-  period: Range,
+  background: Background,
 ): Promise<DashboardData> {
   const { settings } = reader.context;
   return {
@@ -126,6 +165,6 @@ async function dataOf(
     span: await flightsSpan(reader.context),
     staleAfter: settings.status.stale_after,
     riskRules: settings.risk,
-    background: toGzip(await readBackground(reader, period)),
+    background: toGzip(background),
   };
 }

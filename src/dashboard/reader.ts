@@ -1,15 +1,15 @@
 import { isIncremental, reachOf } from "../engine/catalogue/declare.ts";
-import type { DerivedTable } from "../engine/catalogue/relations.ts";
+import type { DerivedTable, Input, View } from "../engine/catalogue/relations.ts";
 import { projectSql } from "../engine/context.ts";
 import { jobOn, prepareQuery } from "../engine/derive/job.ts";
-import { mountView } from "../engine/views.ts";
+import { defineViews, mountView } from "../engine/views.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Snapshot } from "../lake/delta/snapshot.ts";
-import type { SqlParameters } from "../lake/duckdb/sql-text.ts";
+import { literal, type SqlParameters } from "../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../lake/duckdb/workspace.ts";
 import { ALL_TIME, instant, intersect, type Range, widen } from "../lake/range.ts";
 import type { TableSpec } from "../lake/table-spec.ts";
-import { airports } from "../subjects/catalogue.ts";
+import { airports, events } from "../subjects/catalogue.ts";
 
 /** Runs the queries of sql/dashboard/ over the ranges of tables that have been mounted. */
 export class Reader {
@@ -39,10 +39,22 @@ export class Reader {
     const slices = await Promise.all(
       table.inputs.map(async (input) => ({
         table: await this.context.lake.snapshot(input.table),
-        range: intersect(reachOf(input, range), isIncremental(input.table) ? until(range.to - 1) : ALL_TIME),
+        range: pastReachOf(input, range),
       })),
     );
     return prepareQuery(this.context, jobOn(this.context, this.workspace, table, range), table, slices);
+  }
+
+  /** Defines a view for a range, as if the lake ended with the range. */
+  async define(view: View, range: Range): Promise<void> {
+    for (const input of view.inputs) await this.mount(input.table, pastReachOf(input, range));
+    await defineViews(this.context, this.workspace, [view]);
+  }
+
+  /** Cuts short the mounted events that go on after a time. */
+  endEventsAt(time: number): Promise<void> {
+    const end = `least(end_time, ${literal(new Date(time))})`;
+    return this.narrow(events, `select * replace (${end} as end_time) from ${events.name}`);
   }
 
   /** Puts a query over a mounted table in that table's place, until it is mounted again. */
@@ -59,6 +71,10 @@ export class Reader {
   rows<Row>(name: string, parameters?: SqlParameters): Promise<Row[]> {
     return this.workspace.rows(projectSql(this.context, `dashboard/${name}`, parameters));
   }
+}
+
+function pastReachOf(input: Input, range: Range): Range {
+  return intersect(reachOf(input, range), isIncremental(input.table) ? until(range.to - 1) : ALL_TIME);
 }
 
 export function withReader<Result>(

@@ -1,15 +1,17 @@
 import { availableParallelism } from "node:os";
 import { gzipSync } from "node:zlib";
 import { count } from "../log.ts";
-import type { Gzipped, SavedMoment, Timeline } from "./data.ts";
+import type { Gzipped, OverlayName, SavedMoment, SavedOverlays, Timeline } from "./data.ts";
 import { readPast } from "./moment.ts";
+import { overlayAt } from "./overlays.ts";
 import { type Reader, withReader } from "./reader.ts";
 
-// Which moments a saved replay holds.
+// Which moments a saved page holds.
 
 const REPLAY_BYTES = 8e6;
 /** Most of a moment's time goes to planning its queries, which takes one core each. */
 const MOST_READERS = 4;
+const OVERLAY_STEPS = 12;
 
 export interface ReplayOptions {
   /** The weight of its moments. A period that would need more has fewer of them. */
@@ -58,6 +60,24 @@ function timesToSave({ steps, marks }: Timeline, room: number): number[] {
   while (chosen.size < room && all.some((time) => !chosen.has(time)))
     chosen.add(all.reduce((a, b) => (distance(b) > distance(a) ? b : a)));
   return [...chosen];
+}
+
+/** The layers that have any rows, as they stood at the first of the times, the last, and some evenly between. */
+export async function savedOverlays(
+  reader: Reader,
+  names: readonly OverlayName[],
+  times: readonly number[],
+): Promise<SavedOverlays> {
+  const every = Math.ceil((times.length - 1) / OVERLAY_STEPS);
+  const chosen = times.filter((_, index) => index === times.length - 1 || index % every === 0);
+  const saved: SavedOverlays = {};
+  for (const name of names) {
+    const read = [];
+    for (const time of chosen) read.push({ time, rows: await overlayAt(reader, name, time) });
+    if (read.some(({ rows }) => rows.length > 0))
+      saved[name] = read.map(({ time, rows }) => ({ time, rows: toGzip(rows) }));
+  }
+  return saved;
 }
 
 export function toGzip<Value>(value: Value): Gzipped<Value> {

@@ -6,6 +6,7 @@ import type { Context } from "../jobs/context.ts";
 import { ALL_TIME, contains, instant, isEmpty } from "../lake/range.ts";
 import { Feed } from "./feed.ts";
 import { pageHtml } from "./html.ts";
+import { isOverlayName } from "./overlays.ts";
 
 const LOOPBACK = "127.0.0.1";
 /** Another site can point a name of its own at this machine, but not these. Any port will do, for tunnels. */
@@ -31,7 +32,7 @@ export interface DashboardServer {
   close(): Promise<void>;
 }
 
-/** Serves the page and its data on loopback. Only times from a request reach the lake. Port 0 takes any free one. */
+/** Serves the page and its data on loopback. Only times and a layer's name reach the lake. Port 0 takes any free one. */
 export async function serveDashboard(
   context: Context,
   { port, simulated = false }: { port: number; simulated?: boolean },
@@ -72,7 +73,7 @@ async function reply({ method, url = "", headers }: IncomingMessage, feed: Feed)
   if (method !== "GET")
     return { status: 405, headers: { allow: "GET" }, body: "The dashboard is read-only.\n" };
   const [path, query] = url.split("?");
-  if (path === "/moment.json" || path === "/period.json")
+  if (path === "/moment.json" || path === "/period.json" || path === "/overlay.json")
     return pastReply(path, new URLSearchParams(query), feed);
   if (path !== "/" && path !== "/data.json") return { status: 404, body: "The dashboard is at /.\n" };
 
@@ -85,19 +86,25 @@ async function reply({ method, url = "", headers }: IncomingMessage, feed: Feed)
     };
   const etag = edition.version;
   if (headers["if-none-match"] === etag) return { status: 304, headers: { etag } };
-  return {
-    status: 200,
-    headers: { "content-type": "application/json", etag },
-    body: JSON.stringify(edition.data),
-  };
+  return json(edition.data, { etag });
 }
 
 async function pastReply(path: string, query: URLSearchParams, feed: Feed): Promise<Reply> {
   const time = (name: string): number => Number(/^-?\d+$/.exec(query.get(name) ?? "")?.[0]);
-  const isMoment = path === "/moment.json";
-  const range = isMoment ? instant(time("at")) : { from: time("from"), to: time("to") };
+  const range = path === "/period.json" ? { from: time("from"), to: time("to") } : instant(time("at"));
   if (!contains(ALL_TIME, range) || isEmpty(range))
     return { status: 400, body: "Times are epoch milliseconds, and a period must end after it starts.\n" };
-  const body = JSON.stringify(await (isMoment ? feed.moment(range.from) : feed.period(range)));
-  return { status: 200, headers: { "content-type": "application/json" }, body };
+  if (path === "/period.json") return json(await feed.period(range));
+  if (path === "/moment.json") return json(await feed.moment(range.from));
+  const name = query.get("name") ?? "";
+  if (!isOverlayName(name)) return { status: 400, body: "There is no layer of that name.\n" };
+  return json(await feed.overlay(name, range.from));
+}
+
+function json(value: unknown, headers?: OutgoingHttpHeaders): Reply {
+  return {
+    status: 200,
+    headers: { "content-type": "application/json", ...headers },
+    body: JSON.stringify(value),
+  };
 }

@@ -33,7 +33,9 @@ export async function open(url: string, width = 1440) {
   page.on("console", (message) => problems.push(message.text()));
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("dialog", (dialog) => problems.push(dialog.message()));
-  const own = ["", "data.json", "moment.json", "period.json"].map((path) => url.split("#")[0] + path);
+  const own = ["", "data.json", "moment.json", "period.json", "overlay.json"].map(
+    (path) => url.split("#")[0] + path,
+  );
   await page.route("**/*", (route) => {
     if (own.includes(route.request().url().split(/[?#]/)[0])) return route.continue();
     problems.push(`request for ${route.request().url()}`);

@@ -3,7 +3,7 @@ import { unpack } from "../../src/dashboard/packing.ts";
 import { causesOf } from "../../src/dashboard/page/causes.ts";
 import { skyOf } from "../../src/dashboard/page/sky.ts";
 import { legOf, trailOf } from "../../src/dashboard/page/trail.ts";
-import { readDashboard, readMoment, readReplay } from "../../src/dashboard/read.ts";
+import { readDashboard, readMoment, readReplay, readStill } from "../../src/dashboard/read.ts";
 import { currentWeather, NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
 import { DENVER_REPORT, denver, gunzipped, smallSky, traffic } from "./sky.ts";
@@ -37,7 +37,7 @@ test("a vehicle is no aircraft, and a false position is neither an aircraft nor 
   });
   await lake.add("flights", replies);
   await lake.run();
-  const data = await readDashboard(lake.context, false, at(4));
+  const { data } = await readStill(lake.context, false, at(4));
   const aircraft = unpack(data.aircraft);
   expect(aircraft.map(({ icao24 }) => icao24)).toEqual(["abc001"]);
   const trail = trailOf(aircraft[0], unpack(gunzipped(data.background).legs)[0]);
@@ -67,7 +67,7 @@ describe("at an airport", () => {
   });
 
   test("the page has its runways, hours, events and report, and each aircraft's airline and leg", async () => {
-    const data = await readDashboard(lake.context, false, at(10));
+    const { data } = await readStill(lake.context, false, at(10));
     const { airports, reports, legs } = gunzipped(data.background);
     expect(unpack(airports)[0]).toMatchObject({ code: "KDEN", iata: "DEN", isMajor: true });
     expect(unpack(airports)[0].runways).toHaveLength(12);

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import type { PageContent } from "../../dashboard/data.ts";
 import { pageHtml } from "../../dashboard/html.ts";
 import { unpack } from "../../dashboard/packing.ts";
-import { readDashboard, readReplay, withinLake } from "../../dashboard/read.ts";
+import { readReplay, readStill, withinLake } from "../../dashboard/read.ts";
 import type { ReplayOptions } from "../../dashboard/saved.ts";
 import { serveDashboard } from "../../dashboard/server.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
@@ -82,7 +82,7 @@ export async function writeDashboard(
 ): Promise<WrittenPage> {
   const content: PageContent = period
     ? await readReplay(context, simulated, period, replay)
-    : { data: await readDashboard(context, simulated, at), at };
+    : await readStill(context, simulated, at);
   const { newest, aircraft } = content.data;
   if (at !== undefined && newest !== null && at - newest >= context.settings.latest.window)
     context.log.warn(

@@ -1,10 +1,11 @@
 import { type Category, COLOURINGS } from "./colouring.ts";
 import { iso } from "./format.ts";
+import { OVERLAY_NAMES } from "./map/overlays.ts";
 import type { SkyMap } from "./map/sky-map.ts";
 import type { Player } from "./player.ts";
 import type { State, Store } from "./store.ts";
 
-// The part of the page's address after the #, which keeps its time, view, filter and selection.
+// The part of the page's address after the #, which keeps its time, view, layers, filter and selection.
 
 /** Browsers refuse to change the address many times a second. */
 const WRITE_AFTER_MS = 250;
@@ -39,6 +40,7 @@ function hashOf(state: State, isServed: boolean): string {
       .filter((each) => hidden.has(each))
       .map(slug)
       .join(),
+    layers: OVERLAY_NAMES.filter((name) => state.layers.has(name)).join(),
     search,
   };
   const readable = (value: string): string =>
@@ -59,6 +61,7 @@ async function obey(store: Store, map: SkyMap, player: Player): Promise<void> {
   store.set({
     ...selectionIn(parts),
     search: parts.get("search") ?? "",
+    layers: new Set(OVERLAY_NAMES.filter((name) => parts.get("layers")?.split(",").includes(name))),
     chosenColouring: COLOURINGS.find(({ label }) => label.toLowerCase() === parts.get("colour")) ?? null,
   });
   const hide = parts.get("hide")?.split(",") ?? [];
@@ -98,7 +101,7 @@ export async function keepAddress(store: Store, map: SkyMap, player: Player): Pr
   };
   addEventListener("hashchange", follow);
   await follow();
-  store.watch(["time", "isLoading", "viewpoint", "chosenColouring", "hidden", "search"], () => {
+  store.watch(["time", "isLoading", "viewpoint", "chosenColouring", "hidden", "layers", "search"], () => {
     timer ??= setTimeout(write, store.state.isPlaying ? 4 * WRITE_AFTER_MS : WRITE_AFTER_MS);
   });
   // At once, but after the map has moved to it.

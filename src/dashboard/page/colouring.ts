@@ -14,6 +14,7 @@ export const COLOURS = {
   airport: "#9db8b0",
   place: "#6f8198",
   sigmet: "#b9a2ff",
+  wind: "#8fe3e8",
   sea: "#0b121b",
   land: "#1a2533",
   border: "#40536a",
@@ -130,7 +131,7 @@ export function groupBy<Each extends Aircraft>(
   return groups;
 }
 
-export function swatch({ colour, isHollow }: Category): HTMLElement {
+export function swatch({ colour, isHollow }: Pick<Category, "colour" | "isHollow">): HTMLElement {
   const element = h("span", { class: isHollow ? "swatch hollow" : "swatch" });
   element.style.color = colour;
   return element;

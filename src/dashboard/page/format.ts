@@ -13,6 +13,11 @@ export function measure(value: number | null, unit: string, digits = 0): string 
   return value === null ? UNKNOWN : `${decimal(value, digits)} ${unit}`;
 }
 
+/** A list of those parts that have a value. */
+export function known(parts: readonly (string | null)[]): string {
+  return parts.filter((text) => text && !text.endsWith(UNKNOWN)).join(", ");
+}
+
 export function clock(time: number): string {
   return new Date(time).toISOString().slice(11, 16);
 }
@@ -81,12 +86,15 @@ export function hazardName(code: string | null): string {
   return code === null ? "Hazard" : (HAZARDS.get(code) ?? code);
 }
 
+export function flightLevel(feet: number): string {
+  return decimal(feet / 100).padStart(3, "0");
+}
+
 /** Flight levels, or nothing if it is open at both ends. */
 export function levels({ baseFeet, topFeet }: Sigmet): string {
-  const level = (feet: number): string => decimal(feet / 100).padStart(3, "0");
-  if (baseFeet && topFeet) return `FL${level(baseFeet)}–${level(topFeet)}`;
-  if (topFeet) return `to FL${level(topFeet)}`;
-  return baseFeet ? `above FL${level(baseFeet)}` : "";
+  if (baseFeet && topFeet) return `FL${flightLevel(baseFeet)}–${flightLevel(topFeet)}`;
+  if (topFeet) return `to FL${flightLevel(topFeet)}`;
+  return baseFeet ? `above FL${flightLevel(baseFeet)}` : "";
 }
 
 export function sigmetTerms(sigmet: Sigmet, now: number | null): string {
@@ -131,13 +139,11 @@ export function sourceName(station: string | null): string {
 export function weatherText(reading: Reading, unit: "kt" | "km/h"): string {
   const { code, windDirection, wind, gusts, visibilityKm, temperature } = reading;
   const from = windDirection === null ? "" : `${bearing(windDirection)} `;
-  return [
+  return known([
     conditions(code),
     wind === 0 ? "calm" : `wind ${from}${measure(wind, unit)}`,
     `gusts ${measure(gusts, unit)}`,
     `visibility ${measure(visibilityKm, "km", 1)}`,
     measure(temperature, "°C"),
-  ]
-    .filter((text) => !text.endsWith(UNKNOWN))
-    .join(", ");
+  ]);
 }

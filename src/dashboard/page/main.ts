@@ -4,6 +4,7 @@ import { focusKey, h } from "./dom.ts";
 import { followServer } from "./live.ts";
 import { loadAtlas } from "./map/atlas.ts";
 import { AIRPORT_ZOOM, SkyMap } from "./map/sky-map.ts";
+import { loadOverlays } from "./overlays.ts";
 import { airportPanel } from "./panels/airport.ts";
 import { airportsPanel } from "./panels/airports.ts";
 import { alertsPanel } from "./panels/alerts.ts";
@@ -129,6 +130,7 @@ async function start(content: PageContent): Promise<void> {
     credits(),
   );
   watchPresses();
+  loadOverlays(store, content);
   await keepAddress(store, map, player);
   if (version !== undefined) await followServer(store, version, (newer) => player.refresh(newer));
 }

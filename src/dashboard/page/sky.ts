@@ -10,6 +10,7 @@ import type {
   FlightEvent,
   Gzipped,
   Leg,
+  OverlayName,
   Report,
   StoryEntry,
   WeatherPoint,
@@ -46,9 +47,10 @@ export interface Scenery {
   legs: Map<string, Leg[]>;
   stories: Map<number, StoryEntry[]>;
   reports: Map<string, Report[]>;
+  overlays: OverlayName[];
 }
 
-function placed<Row extends { longitude: number; latitude: number }>(row: Row): Row & Point {
+export function placed<Row extends { longitude: number; latitude: number }>(row: Row): Row & Point {
   return Object.assign(row, project(row.longitude, row.latitude));
 }
 
@@ -94,6 +96,7 @@ export function sceneryOf(background: Background): Scenery {
     legs: listsBy(unpack(background.legs), ({ icao24 }) => icao24),
     stories: listsBy(unpack(background.stories), ({ leg }) => leg),
     reports: listsBy(unpack(background.reports), ({ airport }) => airport),
+    overlays: background.overlays,
   };
 }
 

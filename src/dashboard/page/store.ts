@@ -1,4 +1,4 @@
-import type { Timeline } from "../data.ts";
+import type { OverlayName, OverlayRows, Timeline } from "../data.ts";
 import { BY_ALTITUDE, BY_RISK, type Category, type Colouring } from "./colouring.ts";
 import type { Point, Viewpoint } from "./map/geometry.ts";
 import { findAircraft } from "./search.ts";
@@ -18,6 +18,10 @@ export interface State extends Derived {
   /** Null until the user picks one. */
   chosenColouring: Colouring | null;
   hidden: ReadonlySet<Category>;
+  /** The optional layers that are switched on. */
+  layers: ReadonlySet<OverlayName>;
+  /** What was last read of each. */
+  overlays: { [Name in OverlayName]?: Overlay<Name> };
   search: string;
   /** An aircraft's address. */
   selected: string | null;
@@ -29,6 +33,12 @@ export interface State extends Derived {
   isAtHome: boolean;
   /** Whether a point is within the map's present view. */
   isInView: (point: Point) => boolean;
+}
+
+/** A layer as it stood at a time. */
+export interface Overlay<Name extends OverlayName = OverlayName> {
+  time: number;
+  rows: (OverlayRows[Name] & Point)[];
 }
 
 interface Derived {
@@ -59,6 +69,8 @@ export class Store {
       isLoading: false,
       chosenColouring: null,
       hidden: new Set<Category>(),
+      layers: new Set<OverlayName>(),
+      overlays: {},
       search: "",
       selected: null,
       airport: null,
@@ -88,6 +100,21 @@ export class Store {
 
 export function selectedIn({ sky, selected }: State): Flight | undefined {
   return selected === null ? undefined : sky.byAddress.get(selected);
+}
+
+/** What a layer shows. After a step back in time that is nothing, until it has been read again. */
+export function overlayIn<Name extends OverlayName>(
+  { layers, overlays, scenery, sky }: State,
+  name: Name,
+): Overlay<Name> | undefined {
+  const overlay = layers.has(name) && scenery.overlays.includes(name) ? overlays[name] : undefined;
+  return overlay && overlay.time <= (sky.newest ?? 0) ? overlay : undefined;
+}
+
+export function toggled<Member>(members: ReadonlySet<Member>, member: Member): Set<Member> {
+  const changed = new Set(members);
+  if (!changed.delete(member)) changed.add(member);
+  return changed;
 }
 
 /** Selects something that was picked from a list, and brings it into sight. */

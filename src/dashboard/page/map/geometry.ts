@@ -82,6 +82,19 @@ export function sightings<Thing extends Point>(
   return seen;
 }
 
+export function nearest<Thing>(
+  seen: readonly Sighting<Thing>[],
+  to: Point,
+  reach: number,
+): Thing | undefined {
+  let [best, least]: [Thing | undefined, number] = [undefined, reach ** 2];
+  for (const { of, x, y } of seen) {
+    const squared = (x - to.x) ** 2 + (y - to.y) ** 2;
+    if (squared < least) [best, least] = [of, squared];
+  }
+  return best;
+}
+
 export function boxAround(points: readonly Point[]): Box {
   const xs = Float64Array.from(points, ({ x }) => x).sort();
   const ys = Float64Array.from(points, ({ y }) => y).sort();

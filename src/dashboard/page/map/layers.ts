@@ -17,6 +17,7 @@ import {
 } from "./geometry.ts";
 import { RUNWAYS_FROM } from "./ground.ts";
 import { drawLabels, type Label } from "./labels.ts";
+import { drawOverlays } from "./overlays.ts";
 
 type Context = CanvasRenderingContext2D;
 
@@ -35,6 +36,7 @@ export function drawSky(context: Context, view: View, state: State): void {
     sigmet.isInForce ? drawSigmet(context, view, sigmet) : [],
   );
   drawStations(context, sightings(sky.weather, view));
+  const overlays = drawOverlays(context, view, state);
   const airport = state.airport === null ? undefined : scenery.byCode.get(state.airport);
   for (const at of sightings(airport && view.k < RUNWAYS_FROM ? [airport] : [], view))
     ring(context, at, 12, COLOURS.white);
@@ -63,7 +65,7 @@ export function drawSky(context: Context, view: View, state: State): void {
   const names = (named.length <= MOST_NAMED_AIRCRAFT ? named.filter(isOther) : []).map(
     ({ of, x, y }): Label => ({ text: nameOf(of), x: x + 10, y, colour: COLOURS.grey }),
   );
-  drawLabels(context, [...selected, ...emergencies, ...sigmets, ...names]);
+  drawLabels(context, [...selected, ...emergencies, ...sigmets, ...overlays, ...names]);
 }
 
 function ring(context: Context, { x, y }: Point, radius: number, colour: string): void {

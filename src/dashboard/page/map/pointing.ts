@@ -1,24 +1,12 @@
 import { measure, nameOf, position, weatherText } from "../format.ts";
 import { type Flight, lostIn, type PlacedAirport } from "../sky.ts";
 import type { State } from "../store.ts";
-import { type Point, type Sighting, sightings, type View } from "./geometry.ts";
+import { nearest, type Point, sightings, type View } from "./geometry.ts";
 import { airportsIn } from "./ground.ts";
+import { overlayTooltip, type Tooltip } from "./overlays.ts";
 
 /** How near the pointer must be, in pixels. */
 const REACH = 14;
-
-export function nearest<Thing>(
-  seen: readonly Sighting<Thing>[],
-  to: Point,
-  reach: number,
-): Thing | undefined {
-  let [best, least]: [Thing | undefined, number] = [undefined, reach ** 2];
-  for (const { of, x, y } of seen) {
-    const squared = (x - to.x) ** 2 + (y - to.y) ** 2;
-    if (squared < least) [best, least] = [of, squared];
-  }
-  return best;
-}
 
 /** What a click at that point of the view opens. */
 export function targetAt(
@@ -41,8 +29,9 @@ export function tooltipOf(
   target: Flight | PlacedAirport | undefined,
   point: Point,
   view: View,
-  { sky, colouring }: State,
-): [title: string, text: string | null] | undefined {
+  state: State,
+): Tooltip | undefined {
+  const { sky, colouring } = state;
   if (target && "code" in target) return [target.code, target.name];
   if (target) {
     const height = target.onGround ? "on the ground" : measure(target.feet, "ft");
@@ -50,6 +39,11 @@ export function tooltipOf(
     return [nameOf(target), kind ? `${kind} · ${height}` : height];
   }
   const station = nearest(sightings(sky.weather, view), point, REACH);
-  if (!station) return undefined;
-  return [station.airportName ?? station.airportCode ?? position(station), weatherText(station, "km/h")];
+  return (
+    overlayTooltip(point, view, state, REACH) ??
+    (station && [
+      station.airportName ?? station.airportCode ?? position(station),
+      weatherText(station, "km/h"),
+    ])
+  );
 }

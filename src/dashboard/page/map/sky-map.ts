@@ -7,6 +7,7 @@ import type { Atlas } from "./atlas.ts";
 import {
   kilometresPerPixel,
   narrowestBoxAround,
+  nearest,
   type Point,
   project,
   sightings,
@@ -16,7 +17,7 @@ import {
   WORLD,
 } from "./geometry.ts";
 import { Picture } from "./picture.ts";
-import { nearest, targetAt, tooltipOf } from "./pointing.ts";
+import { targetAt, tooltipOf } from "./pointing.ts";
 
 /** Pixels drawn beyond each edge, for a pan to uncover. */
 const MARGIN = 256;
@@ -78,7 +79,9 @@ export class SkyMap {
     this.element.addEventListener("mouseleave", () => this.#hover(undefined));
     this.element.addEventListener("keydown", (event) => this.#press(event));
     new ResizeObserver(() => this.#resized()).observe(this.element);
-    store.watch(["shown", "selected", "airport", "scenery", "time", "isPlaying"], () => this.#draw());
+    store.watch(["shown", "selected", "airport", "scenery", "time", "isPlaying", "layers", "overlays"], () =>
+      this.#draw(),
+    );
   }
 
   get #view(): View {
