@@ -3,7 +3,6 @@
 select
     latitude,
     longitude,
-    $cell_degrees::double as degrees,
     aircraft,
     affected,
     round(100 * share, 1) as percent,

@@ -306,8 +306,6 @@ export interface WindCell extends Place {
 }
 
 export interface GpsCell extends Place {
-  /** Its extent in latitude. It is as wide as it is high. */
-  degrees: number;
   aircraft: number;
   affected: number | null;
   percent: number | null;

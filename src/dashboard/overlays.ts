@@ -1,4 +1,4 @@
-import { rangeParameters, type SqlParameters } from "../lake/duckdb/sql-text.ts";
+import { rangeParameters } from "../lake/duckdb/sql-text.ts";
 import type { Range } from "../lake/range.ts";
 import { events } from "../subjects/catalogue.ts";
 import { pireps } from "../subjects/formatted.ts";
@@ -15,7 +15,6 @@ interface Source {
   /** The earliest time that it shows at a moment. */
   since(at: number): number;
   mount(reader: Reader, range: Range): Promise<unknown>;
-  parameters?: SqlParameters;
 }
 
 /** Each has a query of its name in sql/dashboard/. */
@@ -34,7 +33,6 @@ const SOURCES: Record<OverlayName, Source> = {
       await reader.define(gpsInterference, range);
       await reader.endEventsAt(range.to - 1);
     },
-    parameters: gpsInterference.parameters,
   },
 };
 
@@ -52,10 +50,8 @@ export async function overlaysIn(reader: Reader, { from, to }: Range): Promise<O
 
 /** Its rows as they would be if the lake ended at that time. */
 export async function overlayAt(reader: Reader, name: OverlayName, at: number): Promise<Packed<OverlayRow>> {
-  const { since, mount, parameters } = SOURCES[name];
+  const { since, mount } = SOURCES[name];
   const range = { from: since(at), to: at + 1 };
   await mount(reader, range);
-  return pack(
-    await reader.rows<OverlayRow>(name, { ...parameters, ...rangeParameters(range), most: MOST_ROWS }),
-  );
+  return pack(await reader.rows<OverlayRow>(name, { ...rangeParameters(range), most: MOST_ROWS }));
 }

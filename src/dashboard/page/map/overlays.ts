@@ -11,7 +11,8 @@ export type Tooltip = [title: string, text: string | null];
 
 interface Style<Row> {
   label: string;
-  /** The time that it covers, up to the moment. */
+  /** What one row is, and the time that the rows cover. */
+  noun: string;
   period: string;
   key: [colour: string, meaning: string][];
   /** Half its width, in pixels. */
@@ -22,18 +23,21 @@ interface Style<Row> {
 
 const LEVELS: Record<Level, string> = { high: COLOURS.vermilion, medium: COLOURS.yellow, low: COLOURS.green };
 const LONGEST_ARROW = 18;
+/** The height of a cell of `usage.gps_interference`, which is about as wide. */
+const GPS_CELL_DEGREES = 0.4;
 
 const GPS: Style<GpsCell> = {
   label: "GPS interference",
-  period: "the day",
+  noun: "cell",
+  period: "this day",
   key: [
     [LEVELS.high, "10% or more lost their fix"],
     [LEVELS.medium, "2% or more"],
     [LEVELS.low, "Fewer"],
     [COLOURS.pink, "Displaced"],
   ],
-  radius: ({ latitude, degrees }, { k }) =>
-    Math.max(2, (k * (project(0, latitude - degrees / 2).y - project(0, latitude + degrees / 2).y)) / 2),
+  radius: ({ latitude }, { k }) =>
+    Math.max(2, k * (project(0, latitude).y - project(0, latitude + GPS_CELL_DEGREES / 2).y)),
   draw(context, { of: { level, displaced }, x, y }, radius) {
     context.beginPath();
     context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
@@ -61,7 +65,8 @@ function windText({ hour, flightLevel: level, direction, knots, temperature, air
 
 const WINDS: Style<WindCell> = {
   label: "Winds aloft",
-  period: "this hour and the one before",
+  noun: "cell",
+  period: "this hour and the last",
   key: [[COLOURS.wind, "The level that most aircraft measured"]],
   radius: (_, { k }) => Math.max(4, Math.min(LONGEST_ARROW, (0.45 * k * WORLD) / 360)),
   draw(context, { of: { main }, x, y }, radius) {
@@ -88,7 +93,8 @@ const WINDS: Style<WindCell> = {
 
 const PIREPS: Style<Pirep> = {
   label: "Pilots' reports",
-  period: "the hour",
+  noun: "report",
+  period: "the last hour",
   key: [
     [LEVELS.high, "Moderate or worse turbulence or icing"],
     [LEVELS.medium, "Lighter"],

@@ -1,7 +1,7 @@
 import type { OverlayName } from "../../data.ts";
 import { swatch } from "../colouring.ts";
 import { fill, h } from "../dom.ts";
-import { clockAt, decimal } from "../format.ts";
+import { clockAt, measure } from "../format.ts";
 import { OVERLAY_NAMES, OVERLAYS } from "../map/overlays.ts";
 import { overlayIn, type State, type Store, toggled } from "../store.ts";
 
@@ -30,10 +30,11 @@ export function overlaysPanel(store: Store): HTMLElement {
 }
 
 function keyOf(name: OverlayName, state: State): HTMLElement {
-  const { label, period, key } = OVERLAYS[name];
+  const { label, noun, period, key } = OVERLAYS[name];
   const overlay = overlayIn(state, name);
+  const count = overlay?.rows.length ?? 0;
   const extent = overlay
-    ? `${decimal(overlay.rows.length)} in ${period} up to ${clockAt(overlay.time, state.sky.newest)}`
+    ? `${measure(count, count === 1 ? noun : `${noun}s`)} of ${period}, up to ${clockAt(overlay.time, state.sky.newest)}`
     : "reading…";
   return h(
     "p",
