@@ -100,6 +100,8 @@ describe("the server", () => {
     "/moment.json?at=noon",
     "/moment.json?at=99999999999999999",
     "/period.json?from=5&to=5",
+    "/overlay.json?name=aircraft&at=5",
+    "/overlay.json?name=winds",
   ])("refuses %s", async (path) => {
     expect((await ask(path)).status).toBe(400);
   });

@@ -27,9 +27,11 @@ export function forgive(text: string) {
   problems = problems.filter((problem) => !problem.includes(text));
 }
 
+/** A narrow screen is a phone's, and takes taps. */
 export async function open(url: string, width = 1440) {
   await page?.close();
-  page = await browser.newPage({ viewport: { width, height: 1000 } });
+  const isPhone = width < 800;
+  page = await browser.newPage({ viewport: { width, height: isPhone ? 740 : 1000 }, hasTouch: isPhone });
   page.on("console", (message) => problems.push(message.text()));
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("dialog", (dialog) => problems.push(dialog.message()));
@@ -42,7 +44,7 @@ export async function open(url: string, width = 1440) {
     return route.abort();
   });
   await page.goto(url);
-  await page.locator(".plot svg, #empty:not([hidden])").first().waitFor();
+  await page.locator(".plot svg, #empty:not([hidden]), #routes:not([hidden])").first().waitFor();
 }
 
 export const textOf = async (selector: string) =>
@@ -50,6 +52,13 @@ export const textOf = async (selector: string) =>
 export const callsigns = () => page.locator("#aircraft tbody td:first-child").allInnerTexts();
 export const press = (name: string | RegExp) =>
   page.getByRole("button", { name, exact: true }).first().click();
+
+export const showsTime = (time: string) => expect.poll(() => textOf("#data-time"), PATIENT).toContain(time);
+
+export async function search(text: string) {
+  await page.getByLabel("Search the map").fill(text);
+  await page.keyboard.press("Enter");
+}
 
 /** How many of the map's pixels have a colour, and where their middle is on the screen. */
 export function painted(colour: string, layer = "sky") {

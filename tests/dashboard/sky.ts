@@ -77,20 +77,22 @@ export async function smallSky(options?: TestLakeOptions): Promise<TestLake> {
 
 export const DENVER_REPORT = "KDEN 021153Z 26022G30KT 2SM -RA OVC008 08/06 A2992";
 
+/** An approach that is given up at about 12:05, and a circuit back to its start. */
+export const MISSED: Waypoint[] = [
+  approach(330)[0],
+  [300, -1.8, 0, 110],
+  [420, 8, 0, 1100],
+  [470, 8, 6, 1110],
+  [570, -15, 6, 1110],
+];
+
 /** Twenty minutes at Denver: UAL1 goes around at about 12:05 and lands at 12:15, and DAL2 takes off at 12:08. */
 export async function denver() {
   const lake = await airfield();
   const { runway } = lake;
-  const missed: Waypoint[] = [
-    approach(330)[0],
-    [300, -1.8, 0, 110],
-    [420, 8, 0, 1100],
-    [470, 8, 6, 1110],
-    [570, -15, 6, 1110],
-  ];
   await lake.add("metars", [JSON.stringify([{ icaoId: "KDEN", obsTime: NOON - 420, rawOb: DENVER_REPORT }])]);
   await lake.see(
-    fly(runway, [...missed, ...landing(900)], { callsign: "UAL1" }),
+    fly(runway, [...MISSED, ...landing(900)], { callsign: "UAL1" }),
     fly(runway, takeoff(480), { icao24: "abc002", callsign: "DAL2" }),
     overflights(runway, 0, 1200),
   );

@@ -1,7 +1,18 @@
 import { once } from "node:events";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { COLOURS } from "../../src/dashboard/page/colouring.ts";
-import { callsigns, open, PATIENT, page, painted, press, textOf, useBrowser } from "../dashboard/page.ts";
+import {
+  callsigns,
+  open,
+  PATIENT,
+  page,
+  painted,
+  press,
+  search,
+  showsTime,
+  textOf,
+  useBrowser,
+} from "../dashboard/page.ts";
 import { DENVER_REPORT, denver } from "../dashboard/sky.ts";
 import { cli } from "../support/cli.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
@@ -12,13 +23,6 @@ let replay: string;
 
 async function written(lake: string, ...flags: string[]): Promise<string> {
   return JSON.parse((await cli().ok(["dashboard", "--lake", lake, "--json", ...flags])).stdout).url;
-}
-
-const showsTime = (time: string) => expect.poll(() => textOf("#data-time"), PATIENT).toContain(time);
-
-async function search(text: string) {
-  await page.getByLabel("Search the map").fill(text);
-  await page.keyboard.press("Enter");
 }
 
 useBrowser();
@@ -33,7 +37,7 @@ test("--at shows a past moment, with each aircraft's airline and leg", async () 
   expect(await page.locator("#timeline").isVisible()).toBe(false);
   await search("dal2");
   expect(await textOf("#details")).toMatch(
-    /Delta Air Lines .* Phase Take-off .* From KDEN .* runway 35R, 12:0[78]/,
+    /Delta Air Lines .* Phase Take-off .* From KDEN .* 12:0[78] It takes off from .* runway 35R/,
   );
   await press("KDEN");
   expect(await textOf("#airport h2")).toBe("KDEN");
@@ -72,12 +76,13 @@ test("an airport shows its runways, weather, movements and events up to the time
   await open(replay);
   await search("den");
   expect(await textOf("#airport")).toContain(
-    `Weather IFR Rain, gusts 56 km/h, visibility 3.2 km, 8 °C ${DENVER_REPORT}`,
+    `Weather IFR Rain, wind 260° 22 kt, gusts 30 kt, visibility 3.2 km, 8 °C METAR of KDEN at 11:53 ${DENVER_REPORT}`,
   );
-  expect(await textOf("#airport tbody")).toBe("12:00 1 1 1 IFR 22 kt");
+  expect(await textOf("#airport")).toContain("No take-off or landing was seen");
   expect(await textOf("#airport")).toContain("No go-around or hold was seen");
   await page.getByRole("slider").press("End");
   await expect.poll(() => textOf("#airport"), PATIENT).toContain("UAL1 went around on runway 35R");
+  expect(await textOf("#airport .hours tbody")).toBe("2026-03-02 12:00 10 1 0 1 0 IFR 22");
 
   await press("Close");
   expect((await painted(COLOURS.airport, "ground")).pixels).toBeGreaterThan(100);
@@ -109,7 +114,7 @@ test("an address brings back the time, the view and the selection, on a narrow s
 test("an address that makes no sense is ignored", async () => {
   await open(`${replay}#at=soon&view=1,x,-3&colour=red&airport=%3Cb%3E`);
   await showsTime("12:03:00");
-  expect(await textOf("#airport")).toContain("<b> × This airport is not on the page.");
+  expect(await textOf("#airport")).toContain("<B> × This airport is not on the page.");
 });
 
 test("a served page opens at --at, goes to any other time, and comes back to the newest", async () => {

@@ -14,6 +14,7 @@ import {
   painted,
   press,
   shows,
+  showsTime,
   textOf,
   useBrowser,
 } from "../dashboard/page.ts";
@@ -43,7 +44,7 @@ test("loads with its age, counts, alerts, charts and weather", async () => {
   );
   expect(await textOf("#alerts")).toContain("CALM3 Emergency since 12:01 Squawk 7700");
   expect(await page.locator("#risk svg rect").count()).toBe(3);
-  expect(await textOf("#weather")).toContain("LFPO Thunderstorm 90");
+  expect(await textOf("#weather")).toContain("LFPO Thunderstorm – 90");
   expect((await painted(COLOURS.land, "ground")).pixels).toBeGreaterThan(10_000);
 });
 
@@ -132,7 +133,7 @@ test("a cause opens to its aircraft, and an emergency heads its card", async () 
   await press(/Turbulence SIGMET/);
   expect(await textOf("#alerts .member")).toBe("CALM3 Turbulence, inside since 12:00");
   await page.locator("#alerts .member").click();
-  expect(await textOf("#details .banner")).toBe("EMERGENCY Squawk 7700: emergency, since 12:01");
+  expect(await textOf("#details .banner")).toBe("EMERGENCY Squawk 7700: emergency, confirmed at 12:01");
 });
 
 test("the keyboard alone finds, opens and closes an aircraft", async () => {
@@ -228,11 +229,10 @@ test("a served page says when its server is gone, and keeps what it had", async 
   forgive("net::ERR_");
 });
 
-test("the demo's page is labelled as simulated, and has the anomalies, routes and roads", async () => {
+test("the demo's page is a replay that is labelled as simulated, and has the anomalies, routes and roads", async () => {
   const { ok, sql, cwd } = cli({ env: { SKYSAFE_LAKE: "demo" } });
   await ok(["demo", "--lake", "demo"]);
-  await ok(["dashboard", "--output", "demo.html"]);
-  await open(pathToFileURL(join(cwd, "demo.html")).href);
+  await open(pathToFileURL(join(cwd, "demo", "dashboard.html")).href);
   expect(await textOf("#top")).toContain("Simulated data");
   expect(await page.locator("#anomalies svg").textContent()).toMatch(/Threshold \d\.\d\d σ/);
   const [{ airline_name, flights }] = await sql("from usage.busiest_airline order by airline_icao");
@@ -241,4 +241,17 @@ test("the demo's page is labelled as simulated, and has the anomalies, routes an
   );
   expect(await page.locator("[data-indicator]").count()).toBe(8);
   expect(await textOf("#roads")).toMatch(/\d of \d sensors congested/);
+
+  const [{ first, last, at_first, at_last }] = await sql(`
+    select strftime(min(observation_time), '%H:%M:%S') as first, strftime(max(observation_time), '%H:%M:%S') as last,
+      count_if(observation_time = (select min(observation_time) from formatted.flights))::int as at_first,
+      (select count(*) from usage.dashboard) as at_last
+    from formatted.flights`);
+  await showsTime(last);
+  expect(await textOf("#headline")).toContain(`Aircraft ${at_last} `);
+  await page.getByRole("slider").press("Home");
+  await showsTime(first);
+  expect(await textOf("#headline")).toContain(`Aircraft ${at_first} `);
+  await press("Play");
+  await expect.poll(() => textOf("#data-time"), PATIENT).not.toContain(first);
 });

@@ -59,8 +59,8 @@ const GPS: Style<GpsCell> = {
 };
 
 function windText({ hour, flightLevel: level, direction, knots, temperature, aircraft }: Wind): string {
-  const wind = `${direction === null ? "" : bearing(direction)} ${measure(knots, "kt")}`;
-  return `FL${flightLevel(level * 100)}: ${known([wind, measure(temperature, "°C")])} (${decimal(aircraft)} aircraft, hour of ${clock(hour)})`;
+  const wind = `${direction === null ? "" : bearing(direction)} ${measure(knots, "kt", 1)}`;
+  return `${clock(hour)} FL${flightLevel(level * 100)}: ${known([wind, measure(temperature, "°C", 1), measure(aircraft, "aircraft")])}`;
 }
 
 const WINDS: Style<WindCell> = {
@@ -88,7 +88,7 @@ const WINDS: Style<WindCell> = {
     const text = `FL${flightLevel(main.flightLevel * 100)} ${measure(main.knots, "kt")}`;
     return { text, x, y: y + radius + 9, colour: COLOURS.wind, isCentred: true };
   },
-  tooltip: ({ levels }) => ["Winds aloft", levels.map(windText).join("\n")],
+  tooltip: ({ levels }) => ["Winds aloft, by hour and level", levels.map(windText).join("\n")],
 };
 
 const PIREPS: Style<Pirep> = {

@@ -220,7 +220,8 @@ export class SkyMap {
     fill(this.#tooltip, h("strong", {}, title), text);
     const left = Math.min(point.x + 14, this.#size.width - this.#tooltip.offsetWidth - 4);
     const above = point.y - this.#tooltip.offsetHeight - 8;
-    this.#tooltip.style.translate = `${left}px ${above < 0 ? point.y + 20 : above}px`;
+    const below = Math.min(point.y + 20, this.#size.height - this.#tooltip.offsetHeight - 4);
+    this.#tooltip.style.translate = `${left}px ${above < 0 ? below : above}px`;
   }
 
   #press(event: KeyboardEvent): void {
