@@ -25,9 +25,9 @@ function europe(minute: number) {
     velocity: 50,
   });
   const climbing = {
-    altitude: 150 + (minute - 8) * 150,
+    altitude: 150 + (minute - 8) * 900,
     velocity: 80,
-    rate: 8,
+    rate: 15,
     longitude: 3 + minute * 0.06,
   };
   return snapshot(afternoon(minute), [

@@ -44,7 +44,7 @@ export async function open(url: string, width = 1440) {
     return route.abort();
   });
   await page.goto(url);
-  await page.locator(".plot svg, #empty:not([hidden]), #routes:not([hidden])").first().waitFor();
+  await page.locator(".plot > *, #empty:not([hidden]), #routes:not([hidden])").first().waitFor();
 }
 
 export const textOf = async (selector: string) =>

@@ -20,6 +20,7 @@ import {
   textOf,
   useBrowser,
 } from "../dashboard/page.ts";
+import { details } from "../subjects/routes/support.ts";
 import { cli } from "../support/cli.ts";
 import { type TestLake, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
@@ -276,9 +277,9 @@ test("dots that would cover each other open a list, whose events each go to thei
 });
 
 test("a button that is held down during play still gets its click", async () => {
-  await open(replay);
+  await openAt("12:01");
   await press("Play");
-  await page.locator("#legend button").first().click({ delay: 5000 });
+  await page.locator("#legend button").first().click({ delay: 2000 });
   expect(await page.locator("#legend [aria-pressed=false]").count()).toBe(1);
 });
 
@@ -312,6 +313,14 @@ test("the page opens with the busy airports in view, and rounds a speed once", a
       "select 'Speed', round(mps_to_knots(velocity)), 'kt' from usage.dashboard where callsign = 'UAL7500'",
     ),
   );
+});
+
+test("a lake of routes alone opens on them, and not on a call for aircraft", async () => {
+  const routes = await testLake();
+  await routes.add("routes", [details("one", 0)]);
+  await routes.run();
+  await open((await writeDashboard(routes.context, join(temporaryFolder(), "sky.html"))).url);
+  expect(await textsOf("main h2:visible")).toEqual(["Routes"]);
 });
 
 describe("the layers", () => {
