@@ -1,9 +1,7 @@
 import { createHash } from "node:crypto";
-import { gzipSync } from "node:zlib";
 import { InputError } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";
 import { instant, intersect, isEmpty, type Range } from "../lake/range.ts";
-import { count } from "../log.ts";
 import {
   airportHours,
   airports,
@@ -17,15 +15,24 @@ import {
   runways,
   trackPoints,
 } from "../subjects/catalogue.ts";
-import { metars, sigmets, weather } from "../subjects/formatted.ts";
+import { metars, pireps, roadCounts, sigmets, weather } from "../subjects/formatted.ts";
 import { isoTime } from "../time.ts";
-import type { DashboardData, Gzipped, Moment, PageContent, Period } from "./data.ts";
-import { readPast, readPresent } from "./moment.ts";
+import type {
+  Background,
+  DashboardData,
+  Moment,
+  OverlayName,
+  OverlayRow,
+  PageContent,
+  Period,
+} from "./data.ts";
+import { newestUpTo, readPast, readPresent } from "./moment.ts";
+import { overlayAt } from "./overlays.ts";
+import type { Packed } from "./packing.ts";
 import { readBackground, readTimeline } from "./period.ts";
 import { type Reader, withReader } from "./reader.ts";
-
-/** The weight of a saved replay's moments. A period that would need more has fewer of them. */
-const REPLAY_BYTES = 8e6;
+import { type ReplayOptions, savedMoments, savedOverlays, toGzip } from "./saved.ts";
+import { emergencyReports, movements } from "./tables.ts";
 
 const TABLES = [
   dashboard,
@@ -35,9 +42,13 @@ const TABLES = [
   airportHours,
   weather,
   metars,
+  pireps,
   sigmets,
   alerts,
+  emergencyReports,
+  movements,
   roadCongestion,
+  roadCounts,
   ...[airports, runways, flightsInProgress].flatMap(({ inputs }) => inputs.map(({ table }) => table)),
 ];
 
@@ -51,50 +62,59 @@ export async function dashboardVersion({ lake, settings }: Context): Promise<str
     .slice(0, 16);
 }
 
-/** Reads what the page shows of the present, or of a past moment. */
-export function readDashboard(context: Context, isSimulated: boolean, at?: number): Promise<DashboardData> {
+/** Reads what a served page shows of the present. */
+export function readDashboard(context: Context, isSimulated: boolean): Promise<DashboardData> {
   return withReader(context, async (reader) => {
-    const moment = await (at === undefined ? readPresent(reader) : readPast(reader, at));
-    return dataOf(reader, isSimulated, moment, instant(moment.newest ?? 0));
+    const moment = await readPresent(reader);
+    return dataOf(reader, isSimulated, moment, await readBackground(reader, instant(moment.newest ?? 0)));
   });
 }
 
-/** Reads a period for a saved page: its first moment, and as many more as fit in `bytes`. */
+/** Reads the present, or a past moment, for a saved page. */
+export function readStill(context: Context, isSimulated: boolean, at?: number): Promise<PageContent> {
+  return withReader(context, async (reader) => {
+    const moment = await (at === undefined ? readPresent(reader) : readPast(reader, at));
+    const time = moment.newest ?? 0;
+    return { ...(await savedPage(reader, isSimulated, moment, instant(time), [time])), at };
+  });
+}
+
+/** Reads a period for a saved page, with as many of its moments as fit. */
 export function readReplay(
   context: Context,
   isSimulated: boolean,
   period: Range,
-  bytes = REPLAY_BYTES,
+  options: ReplayOptions = {},
 ): Promise<PageContent> {
   return withReader(context, async (reader) => {
     const timeline = await readTimeline(reader, period);
-    const { steps } = timeline;
-    const [first] = steps;
-    if (!first) throw noAircraftAt(await flightsSpan(context));
-    const busiest = steps.reduce((a, b) => (b.aircraft > a.aircraft ? b : a));
-    const fitting = Math.floor(bytes / toGzip(await readPast(reader, busiest.time)).length);
-    const length = Math.min(steps.length, Math.max(2, fitting));
-    context.log.info(`Reading ${count(length, "frame")}…`);
-    const moments = [];
-    for (let index = 0; index < length; index++) {
-      const { time } = steps[Math.round((index * (steps.length - 1)) / (length - 1))] ?? first;
-      moments.push({ time, moment: toGzip(await readPast(reader, time)) });
-    }
-    const data = await dataOf(reader, isSimulated, await readPast(reader, first.time), period);
-    return { data, replay: { timeline, moments } };
+    const opening = timeline.steps.at(options.opensAtEnd ? -1 : 0);
+    if (!opening) throw noAircraftAt(await flightsSpan(context));
+    const moments = await savedMoments(reader, timeline, options);
+    const times = moments.map(({ time }) => time);
+    const page = await savedPage(reader, isSimulated, await readPast(reader, opening.time), period, times);
+    return { ...page, at: opening.time, replay: { timeline, moments } };
   });
 }
 
 /** What a served page needs to replay a period. It asks for each moment when it comes to it. */
 export function readPeriod(context: Context, period: Range): Promise<Period> {
-  return withReader(context, async (reader) => ({
-    timeline: await readTimeline(reader, period),
-    background: await readBackground(reader, period),
-  }));
+  return withReader(context, async (reader) => {
+    // A period that begins in a gap shows the last moment before it.
+    const from = (await newestUpTo(reader, period.from)) ?? period.from;
+    return {
+      timeline: await readTimeline(reader, period),
+      background: await readBackground(reader, { from, to: period.to }),
+    };
+  });
 }
 
 export function readMoment(context: Context, at: number): Promise<Moment> {
   return withReader(context, (reader) => readPast(reader, at));
+}
+
+export function readOverlay(context: Context, name: OverlayName, at: number): Promise<Packed<OverlayRow>> {
+  return withReader(context, (reader) => overlayAt(reader, name, at));
 }
 
 /** The part of a range in which the lake has aircraft. It is an error if there is none. */
@@ -118,11 +138,25 @@ function noAircraftAt(span: Range | null): InputError {
   );
 }
 
+/** `times` are those of all its moments. */
+async function savedPage(
+  reader: Reader,
+  isSimulated: boolean,
+  opening: Moment,
+  period: Range,
+  times: readonly number[],
+): Promise<PageContent> {
+  const background = await readBackground(reader, period);
+  const overlays = await savedOverlays(reader, background.overlays, times);
+  background.overlays = background.overlays.filter((name) => name in overlays);
+  return { data: await dataOf(reader, isSimulated, opening, background), overlays };
+}
+
 async function dataOf(
   reader: Reader,
   isSimulated: boolean,
   moment: Moment,
-  period: Range,
+  background: Background,
 ): Promise<DashboardData> {
   const { settings } = reader.context;
   return {
@@ -131,10 +165,6 @@ async function dataOf(
     span: await flightsSpan(reader.context),
     staleAfter: settings.status.stale_after,
     riskRules: settings.risk,
-    background: toGzip(await readBackground(reader, period)),
+    background: toGzip(background),
   };
-}
-
-function toGzip<Value>(value: Value): Gzipped<Value> {
-  return gzipSync(JSON.stringify(value)).toString("base64");
 }

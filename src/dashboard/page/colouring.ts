@@ -1,6 +1,5 @@
 import type { Aircraft } from "../data.ts";
 import { h } from "./dom.ts";
-import { feet } from "./format.ts";
 
 /** After Okabe and Ito's palette, whose hues stay apart with any common colour blindness. */
 export const COLOURS = {
@@ -15,6 +14,7 @@ export const COLOURS = {
   airport: "#9db8b0",
   place: "#6f8198",
   sigmet: "#b9a2ff",
+  wind: "#8fe3e8",
   sea: "#0b121b",
   land: "#1a2533",
   border: "#40536a",
@@ -66,11 +66,9 @@ const BANDS = [
 export const BY_ALTITUDE: Colouring = {
   label: "Altitude",
   categories: [...BANDS, GROUND, NO_VALUE],
-  of({ onGround, altitude }) {
+  of({ onGround, feet }) {
     if (onGround) return GROUND;
-    // Altitudes are whole feet that the lake keeps in metres.
-    const height = Math.round(feet(altitude) ?? Number.NaN);
-    return BANDS.find(({ from }) => height >= from) ?? NO_VALUE;
+    return BANDS.find(({ from }) => feet !== null && feet >= from) ?? NO_VALUE;
   },
 };
 
@@ -133,7 +131,7 @@ export function groupBy<Each extends Aircraft>(
   return groups;
 }
 
-export function swatch({ colour, isHollow }: Category): HTMLElement {
+export function swatch({ colour, isHollow }: Pick<Category, "colour" | "isHollow">): HTMLElement {
   const element = h("span", { class: isHollow ? "swatch hollow" : "swatch" });
   element.style.color = colour;
   return element;

@@ -4,6 +4,7 @@ import { focusKey, h } from "./dom.ts";
 import { followServer } from "./live.ts";
 import { loadAtlas } from "./map/atlas.ts";
 import { AIRPORT_ZOOM, SkyMap } from "./map/sky-map.ts";
+import { loadOverlays } from "./overlays.ts";
 import { airportPanel } from "./panels/airport.ts";
 import { airportsPanel } from "./panels/airports.ts";
 import { alertsPanel } from "./panels/alerts.ts";
@@ -14,12 +15,13 @@ import { emptyPanel } from "./panels/empty.ts";
 import { header } from "./panels/header.ts";
 import { headline } from "./panels/headline.ts";
 import { mapPanel } from "./panels/map.ts";
-import { roadsPanel } from "./panels/roads.ts";
+import { junctionsPanel, roadsPanel } from "./panels/roads.ts";
 import { routesPanel } from "./panels/routes.ts";
 import { tablePanel } from "./panels/table.ts";
 import { timelinePanel } from "./panels/timeline.ts";
 import { weatherPanel } from "./panels/weather.ts";
 import { Player } from "./player.ts";
+import { watchPresses } from "./presses.ts";
 import { fromGzip, sceneryOf, skyOf } from "./sky.ts";
 import { type Reveal, Store } from "./store.ts";
 
@@ -80,6 +82,11 @@ function flightsPart(store: Store, map: SkyMap, player: Player): HTMLElement {
     airports.hidden = place === aside && (state.selected ?? state.airport) !== null;
     if (airports.parentElement !== place) place.append(airports);
   });
+  // On a phone an open card lies over the foot of the screen, and the map takes the rest.
+  store.watch(["selected", "airport"], () => {
+    if ([details, airport].some((card) => !card.hidden && getComputedStyle(card).position === "fixed"))
+      map.element.scrollIntoView();
+  });
 
   document.addEventListener("keydown", (event) => {
     if (
@@ -105,15 +112,25 @@ async function start(content: PageContent): Promise<void> {
     scenery: sceneryOf(background),
     connection: version === undefined ? "file" : "live",
     timeline: replay?.timeline ?? null,
-    time: at ?? replay?.moments[0]?.time ?? null,
+    time: at ?? null,
   });
   const [map, player] = [new SkyMap(store, atlas), new Player(store, content)];
   const flights = flightsPart(store, map, player);
   document.body.append(
     header(store),
-    h("main", { class: "stack" }, emptyPanel(store), flights, routesPanel(store), roadsPanel(store)),
+    h(
+      "main",
+      { class: "stack" },
+      emptyPanel(store),
+      flights,
+      routesPanel(store),
+      roadsPanel(store),
+      junctionsPanel(store),
+    ),
     credits(),
   );
+  watchPresses();
+  loadOverlays(store, content);
   await keepAddress(store, map, player);
   if (version !== undefined) await followServer(store, version, (newer) => player.refresh(newer));
 }
