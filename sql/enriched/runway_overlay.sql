@@ -1,5 +1,7 @@
 -- A runway end at an airport that an ingested file speaks of, once the files have been laid over the bundle.
 -- It is stored so that reference.runways, which every run reads, has nothing to work out.
+-- A new name renames a runway if the id is the same, or if the end is within 40 m and faces the same way. Between two
+-- undated files, a closure wins.
 --
 -- columns: airport_icao, runway, latitude, longitude, elevation_m, heading, length_m, displaced_m, airport_size, is_closed from reference.runway_updates
 

@@ -1,5 +1,8 @@
 -- A runway end that an ingested file locates, or says is closed. enriched.runway_overlay lays these over the bundle.
 -- The bundle is built by this query too, so both follow the same rules.
+-- Helipads, water lanes, runways under 800 ft and ends with implausible coordinates are left out. Names such as 08T (true
+-- north) and 08G (grass) count. If a runway points more than 120° away from its number, its ends are swapped, and the bundle
+-- leaves out ends that are still over 60° off. Neither holds beyond 70° of latitude, where a compass can point anywhere.
 --
 -- kind: view
 --

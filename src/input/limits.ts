@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 
 export const MB = 1024 * 1024;
 
-/** What a file may ask of a reader. Each is far above real use; docs/inputs.md states them. */
+/** What a file may ask of a reader. Each is far above real use; docs/inputs.md links here. */
 export const LIMITS = {
   /** Characters in one JSON value. The items of a top-level array count one by one. */
   jsonValue: 64 * MB,

@@ -1,4 +1,9 @@
 -- A tracked flight with its airports: the take-off that was seen, and the leg of its callsign's listed route that it is on.
+-- Of a route with stops, that is the leg that it lies nearest to and is heading along. A leg is dropped if
+--   the way through the aircraft is longer than the leg by over 20% and over 200 km;
+--   the aircraft was seen to take off elsewhere, unless with low confidence and within 60 km of the listed origin;
+--   it is heading away from the destination, more than 150 km from both airports; or
+--   no take-off was seen, and within 150 km it is descending to the origin or climbing from the destination.
 -- uses: usage/steps/airports_by_code
 -- uses: usage/steps/tracked_flights
 

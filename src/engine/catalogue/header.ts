@@ -32,24 +32,41 @@ const LATER_KEYS: Partial<Record<string, { form: RegExp; example: string; nearMi
   alert: { form: /^\w+$/, example: "normal", nearMiss: /^(alert_\w+|alarm|notify|priority)$/ },
 };
 
-/** Those for built-in tables alone: a wrong claim in one of them would lose rows unnoticed. */
+/**
+ * Those for built-in tables alone: a wrong claim in one of them would lose rows unnoticed. Their `column:` has a type,
+ * as `<name> <type> (<unit>): <meaning>`. Their SQL can use `$range_start` and `$range_end`, and `$grain` and
+ * `$look_back` in milliseconds.
+ */
 const BUILT_IN_KEYS = {
   ...KEYS,
+  /** `a, b as c, d to h from <table>`: columns carried over from another table, or `*` for all. */
   columns: "repeatable",
+  /**
+   * `<layer>/steps/<name>`: an intermediate result, read as `<name>`. It becomes a common table expression. Add
+   * `of <step> as <other>` for a step that works on any `$input`, as `runway_fits` matches any positions to runways.
+   */
   uses: "repeatable",
+  /** `<name> = <number or duration>: <meaning>`: a threshold, written `$<name>` here and in the files that use this one. A duration is in milliseconds. */
   let: "repeatable",
+  /** `<table>`: every row has the time of a row of that input. */
   rows_from: "once",
+  /** `<table>`: there are no rows where that input has none. A `work` table does nothing at all until that input has had a row. */
   requires: "once",
+  /** `<duration>`: the table is replaced whole, from that much of the newest data. */
   newest: "once",
+  /** `hour`: the query sees the table's own earlier rows of the hour. */
   reads_own: "once",
+  /** `by verify`: a run does not test its checks and keys. */
+  checked: "once",
+  // The rest are for formatted tables, which may also be of `kind: forecast` or `kind: newest_file`. See `FormattedTable`.
   path: "once",
+  /** `<column>`: the end of a row that lasts. */
   until: "once",
   key: "once",
   prefer: "repeatable",
   tie_break: "repeatable",
   bookkeeping: "once",
   lookup: "once",
-  checked: "once",
 } as const;
 
 type Key = keyof typeof BUILT_IN_KEYS;

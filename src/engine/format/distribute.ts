@@ -11,6 +11,7 @@ const MOST_SHARES = 24;
 /**
  * Gives each chunk, in order, with a query that holds its rows and few others. The rows may be in any order, and
  * more than memory holds: they are dealt out to files by their time, and again if a file still has many chunks.
+ * So raw files that cover the same times, such as a day's traces, have each hour written once.
  */
 export async function* distribute(
   workspace: Workspace,

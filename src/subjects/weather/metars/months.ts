@@ -28,7 +28,13 @@ interface Placing extends Span {
   share: number;
 }
 
-/** The time of each report; undefined if its month has no such day. */
+/**
+ * The time of each report; undefined if its month has no such day.
+ *
+ * No file starts two weeks or more after `--at`, so reports of the 31st with `--at 2026-02-01T00:05` are January's. With
+ * a time of day, the file does not end weeks later either, unless the lengths of its months leave no choice. A report
+ * that is out of order is dated within the time that the file covers, or else by `--at` alone.
+ */
 export function timesOf(
   reports: readonly Report[],
   at: number,
