@@ -28,7 +28,7 @@ with manoeuvres as (
 ),
 
 -- An airliner has two of these: an airline's callsign, a jet's speed, a large airport. It gives up after two tries,
--- which are further apart than a circuit takes, and has not only just left the airport. The others are taken to be practising.
+-- which are further apart than a circuit's 7 minutes, and has not only just left the airport. The others are taken to be practising.
 go_arounds as (
     select
         this.* exclude (kind),

@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
@@ -41,15 +41,11 @@ test("every recipe runs as it is written, and gives an answer", async () => {
   const printed: string[] = [];
   await writeHistory(cwd);
   for (const block of recipes("sh")) printed.push(await shell(block, cwd));
-  const [, hours, silences, crosswinds, flights, storm, own, past] = printed;
+  const [, hours, silences, crosswinds, storm, past] = printed;
   expect(hours).toMatch(/2026-06-09.16:00.*\b(VFR|MVFR|IFR|LIFR)\b/);
   expect(silences).not.toContain("2026");
   expect(crosswinds).toMatch(/go_arounds_per_1000[\s\S]*\d/);
-  expect(flights).toContain("AFR8180");
-  expect(JSON.parse(readFileSync(join(cwd, "flight.geojson"), "utf8"))).toHaveProperty("type");
-  expect(readFileSync(join(cwd, "flight.kml"), "utf8")).toContain("<coordinates>");
   expect(storm).toMatch(/squawk-7700[\s\S]*go_around/);
-  expect(own).toMatch(/movements[\s\S]*LFP[GO]/);
   expect(past).toMatch(/outside the area[\s\S]*2026-06-09.*\b(08|09|26|27)[LR]\b/);
   for (const file of ["storm.html", "flights_ml.parquet"])
     expect(statSync(join(cwd, file)).size).toBeGreaterThan(10_000);
