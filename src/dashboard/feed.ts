@@ -2,8 +2,9 @@ import { messageOf } from "../errors.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Range } from "../lake/range.ts";
 import { SECOND } from "../time.ts";
-import type { DashboardData, Moment, Period } from "./data.ts";
-import { dashboardVersion, readDashboard, readMoment, readPeriod } from "./read.ts";
+import type { DashboardData, Moment, OverlayName, OverlayRow, Period } from "./data.ts";
+import type { Packed } from "./packing.ts";
+import { dashboardVersion, readDashboard, readMoment, readOverlay, readPeriod } from "./read.ts";
 
 export interface Edition {
   data: DashboardData;
@@ -41,6 +42,10 @@ export class Feed {
 
   period(range: Range): Promise<Period> {
     return this.#inTurn(() => readPeriod(this.context, range));
+  }
+
+  overlay(name: OverlayName, at: number): Promise<Packed<OverlayRow>> {
+    return this.#inTurn(() => readOverlay(this.context, name, at));
   }
 
   /** Waits for the reads in hand, after which the lake can be closed. */

@@ -3,7 +3,9 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { PageContent } from "../../dashboard/data.ts";
 import { pageHtml } from "../../dashboard/html.ts";
-import { readDashboard, readReplay, withinLake } from "../../dashboard/read.ts";
+import { unpack } from "../../dashboard/packing.ts";
+import { readReplay, readStill, withinLake } from "../../dashboard/read.ts";
+import type { ReplayOptions } from "../../dashboard/saved.ts";
 import { serveDashboard } from "../../dashboard/server.ts";
 import { warnIfFilesAwaitRun } from "../../engine/query/awaiting.ts";
 import { InputError } from "../../errors.ts";
@@ -29,6 +31,7 @@ interface Flags extends RangeFlags {
 interface When {
   at?: number;
   period?: Range;
+  replay?: ReplayOptions;
 }
 
 export const dashboardHandler: Handler<Flags> = async (session, flags) => {
@@ -67,7 +70,7 @@ export interface WrittenPage {
   url: string;
   aircraft: number;
   bytes: number;
-  /** For a replay, whose `aircraft` are those of the first. */
+  /** For a replay, whose `aircraft` are those of the one that it opens on. */
   moments?: number;
 }
 
@@ -75,11 +78,11 @@ export interface WrittenPage {
 export async function writeDashboard(
   context: Context,
   path: string,
-  { simulated = false, at, period }: When & { simulated?: boolean } = {},
+  { simulated = false, at, period, replay }: When & { simulated?: boolean } = {},
 ): Promise<WrittenPage> {
   const content: PageContent = period
-    ? await readReplay(context, simulated, period)
-    : { data: await readDashboard(context, simulated, at), at };
+    ? await readReplay(context, simulated, period, replay)
+    : await readStill(context, simulated, at);
   const { newest, aircraft } = content.data;
   if (at !== undefined && newest !== null && at - newest >= context.settings.latest.window)
     context.log.warn(
@@ -90,7 +93,7 @@ export async function writeDashboard(
   return {
     path: resolve(path),
     url: pathToFileURL(path).href,
-    aircraft: aircraft.length,
+    aircraft: unpack(aircraft).filter(({ isSilent }) => !isSilent).length,
     bytes: html.length,
     moments: content.replay?.moments.length,
   };

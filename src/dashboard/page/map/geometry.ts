@@ -1,4 +1,4 @@
-import { geoDistance, geoMercator } from "d3-geo";
+import { geoMercator } from "d3-geo";
 
 // The map's plane is a Mercator square that repeats east and west. Mercator keeps angles, so tracks point true.
 
@@ -82,6 +82,19 @@ export function sightings<Thing extends Point>(
   return seen;
 }
 
+export function nearest<Thing>(
+  seen: readonly Sighting<Thing>[],
+  to: Point,
+  reach: number,
+): Thing | undefined {
+  let [best, least]: [Thing | undefined, number] = [undefined, reach ** 2];
+  for (const { of, x, y } of seen) {
+    const squared = (x - to.x) ** 2 + (y - to.y) ** 2;
+    if (squared < least) [best, least] = [of, squared];
+  }
+  return best;
+}
+
 export function boxAround(points: readonly Point[]): Box {
   const xs = Float64Array.from(points, ({ x }) => x).sort();
   const ys = Float64Array.from(points, ({ y }) => y).sort();
@@ -110,10 +123,4 @@ export function viewpointOf({ x, y, k, width, height }: View): Viewpoint {
   const [longitude = 0, latitude = 0] =
     mercator.invert?.([near((width / 2 - x) / k, WORLD / 2), (height / 2 - y) / k]) ?? [];
   return { latitude, longitude, zoom: k };
-}
-
-type Place = Omit<Viewpoint, "zoom">;
-
-export function kilometresBetween(a: Place, b: Place): number {
-  return EARTH_RADIUS_KM * geoDistance([a.longitude, a.latitude], [b.longitude, b.latitude]);
 }
