@@ -3,8 +3,8 @@
 with timed as (
     select
         *,
-        coalesce(takeoff_time, first_seen)::timestamp as began,
-        coalesce(landing_time, last_seen)::timestamp as ended
+        coalesce(takeoff_time, least(first_seen, landing_time))::timestamp as began,
+        coalesce(landing_time, greatest(last_seen, takeoff_time))::timestamp as ended
     from chosen_legs
 ),
 

@@ -51,7 +51,14 @@ beforeAll(async () => {
       ...cruising("abc003", "ODD\u001b[2J", (minute) => (minute === 5 ? "7500" : "1000")),
     ].join("\n"),
   ]);
-  await lake.see(fly(lake.runway, trip, { step: 20 }));
+  const rolling: Waypoint[] = [
+    [59, 1.2, 0, 1],
+    [61, 1.32, 0, 1],
+  ];
+  await lake.see(
+    fly(lake.runway, trip, { step: 20 }),
+    fly(lake.runway, rolling, { icao24: "abc004", callsign: "ROLL1" }),
+  );
   await lake.close();
   skysafe = cli({ env: { SKYSAFE_LAKE: lake.folder } });
 });
@@ -100,4 +107,11 @@ test("the notes of flights are those of the stories", async () => {
   expect(stdout).toMatch(/TST1 .* held 1\d min, go-around /);
   expect(stdout).toMatch(/SOS1 .*│ emergency 7700 +│/);
   expect(stdout).not.toContain("7500");
+});
+
+test("a flight that is seen only after it touched down does not end before it starts", async () => {
+  const [first, landed] = await entries("ROLL1");
+  expect([first, landed]).toMatchObject([{ kind: "first_seen", time: landed.time }, { kind: "landing" }]);
+  expect(landed.time < "2026-03-02T12:01").toBe(true);
+  expect((await skysafe.ok(["flights"])).stdout).toMatch(/ROLL1 .* 12:00 .* 12:00 /);
 });

@@ -4,8 +4,9 @@
 
 select
     *,
-    coalesce(takeoff_time, first_seen) as began,
-    coalesce(landing_time, last_seen) as ended,
+    -- Its only position can be on the runway, after it touched down or before it lifted off.
+    coalesce(takeoff_time, least(first_seen, landing_time)) as began,
+    coalesce(landing_time, greatest(last_seen, takeoff_time)) as ended,
     epoch_ms(least(takeoff_time, first_seen)) - 1000 as from_ms,
     greatest(epoch_ms(landing_time), epoch_ms(last_seen) + $late_report) as to_ms
 from usage.legs

@@ -7,8 +7,8 @@
 
 with ends as (
     select leg_id, icao24, unnest([
-        {sequence: 1, kind: if(takeoff_time is null, 'first_seen', 'takeoff'), time: began},
-        {sequence: 3, kind: if(landing_time is null, 'last_seen', 'landing'), time: ended}
+        {sequence: 1, kind: if(takeoff_time is null, 'first_seen', 'takeoff'), time: began, seen: first_seen},
+        {sequence: 3, kind: if(landing_time is null, 'last_seen', 'landing'), time: ended, seen: last_seen}
     ], recursive := true)
     from leg_spans
 ),
@@ -42,7 +42,7 @@ on_runways as (
 sightings as (
     select ends.*, arg_min({latitude: latitude, longitude: longitude, feet: metres_to_feet(baro_altitude)}, observation_time) as at_first
     from ends
-    left join enriched.track_points as point on point.icao24 = ends.icao24 and position_time = time
+    left join enriched.track_points as point on point.icao24 = ends.icao24 and position_time = seen
     where kind in ('first_seen', 'last_seen')
     group by all
 ),
