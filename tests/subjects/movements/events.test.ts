@@ -4,7 +4,6 @@ import { shuffled } from "../../support/arrivals.ts";
 import { NOON } from "../../support/feeds.ts";
 import {
   airfield,
-  approach,
   csv,
   delayedArrival,
   fly,
