@@ -1,6 +1,7 @@
-import type { Timeline } from "../data.ts";
+import type { OverlayName, OverlayRows, Timeline } from "../data.ts";
 import { BY_ALTITUDE, BY_RISK, type Category, type Colouring } from "./colouring.ts";
 import type { Point, Viewpoint } from "./map/geometry.ts";
+import { findAircraft } from "./search.ts";
 import type { Flight, Scenery, Sky } from "./sky.ts";
 
 /** A refresh replaces `sky` and `scenery` and nothing else, which is how the user's view outlives it. */
@@ -17,15 +18,27 @@ export interface State extends Derived {
   /** Null until the user picks one. */
   chosenColouring: Colouring | null;
   hidden: ReadonlySet<Category>;
+  /** The optional layers that are switched on. */
+  layers: ReadonlySet<OverlayName>;
+  /** What was last read of each. */
+  overlays: { [Name in OverlayName]?: Overlay<Name> };
   search: string;
   /** An aircraft's address. */
   selected: string | null;
   /** The code of the airport whose view is open. */
   airport: string | null;
-  /** Null while the map is fitted to the aircraft. */
+  /** Null until the map is first drawn. */
   viewpoint: Viewpoint | null;
+  /** The map has the view that it opened on. */
+  isAtHome: boolean;
   /** Whether a point is within the map's present view. */
   isInView: (point: Point) => boolean;
+}
+
+/** A layer as it stood at a time. */
+export interface Overlay<Name extends OverlayName = OverlayName> {
+  time: number;
+  rows: (OverlayRows[Name] & Point)[];
 }
 
 interface Derived {
@@ -38,15 +51,10 @@ interface Derived {
 
 function derive({ sky, search, chosenColouring, hidden }: Omit<State, keyof Derived>): Derived {
   const colouring = chosenColouring ?? (sky.hasWeather ? BY_RISK : BY_ALTITUDE);
-  const terms = search.toLowerCase().split(/\s+/).filter(Boolean);
-  const matches = (each: Flight): boolean => {
-    const { callsign, icao24, country, squawk, phase, riskCategory, airline, type, registration } = each;
-    const fields = [callsign, icao24, country, squawk, phase, riskCategory, airline, type, registration];
-    const text = fields.join(" ").toLowerCase();
-    return terms.every((term) => text.includes(term));
-  };
   const drawn = sky.aircraft.filter((each) => !hidden.has(colouring.of(each)));
-  return { colouring, drawn, shown: terms.length === 0 ? drawn : drawn.filter(matches) };
+  if (search.trim() === "") return { colouring, drawn, shown: drawn };
+  const found = new Set(findAircraft(search, sky));
+  return { colouring, drawn, shown: drawn.filter((each) => found.has(each)) };
 }
 
 /** The page's one state. Panels watch the parts that they show. */
@@ -61,10 +69,13 @@ export class Store {
       isLoading: false,
       chosenColouring: null,
       hidden: new Set<Category>(),
+      layers: new Set<OverlayName>(),
+      overlays: {},
       search: "",
       selected: null,
       airport: null,
       viewpoint: null,
+      isAtHome: true,
       isInView: () => true,
     };
     this.state = { ...state, ...derive(state) };
@@ -89,6 +100,21 @@ export class Store {
 
 export function selectedIn({ sky, selected }: State): Flight | undefined {
   return selected === null ? undefined : sky.byAddress.get(selected);
+}
+
+/** What a layer shows. After a step back in time that is nothing, until it has been read again. */
+export function overlayIn<Name extends OverlayName>(
+  { layers, overlays, scenery, sky }: State,
+  name: Name,
+): Overlay<Name> | undefined {
+  const overlay = layers.has(name) && scenery.overlays.includes(name) ? overlays[name] : undefined;
+  return overlay && overlay.time <= (sky.newest ?? 0) ? overlay : undefined;
+}
+
+export function toggled<Member>(members: ReadonlySet<Member>, member: Member): Set<Member> {
+  const changed = new Set(members);
+  if (!changed.delete(member)) changed.add(member);
+  return changed;
 }
 
 /** Selects something that was picked from a list, and brings it into sight. */

@@ -1,9 +1,10 @@
-import { type Category, COLOURINGS, groupBy, swatch } from "../colouring.ts";
+import { COLOURINGS, groupBy, swatch } from "../colouring.ts";
 import { fill, h } from "../dom.ts";
 import { decimal } from "../format.ts";
 import type { SkyMap } from "../map/sky-map.ts";
-import type { Reveal, Store } from "../store.ts";
-import { searchBox } from "./search.ts";
+import { type Reveal, type Store, toggled } from "../store.ts";
+import { overlaysPanel } from "./overlays.ts";
+import { airportOffer, searchBox } from "./search.ts";
 
 /** The map with its controls and its legend. */
 export function mapPanel(store: Store, map: SkyMap, reveal: Reveal, timeline: HTMLElement): HTMLElement {
@@ -16,12 +17,15 @@ export function mapPanel(store: Store, map: SkyMap, reveal: Reveal, timeline: HT
     h("button", { "aria-label": "Zoom out", onclick: () => map.zoomBy(0.5) }, "−"),
     h("button", { title: "Fit the map to the aircraft", onclick: () => map.fit() }, "Fit"),
   );
+  // Over the map, so that nothing moves when they appear.
+  const found = h("div", { class: "found" }, filterNote(store), airportOffer(store, reveal));
   return h(
     "section",
     { class: "card map-card", "aria-label": "Map" },
-    h("div", { class: "toolbar" }, colourings(store), filterNote(store), search),
-    h("div", { class: "map-frame" }, map.element, zoom, symbols()),
+    h("div", { class: "toolbar" }, colourings(store), search),
+    h("div", { class: "map-frame" }, map.element, found, zoom, symbols()),
     legend(store),
+    overlaysPanel(store),
     timeline,
   );
 }
@@ -67,11 +71,6 @@ function symbols(): HTMLElement {
 
 function legend(store: Store): HTMLElement {
   const element = h("div", { id: "legend", role: "group", "aria-label": "Legend" });
-  const toggle = (category: Category): void => {
-    const hidden = new Set(store.state.hidden);
-    if (!hidden.delete(category)) hidden.add(category);
-    store.set({ hidden });
-  };
   store.watch(["sky", "colouring", "hidden"], ({ sky, colouring, hidden }) => {
     const buttons = [...groupBy(colouring, sky.aircraft)].map(([category, { length }]) =>
       h(
@@ -80,7 +79,7 @@ function legend(store: Store): HTMLElement {
           "aria-pressed": !hidden.has(category),
           "data-key": category.label,
           title: "Hide or show these aircraft",
-          onclick: () => toggle(category),
+          onclick: () => store.set({ hidden: toggled(hidden, category) }),
         },
         swatch(category),
         `${category.label} `,
