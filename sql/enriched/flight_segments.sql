@@ -8,8 +8,8 @@
 -- check: first_seen <= last_seen
 -- checked: by verify
 -- partition: hour
--- look_back: 20m of enriched.manoeuvres
--- look_ahead: 20m of enriched.manoeuvres
+-- look_back: 3m of work.sighted_manoeuvres
+-- look_ahead: 3m of work.sighted_manoeuvres
 -- look_ahead: 5m of enriched.track_points
 -- let: short_step = 2m: over such a step, the reported speed tells how far it has flown
 --
@@ -31,7 +31,7 @@ with movements as (
         list(epoch_ms(airborne_time) + (kind = 'landing')::integer) as cuts,
         -- A roll on the runway is fast too, and not always flagged as one.
         list(epoch_ms(airborne_time) + if(kind = 'landing', 1, -minutes_in_ms(2))) as rolls
-    from enriched.manoeuvres
+    from work.sighted_manoeuvres
     where kind in ('takeoff', 'landing')
     group by icao24
 ),

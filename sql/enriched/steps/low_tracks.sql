@@ -19,7 +19,7 @@ steady as (
     select state.* exclude (previous_ms, next_ms, is_change)
     from ground_states as state
     anti join flickers on flickers.icao24 = state.icao24 and ms > from_ms and ms < to_ms
-    where coalesce(next_ms, ms) >= epoch_ms($range_start) - $longest_gap - $leeway - $trend
+    where coalesce(next_ms, ms) >= epoch_ms($range_start) - $trend
 )
 
 select

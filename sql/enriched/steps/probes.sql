@@ -13,22 +13,18 @@
 with recent as (
     select
         *,
-        ms - epoch_ms($range_start) as since_start,
-        -- A position is weighed against those of the next minutes.
-        ms - epoch_ms($range_end) - $shortest_state - $leeway as past_end,
         later_gain >= $lasting_climb_m as climbs_later,
-        climb < $descent_mps and earlier_loss >= $dip_m and climbs_later and speed <= $fastest_go_around_mps as is_dip
+        climb < $descent_mps and earlier_loss >= $dip_m and climbs_later and speed <= $fastest_go_around_mps as may_go_around
     from low_tracks
-    where since_start >= -$longest_gap - $leeway
+    -- A position in the air is weighed against those of the next minutes.
+    where is_ground or ms between epoch_ms($range_start) and epoch_ms($range_end) + $shortest_state
 ),
 
--- Each kind has its own reach in time.
 judged as (
     select
         *,
-        (after_ms is null or is_before_ground or is_near_end) and since_start >= -$longest_gap and past_end <= 0 as may_land,
-        (before_ms is null or is_after_ground) and since_start >= -$leeway and past_end <= $longest_gap as may_take_off,
-        is_dip and since_start >= 0 and past_end <= 0 as may_go_around,
+        after_ms is null or is_before_ground or is_near_end as may_land,
+        before_ms is null or is_after_ground as may_take_off,
         speed <= $fastest_landing_mps as is_slow_enough,
         climb < $sinking_mps as is_descending,
         climb < $level_mps as is_not_climbing,
@@ -48,7 +44,7 @@ select
         when is_after_ground or is_before_ground then 40
         when after_ms is null and is_slow_enough and is_not_climbing is not false then if(is_descending, 25, 8)
         when before_ms is null and (is_climbing or climbs_later) then if(is_climbing, 25, 5)
-        when is_dip then 10
+        when may_go_around then 10
         when is_descending and is_near_end and is_slow_enough then 6
     end as reach_km
 from judged

@@ -11,6 +11,7 @@ export const movementsSubject: Subject = {
     { name: "work.altimeter_errors" },
     { name: "enriched.hindsight" },
     { name: "enriched.track_points" },
+    { name: "work.sighted_manoeuvres" },
     { name: "enriched.manoeuvres" },
     { name: "enriched.movements" },
     { name: "enriched.events" },
