@@ -40,6 +40,7 @@ describe("formatted.flights", () => {
         },
         ...{ squawk: "0020", spi: false, category: null, position_source: 0, position_source_label: "ADS-B" },
         ...{ emergency: null, is_military: null, nac_p: null, gps_lost: null, rssi: null },
+        ...{ gps_ok_latitude: null, gps_ok_longitude: null },
         ...{ true_airspeed: null, mach: null, true_heading: null, magnetic_heading: null, roll: null },
         ...{ wind_speed: null, wind_direction: null, air_temperature: null },
       },

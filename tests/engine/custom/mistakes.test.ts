@@ -1,6 +1,5 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Header } from "../../../src/engine/catalogue/header.ts";
 import { withCustomTables } from "../../../src/engine/custom/index.ts";
 import { parseQuery } from "../../../src/engine/custom/parse.ts";
 import { packagedSql } from "../../../src/engine/sql-files.ts";
@@ -183,7 +182,7 @@ test("the inputs of each built-in table are those that DuckDB's parser finds in 
       }
       const found = catalogue.tables.filter(({ name }) => named.has(name) && name !== relation.name);
       expect(new Set(relation.inputs.map(({ table }) => table)), relation.name).toEqual(new Set(found));
-      expect(new Header(relation.sql, "built-in").description).not.toBe("");
+      expect(relation.description).not.toBe("");
     }
   });
 });
