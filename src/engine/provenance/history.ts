@@ -5,7 +5,7 @@ import { computedTable } from "../catalogue/catalogue.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import { type ComputedTable, isCustom, isDerived } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
-import { hasReadAnything } from "../cursor.ts";
+import { hasReadAnything, isDormant } from "../cursor.ts";
 import { drivingInputs, inputsOf } from "../derive/ranges.ts";
 import { expiredPast, frozenBefore, rawExpiredBefore } from "../expiry.ts";
 import { type Grained, wholeGrains } from "../grain.ts";
@@ -69,6 +69,7 @@ export async function allOutdated(context: Context): Promise<Outdated[]> {
 
 /** What is out of date in a table and can be mended, narrowed to the times that have data. */
 export async function outdatedIn(context: Context, table: ComputedTable): Promise<Outdated[]> {
+  if (await isDormant(context.lake, table)) return [];
   const snapshot = await context.lake.snapshot(table);
   const { definition: present, periods } = await provenanceOf(context, table, snapshot);
   const mendable = await recomputable(context, table, snapshot);
