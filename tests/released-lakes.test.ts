@@ -112,18 +112,27 @@ test.each([1, 2])(
   },
 );
 
-test("the first run on a lake of format 2 computes none of its positions' history again", {
+test("the first run on a lake of format 2 computes only its movements again, and keeps them all", {
   tags: ["slow"],
 }, async () => {
   const lake = temporaryFolder();
   cpSync(join(FIXTURES, "2/lake"), lake, { recursive: true });
-  const { run, context } = await testLake({ settings: { lake } });
+  const { run, context, query } = await testLake({ settings: { lake } });
   const released = JSON.parse(readFileSync(join(FIXTURES, "2/tables.json"), "utf8"));
   const withHistory = catalogue.tables.filter((table) => isIncremental(table) && table.name in released);
+  const known = () =>
+    query(
+      "select icao24, movement_time from movements union all select icao24, first_seen from legs order by all",
+    );
+  const before = await known();
   const computed = (await run()).map(({ table }) => table);
-  // Its hours gain their observed minutes.
   expect(withHistory.map(({ name }) => name).filter((name) => computed.includes(name))).toEqual([
+    "enriched.manoeuvres",
+    "enriched.flight_segments",
+    "enriched.events",
+    "usage.legs",
     "usage.airport_hours",
   ]);
+  expect([before.length > 20, await known()]).toEqual([true, before]);
   expect((await allOutdated(context)).map(({ table }) => table)).toContain("usage.alerts");
 });

@@ -95,7 +95,9 @@ test("coverage is a problem only while live weather is on and almost no aircraft
 
 test("the dashboard lists the stations that score its aircraft", async () => {
   const { add, run, context } = await testLake();
-  await add("metars", [[station("T100", "24005G10KT CAVOK", 48, 2), station("T101", "24010KT CAVOK", 10, 2)]]);
+  await add("metars", [
+    [station("T100", "24005G10KT CAVOK", 48, 2), station("T101", "24010KT CAVOK", 10, 2)],
+  ]);
   await add("flights", [snapshot(NOON, [{}, {}])]);
   await run();
   expect(unpack((await readDashboard(context, false)).weather)).toMatchObject([
