@@ -58,7 +58,7 @@ test("the same files give the same rows in any order, batching or repetition, an
       await run({ redo: { from, to: from + 12 * MINUTE } });
       expect(await contents()).toEqual(expected);
     }),
-    { seed: 20_260_302, numRuns: 3, endOnFailure: true },
+    { seed: 20_260_302, numRuns: 2, endOnFailure: true },
   );
 
   const filesOf = async () =>

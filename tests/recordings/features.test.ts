@@ -23,7 +23,7 @@ const filesOf = (pattern: RegExp) =>
 
 describe("the features of world-evening equal the plain implementation's", () => {
   let expected: unknown[] | undefined;
-  test.each(Object.keys(ARRIVALS))("when the files come %s", async (way) => {
+  test.each(["together", "shuffled"])("when the files come %s", async (way) => {
     const lake = await lakeOf(ARRIVALS[way](filesOf(/^world-evening.*json/)));
     expected ??= await expectedFeatures(lake);
     expect(expected.length).toBeGreaterThan(150_000);

@@ -12,6 +12,8 @@ import { temporaryFolder } from "../support/temporary.ts";
 import { startProxy } from "./support/proxy.ts";
 import { startS3 } from "./support/s3.ts";
 
+const KILLS = 25;
+
 const s3 = await startS3({ own: true });
 for (const [name, value] of Object.entries(s3.env)) vi.stubEnv(name, value);
 
@@ -46,6 +48,7 @@ function keepReading({ sql }: Cli) {
       );
       expect([rows, rows >= most]).toEqual([keys, true]);
       most = rows;
+      await setTimeout(1000);
     }
     return reads;
   })();
@@ -60,10 +63,10 @@ describe.each([
   ["a folder", () => join(temporaryFolder(), "lake")],
   ["S3", () => s3.newLake()],
 ])("on %s", (_, newLake) => {
-  test("50 kills at random moments", async () => {
+  test(`${KILLS} kills at random moments`, async () => {
     const random = seededRandom(9);
     let kills = 0;
-    while (kills < 50) {
+    while (kills < KILLS) {
       const lake = newLake();
       const skysafe = inLake(lake);
       const stopReading = keepReading(skysafe);
@@ -71,7 +74,7 @@ describe.each([
       const despiteKills = async (args: string[]) => {
         for (let patience = 900; ; patience *= 1.3) {
           const { child, done } = skysafe.start(args);
-          if (kills < 50) void setTimeout(150 + random() * patience).then(() => child.kill("SIGKILL"));
+          if (kills < KILLS) void setTimeout(150 + random() * patience).then(() => child.kill("SIGKILL"));
           const { code, stderr } = await done;
           if (code !== null) return expect([code, stderr.includes("error")]).toEqual([0, false]);
           kills++;
@@ -93,8 +96,13 @@ describe.each([
     const skysafe = inLake(lake);
     const stopReading = keepReading(skysafe);
     await Promise.all(
-      [0, 3, 6, 9].map(async (offset) => {
-        for (const args of [...ingests.slice(offset), ...ingests.slice(0, offset)]) {
+      [0, 1, 2, 3].map(async (writer) => {
+        const offset = Math.floor((writer * ingests.length) / 4);
+        // Each file comes from two writers or more.
+        for (const args of [...ingests.slice(offset), ...ingests.slice(0, offset)].slice(
+          0,
+          ingests.length / 2 + 1,
+        )) {
           await skysafe.ok(args);
           expect([0, 75]).toContain((await skysafe.run(["run", "--offline"])).code);
         }

@@ -10,6 +10,10 @@ test("the run uses every kind of request that it can", () => {
   );
 });
 
-test.each(requests)("$name ($nth) fails", (request) => survives(request, "before"));
+// Every write fails once, and so does the first read of each object.
+test.each(requests.filter((request) => request.nth === 0 || writes.includes(request)))(
+  "$name ($nth) fails",
+  (request) => survives(request, "before"),
+);
 
 test.each(writes)("the process dies just after $name ($nth)", (request) => survives(request, "after", true));

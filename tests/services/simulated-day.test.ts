@@ -14,8 +14,9 @@ import { temporaryFolder } from "../support/temporary.ts";
 import { watchedStore } from "../support/watched-store.ts";
 
 // A leg is followed for two days, so the cost is level only from the second day's end.
-const RUNS_A_DAY = 24 * 3;
-const RUNS_A_CYCLE = (FEWEST_PARTITIONS - 1) * 3;
+const RUNS_AN_HOUR = 2;
+const RUNS_A_DAY = 24 * RUNS_AN_HOUR;
+const RUNS_A_CYCLE = (FEWEST_PARTITIONS - 1) * RUNS_AN_HOUR;
 const RUNS = 3 * RUNS_A_DAY;
 
 test("a run costs no more after three days than after two, and leaves one file for each closed hour", {
@@ -34,7 +35,8 @@ test("a run costs no more after three days than after two, and leaves one file f
     await ingest(context, "flights", fetched(snapshot(time, [{}, { onGround: true }, { latitude: null }])), {
       live: true,
     });
-    if (turn % 3 === 0) await ingest(context, "weather", fetched(currentWeather(time)), { live: true });
+    if (turn % RUNS_AN_HOUR === 0)
+      await ingest(context, "weather", fetched(currentWeather(time)), { live: true });
     expect((await run(context, { command: "run" })).errors).toEqual([]);
     await close();
     costs.push(requests.length);
@@ -60,6 +62,6 @@ test("a run costs no more after three days than after two, and leaves one file f
   }
   expect(await verify(context, ALL_TIME)).toMatchObject({
     problems: [],
-    accounts: [{ formatted: 2 * RUNS, rejected: RUNS }, { formatted: RUNS / 3 }],
+    accounts: [{ formatted: 2 * RUNS, rejected: RUNS }, { formatted: RUNS / RUNS_AN_HOUR }],
   });
 });

@@ -7,10 +7,12 @@ import { ALL_TIME } from "../../src/lake/range.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { NOON, snapshot } from "../support/feeds.ts";
 import { testLake } from "../support/lake.ts";
+import { scoresCatalogue } from "../support/small-catalogue.ts";
 
 test("with run alone, dead files level off after the grace period, and logs after theirs", async () => {
   let now = NOON * 1000;
   const { add, context, lake, folder, query } = await testLake({
+    catalogue: scoresCatalogue,
     now: () => now,
     settings: { "maintain.keep_log": "10d", "engine.threads": 1 },
   });

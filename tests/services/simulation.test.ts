@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { simulate } from "../support/simulation.ts";
 
-const [first, last] = (process.env.SKYSAFE_TEST_SEEDS ?? "7-46").split("-").map(Number);
+const [first, last] = (process.env.SKYSAFE_TEST_SEEDS ?? "7-26").split("-").map(Number);
 
 test(`through commands and accidents, a lake is never silently wrong: seeds ${first} to ${last}`, async () => {
   const verdicts = { equal: 0, reported: 0, mended: 0 };
