@@ -58,39 +58,57 @@ neighbours as (
             and lag(ms) over in_order >= greatest(floor_to(ms, $grain), ms - minutes_in_ms(20))
         ) is not true as is_first,
         ms - lag(ms) over in_order as step_ms,
-        lag(latitude) over in_order as from_latitude,
-        lag(longitude) over in_order as from_longitude,
+        norm(x - lag(x) over in_order, y - lag(y) over in_order, z - lag(z) over in_order) as chord,
         (velocity + lag(velocity) over in_order) / 2 as step_speed,
         radians(turn_between(lag(true_track) over in_order, true_track)) / 2 as half_turn
-    from (from positions order by icao24, ms, observed_ms)
+    from (
+        select *, unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
+        from (from positions order by icao24, ms, observed_ms)
+    )
     window in_order as ()
 ),
 
 steps as (
     select
         *,
-        row_number() over () as place,
-        sum(is_first::integer) over (rows unbounded preceding) as segment,
+        sum(is_first::integer) over (rows unbounded preceding)::integer as segment,
+        lead(is_first, 1, true) over () as is_last,
         -- In a turn, the arc is longer than its chord.
-        if(is_first, 0, distance_km(from_latitude, from_longitude, latitude, longitude))
+        if(is_first, 0, 2 * 6371 * asin(at_most_one(chord / 2)))
             * if(step_ms <= $short_step and half_turn != 0, half_turn / sin(half_turn), 1) as km
     from neighbours
+),
+
+by_callsign as (
+    select
+        segment,
+        callsign,
+        any_value(icao24) as icao24,
+        min(ms) as first_ms,
+        max(ms) as last_ms,
+        count(*) as positions,
+        max(if(is_first, latitude, null)) as first_latitude,
+        max(if(is_first, longitude, null)) as first_longitude,
+        max(if(is_last, latitude, null)) as last_latitude,
+        max(if(is_last, longitude, null)) as last_longitude,
+        max(velocity) as top_speed,
+        sum(km) as measured_km,
+        sum(if(not is_first and step_ms <= $short_step, coalesce(step_speed * step_ms / 1e6, km), km)) as allowed_km
+    from steps
+    group by segment, callsign
 )
 
 select
-    icao24,
-    commonest(callsign) as callsign,
-    from_epoch_ms(min(ms)) as first_seen,
-    from_epoch_ms(max(ms)) as last_seen,
-    count(*) as positions,
-    arg_min(latitude, place) as first_latitude,
-    arg_min(longitude, place) as first_longitude,
-    arg_max(latitude, place) as last_latitude,
-    arg_max(longitude, place) as last_longitude,
-    max(velocity) as top_speed,
+    any_value(icao24) as icao24,
+    arg_min(callsign, (-positions, callsign)) as callsign,
+    from_epoch_ms(min(first_ms)) as first_seen,
+    from_epoch_ms(max(last_ms)) as last_seen,
+    sum(positions) as positions,
+    max(columns('_(latitude|longitude)$')),
+    max(top_speed) as top_speed,
     round(greatest(
-        distance_km(first_latitude, first_longitude, last_latitude, last_longitude),
-        least(sum(km), sum(if(not is_first and step_ms <= $short_step, coalesce(step_speed * step_ms / 1e6, km), km)))
+        distance_km(max(first_latitude), max(first_longitude), max(last_latitude), max(last_longitude)),
+        least(sum(measured_km), sum(allowed_km))
     ), 3) as distance_km
-from steps
-group by icao24, segment
+from by_callsign
+group by segment

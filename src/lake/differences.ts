@@ -8,9 +8,11 @@ import type { Transaction } from "./transaction.ts";
 
 /** Comparing reads both versions. Where this many rows come again, as for late weather, nearly all differ. */
 const MOST_COMPARED = 200_000;
+/** For a reader, each range is a query of its own, which costs more than a few minutes of rows. */
+const LONGEST_BRIDGED = 5 * MINUTE;
 
 /**
- * Narrows each range that a transaction has changed to the times from its first row that differs to its last. A table
+ * Narrows each range that a transaction has changed to the minutes whose rows differ. A table
  * with a look-ahead computes the recent past on every run, and nearly all of that comes out as it was.
  */
 export async function differing(transaction: Transaction): Promise<Range[]> {
@@ -25,7 +27,7 @@ export async function differing(transaction: Transaction): Promise<Range[]> {
       return workspace.rows<Range>(`
         select min(ms) as "from", max(ms) + 1 as "to"
         from (select ms from (select ${row} as sign from before union all select ${row} * -1 from after) group by ms having sum(sign) != 0)
-        having count(*) > 0`);
+        group by floor(ms / ${MINUTE})`);
     };
     // Old rows that cannot be read any more count as changed. A mistake in the query must not pass for that.
     const unreadable = (error: unknown): Range[] => {
@@ -37,7 +39,8 @@ export async function differing(transaction: Transaction): Promise<Range[]> {
     const found = isWorthIt
       ? await table.storage.withWorkspace(compare, { rows }).catch(unreadable)
       : [range];
-    narrowed.push(...found.map((part) => intersect(align(part, MINUTE), range)));
+    const minutes = found.map((part) => intersect(align(part, MINUTE), range));
+    narrowed.push(...coalesce(minutes, LONGEST_BRIDGED));
   }
   return narrowed;
 }

@@ -25,6 +25,13 @@ test("a commit reports only the times whose rows differ, unless it is a rebuild"
   await arrive(fly(runway, landing(630)));
 
   expect(await reported(() => arrive(fly(runway, landing(1230), { icao24: "abc002" })))).toEqual([[20, 21]]);
+  const twoMore = [750, 1470].flatMap((time, index) =>
+    fly(runway, landing(time), { icao24: `abc01${index}` }),
+  );
+  expect(await reported(() => arrive(twoMore))).toEqual([
+    [12, 13],
+    [24, 25],
+  ]);
   const cruise = fly(
     runway,
     [
