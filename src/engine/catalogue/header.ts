@@ -157,8 +157,10 @@ export class Header {
   /** A mistyped look-back that passed for prose would give wrong rows. `word` is what stands before a colon. */
   #checkProse(text: string, word: string, line: number, keys: readonly string[]): void {
     const withoutColon = /^([a-z_]+)(?: *= *| +)([\w/]+(?:, *\w+)*)$/.exec(text)?.[1] ?? "";
+    if (word === "" && withoutColon === "") return;
     const written = word.toLowerCase().replace(/[ -]/, "_");
-    const isSwapped = (key: string): boolean => [...written].sort().join() === [...key].sort().join();
+    const isSwapped = (key: string): boolean =>
+      key.length === written.length && [...written].sort().join() === [...key].sort().join();
     const isClose = (key: string): boolean => distance(written, key) <= (key.length > 6 ? 2 : 1);
     const meant = keys.find(
       (key) =>
