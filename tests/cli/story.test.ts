@@ -1,31 +1,9 @@
 import { beforeAll, expect, test } from "vitest";
-import {
-  airfield,
-  approach,
-  fly,
-  hold,
-  landing,
-  takeoff,
-  type Waypoint,
-} from "../subjects/movements/support.ts";
+import { airfield, delayedArrival, fly, takeoff, type Waypoint } from "../subjects/movements/support.ts";
 import { cli } from "../support/cli.ts";
 import { NOON } from "../support/feeds.ts";
 
-const trip: Waypoint[] = [
-  ...takeoff(-2000),
-  [-1400, 29, 50, 3000],
-  [-700, -95, 50, 3000],
-  [-300, -95, 0, 3000],
-  ...hold(0, 3),
-  [900, -42, 0, 2200],
-  approach(1425)[0],
-  [1400, -1.5, 0, 95],
-  [1520, 9, 0, 1100],
-  [1620, 9, -11, 1100],
-  [1920, -26, -11, 1100],
-  [2020, -26, 0, 1110],
-  ...landing(2380),
-];
+const trip: Waypoint[] = [...takeoff(-2000), [-1400, 29, 50, 3000], [-700, -95, 50, 3000], ...delayedArrival];
 
 /** Eastwards from Paris every 5 minutes, unheard from minute 20 to 110. */
 function cruising(icao24: string, callsign: string, squawkAt: (minute: number) => string) {

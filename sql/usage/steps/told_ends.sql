@@ -7,40 +7,45 @@
 
 with ends as (
     select leg_id, icao24, unnest([
-        {sequence: 1, kind: if(takeoff_time is null, 'first_seen', 'takeoff'), time: began, seen: first_seen},
-        {sequence: 3, kind: if(landing_time is null, 'last_seen', 'landing'), time: ended, seen: last_seen}
+        {sequence: 1, kind: if(takeoff_time is null, 'first_seen', 'takeoff'), time: began, seen: first_seen,
+            airport_icao: origin_icao, runway: takeoff_runway, confidence: origin_confidence},
+        {sequence: 3, kind: if(landing_time is null, 'last_seen', 'landing'), time: ended, seen: last_seen,
+            airport_icao: destination_icao, runway: landing_runway, confidence: destination_confidence}
     ], recursive := true)
     from leg_spans
 ),
 
+-- Retention can remove a movement before its leg, and only the details are then unknown.
 on_runways as (
     select
-        leg_id, sequence, ends.kind, time, airport_icao,
+        leg_id, sequence, kind, time, airport_icao,
         concat(
             if(confidence = 'low', 'It probably ', 'It '),
-            if(ends.kind = 'takeoff', 'takes off from ', 'lands at '),
+            if(kind = 'takeoff', 'takes off from ', 'lands at '),
             coalesce(title, airport_icao),
-            if(ends.kind = 'takeoff', ', runway ', ' on runway ') || runway,
+            if(kind = 'takeoff', ', runway ', ' on runway ') || runway,
             ', with ' || nullif(concat_ws(
                 ' and ',
                 if(crosswind_kt >= $crosswind_kt, 'a crosswind of ' || round(crosswind_kt)::integer || ' kt', null),
                 if(-headwind_kt >= $tailwind_kt, 'a tailwind of ' || round(-headwind_kt)::integer || ' kt', null)
             ), ''),
             '.',
-            if(runway is null and confidence != 'low', ' Its positions do not tell the runway.', null),
+            if(runway is null and confidence is distinct from 'low', ' Its positions do not tell the runway.', null),
             if(
                 confidence = 'low',
-                if(ends.kind = 'takeoff', ' It is first', ' It is last') || ' seen in the air ' || round(airborne_distance_km)::integer || ' km from there.',
+                if(kind = 'takeoff', ' It is first', ' It is last') || ' seen in the air ' || round(airborne_distance_km)::integer || ' km from there.',
                 null
             )
         ) as text
     from ends
-    join enriched.movements as movement on movement.icao24 = ends.icao24 and movement_time = time and movement.kind = ends.kind
+    left join (select icao24, movement_time as time, kind, crosswind_kt, headwind_kt, airborne_distance_km from enriched.movements)
+        using (icao24, time, kind)
     left join told_airports using (airport_icao)
+    where kind in ('takeoff', 'landing')
 ),
 
 sightings as (
-    select ends.*, arg_min({latitude: latitude, longitude: longitude, feet: metres_to_feet(baro_altitude)}, observation_time) as at_first
+    select ends.*, arg_min({latitude: latitude, longitude: longitude, feet: metres_to_feet(baro_altitude)}, observation_time) as place
     from ends
     left join enriched.track_points as point on point.icao24 = ends.icao24 and position_time = seen
     where kind in ('first_seen', 'last_seen')
@@ -58,7 +63,7 @@ landmarks as (
 nearest as (
     select leg_id, kind, arg_max(landmark.title, here.x * landmark.x + here.y * landmark.y + here.z * landmark.z) as title
     from (
-        select leg_id, kind, unit_x(at_first.latitude, at_first.longitude) as x, unit_y(at_first.latitude, at_first.longitude) as y, unit_z(at_first.latitude) as z
+        select leg_id, kind, unit_x(place.latitude, place.longitude) as x, unit_y(place.latitude, place.longitude) as y, unit_z(place.latitude) as z
         from sightings
     ) as here, landmarks as landmark
     group by leg_id, kind
@@ -67,12 +72,12 @@ nearest as (
 in_the_air as (
     select
         leg_id, sequence, kind, time,
-        round(distance_km(latitude, longitude, at_first.latitude, at_first.longitude))::integer as km,
+        round(distance_km(latitude, longitude, place.latitude, place.longitude))::integer as km,
         ['north', 'north-east', 'east', 'south-east', 'south', 'south-west', 'west', 'north-west']
-            [1 + round(bearing(latitude, longitude, at_first.latitude, at_first.longitude) / 45)::integer % 8] as direction,
+            [1 + round(bearing(latitude, longitude, place.latitude, place.longitude) / 45)::integer % 8] as direction,
         concat(
             if(kind = 'first_seen', 'It is first seen', 'It is last seen'),
-            coalesce(if(at_first.feet >= 50, format(' at {:,} ft', round(at_first.feet, -2)::integer), null), ' in the air'),
+            coalesce(if(place.feet >= 50, format(' at {:,} ft', round(place.feet, -2)::integer), null), ' in the air'),
             if(km < 2, ', over ' || title, format(', {:,} km {} of {}', km, direction, title)),
             if(kind = 'first_seen', '. Its take-off was not seen.', '. No landing was seen.')
         ) as text
