@@ -47,7 +47,9 @@ describe("formatted.flights", () => {
     ]);
   });
 
-  test("rejects with the first reason that applies, and keeps what is on the limit", async () => {
+  test("rejects with the first reason that applies, and keeps what is on the limit", {
+    tags: ["slow"],
+  }, async () => {
     const cases: [Aircraft, string | null][] = [
       [{ icao24: " ", latitude: null }, "no address"],
       [{ latitude: null, altitude: 99_999 }, "no position"],
@@ -114,7 +116,7 @@ describe("formatted.flights", () => {
     });
   });
 
-  test("rows that are already there recompute nothing", async () => {
+  test("rows that are already there recompute nothing", { tags: ["slow"] }, async () => {
     const { add, run } = await testLake();
     await add("flights", [snapshot(NOON, [{}, {}])]).then(() => run());
     await add("flights", [snapshot(NOON, [{}])]);

@@ -11,7 +11,9 @@ const OWNERS =
   "-- time: observation_time\nselect observation_time, icao24, owner from flights join our_fleet using (icao24)";
 const small = (tables: Record<string, string>) => customLake(tables, { catalogue: smallCatalogue });
 
-test("readers follow an edit, and go on with the last good rows of a file that is broken or gone", async () => {
+test("readers follow an edit, and go on with the last good rows of a file that is broken or gone", {
+  tags: ["slow"],
+}, async () => {
   const lake = await small({ owners: OWNERS });
   const owners = async () =>
     (await lake.sorted("select owner, count(*) as n from owners group by all")).map(Object.values);

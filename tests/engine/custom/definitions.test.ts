@@ -80,7 +80,9 @@ test("a new model outdates the table that it scores", async () => {
   await expect(lake.run({ tables: ["flights_ml"], redo: ALL_TIME })).rejects.toThrow("is a view");
 });
 
-test("an edit of comments or spacing computes nothing; one of a view computes its readers", async () => {
+test("an edit of comments or spacing computes nothing; one of a view computes its readers", {
+  tags: ["slow"],
+}, async () => {
   const view = "-- kind: view\nfrom flights where origin_country = 'Spain'";
   const sql = COUNTRY_MINUTES.replace("formatted.flights", "some_flights");
   const lake = await customLake({ mine: sql, some_flights: view });

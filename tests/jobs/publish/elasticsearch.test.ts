@@ -135,7 +135,7 @@ describe("failures", () => {
     },
   );
 
-  it("updates the lake during an outage, and catches up after it", async () => {
+  it("updates the lake during an outage, and catches up after it", { tags: ["slow"] }, async () => {
     const server = await searchServer();
     const { add, context, query } = await testLake({ settings: { "elasticsearch.url": server.url } });
     await add("flights", [snapshot(NOON, [{}])]);

@@ -71,19 +71,21 @@ describe("choices", () => {
     return receiver.requests.map(({ body }) => JSON.parse(body));
   }
 
-  it("sends every alert with its six fields, unless asked otherwise", async () => {
+  it("sends every alert with its six fields, unless asked otherwise", { tags: ["slow"] }, async () => {
     const fields = ["alert_id", "alert_time", "icao24", "callsign", "kind", "detail"];
     expect((await bodies({})).map(Object.keys)).toEqual([fields, fields, fields]);
   });
 
-  it("leaves out the alerts below a priority, and can name their cause", async () => {
+  it("leaves out the alerts below a priority, and can name their cause", { tags: ["slow"] }, async () => {
     expect(await bodies({ "webhook.lowest_priority": "normal", "webhook.body": "full" })).toMatchObject([
       { icao24: "abc001", priority: "normal", cause_id: "weather-48.00,2.00" },
       { icao24: "abc002", priority: "normal", cause_id: "weather-48.00,2.00" },
     ]);
   });
 
-  it("gives a chat one message for each cause, in which a callsign is only text", async () => {
+  it("gives a chat one message for each cause, in which a callsign is only text", {
+    tags: ["slow"],
+  }, async () => {
     const [near, far, ...others] = await bodies({ "webhook.body": "chat" });
     expect(near).toEqual({
       text: expect.stringMatching(
@@ -127,7 +129,7 @@ describe("delivery", () => {
     expect(accepted).toEqual(["new001", "new002", "late01"]);
   });
 
-  it("goes on in a backlog from where an outage stopped it", async () => {
+  it("goes on in a backlog from where an outage stopped it", { tags: ["slow"] }, async () => {
     const { raise, publish, accepted, object } = await setUp();
     await raise([0, ...fleet(70)]);
     const outages: [number, Reply, number][] = [

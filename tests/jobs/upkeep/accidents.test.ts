@@ -70,7 +70,9 @@ describe("the log is the only truth", () => {
     },
   );
 
-  test("a table that is restored alone reuses version numbers, and its readers skip nothing", async () => {
+  test("a table that is restored alone reuses version numbers, and its readers skip nothing", {
+    tags: ["slow"],
+  }, async () => {
     const [before, backup] = [await open(), temporaryFolder()];
     await before.tick(0);
     cpSync(join(before.folder, "formatted"), backup, { recursive: true });
@@ -137,13 +139,13 @@ describe("a raw file that is damaged before it is formatted", async () => {
     return lake;
   }
 
-  test("is set aside while later files go on, and its original repairs it", async () => {
+  test("is set aside while later files go on, and its original repairs it", { tags: ["slow"] }, async () => {
     const { tick, minutes, problems } = await damaged();
     await tick(1);
     expect([await minutes(), await problems()]).toEqual([[0, 1, 2, 3], []]);
   });
 
-  test("can be withdrawn by the id that status gives", async () => {
+  test("can be withdrawn by the id that status gives", { tags: ["slow"] }, async () => {
     const { context, tick, problems } = await damaged();
     const [, id] = /ingest flights (\w+) --withdraw/.exec((await problems())[0]);
     await withdraw(context, "flights", (await arrivalsAt([id], {}))[0]);
@@ -208,7 +210,9 @@ test("retention that is killed between a file's rejects and its entry leaves no 
 describe("a run looks after the lake", () => {
   const DAYS = 1440;
 
-  test("it removes dead files when due, and no data unless a setting says so", async () => {
+  test("it removes dead files when due, and no data unless a setting says so", {
+    tags: ["slow"],
+  }, async () => {
     let now = NOON * 1000 + HOUR;
     const { tick, minutes, folder } = await open(undefined, { now: () => now });
     const files = () => pathsIn(folder, /^formatted\/opensky.*hour=12.*parquet$/).length;

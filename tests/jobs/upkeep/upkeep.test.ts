@@ -36,7 +36,9 @@ function copy(settings: Record<string, unknown> = {}, later = HOUR) {
 }
 
 describe("maintain", () => {
-  test("removes replaced files only after the grace period, and --dry-run removes nothing", async () => {
+  test("removes replaced files only after the grace period, and --dry-run removes nothing", {
+    tags: ["slow"],
+  }, async () => {
     const { context, folder, contents } = await copy();
     const dead = async (grace: number, dryRun: boolean) =>
       (await maintain(context, { grace, dryRun })).reduce((sum, each) => sum + each.deadFiles, 0);
@@ -168,7 +170,7 @@ describe("expired input", () => {
     ).toEqual([{ risk_score: 40 }, { risk_score: 40 }]);
   });
 
-  test("a very short retention keeps what new data needs", async () => {
+  test("a very short retention keeps what new data needs", { tags: ["slow"] }, async () => {
     const { add, run, query } = await expired({ "retention.formatted": "60s" });
     await add("weather", [currentWeather(TEN_DAYS_ON, { weather_code: 95 })]);
     await add("flights", [snapshot(TEN_DAYS_ON + 60, [{}])]).then(() => run());

@@ -96,7 +96,9 @@ test("the world's file is polled only when switched on, and a web page is not st
   expect(await live.query("select count(*) as reports from pireps")).toEqual([{ reports: 2 }]);
 });
 
-test("a late report gives an encounter and a line to the flights that passed near it, and costs nothing before", async () => {
+test("a late report gives an encounter and a line to the flights that passed near it, and costs nothing before", {
+  tags: ["slow"],
+}, async () => {
   const { add, run, query, context } = await testLake();
   const eastwards = (minute: number) =>
     [

@@ -79,7 +79,9 @@ test.each([
   ]);
 });
 
-test("weather that comes late raises a high-risk alert, and an earlier position moves it", async () => {
+test("weather that comes late raises a high-risk alert, and an earlier position moves it", {
+  tags: ["slow"],
+}, async () => {
   const lake = await testLake({ catalogue });
   const [first, ...rest] = snapshots({ A: { 0: {}, 5: {}, 10: {} } });
   await lake.add("flights", rest);

@@ -56,7 +56,7 @@ test("proxy variables apply to the built command", async () => {
   expect(live.opensky.requests).toEqual([]);
 });
 
-test("run --every finishes the poll in hand when told to stop", async () => {
+test("run --every finishes the poll in hand when told to stop", { tags: ["slow"] }, async () => {
   const live = await liveCli({ SKYSAFE_METAR_ENABLED: "false", SKYSAFE_OPEN_METEO_ENABLED: "false" });
   const { child, done } = live.start(["run", "--every", "1s", "--quiet"]);
   live.opensky.next({ json: { time: 1_772_452_800, states: null } }, () => {

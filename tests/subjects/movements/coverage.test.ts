@@ -12,7 +12,9 @@ const minutes = (from: number, to: number, step = 1) =>
 const poll = (minute: number, aircraft = [{}]) => snapshot(NOON + 60 * minute + 20, aircraft);
 const GAPS = `select (epoch(gap_start) - ${NOON}) / 60 as start, minutes from feed_gaps order by 1`;
 
-test("a gap is a stretch that neither replies, if only empty ones, nor the usual step explain", async () => {
+test("a gap is a stretch that neither replies, if only empty ones, nor the usual step explain", {
+  tags: ["slow"],
+}, async () => {
   const { add, run, query, context } = await testLake();
   const late = minutes(24, 26).map((minute) => poll(minute));
   await add("flights", [
@@ -61,7 +63,9 @@ test.each([
   },
 );
 
-test("an emergency runs from the first report of its code to the last, over reports without a squawk", async () => {
+test("an emergency runs from the first report of its code to the last, over reports without a squawk", {
+  tags: ["slow"],
+}, async () => {
   const { add, run, query } = await testLake();
   const declaring = (minute: number) =>
     minute < 5 || minute > 150 ? "1000" : minute > 10 && minute < 40 ? null : "7700";

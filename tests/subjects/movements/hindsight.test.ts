@@ -112,7 +112,7 @@ test("a relayed copy does not land beside its aircraft, but a target of its own 
     ]);
 });
 
-test("a lake's first verdict has only its own time computed again", async () => {
+test("a lake's first verdict has only its own time computed again", { tags: ["slow"] }, async () => {
   const { runway, see, add, run } = await airfield();
   await see(fly(runway, cruise(-9000, -3000), named("TST4", 30)));
   await add("flights", [

@@ -46,7 +46,7 @@ test("an approach that falls silent is a landing only once the feed has gone on,
   ]);
 });
 
-test("a track that ends on its take-off roll has no landing", async () => {
+test("a track that ends on its take-off roll has no landing", { tags: ["slow"] }, async () => {
   const { runway, see, movements } = await airfield();
   const taxiing: Waypoint[] = [
     [0, 0.8, 0.6, 0],
@@ -79,7 +79,7 @@ test("a leg keeps a last position that is first reported after the hour has turn
   ]);
 });
 
-test("a flight of one position takes off before it lands", async () => {
+test("a flight of one position takes off before it lands", { tags: ["slow"] }, async () => {
   const { runway, see, query } = await airfield();
   const parked = fly(runway, takeoff(400), { step: 150 }).slice(0, 3);
   const sinking = fly(runway, [
@@ -92,7 +92,7 @@ test("a flight of one position takes off before it lands", async () => {
   ).toEqual([{ is_in_order: true }]);
 });
 
-test("the edge of the area is no landing", async () => {
+test("the edge of the area is no landing", { tags: ["slow"] }, async () => {
   const { runway, see, movements } = await airfield();
   const circling: Waypoint[] = [
     [0, -150, 5, 9000],
@@ -115,7 +115,9 @@ test("an arrival that is seen only far out and then at the gate has its airport,
   expect(await movements()).toMatchObject([{ airport_icao: "KDEN", runway: null, is_observed: true }]);
 });
 
-test("between close parallels the runway is unknown, but its direction is not", async () => {
+test("between close parallels the runway is unknown, but its direction is not", {
+  tags: ["slow"],
+}, async () => {
   const { runway, see, query } = await airfield("KSFO", "28R");
   const between = approach(300).map(([time, along, , height]): Waypoint => [time, along, -0.115, height]);
   await see(fly(runway, between).slice(0, 20), overflights(runway, -600, 1200));
@@ -124,14 +126,16 @@ test("between close parallels the runway is unknown, but its direction is not", 
   );
 });
 
-test("a track with no ground flag, whose speed froze in the air, lands where its positions slow down", async () => {
+test("a track with no ground flag, whose speed froze in the air, lands where its positions slow down", {
+  tags: ["slow"],
+}, async () => {
   const { runway, see, movements } = await airfield();
   const stale = fly(runway, landing(300)).map((line) => line.split(",").with(6, "71").with(9, "").join());
   await see(stale);
   expect(await movements()).toMatchObject([{ kind: "landing", ...AT_DENVER, is_observed: true }]);
 });
 
-test("a ground flag that flickers on approach makes no second landing", async () => {
+test("a ground flag that flickers on approach makes no second landing", { tags: ["slow"] }, async () => {
   const { runway, see, movements } = await airfield();
   await see(
     fly(runway, landing(300)).map((line, index) => (index === 27 ? line.replace("false", "true") : line)),

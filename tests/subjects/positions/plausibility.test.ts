@@ -55,7 +55,9 @@ test("an emergency is raised while the position is frozen, as long as the aircra
   expect(await column(EMERGENCIES)).toEqual(["abc001 120"]);
 });
 
-test("an emergency needs the same code twice, and another code is another alert", async () => {
+test("an emergency needs the same code twice, and another code is another alert", {
+  tags: ["slow"],
+}, async () => {
   const codes = [
     ["1000", "7600"],
     ["7500", "7600"],
@@ -73,7 +75,9 @@ test("an emergency needs the same code twice, and another code is another alert"
   expect(await column(EMERGENCIES)).toEqual(["abc002 20", "abc002 60"]);
 });
 
-test("two aircraft with one address are a conflict, not duplicates, and the emergency is kept", async () => {
+test("two aircraft with one address are a conflict, not duplicates, and the emergency is kept", {
+  tags: ["slow"],
+}, async () => {
   const files = [0, 1, 2, 3].map((minute) => {
     const airliner = { icao24: "abc001", squawk: "7700", longitude: 2 + 0.186 * minute };
     const glider = {
@@ -108,7 +112,9 @@ test("two aircraft with one address are a conflict, not duplicates, and the emer
   expect((await verify(lake.context, ALL_TIME)).problems).toEqual([]);
 });
 
-test("a jump is marked, raises no alert, is nobody's previous row, and is counted in status", async () => {
+test("a jump is marked, raises no alert, is nobody's previous row, and is counted in status", {
+  tags: ["slow"],
+}, async () => {
   const storm = sigmet({ coords: coords(box(3, 53, 6, 55)) });
   const { column, faults, context } = await lakeWith(
     track([{}, {}, { latitude: 54, longitude: 4, altitude: 9900 }, {}, {}]),
@@ -125,13 +131,13 @@ test("a jump is marked, raises no alert, is nobody's previous row, and is counte
   expect((await status(context, HOUR)).faults).toEqual({ position_jump: 1 });
 });
 
-test("a stale position that catches up is no jump", async () => {
+test("a stale position that catches up is no jump", { tags: ["slow"] }, async () => {
   const stale = { longitude: 2, timePosition: NOON };
   const { faults } = await lakeWith(track([{}, ...Array(20).fill(stale), {}]));
   expect(new Set(await faults())).toEqual(new Set([""]));
 });
 
-test("a ground flag, or an altitude of 0, at cruising speed is no landing", async () => {
+test("a ground flag, or an altitude of 0, at cruising speed is no landing", { tags: ["slow"] }, async () => {
   const overParis = { latitude: 49.01, longitude: 2.55 };
   const changes = [
     { ...overParis, longitude: 2.37 },
@@ -154,7 +160,9 @@ test("a ground flag, or an altitude of 0, at cruising speed is no landing", asyn
   expect(await column("select flight_behavior from usage.flight_windows")).toEqual(["stable_cruise"]);
 });
 
-test("vehicles and obstacles stay in the lake, and are neither counted nor alerted on", async () => {
+test("vehicles and obstacles stay in the lake, and are neither counted nor alerted on", {
+  tags: ["slow"],
+}, async () => {
   const reply = snapshot(NOON, Array(4).fill({ altitude: 200, velocity: 70 }));
   for (const [index, category] of [4, 16, 17, 18].entries()) reply.states[index].push(category);
   const gale = currentWeather(NOON, { weather_code: 95, wind_gusts_10m: 90, visibility: 500 });

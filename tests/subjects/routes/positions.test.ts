@@ -113,7 +113,9 @@ describe("positions with standing data", () => {
     expect([await flightsAt(-11), await flightsAt(-1), await flightsAt(21)]).toEqual([0, 1, 0]);
   });
 
-  it("give the same answers in the tables, on the page and from the command", async () => {
+  it("give the same answers in the tables, on the page and from the command", {
+    tags: ["slow"],
+  }, async () => {
     const found = await computeIndicators(lake.context);
     const page = (await readDashboard(lake.context, false)).routes;
     for (const [index, { table, answer, order }] of INDICATORS.entries()) {
@@ -130,7 +132,9 @@ describe("positions with standing data", () => {
   });
 });
 
-it("without standing data, answers what needs no route, and names the command for the rest", async () => {
+it("without standing data, answers what needs no route, and names the command for the rest", {
+  tags: ["slow"],
+}, async () => {
   const lake = await lakeOf([sky(0, AIRCRAFT)]);
   const { stdout } = await cli({ env: { SKYSAFE_LAKE: lake.folder } }).ok(["indicators", "--json"]);
   expect(JSON.parse(stdout).indicators).toMatchObject({

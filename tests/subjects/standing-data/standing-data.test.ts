@@ -45,7 +45,9 @@ async function ingestPath({ context }: TestLake, path: string) {
 }
 
 describe("the tables", () => {
-  test("find a route whatever the zeros, and place its airports without changing the lake's", async () => {
+  test("find a route whatever the zeros, and place its airports without changing the lake's", {
+    tags: ["slow"],
+  }, async () => {
     const lake = await lakeWith({ routes: { AFR7: "LFPG-LFZZ", EZY0AB: "EGLL-LFPG", EZY100: "LFPG-EGLL" } });
     const found = `select flown, airports from unnest(['AFR007', 'AFR70', 'EZY00AB', 'EZY0100']) as _(flown)
       left join callsign_routes on callsign = route_callsign(flown)`;
@@ -80,7 +82,9 @@ describe("the tables", () => {
     ]);
   });
 
-  test("keep a bundled country only for the same airline, and let the user's file win", async () => {
+  test("keep a bundled country only for the same airline, and let the user's file win", {
+    tags: ["slow"],
+  }, async () => {
     const lake = await lakeWith({
       airlines: [
         "EJU,easyJet Europe,EC",

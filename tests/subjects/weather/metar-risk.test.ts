@@ -69,7 +69,9 @@ test("an impossible forecast value is NULL, and the rest of its record scores", 
   ]);
 });
 
-test("coverage is a problem only while live weather is on and almost no aircraft has any", async () => {
+test("coverage is a problem only while live weather is on and almost no aircraft has any", {
+  tags: ["slow"],
+}, async () => {
   const { add, run, context } = await testLake();
   expect(await weatherCoverage(context)).toBeUndefined();
   await add("flights", [snapshot(NOON, [{}, { latitude: -30 }])]);
@@ -93,7 +95,7 @@ test("coverage is a problem only while live weather is on and almost no aircraft
   });
 });
 
-test("the dashboard lists the stations that score its aircraft", async () => {
+test("the dashboard lists the stations that score its aircraft", { tags: ["slow"] }, async () => {
   const { add, run, context } = await testLake();
   await add("metars", [
     [station("T100", "24005G10KT CAVOK", 48, 2), station("T101", "24010KT CAVOK", 10, 2)],
