@@ -61,7 +61,7 @@ test("the README's commands alone give landings with runways and weather, and th
     return ok(args, { env: { NODE_OPTIONS: `--import=data:text/javascript,${clock}` } });
   };
   const json = async (args: string[]) => JSON.parse((await skysafe(...args, "--json")).stdout);
-  const [init, run, , ranking, , listLandings] = readmeCommands();
+  const [init, run, , ranking, , report, listLandings] = readmeCommands();
 
   await skysafe(...init);
   for (let minute = 0; minute < POLLS; minute++) {
@@ -84,6 +84,9 @@ test("the README's commands alone give landings with runways and weather, and th
   expect(await json(listLandings)).toMatchObject(
     landed.map((callsign) => ({ callsign, runway: "31L", headwind_kt: expect.any(Number) })),
   );
+
+  expect((await skysafe(...report)).stdout).toMatch(new RegExp(`Landings +${landed.length}\\n`));
+  expect((await skysafe("story", landed[0])).stdout).toContain("(KJFK) on runway 31L");
 
   // A poll that follows the last at once waits for its turn.
   ahead = adsbLol.lastAsked() - Date.now();
