@@ -24,7 +24,8 @@ export default defineConfig({
           tags: [
             {
               name: "slow",
-              description: "Takes over 2 s, mostly in whole runs of a lake. `npm run test:slow` runs these.",
+              description:
+                "Takes over 1.5 s, mostly in whole runs of a lake. `npm run test:slow` runs these.",
             },
           ],
         },

@@ -24,7 +24,9 @@ const VALUES = `select 9007199254740993 as big, 1.50 as price, -0.5::double as r
   timestamptz '2026-03-02 13:00:00.000001+01' as moment, date '2026-03-02' as day, [1, null] as list, {a: 'x'} as struct`;
 
 describe("formats", () => {
-  test("JSON has numbers as numbers, with every digit, and times in ISO 8601 with Z", async () => {
+  test("JSON has numbers as numbers, with every digit, and times in ISO 8601 with Z", {
+    tags: ["slow"],
+  }, async () => {
     const object =
       '{"big":9007199254740993,"price":1.50,"ratio":-0.5,"yes":true,"nothing":null,"blank":"",' +
       '"moment":"2026-03-02T12:00:00.000001Z","day":"2026-03-02","list":[1,null],"struct":{"a":"x"}}';
@@ -165,7 +167,7 @@ test("every table and view can be queried while empty, with its declared columns
   expect(existsSync(folder)).toBe(false);
 });
 
-test("nothing changes the lake", async () => {
+test("nothing changes the lake", { tags: ["slow"] }, async () => {
   const state = () =>
     readdirSync(lake.folder, { recursive: true, encoding: "utf8" }).map(
       (name) => `${name} ${statSync(join(lake.folder, name)).mtimeMs}`,
@@ -228,7 +230,7 @@ test("whatever only reads is let through", async () => {
   }
 });
 
-test("sql and dashboard say when ingested files await a run", async () => {
+test("sql and dashboard say when ingested files await a run", { tags: ["slow"] }, async () => {
   const waiting = await testLake();
   await waiting.add("flights", [snapshot(NOON, [{}])]);
   for (const command of [["sql", "from usage.dashboard"], ["dashboard"]]) {

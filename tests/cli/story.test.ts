@@ -53,7 +53,9 @@ test("a leg is told in order, with its weather where that changes, in the zone a
   ]);
 });
 
-test("an emergency is not said to end where it goes out of sight, and what was not seen is said", async () => {
+test("an emergency is not said to end where it goes out of sight, and what was not seen is said", {
+  tags: ["slow"],
+}, async () => {
   const told = await entries("SOS1");
   expect(told.map(({ text }) => text)).toEqual([
     expect.stringMatching(
@@ -87,7 +89,9 @@ test("the notes of flights are those of the stories", async () => {
   expect(stdout).not.toContain("7500");
 });
 
-test("a flight that is seen only after it touched down does not end before it starts", async () => {
+test("a flight that is seen only after it touched down does not end before it starts", {
+  tags: ["slow"],
+}, async () => {
   const [first, landed] = await entries("ROLL1");
   expect([first, landed]).toMatchObject([{ kind: "first_seen", time: landed.time }, { kind: "landing" }]);
   expect(landed.time < "2026-03-02T12:01").toBe(true);

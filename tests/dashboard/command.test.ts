@@ -30,7 +30,9 @@ describe("a written page", () => {
     expect(contentOf(html).data.isSimulated).toBe(false);
   });
 
-  test("of a time after the last aircraft says how old they are, and one before the first is refused", async () => {
+  test("of a time after the last aircraft says how old they are, and one before the first is refused", {
+    tags: ["slow"],
+  }, async () => {
     const { run } = cli({ env: { SKYSAFE_LAKE: lake.folder } });
     const late = await run(["dashboard", "--at", "2026-03-02T12:32", "--output", "-"]);
     expect(contentOf(late.stdout).data.newest).toBe(traffic(2).time * 1000);
@@ -111,7 +113,7 @@ describe("the server", () => {
     expect(JSON.parse(body).newest).toBe(traffic(1).time * 1000);
   });
 
-  test("sends the data again only once a run has landed", async () => {
+  test("sends the data again only once a run has landed", { tags: ["slow"] }, async () => {
     const known = { "if-none-match": (await ask("/data.json")).etag };
     expect(await ask("/data.json", known)).toMatchObject({ status: 304, body: "" });
     await lake.add("flights", [traffic(3)]);
@@ -141,7 +143,7 @@ describe("the server", () => {
     });
   });
 
-  test("stops cleanly on a signal, though a page is connected", async () => {
+  test("stops cleanly on a signal, though a page is connected", { tags: ["slow"] }, async () => {
     const { child, done } = cli().start([
       "dashboard",
       "--lake",

@@ -45,7 +45,9 @@ test("a vehicle is no aircraft, and a false position is neither an aircraft nor 
   expect((await readDashboard(lake.context, false)).aircraft.length).toBe(0);
 });
 
-test("alerts are gathered by cause, with low priority last however many it has", async () => {
+test("alerts are gathered by cause, with low priority last however many it has", {
+  tags: ["slow"],
+}, async () => {
   const lake = await testLake();
   const storm = { weather_code: 95, wind_gusts_10m: 90 };
   const low = { latitude: 48.72, longitude: 2.38, altitude: 900, velocity: 80 };
@@ -89,7 +91,9 @@ describe("at an airport", () => {
     expect([trail[0].time, trail.at(-1).time]).toEqual([at(0.5), at(10)]);
   });
 
-  test("a replay that would be too heavy keeps its ends, and fewer moments between", async () => {
+  test("a replay that would be too heavy keeps its ends, and fewer moments between", {
+    tags: ["slow"],
+  }, async () => {
     const { replay } = await readReplay(lake.context, false, { from: at(0), to: at(20) }, { bytes: 7000 });
     const times = replay.moments.map(({ time }) => time);
     expect(replay.timeline.steps).toHaveLength(21);

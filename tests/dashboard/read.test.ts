@@ -48,7 +48,9 @@ describe("a small sky", () => {
     expect(flown(data, aircraft("FAR4")).map(({ feet }) => feet)).toEqual([null, null, null]);
   });
 
-  test("risk points are shown only when today's settings give the stored score", async () => {
+  test("risk points are shown only when today's settings give the stored score", {
+    tags: ["slow"],
+  }, async () => {
     const points = (shown: DashboardData) =>
       unpack(shown.aircraft)[0].riskReasons.map(({ points }) => points);
     expect(points(data)).toEqual([40, 25, 5, 15]);
@@ -77,7 +79,7 @@ describe("a small sky", () => {
   });
 });
 
-test("hours on, the page has what still holds and none of what has passed", async () => {
+test("hours on, the page has what still holds and none of what has passed", { tags: ["slow"] }, async () => {
   const lake = await testLake();
   const minutes = Array.from({ length: 13 }, (_, step) => step * 10);
   const squawk = (holds: boolean) => ({ squawk: holds ? "7700" : "1000" });

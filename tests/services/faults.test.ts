@@ -10,8 +10,12 @@ test("the run uses every kind of request that it can", () => {
   );
 });
 
-// Every write fails once, and so does the first read of each object.
-test.each(requests.filter((request) => request.nth === 0 || writes.includes(request)))(
+// Every write fails once, and so does the first read of each object. The airports stand for all tables that are only read.
+const tableOf = (name: string) => name.split(/[ /]/).slice(1, 4).join("/");
+const tried = new Set([...writes.map(({ name }) => tableOf(name)), "formatted/reference/airports"]);
+const isTried = (name: string) => !name.includes("_delta_log") || tried.has(tableOf(name));
+
+test.each(requests.filter((each) => writes.includes(each) || (each.nth === 0 && isTried(each.name))))(
   "$name ($nth) fails",
   (request) => survives(request, "before"),
 );

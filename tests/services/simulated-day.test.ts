@@ -13,13 +13,14 @@ import { bytesOf, testLake } from "../support/lake.ts";
 import { temporaryFolder } from "../support/temporary.ts";
 import { watchedStore } from "../support/watched-store.ts";
 
-// A leg is followed for two days, so the cost is level only from the second day's end.
+// Legs are made from the last 63 hours, so the cost is level only after those. The first three days come in one run.
 const RUNS_AN_HOUR = 2;
 const RUNS_A_DAY = 24 * RUNS_AN_HOUR;
 const RUNS_A_CYCLE = (FEWEST_PARTITIONS - 1) * RUNS_AN_HOUR;
-const RUNS = 3 * RUNS_A_DAY;
+const FIRST_RUN = 3 * RUNS_A_DAY - 1;
+const RUNS = 4.5 * RUNS_A_DAY;
 
-test("a run costs no more after three days than after two, and leaves one file for each closed hour", {
+test("a run costs no more on the fifth day than on the fourth, and leaves one file for each closed hour", {
   timeout: 3_000_000,
 }, async () => {
   const folder = temporaryFolder();
@@ -37,7 +38,7 @@ test("a run costs no more after three days than after two, and leaves one file f
     });
     if (turn % RUNS_AN_HOUR === 0)
       await ingest(context, "weather", fetched(currentWeather(time)), { live: true });
-    expect((await run(context, { command: "run" })).errors).toEqual([]);
+    if (turn >= FIRST_RUN) expect((await run(context, { command: "run" })).errors).toEqual([]);
     await close();
     costs.push(requests.length);
   }
@@ -50,7 +51,7 @@ test("a run costs no more after three days than after two, and leaves one file f
   expect(last[RUNS_A_CYCLE >> 1]).toBeLessThanOrEqual(earlier[RUNS_A_CYCLE >> 1] + 1);
 
   const { lake, context } = await testLake({ settings: { lake: folder } });
-  const lastHour = (NOON + 71 * 3600) * 1000;
+  const lastHour = (NOON + (RUNS / RUNS_AN_HOUR - 1) * 3600) * 1000;
   for (const table of catalogue.tables.filter(({ partition }) => partition !== "none")) {
     const closed = (await (await lake.snapshot(table)).files()).filter(
       (file) => partitionAt(table.partition, file.from).to <= lastHour,

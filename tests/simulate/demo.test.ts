@@ -53,7 +53,7 @@ test("the demo ends with aircraft flying low in a storm, anomalies and one emerg
   expect(emergencies.map((row) => row.timePosition)).toEqual(snapshots.slice(-5).map(({ time }) => time));
 });
 
-test("other seeds and hours usually show as much", () => {
+test("other seeds and hours usually show as much", { tags: ["slow"] }, () => {
   const endings = Array.from({ length: 10 }, (_, index) =>
     ending({ ...DEMO, seed: 100 + index, start: DEMO.start + index * 10_007 * MINUTE, step: 3 * MINUTE }),
   );

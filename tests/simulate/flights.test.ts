@@ -107,7 +107,7 @@ describe.each(REGIONS)("traffic in %s", (region) => {
   });
 });
 
-test("a world-sized snapshot has no address twice", () => {
+test("a world-sized snapshot has no address twice", { tags: ["slow"] }, () => {
   const [{ states }] = simulateFlights({ ...DEMO, region: "world", aircraft: 11_500, duration: 1000 * HOUR });
   expect(new Set(states.map(([icao24]) => icao24)).size).toBe(11_500);
 });

@@ -86,7 +86,7 @@ test("a run that is killed between two posts repeats neither", { tags: ["slow"] 
   expect(taken.sort()).toEqual(["UAE1", "UAE2", "UAE3"]);
 });
 
-test("a workbook in the tables folder is a table", async () => {
+test("a workbook in the tables folder is a table", { tags: ["slow"] }, async () => {
   const { cwd, ok, sql } = cli({ env: { SKYSAFE_TABLES_FOLDER: "." } });
   const rows = [["Our fleet"], [], ["ICAO24", "Seats", "Gate"], ["3e1234", 180, "0020"], [400123, 4, "7"]];
   writeFileSync(join(cwd, "fleet.xlsx"), workbookOf({ Fleet: rows }));

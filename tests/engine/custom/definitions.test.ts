@@ -70,7 +70,7 @@ test("verify does not take rows that earlier settings let in for invented ones",
   });
 });
 
-test("a new model outdates the table that it scores", async () => {
+test("a new model outdates the table that it scores", { tags: ["slow"] }, async () => {
   const lake = await customLake({});
   await lake.fly(0).then(() => lake.run());
   await saveForest(lake.lake, fitDefaultForest());

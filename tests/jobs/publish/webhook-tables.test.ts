@@ -68,7 +68,7 @@ test("data posts a key once, however late; a first run, an edit and a rebuild po
   expect(await lake.see(105, "aaa001")).toEqual([]);
 });
 
-test("rows wait for a receiver that is down, and a table may have no time", async () => {
+test("rows wait for a receiver that is down, and a table may have no time", { tags: ["slow"] }, async () => {
   const lake = await setUp(
     { all: "-- unique: detail\n-- alert: high\nselect distinct icao24 as detail from flights" },
     { "webhook.body": "full" },

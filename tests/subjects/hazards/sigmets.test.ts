@@ -117,7 +117,9 @@ test("a poll that repeats the warnings recomputes nothing", async () => {
   expect(await lake.run()).toMatchObject([{ table: "formatted.sigmets", written: 0, duplicates: 2 }]);
 });
 
-test("in any order, a reissue replaces its warning, a shortened copy wins, and another area is another row", async () => {
+test("in any order, a reissue replaces its warning, a shortened copy wins, and another area is another row", {
+  tags: ["slow"],
+}, async () => {
   const files = [
     [sigmet()],
     [sigmet({ receiptTime: "2026-03-02T11:10:00Z", qualifier: "FRQ" })],

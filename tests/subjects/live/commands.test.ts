@@ -35,7 +35,9 @@ test("a failing source shows in the exit code and in status, and stops nothing e
   expect(live.login.requests).toHaveLength(1);
 });
 
-test("a spent quota exits 75 once; cron is then silent, and nothing is sent", async () => {
+test("a spent quota exits 75 once; cron is then silent, and nothing is sent", {
+  tags: ["slow"],
+}, async () => {
   const live = await liveCli({ SKYSAFE_METAR_ENABLED: "false", SKYSAFE_OPEN_METEO_ENABLED: "false" });
   live.opensky.next({ status: 429, headers: { "x-rate-limit-retry-after-seconds": 3600 } });
   expect((await live.run(["run", "--quiet"])).code).toBe(75);

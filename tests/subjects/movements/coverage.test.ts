@@ -110,7 +110,7 @@ test("a flight of 30 hours keeps its end, and is listed at its end", { tags: ["s
   expect(JSON.parse(listed.stdout)).toMatchObject([{ callsign: "TST1" }]);
 });
 
-test("the newest day's gaps include one that began months before", async () => {
+test("the newest day's gaps include one that began months before", { tags: ["slow"] }, async () => {
   const { add, run, context } = await testLake();
   const later = NOON + 90 * 86_400;
   await add(

@@ -50,7 +50,9 @@ test("a tight circuit after a go-around is no hold", async () => {
   expect(await query("select kind from events")).toEqual([{ kind: "go_around" }]);
 });
 
-test("a glider's circles are no hold, a light aircraft's low approach is training, and false altitudes are no climb", async () => {
+test("a glider's circles are no hold, a light aircraft's low approach is training, and false altitudes are no climb", {
+  tags: ["slow"],
+}, async () => {
   const { runway, see, query } = await airfield();
   const slowly = goAround(0).map(([time, ...rest]): Waypoint => [time * 1.8, ...rest]);
   const noisy = fly(runway, landing(300), { icao24: "abc003" }).map((line, index) =>
@@ -67,7 +69,7 @@ test("a glider's circles are no hold, a light aircraft's low approach is trainin
   expect(await query("select sum(go_arounds) as missed from legs")).toEqual([{ missed: 0 }]);
 });
 
-test("one high position that is still descending is no go-around", async () => {
+test("one high position that is still descending is no go-around", { tags: ["slow"] }, async () => {
   const { runway, see, query } = await airfield();
   const lines = fly(runway, landing(300), { step: 60 }).slice(0, 5);
   const last = fly(runway, landing(310), { step: 60 })[4].split(",");

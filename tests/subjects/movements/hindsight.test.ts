@@ -92,7 +92,9 @@ test("the verdicts are the same in any order of arrival, and after a rebuild", {
   expect(await late.contents()).toEqual(expected);
 });
 
-test("a relayed copy does not land beside its aircraft, but a target of its own does", async () => {
+test("a relayed copy does not land beside its aircraft, but a target of its own does", {
+  tags: ["slow"],
+}, async () => {
   const { runway, add, run, query } = await airfield();
   const lagging = landing(302).map(
     ([time, along, , height]): Waypoint => [time, along, 0.04, height && height + 20],

@@ -109,7 +109,9 @@ describe("a tar in parts", async () => {
   });
 });
 
-test("--only-area stores the aircraft that come into the area whole, and the rest of the day is said once", async () => {
+test("--only-area stores the aircraft that come into the area whole, and the rest of the day is said once", {
+  tags: ["slow"],
+}, async () => {
   const { cwd, ok, sql } = cli({ env: { SKYSAFE_AREA_WEST: "175", SKYSAFE_AREA_EAST: "185" } });
   const traces = [
     trace("abc001", [160, 176, -160]),
@@ -127,7 +129,7 @@ test("--only-area stores the aircraft that come into the area whole, and the res
   expect(await sql("select distinct options from raw.files")).toEqual([{ options: "{}" }]);
 });
 
-test("files that each span the day write each of its hours once", async () => {
+test("files that each span the day write each of its hours once", { tags: ["slow"] }, async () => {
   const { store, requests } = watchedStore(new FolderStore(temporaryFolder()));
   const files = Array.from({ length: 30 }, (_, n) => trace(`abc0${10 + n}`, Array(30).fill(n)));
   const [parted, atOnce] = [

@@ -33,7 +33,7 @@ test("a position dated years after its file came is rejected, and does not take 
   expect(await column("select reason from formatted.rejected")).toEqual([expect.stringContaining("future")]);
 });
 
-test("a forecast for next week is no such record", async () => {
+test("a forecast for next week is no such record", { tags: ["slow"] }, async () => {
   const { column } = await lakeWith(
     [snapshot(NOON, [{}])],
     { weather: currentWeather(NOON + 7 * 86_400) },
@@ -42,14 +42,18 @@ test("a forecast for next week is no such record", async () => {
   expect(await column("select count(*) from formatted.weather")).toEqual([1]);
 });
 
-test("a receiver whose clock is ahead hides nobody, and status names the clock", async () => {
+test("a receiver whose clock is ahead hides nobody, and status names the clock", {
+  tags: ["slow"],
+}, async () => {
   const files = [snapshot(NOON, [{}, {}]), snapshot(NOON + 600, [{ icao24: "eeeeee" }])];
   const { column, context } = await lakeWith(files, {}, { now: () => NOON * 1000 });
   expect(await column(DASHBOARD)).toEqual(expect.arrayContaining(["abc001", "abc002"]));
   expect((await status(context, HOUR)).problems).toEqual([expect.stringContaining("clock")]);
 });
 
-test("an emergency is raised while the position is frozen, as long as the aircraft is heard", async () => {
+test("an emergency is raised while the position is frozen, as long as the aircraft is heard", {
+  tags: ["slow"],
+}, async () => {
   const frozen = { longitude: 2, timePosition: NOON, squawk: "7700" };
   const { column } = await lakeWith(track([{}, frozen, frozen, frozen], 60));
   expect(await column(EMERGENCIES)).toEqual(["abc001 120"]);

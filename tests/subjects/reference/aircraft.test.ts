@@ -20,7 +20,7 @@ it''s the third','','','O''Hare Flyers',N2NEW,P28A
 'aa0005','2024-06-25 12:35:50',0,'','never closed
 'aa0006','2024-06-25 12:35:50',0,,,,,,,D-EZZZ,`;
 
-test("both layouts give one row for each address, whichever comes first", async () => {
+test("both layouts give one row for each address, whichever comes first", { tags: ["slow"] }, async () => {
   const [first, second] = await Promise.all([testLake(), testLake()]);
   await first.add("aircraft", [OLD, NEW]);
   await first.run();

@@ -48,7 +48,9 @@ test.each(["before", "after"])(
   },
 );
 
-test("a long history waits for a rebuild, and a newer edition changes only later positions", async () => {
+test("a long history waits for a rebuild, and a newer edition changes only later positions", {
+  tags: ["slow"],
+}, async () => {
   const { add, run, query, context } = await testLake({ catalogue, settings: { "engine.chunk_rows": 1 } });
   const countries = async () => (await query(OWNERS)).map((row) => row.origin_country);
   const at = (hour: number) => reply(NOON + 3600 * hour, { hex: "390001" });

@@ -12,7 +12,9 @@ const station = (code: string, body: string, lat: number, lon: number) => ({
   lon,
 });
 
-test("a report scores like any weather point, and the nearest of either kind wins", async () => {
+test("a report scores like any weather point, and the nearest of either kind wins", {
+  tags: ["slow"],
+}, async () => {
   const cases = [
     [
       "24020G45KT 0800 +TSRA OVC005",
@@ -51,7 +53,9 @@ test("a report scores like any weather point, and the nearest of either kind win
   ]);
 });
 
-test("an impossible forecast value is NULL, and the rest of its record scores", async () => {
+test("an impossible forecast value is NULL, and the rest of its record scores", {
+  tags: ["slow"],
+}, async () => {
   const { add, run, query } = await testLake();
   const wrong = {
     precipitation: -999,
