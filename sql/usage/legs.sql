@@ -31,43 +31,52 @@ with movements as (
     select *, epoch_ms(airborne_time) as ms from enriched.movements
 ),
 
+cuts as (
+    select icao24, list(ms + (kind = 'landing')::integer) as cuts from movements group by icao24
+),
+
 -- `cut_ms` is when the last movement before a segment began a flight, or ended one.
 segments as (
     select
         segment.*,
         epoch_ms(first_seen) as first_ms,
         epoch_ms(last_seen) as last_ms,
-        coalesce(movement.ms + (movement.kind = 'landing')::integer, 0) as cut_ms
+        coalesce(list_max([cut for cut in cuts if cut <= first_ms]), 0) as cut_ms
     from enriched.flight_segments as segment
-    asof left join movements as movement
-        on movement.icao24 = segment.icao24 and epoch_ms(first_seen) >= movement.ms + (movement.kind = 'landing')::integer
+    left join cuts using (icao24)
+),
+
+-- They are sorted once. Each window then takes them in that order, which needs no further sort.
+neighbours as (
+    select
+        *,
+        if(icao24 = lag(icao24) over in_order, first_ms - lag(last_ms) over in_order, null) as gap_ms,
+        distance_km(lag(last_latitude) over in_order, lag(last_longitude) over in_order, first_latitude, first_longitude) as gap_km
+    from (from segments order by icao24, first_ms, last_ms)
+    window in_order as ()
 ),
 
 gaps as (
     select
         *,
-        first_ms - lag(last_ms) over flight as gap_ms,
-        distance_km(lag(last_latitude) over flight, lag(last_longitude) over flight, first_latitude, first_longitude) as gap_km,
         coalesce(
-            gap_ms > minutes_in_ms(12 * 60)
-            or cut_ms > lag(first_ms) over flight
+            gap_ms is null or gap_ms > minutes_in_ms(12 * 60)
+            or cut_ms > lag(first_ms) over in_order
             or (gap_ms > minutes_in_ms(10) and is_position_jump(gap_km, gap_ms, top_speed))
             -- After a silence it is the same flight only if it has the same callsign, and has come as far as flying on would take it.
             or (gap_ms > minutes_in_ms(20) and (
-                coalesce(callsign != lag(callsign) over flight and least(positions, lag(positions) over flight) > 1, false)
-                or coalesce(callsign != lag(callsign) over flight and gap_ms > minutes_in_ms(60), false)
-                or gap_km * 1e6 / gap_ms < 0.55 * coalesce(least(top_speed, lag(top_speed) over flight), 200)
+                coalesce(callsign != lag(callsign) over in_order and least(positions, lag(positions) over in_order) > 1, false)
+                or coalesce(callsign != lag(callsign) over in_order and gap_ms > minutes_in_ms(60), false)
+                or gap_km * 1e6 / gap_ms < 0.55 * coalesce(least(top_speed, lag(top_speed) over in_order), 200)
             )),
             true
         ) as is_first
-    from segments
-    window flight as (partition by icao24 order by first_ms, last_ms, cut_ms)
+    from neighbours
+    window in_order as ()
 ),
 
 placed as (
-    select
-        *,
-        max(if(is_first, first_ms, null)) over (partition by icao24 order by first_ms, last_ms, cut_ms rows unbounded preceding) as leg_ms
+    select *, last_value(if(is_first, first_ms, null) ignore nulls) over (rows unbounded preceding) as leg_ms
     from gaps
     qualify first_ms <= leg_ms + minutes_in_ms(48 * 60) and leg_ms >= epoch_ms($range_start) and leg_ms < epoch_ms($range_end)
 ),
@@ -132,8 +141,9 @@ select
 from flights
 left join ends using (icao24, leg_ms)
 left join incidents using (icao24, leg_ms)
+left join cuts using (icao24)
 -- An aircraft on the ground can go on reporting its last speed. It gets nowhere, or no further than it can taxi.
 where takeoff is not null or landing is not null or distance_km >= 10 or (
     (distance_km >= 2 or (positions = 1 and top_speed is not null))
-    and not exists (from movements where movements.icao24 = flights.icao24 and abs(movements.ms - leg_ms) <= minutes_in_ms(30))
+    and coalesce(list_min([abs(cut - leg_ms) for cut in cuts]) > minutes_in_ms(30), true)
 )

@@ -27,6 +27,11 @@ with sightings as (
         -- The extra millisecond puts a ground flag after a stale position of the same time.
         epoch_ms(position_time) + (on_ground is true)::integer as ms
     from enriched.track_points
+    -- Only an aircraft that flies low in the range can do anything in it.
+    semi join (
+        from enriched.track_points
+        where on_ground is not true and coalesce(baro_altitude, 0) < $highest_m and observation_time >= $range_start
+    ) using (icao24)
     where on_ground or (coalesce(baro_altitude, 0) < $highest_m and (velocity > $wild_speed_mps or abs(vertical_rate) > $wild_climb_mps) is not true)
     order by icao24, ms, observation_time
 ),
