@@ -138,6 +138,10 @@ create macro is_off_track(data_faults) as coalesce(data_faults not in ('', 'fals
 -- A registration, such as FGKXA, is all letters. An airline's callsign has a digit after its code.
 create macro airline_code(callsign) as nullif(regexp_extract(callsign, '^([A-Z]{3})\d', 1), '');
 
+-- Military and rescue flights, such as PEG41, have two digits. An airline keeps such low numbers for its large airports.
+create macro is_airline_flight(callsign, is_at_large_airport) as
+    airline_code(callsign) is not null and (is_at_large_airport or not regexp_full_match(callsign, '[A-Z]{3}\d\d'));
+
 -- An aggregate over the aircraft that use an airline's code. The lists keep airlines that are gone, whose codes others
 -- now use. Leased aircraft often have a neighbour's address, so only a fleet that is all from other continents tells.
 create macro can_be_fleet_of(airline_continent, address_continent) as

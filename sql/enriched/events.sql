@@ -31,11 +31,10 @@ with manoeuvres as (
 -- which are further apart than a circuit's 7 minutes, and has not only just left the airport. The others are taken to be practising.
 go_arounds as (
     select
-        this.* exclude (kind),
+        this.* exclude (kind, is_large),
         'go_around' as kind,
         if(
-            (airline_code(this.callsign) is not null)::integer + (this.speed >= 60)::integer
-                + (this.airport_icao in (select airport_icao from reference.runways where airport_size = 'large'))::integer < 2
+            is_airline_flight(this.callsign, is_large)::integer + (this.speed >= 60)::integer + is_large::integer < 2
             or this.speed < 50 or (
                 select count_if(other.kind = 'low_approach') >= 3
                     or bool_or(other.kind = 'low_approach' and abs(other.ms - this.ms) between 1 and minutes_in_ms(7))
@@ -46,8 +45,11 @@ go_arounds as (
             'training',
             'missed_approach'
         ) as detail
-    from manoeuvres as this
-    where kind = 'low_approach'
+    from (
+        select *, airport_icao in (select airport_icao from reference.runways where airport_size = 'large') as is_large
+        from manoeuvres
+        where kind = 'low_approach'
+    ) as this
 ),
 
 -- Loops that overlap, and false positions up to 10 minutes apart, are parts of one event.

@@ -7,6 +7,7 @@
 -- rows_from: enriched.flights_weather
 -- look_back: 15m
 -- look_back: 45m of formatted.flights
+-- uses: formatted/steps/fresh_codes
 -- uses: usage/steps/worst_hazards
 --
 -- column: alert_id text: Kind, aircraft and time: the same whenever the alert is computed
@@ -17,35 +18,12 @@
 -- column: priority text: high for an emergency; low for a SIGMET that is still ahead, or surface weather that cannot touch the aircraft; else normal
 -- column: cause_id text: What alerts have in common: a SIGMET's id, a weather point's position, or an aircraft's emergency
 
-with declaring as (
-    select icao24
-    from formatted.flights
-    where emergency_of(squawk, emergency) is not null and observation_time >= $range_start and is_aircraft(category)
-),
-
--- A squawk is new whenever the aircraft was newly heard, whether or not its position has moved.
-reports as (
-    select
-        icao24,
-        observation_time,
-        epoch_ms(observation_time) as ms,
-        squawk,
-        if(is_airborne(on_ground, velocity), emergency_of(squawk, emergency), null) as code
-    from formatted.flights
-    semi join declaring using (icao24)
-    window track as (partition by icao24 order by observation_time)
-    qualify (
-        greatest(last_contact, time_position) = lag(greatest(last_contact, time_position)) over track
-        and ms - lag(epoch_ms(observation_time)) over track <= minutes_in_ms(15)
-    ) is not true
-),
-
 -- One report is often a garbled reply, or a pilot dialling through the code.
-emergencies as (
+with emergencies as (
     select icao24, observation_time, squawk, code
-    from reports
+    from fresh_codes
     window track as (partition by icao24 order by ms)
-    qualify code = lag(code) over track and ms - lag(ms) over track <= minutes_in_ms(15)
+    qualify code = lag(code) over track and ms - lag(ms) over track <= $code_memory
 ),
 
 conditions as (

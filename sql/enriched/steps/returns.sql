@@ -17,7 +17,8 @@ with round_trips as (
     where kind in ('takeoff', 'landing')
     window aircraft as (partition by icao24 order by airborne_time, kind desc)
     qualify kind = 'takeoff' and lead([kind, airport_icao, callsign]) over aircraft = ['landing', airport_icao, callsign]
-        and airline_code(callsign) is not null and end_ms - ms between $shortest_return and $longest_return
+        and is_airline_flight(callsign, airport_icao in (select airport_icao from reference.runways where airport_size = 'large'))
+        and end_ms - ms between $shortest_return and $longest_return
         and airport_icao in (select airport_icao from reference.runways where airport_size != 'small')
 ),
 

@@ -26,14 +26,21 @@ const lowApproach = (time: number): Waypoint[] => [
   [time, -1.5, 0, 95],
   [time + 60, 3, 0, 500],
 ];
+const roundTrip = (time: number): Waypoint[] => [
+  ...takeoff(time),
+  [time + 600, 29, 30, 3000],
+  [time + 1000, -21, 20, 1500],
+  ...landing(time + 1500),
+];
 
 beforeAll(async () => {
   field = await airfield();
   const { runway, runwayOf, add, see } = field;
-  const [iceland, stPaul, bishkek] = [
+  const [iceland, stPaul, bishkek, emmen] = [
     await runwayOf("BIKF", "01"),
     await runwayOf("KSTP", "14"),
     await runwayOf("UCFM", "07"),
+    await runwayOf("LSME", "22"),
   ];
   const twoFeeds = named("LAG1");
   await add("metars", [
@@ -95,11 +102,13 @@ beforeAll(async () => {
       named("JET2", 60),
     ),
     fly(bishkek, landing(600), named("OLD1")),
-    fly(runway, [...takeoff(0), [600, 29, 30, 3000], [1000, -21, 20, 1500], ...landing(1500)], named("RET1")),
-    fly(
-      runway,
-      [...takeoff(0), [600, 29, 30, 3000], [1000, -21, 20, 1500], ...landing(1500)],
-      named("N1RET"),
+    fly(runway, roundTrip(0), named("RET1")),
+    fly(runway, roundTrip(120), named("RET22")),
+    fly(stPaul, roundTrip(120), named("RET3")),
+    fly(runway, roundTrip(0), named("N1RET")),
+    fly(emmen, roundTrip(0), named("SQN41")),
+    ...["SQN42", "SWR942"].map((callsign) =>
+      fly(emmen, [approach(325)[0], ...lowApproach(300).slice(1), [600, 25, 0, 1500]], named(callsign)),
     ),
     [takeoff(0), landing(9000)].flatMap((path) => fly(runway, path, { icao24: "abcfff", callsign: "AWY1" })),
     overflights(runway, -600, 1800),
@@ -137,6 +146,11 @@ test("low approaches a circuit apart are training, whatever the callsign", async
   ]);
 });
 
+test("away from large airports, a callsign with two digits is no airline's", async () => {
+  expect(await of("SQN42", "select detail from events")).toEqual([{ detail: "training" }]);
+  expect(await of("SWR942", "select detail from events")).toEqual([{ detail: "missed_approach" }]);
+});
+
 test("the airport's pressure corrects the heights of a go-around in a deep low", async () => {
   expect(await of("LOW1", "select runway, detail from events")).toEqual([
     { runway: "01", detail: "missed_approach" },
@@ -158,12 +172,14 @@ test("a report under an airport's other code is its weather", async () => {
   ]);
 });
 
-test("an airline's flight has returned if it lands where it began, and was heard all the way", async () => {
+test("an airline's flight has returned if it lands where it began, was heard all the way, and is no sortie", async () => {
   expect(
     await field.query(
-      `select callsign, airport_icao, epoch(end_time)::int - ${NOON} as landed, detail from events where kind = 'returned'`,
+      `select callsign, airport_icao, epoch(end_time)::int - ${NOON} as landed, detail from events where kind = 'returned' order by all`,
     ),
   ).toEqual([
     { callsign: "RET1", airport_icao: "KDEN", landed: expect.closeTo(1500, -1.8), detail: "After 25 min" },
+    { callsign: "RET22", airport_icao: "KDEN", landed: expect.closeTo(1620, -1.8), detail: "After 25 min" },
+    { callsign: "RET3", airport_icao: "KSTP", landed: expect.closeTo(1620, -1.8), detail: "After 25 min" },
   ]);
 });
