@@ -7,18 +7,31 @@ import { hour } from "./cases/hour.js";
 import { movements } from "./cases/movements.js";
 import { requests, sql } from "./cases/s3.js";
 import { startup } from "./cases/start-up.js";
-import { history, tick } from "./cases/tick.js";
+import { history, reach, tick } from "./cases/tick.js";
 import { weather } from "./cases/weather.js";
 import { openCache, ROOT } from "./support/cache.js";
 import { Inputs } from "./support/inputs.js";
 import { Lakes } from "./support/lakes.js";
 import { describeMachine, markdown } from "./support/report.js";
 
-const CASES = { startup, tick, hour, history, backfill, scale, archive, weather, movements, requests, sql };
+const CASES = {
+  startup,
+  tick,
+  hour,
+  history,
+  reach,
+  backfill,
+  scale,
+  archive,
+  weather,
+  movements,
+  requests,
+  sql,
+};
 
 const SIZES = {
-  full: { aircraft: 11_500, minutes: 60, snapshots: 105, days: 30, commits: 8640, traced: 850 },
-  small: { aircraft: 300, minutes: 3, snapshots: 4, days: 1, commits: 100, traced: 5 },
+  full: { aircraft: 11_500, minutes: 60, snapshots: 105, days: 30, reach: 64, commits: 8640, traced: 850 },
+  small: { aircraft: 300, minutes: 3, snapshots: 4, days: 1, reach: 2, commits: 100, traced: 5 },
 };
 
 const USAGE = `Usage: node bench/run.js [case…] [--runs n] [--no-spark] [--small] [--redo]

@@ -4,6 +4,9 @@ import { floor, race } from "../support/measure.js";
 import { count, fasterThanSpark, memoryAtMost, timesAtMost } from "../support/report.js";
 import { compareRisk, SPARK_NOTE, sparkJob } from "../support/rivals.js";
 
+/** How much longer a tick may take for what the lake already holds. */
+const MOST_GROWTH = 1.15;
+
 export async function tick({ cache, lakes, runs, withSpark }) {
   const hour = await lakes.recorded();
   const recorded = await prepareTick(cache, hour);
@@ -33,7 +36,7 @@ export async function history({ cache, inputs, lakes, runs, size }) {
     young: (await prepareTick(cache, await lakes.recorded())).run,
     old: (await prepareTick(cache, await lakes.old())).run,
   });
-  const checks = [timesAtMost(1.15, old, young, "the tick on one hour")];
+  const checks = [timesAtMost(MOST_GROWTH, old, young, "the tick on one hour")];
   return {
     rows: [{ work: `The tick on a lake with ${size.days} days of history`, result: old, checks }],
     notes: [
@@ -41,4 +44,14 @@ export async function history({ cache, inputs, lakes, runs, size }) {
         `Its logs are filled up to ${count(size.commits)} commits with commits that change nothing.`,
     ],
   };
+}
+
+/** Legs are followed for two days, so a tick costs more once the lake has that much traffic behind it. */
+export async function reach({ cache, lakes, runs, size }) {
+  const { young, busy } = await race(runs(7), {
+    young: (await prepareTick(cache, await lakes.recorded())).run,
+    busy: (await prepareTick(cache, await lakes.busy())).run,
+  });
+  const checks = [timesAtMost(MOST_GROWTH, busy, young, "the tick on one hour")];
+  return { rows: [{ work: `The tick after ${size.reach} hours of world traffic`, result: busy, checks }] };
 }

@@ -126,6 +126,17 @@ export class Inputs {
     });
   }
 
+  /** For each of the hours before START, a file of two whole snapshots. Each hour has other addresses, and so legs of its own. */
+  busyHours(hours) {
+    return this.cache.folder(`busy-${hours}`, async (folder) => {
+      for (let back = 1; back <= hours; back++) {
+        const later = [15, 30].map((minute) => this.snapshotAt(START + back * HOUR + minute * MINUTE));
+        const snapshots = (await Promise.all(later)).map((snapshot) => shifted(snapshot, -2 * back * HOUR));
+        writeLines(join(folder, `${back}.jsonl`), snapshots);
+      }
+    });
+  }
+
   get thinness() {
     return `2 snapshots of ${THIN_AIRCRAFT} aircraft`;
   }

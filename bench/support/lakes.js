@@ -45,6 +45,15 @@ export class Lakes {
     });
   }
 
+  /** The same, after as many hours of world traffic as a leg's rules can reach back. */
+  busy() {
+    return this.#withRecordedHour("lake-busy", {
+      before: async (lake) => {
+        await load(lake, await this.inputs.busyHours(this.size.reach), await this.#surroundings());
+      },
+    });
+  }
+
   /** A snapshot a minute from START, loaded at once. */
   async backfilled(snapshots) {
     const flights = await this.inputs.minutes(snapshots);
