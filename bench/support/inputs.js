@@ -32,6 +32,7 @@ export const iso = (time) => new Date(time * 1000).toISOString();
 /** The files that the benchmark feeds to skysafe and to its rivals. */
 export class Inputs {
   #hour;
+  #addresses;
 
   constructor(cache, size) {
     this.cache = cache;
@@ -68,7 +69,10 @@ export class Inputs {
     const inHour = START + (time % HOUR);
     const source = hour.findLast((snapshot) => snapshot.time <= inHour) ?? hour[0];
     const hours = Math.floor(Math.max(0, time - START) / HOUR);
+    this.#addresses ??= new Set(hour.flatMap(({ states }) => states.map(([address]) => address)));
     const states = source.states
+      // A few would pass their address on to another aircraft, as if they had jumped to it.
+      .filter(([address]) => !this.#addresses.has(otherAddress(address, 1)))
       .slice(0, aircraft)
       .map((state) => flown(state, inHour - source.time).with(0, otherAddress(state[0], hours)));
     return shifted({ time: source.time, states }, time - source.time);
