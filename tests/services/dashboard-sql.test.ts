@@ -250,8 +250,11 @@ test("junction counts are shown, and a silent sensor is not congested", async ()
 test("the address keeps the legend's filter and a fitted view, and Back undoes a selection", async () => {
   await open(still);
   await press(/^Unknown \d+/);
-  await press("Fit");
+  // The address follows a moment later, so each change is waited for.
   await expect.poll(() => page.url(), PATIENT).toMatch(/#view=[^&]+&colour=risk&hide=unknown$/);
+  const unfitted = page.url();
+  await press("Fit");
+  await expect.poll(() => page.url(), PATIENT).not.toBe(unfitted);
   const [shown, scale] = [await callsigns(), await textOf(".scale")];
   await open(page.url());
   expect([await callsigns(), await textOf(".scale")]).toEqual([shown, scale]);
