@@ -62,8 +62,8 @@ peers as (
         nullif(round(stddev_samp(velocity), 9), 0) as velocity_spread,
         if(count(altitude) >= $tracks_min_peers, avg(altitude), null) as peer_altitude,
         nullif(round(stddev_samp(altitude), 9), 0) as altitude_spread
-    from tracks
-    where kinematic_phase != 'ground' and not is_off_track(data_faults)
+    from fresh_positions
+    where ms >= epoch_ms($range_start) and kinematic_phase != 'ground' and not is_false
     group by minute, kinematic_phase
 ),
 

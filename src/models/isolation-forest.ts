@@ -40,13 +40,26 @@ export function fitForest(columns: Float64Array[], options: ForestOptions): Fore
  */
 export function scoreForest(forest: Forest, columns: Float64Array[]): Float64Array {
   const scores = new Float64Array(rowCount(columns));
+  for (const _ of scoreInBlocks(forest, columns, scores));
+  return scores;
+}
+
+/** Fills in the same scores, and pauses after every few hundred, so that its caller can let other work go on. */
+export function* scoreInBlocks(
+  forest: Forest,
+  columns: Float64Array[],
+  scores: Float64Array,
+): Iterable<void> {
   if (columns.length !== forest.columns) {
     throw new RangeError(`The forest was fitted on ${forest.columns} columns, but got ${columns.length}.`);
   }
-  const totals = totalPathLengths(forest.nodes, columns);
   const expected = forest.trees * meanPathLength(forest.subsample);
-  for (let row = 0; row < scores.length; row++) scores[row] = 2 ** (-totals[row]! / expected);
-  return scores;
+  scores.fill(Number.NaN);
+  for (const [rows, totals] of totalPathLengths(forest.nodes, columns)) {
+    for (let place = 0; place < rows.length; place++)
+      scores[rows[place]!] = 2 ** (-totals[place]! / expected);
+    yield;
+  }
 }
 
 function rowCount(columns: Float64Array[]): number {

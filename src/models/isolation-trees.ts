@@ -39,7 +39,7 @@ interface PrunedTree {
 }
 
 /** Rows that go through the trees together. The more alike they are, the fewer splits lie between them. */
-const BLOCK_ROWS = 512;
+const BLOCK_ROWS = 256;
 const LANES = 4;
 
 /** Gives undefined if the nodes are not exactly `count` trees within `depth`. */
@@ -63,9 +63,14 @@ export function linkTrees(nodes: TreeNodes, count: number, depth: number): Linke
   return next === columns.length ? { ...nodes, roots, rights, depth } : undefined;
 }
 
-/** Each row's path length, summed over the trees in their order; NaN for a row that holds one. */
-export function totalPathLengths(trees: LinkedTrees, data: Float64Array[]): Float64Array {
-  const totals = new Float64Array(data[0]!.length).fill(Number.NaN);
+/**
+ * The rows that hold no NaN, a block at a time, with their path lengths summed over the trees.
+ * Doubles add these floats exactly, so a row's block makes no difference to its sum.
+ */
+export function* totalPathLengths(
+  trees: LinkedTrees,
+  data: Float64Array[],
+): Iterable<[rows: Int32Array, totals: Float64Array]> {
   const size = 2 ** (trees.depth + 1);
   const tree: PrunedTree = {
     size: 0,
@@ -77,13 +82,16 @@ export function totalPathLengths(trees: LinkedTrees, data: Float64Array[]): Floa
   for (const rows of alikeRows(data, completeRows(data))) {
     const block = blockOf(data, rows);
     const sums = new Float64Array(rows.length + LANES);
+    let shared = 0;
     for (const root of trees.roots) {
       tree.size = 1;
-      walk(tree, prune(trees, root, 0, block, tree), block, sums);
+      const height = prune(trees, root, 0, block, tree);
+      if (height === 0) shared += tree.pathLengths[0]!;
+      else walk(tree, height, block, sums);
     }
-    for (let place = 0; place < rows.length; place++) totals[rows[place]!] = sums[place]!;
+    for (let place = 0; place < rows.length; place++) sums[place]! += shared;
+    yield [rows, sums];
   }
-  return totals;
 }
 
 function completeRows(data: Float64Array[]): Int32Array {

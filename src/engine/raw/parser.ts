@@ -13,7 +13,7 @@ const MOST_THREADS = 4;
 /** Threads take about 0.1 s to start. That pays from about this size, or this many files. */
 const THREADED_FROM = { bytes: 8 * 2 ** 20, files: 500 };
 /** Parsed JSON then dies young, instead of being copied to the old heap first. */
-const YOUNG_HEAP_MB = 96;
+const YOUNG_HEAP_MB = 192;
 
 /** Parses some files: in worker threads, if their sizes make that worthwhile. */
 export class Parser {

@@ -1,6 +1,7 @@
+import { setImmediate } from "node:timers/promises";
 import type { Model } from "../../engine/catalogue/relations.ts";
 import { literal } from "../../lake/duckdb/sql-text.ts";
-import { scoreForest } from "../../models/isolation-forest.ts";
+import { scoreInBlocks } from "../../models/isolation-forest.ts";
 import { loadForest, newestForestVersion } from "./saved-forest.ts";
 
 const INPUT = "enriched/steps/forest_input";
@@ -17,7 +18,10 @@ export const forestModel: Model = {
     const features = await workspace.numbers(
       `select * exclude (icao24, observation_time) from (${sql(INPUT)})`,
     );
-    await workspace.numberTable("forest_output", { ml_anomaly_score: scoreForest(forest, features) });
+    const scores = new Float64Array(features[0]?.length ?? 0);
+    // The table beside this one needs this thread to start each of its statements.
+    for (const _ of scoreInBlocks(forest, features, scores)) await setImmediate();
+    await workspace.numberTable("forest_output", { ml_anomaly_score: scores });
     await workspace.view(
       "forest_scores",
       `select ml_anomaly_score, ${literal(forest.threshold)} as forest_threshold,

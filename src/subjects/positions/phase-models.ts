@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Job, Model } from "../../engine/catalogue/relations.ts";
 import type { Features } from "../../models/phases.ts";
 import type { Settings } from "../settings.ts";
@@ -33,6 +34,8 @@ async function fitPhaseModels({ settings, workspace, sql }: Job<Settings>): Prom
     const model = fitPhases(features.map((column) => column.subarray(start, end)) as Features, options);
     const { separation, threshold, mean, scale, centroids } = model;
     models.push([minutes[start] as number, separation, threshold, ...mean, ...scale, ...centroids.flat()]);
+    // The table beside this one needs this thread to start each of its statements.
+    await setImmediate();
   }
   const columns = MODEL_COLUMNS.map((name, index) => [
     name,
