@@ -3,7 +3,7 @@
 
 select leg.*
 from usage.legs as leg
-where last_seen >= $range_start
+where greatest(last_seen, landing_time) >= $range_start and least(first_seen, takeoff_time) < $range_end
     and ($airport is null or origin_icao = $airport or destination_icao = $airport)
     and (
         $aircraft is null

@@ -3,8 +3,8 @@
 with timed as (
     select
         *,
-        coalesce(takeoff_time, least(first_seen, landing_time))::timestamp as began,
-        coalesce(landing_time, greatest(last_seen, takeoff_time))::timestamp as ended
+        coalesce(takeoff_time, least(first_seen, landing_time)) as began,
+        coalesce(landing_time, greatest(last_seen, takeoff_time)) as ended
     from chosen_legs
 ),
 
@@ -19,7 +19,12 @@ select
     strftime(began, '%Y-%m-%d %H:%M') as "start (zone)",
     concat_ws(' ', coalesce(origin_icao, '?'), takeoff_runway) as "from",
     concat_ws(' ', coalesce(destination_icao, '?'), landing_runway) as "to",
-    concat(strftime(ended, '%H:%M'), ' +' || nullif(ended::date - began::date, 0)) as "end",
+    concat(
+        strftime(ended, '%H:%M'),
+        ' +' || nullif(ended::date - began::date, 0),
+        -- The clocks changed on the way.
+        ' UTC' || nullif(strftime(ended, '%z'), strftime(began, '%z'))
+    ) as "end",
     round(distance_km)::integer as km,
     coalesce(notes, '') as notes,
     leg_id as leg

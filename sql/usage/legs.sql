@@ -91,7 +91,8 @@ flights as (
         max(if(not is_first and gap_ms > minutes_in_ms(20), round(gap_ms / 60000), null)) as longest_silence_minutes,
         sum(positions) as positions,
         max(top_speed) as top_speed,
-        min(mean_step_seconds(first_seen, last_seen, positions)) as step_seconds
+        -- Fewer positions tell nothing of the polling, as two can be the same stale report.
+        min(mean_step_seconds(first_seen, last_seen, positions)) filter (positions >= 5) as step_seconds
     from placed
     group by icao24, leg_ms
 ),
@@ -142,8 +143,9 @@ from flights
 left join ends using (icao24, leg_ms)
 left join incidents using (icao24, leg_ms)
 left join cuts using (icao24)
--- An aircraft on the ground can go on reporting its last speed. It gets nowhere, or no further than it can taxi.
+-- An aircraft on the ground can go on reporting its last speed. It gets nowhere, no further than it can taxi,
+-- or less than 2% of the way that this speed would take it.
 where takeoff is not null or landing is not null or distance_km >= 10 or (
-    (distance_km >= 2 or (positions = 1 and top_speed is not null))
+    (distance_km >= greatest(2, 0.02 * top_speed * (last_ms - leg_ms) / 1e6) or (positions = 1 and top_speed is not null))
     and coalesce(list_min([abs(cut - leg_ms) for cut in cuts]) > minutes_in_ms(30), true)
 )

@@ -28,18 +28,33 @@
 -- column: height_m double (m): A low approach's barometric height above the runway
 -- column: speed double (m/s): Its speed there, or a loop's mean speed
 
+with found as (
+    select *, coalesce(airborne_ms, time_ms) as sighted_ms
+    from (
+        from runway_movements
+        union all by name
+        select *, 'low_approach' as kind from low_approaches
+        union all by name
+        select *, 'loop' as kind from loops
+    )
+),
+
+-- A callsign is sent less often than a position, so a track's first positions often lack it.
+nearest_callsigns as (
+    select icao24, sighted_ms, arg_min(callsign, (abs(ms - sighted_ms), ms)) as nearest_callsign
+    from low_tracks
+    join (select icao24, sighted_ms from found where callsign is null) using (icao24)
+    where abs(ms - sighted_ms) <= $trend
+    group by icao24, sighted_ms
+)
+
 select
-    *,
+    * replace (coalesce(callsign, nearest_callsign) as callsign),
     from_epoch_ms(floor_to(time_ms, 1000)) as manoeuvre_time,
-    from_epoch_ms(coalesce(airborne_ms, time_ms)) as sighted_time,
+    from_epoch_ms(sighted_ms) as sighted_time,
     from_epoch_ms(end_ms) as end_time,
     from_epoch_ms(airborne_ms) as airborne_time,
     heading as runway_heading,
     round(distance_m / 1000, 1) as airborne_distance_km
-from (
-    from runway_movements
-    union all by name
-    select *, 'low_approach' as kind from low_approaches
-    union all by name
-    select *, 'loop' as kind from loops
-)
+from found
+left join nearest_callsigns using (icao24, sighted_ms)

@@ -91,7 +91,7 @@ function describeGaps(gaps: Status["gaps"]): string[] {
     .map(({ gap_start, minutes }) => `${count(minutes)} min from ${isoTime(+gap_start)}`);
   const rest = gaps.length > GAPS_SHOWN ? "; usage.feed_gaps has the others" : "";
   return [
-    `The feed has ${count(gaps.length, "gap")} in the newest day, ${count(total, "minute")} in all: ${latest.join(", ")}${rest}.`,
+    `The feed has ${count(gaps.length, "gap")} ending in the newest day, ${count(total, "minute")} in all: ${latest.join(", ")}${rest}.`,
   ];
 }
 

@@ -33,6 +33,8 @@ export interface Leg {
 
 /** `usage.legs` follows a flight for no longer. */
 export const LONGEST_LEG = 2 * DAY + HOUR;
+/** A take-off that was not seen can be this long before the leg's first position. */
+const BEFORE_FIRST_SEEN = 15 * MINUTE;
 /** Takes in the runway at either end of a leg, and a late report of its last position. */
 export const AROUND_LEG = 6 * MINUTE;
 const knownAircraft = byName(catalogue.views, "reference.aircraft");
@@ -44,7 +46,7 @@ export function flightsSql(name: string, parameters: SqlParameters = {}): string
 
 /** Defines `chosen_legs`, the rows of `usage.legs` that a filter selects, and gives their number. */
 export async function chooseLegs(context: Context, workspace: Workspace, filter: LegFilter): Promise<number> {
-  const reach = { from: filter.range.from - LONGEST_LEG, to: filter.range.to };
+  const reach = { from: filter.range.from - LONGEST_LEG, to: filter.range.to + BEFORE_FIRST_SEEN };
   const aircraft = filter.aircraft?.trim().toUpperCase();
   const airport = filter.airport === undefined ? undefined : await icaoOf(context, workspace, filter.airport);
   await workspace.mount(await context.lake.snapshot(legs), reach);
