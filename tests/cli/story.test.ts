@@ -97,3 +97,18 @@ test("a flight that is seen only after it touched down does not end before it st
   expect(landed.time < "2026-03-02T12:01").toBe(true);
   expect((await skysafe.ok(["flights"])).stdout).toMatch(/ROLL1 .* 12:00 .* 12:00 /);
 });
+
+test("an end that was not seen is placed by the airport that it is low over, or else by a large one", {
+  tags: ["slow"],
+}, async () => {
+  const { runway, see, query } = await airfield("KAPA", "35R");
+  const crossing = (height: number): Waypoint[] => [
+    [0, 1, 0, height],
+    [300, 1, 18, height],
+  ];
+  await see(fly(runway, crossing(400)), fly(runway, crossing(2000), { icao24: "abc002" }));
+  expect(await query("select text from stories where kind = 'first_seen' order by icao24")).toEqual([
+    { text: expect.stringMatching(/ft, over Centennial \(KAPA\)\./) },
+    { text: expect.stringMatching(/ft, \d\d km south(-west)? of Denver \(KDEN\)\./) },
+  ]);
+});

@@ -1,9 +1,12 @@
--- How a leg begins and ends, and what its positions cannot show. An end that was not seen is placed by the nearest large airport.
+-- How a leg begins and ends, and what its positions cannot show. An end that was not seen is placed by the airport that it is low over,
+-- or else by the nearest large one.
 --
 -- uses: usage/steps/leg_spans
 -- uses: usage/steps/told_airports
 -- let: crosswind_kt = 10: a lighter one is not worth a word
 -- let: tailwind_kt = 5
+-- let: low_ft = 2000: above the runway
+-- let: over_km = 5: from one of its ends
 
 with ends as (
     select leg_id, icao24, unnest([
@@ -53,19 +56,29 @@ sightings as (
 ),
 
 landmarks as (
-    select
-        title, latitude, longitude,
-        unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
+    select airport_icao, unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
     from told_airports
     semi join (from reference.runways where airport_size = 'large') using (airport_icao)
 ),
 
 nearest as (
-    select leg_id, kind, arg_max(landmark.title, here.x * landmark.x + here.y * landmark.y + here.z * landmark.z) as title
+    select leg_id, kind, arg_max(airport_icao, here.x * landmark.x + here.y * landmark.y + here.z * landmark.z) as large_icao
     from (
         select leg_id, kind, unit_x(place.latitude, place.longitude) as x, unit_y(place.latitude, place.longitude) as y, unit_z(place.latitude) as z
         from sightings
     ) as here, landmarks as landmark
+    group by leg_id, kind
+),
+
+below as (
+    select leg_id, kind, arg_min(airport_icao, (km, airport_icao)) as below_icao
+    from (
+        select leg_id, kind, runway.airport_icao, distance_km(latitude, longitude, place.latitude, place.longitude) as km
+        from (select *, floor(place.latitude / km_to_degrees($over_km)) + unnest([-1, 0, 1]) as band from sightings)
+        join (from reference.runways semi join told_airports using (airport_icao)) as runway on floor(latitude / km_to_degrees($over_km)) = band
+        where place.feet <= metres_to_feet(elevation_m) + $low_ft
+    )
+    where km <= $over_km
     group by leg_id, kind
 ),
 
@@ -83,7 +96,8 @@ in_the_air as (
         ) as text
     from sightings
     left join nearest using (leg_id, kind)
-    left join landmarks using (title)
+    left join below using (leg_id, kind)
+    left join told_airports on told_airports.airport_icao = coalesce(below_icao, large_icao)
 )
 
 from on_runways
