@@ -79,7 +79,7 @@ positions as (
         bearing(field_latitude, field_longitude, latitude, longitude) as bearing,
         metres_to_feet(baro_altitude - coalesce(field_m, 0)) as height_ft
     from enriched.track_points as point
-    right join (select *, unnest(periods_between(since_ms, landing_ms, 60)) as period from landings) as landing
+    right join (select *, unnest(periods_between(least(since_ms, landing_ms), landing_ms, 60)) as period from landings) as landing
         on point.icao24 = landing.icao24 and period_of(epoch_ms(position_time), 60) = period
         and epoch_ms(position_time) between since_ms and landing_ms and is_airborne(on_ground)
 ),

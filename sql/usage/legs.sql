@@ -146,6 +146,6 @@ left join cuts using (icao24)
 -- An aircraft on the ground can go on reporting its last speed. It gets nowhere, no further than it can taxi,
 -- or less than 2% of the way that this speed would take it.
 where takeoff is not null or landing is not null or distance_km >= 10 or (
-    (distance_km >= greatest(2, 0.02 * top_speed * (last_ms - leg_ms) / 1e6) or (positions = 1 and top_speed is not null))
+    (distance_km >= greatest(2, 0.02 * top_speed * (last_ms - leg_ms) / 1e6) or distance_km >= 0.5 * top_speed * (last_ms - leg_ms) / 1e6)
     and coalesce(list_min([abs(cut - leg_ms) for cut in cuts]) > minutes_in_ms(30), true)
 )

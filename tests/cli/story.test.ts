@@ -67,7 +67,7 @@ test("an emergency is not said to end where it goes out of sight, and what was n
     ),
     "It is already signalling code 7700 (emergency), and does so for 5 min.",
     expect.stringMatching(/^It is last seen at 35,000 ft, .*\. No landing was seen\.$/),
-    "It was seen too seldom to show a hold or a go-around.",
+    "It was seen too seldom to rule out a hold or a go-around.",
   ]);
   expect(told).toEqual(
     await skysafe.sql(
@@ -106,9 +106,14 @@ test("an end that was not seen is placed by the airport that it is low over, or 
     [0, 1, 0, height],
     [300, 1, 18, height],
   ];
-  await see(fly(runway, crossing(400)), fly(runway, crossing(2000), { icao24: "abc002" }));
+  await see(
+    fly(runway, crossing(400)),
+    fly(runway, crossing(2000), { icao24: "abc002" }),
+    fly(runway, crossing(19_000), { icao24: "abc003" }),
+  );
   expect(await query("select text from stories where kind = 'first_seen' order by icao24")).toEqual([
     { text: expect.stringMatching(/ft, over Centennial \(KAPA\)\./) },
     { text: expect.stringMatching(/ft, \d\d km south(-west)? of Denver \(KDEN\)\./) },
+    { text: expect.stringMatching(/^It is first seen in the air, /) },
   ]);
 });

@@ -86,11 +86,14 @@ select
     coalesce(under.heading, runways.heading) as heading,
     is_observed,
     ms as airborne_ms,
+    -- One position between two on the ground is part of a circuit, which it has flown if it descends, and else has yet to fly.
+    if(is_after_ground and is_before_ground and (kind = 'takeoff') = (climb < 0 is true), least($shortest_state, abs(ground_ms - ms)), null)
+        as circuit_ms,
     -- It can be rolling at that position. But a flight with one position takes off before it, and lands after it.
     if(
         kind = 'landing',
-        greatest(ms + if(is_after_ground or climb > 0, 1000, -$leeway), least(runway_ms, ground_ms, ms + $longest_gap)),
-        least(ms + if(is_before_ground or climb < 0, 0, $leeway), greatest(coalesce(runway_ms, likely_ms), ground_ms, ms - $longest_gap))
+        greatest(ms + coalesce(circuit_ms, if(is_after_ground or climb > 0, 1000, -$leeway)), least(runway_ms, ground_ms, ms + $longest_gap)),
+        least(ms - coalesce(circuit_ms, if(is_before_ground or climb < 0, 0, -$leeway)), greatest(coalesce(runway_ms, likely_ms), ground_ms, ms - $longest_gap))
     ) as time_ms,
     distance_m
 from flight_ends

@@ -4,7 +4,7 @@ select
     icao as airport_icao,
     min(regexp_replace(
         coalesce(nullif(regexp_extract(name, '\((.+ Airport)\)$', 1), ''), regexp_replace(name, ' ?\(.*?\)', '', 'g')),
-        '( International| Regional| Municipal)? (Airport|Airfield)$', ''
+        '( +(International|Regional|Municipal))? +(Airport|Airfield)$', ''
     )) || ' (' || icao || ')' as title,
     min(latitude) as latitude,
     min(longitude) as longitude

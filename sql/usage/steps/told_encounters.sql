@@ -20,7 +20,7 @@ select distinct
     end_time,
     if(
         source = 'sigmet',
-        concat('It is inside a SIGMET for ', what, ', and stays for ' || spoken_duration(nullif(epoch_ms(end_time) - epoch_ms(start_time), 0)), '.'),
+        concat('It is inside a SIGMET for ', what, ', and stays for at least ' || spoken_duration(nullif(epoch_ms(end_time) - epoch_ms(start_time), 0)), '.'),
         format(
             'It passes {} km from where a pilot reported {}, {} before. That does not say what it felt itself.',
             round(distance_km)::integer, what, spoken_duration(epoch_ms(start_time) - epoch_ms(reported_at))

@@ -5,8 +5,10 @@
 -- uses: usage/steps/told_airports
 -- let: crosswind_kt = 10: a lighter one is not worth a word
 -- let: tailwind_kt = 5
+-- let: highest_ft = 60000: a higher altitude is nearly always garbled, and is not told
+-- let: overhead_km = 2
 -- let: low_ft = 2000: above the runway
--- let: over_km = 5: from one of its ends
+-- let: beside_km = 5: from one of its ends
 
 with ends as (
     select leg_id, icao24, unnest([
@@ -36,7 +38,8 @@ on_runways as (
             if(runway is null and confidence is distinct from 'low', ' Its positions do not tell the runway.', null),
             if(
                 confidence = 'low',
-                if(kind = 'takeoff', ' It is first', ' It is last') || ' seen in the air ' || round(airborne_distance_km)::integer || ' km from there.',
+                if(kind = 'takeoff', ' It is first', ' It is last') || ' seen in the air '
+                    || if(airborne_distance_km < $overhead_km, 'over it.', round(airborne_distance_km)::integer || ' km from there.'),
                 null
             )
         ) as text
@@ -74,11 +77,11 @@ below as (
     select leg_id, kind, arg_min(airport_icao, (km, airport_icao)) as below_icao
     from (
         select leg_id, kind, runway.airport_icao, distance_km(latitude, longitude, place.latitude, place.longitude) as km
-        from (select *, floor(place.latitude / km_to_degrees($over_km)) + unnest([-1, 0, 1]) as band from sightings)
-        join (from reference.runways semi join told_airports using (airport_icao)) as runway on floor(latitude / km_to_degrees($over_km)) = band
+        from (select *, floor(place.latitude / km_to_degrees($beside_km)) + unnest([-1, 0, 1]) as band from sightings)
+        join (from reference.runways semi join told_airports using (airport_icao)) as runway on floor(latitude / km_to_degrees($beside_km)) = band
         where place.feet <= metres_to_feet(elevation_m) + $low_ft
     )
-    where km <= $over_km
+    where km <= $beside_km
     group by leg_id, kind
 ),
 
@@ -90,8 +93,8 @@ in_the_air as (
             [1 + round(bearing(latitude, longitude, place.latitude, place.longitude) / 45)::integer % 8] as direction,
         concat(
             if(kind = 'first_seen', 'It is first seen', 'It is last seen'),
-            coalesce(if(place.feet >= 50, format(' at {:,} ft', round(place.feet, -2)::integer), null), ' in the air'),
-            if(km < 2, ', over ' || title, format(', {:,} km {} of {}', km, direction, title)),
+            coalesce(if(place.feet between 50 and $highest_ft, format(' at {:,} ft', round(place.feet, -2)::integer), null), ' in the air'),
+            if(km < $overhead_km, ', over ' || title, format(', {:,} km {} of {}', km, direction, title)),
             if(kind = 'first_seen', '. Its take-off was not seen.', '. No landing was seen.')
         ) as text
     from sightings
@@ -109,7 +112,7 @@ select
     4 as sequence,
     'unseen' as kind,
     ended as time,
-    'It was seen too seldom to show '
+    'It was seen too seldom to rule out '
         || concat_ws(' or ', if(holding_minutes is null, 'a hold', null), if(go_arounds is null, 'a go-around', null)) || '.' as text
 from leg_spans
 where holding_minutes is null or go_arounds is null

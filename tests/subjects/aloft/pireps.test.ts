@@ -138,6 +138,6 @@ test("a late report gives an encounter and a line to the flights that passed nea
         /^It passes 12 km from where a pilot reported moderate to severe turbulence, 18 min before\./,
       ),
     },
-    { text: "It is inside a SIGMET for severe icing, and stays for 2 min." },
+    { text: "It is inside a SIGMET for severe icing, and stays for at least 2 min." },
   ]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { cli } from "../../support/cli.ts";
 import { NOON, snapshot } from "../../support/feeds.ts";
-import { airfield, fly, overflights, takeoff } from "./support.ts";
+import { airfield, fly, overflights, takeoff, type Waypoint } from "./support.ts";
 
 const slow = { tags: ["slow"] };
 
@@ -73,4 +73,45 @@ test("a flight across a change of the clocks says so", slow, async () => {
   expect(await told("story", polls[0].states[0][0])).toMatch(
     /02:50 .*\n\nSunday 26 October 2025, after the change to UTC\+01, Europe\/Paris\n {2}02:05 /,
   );
+});
+
+test.each([
+  ["climbs", 4],
+  ["descends", -4],
+])("a circuit whose only position %s does not last seconds", slow, async (_, climb) => {
+  const { runway, see, query } = await airfield();
+  const parked = (time: number) => fly(runway, takeoff(time + 400)).slice(0, 1);
+  const flying = fly(runway, [
+    [0, 1.5, 0, 80],
+    [10, 1.9, 0, 80 + 10 * climb],
+  ]).slice(0, 1);
+  await see(parked(-300), flying, parked(300));
+  const [{ seconds }] = await query("select epoch(landing_time - takeoff_time) as seconds from legs");
+  expect(seconds).toBeGreaterThanOrEqual(120);
+  expect(seconds).toBeLessThan(180);
+});
+
+test("two positions a second apart are a leg, as one is", slow, async () => {
+  const { runway, see, query } = await airfield();
+  const cruising: Waypoint[] = [
+    [29, 0, 50, 11_000],
+    [30, 0.23, 50, 11_000],
+  ];
+  await see(fly(runway, cruising, { step: 1 }));
+  expect(await query("select callsign, distance_km from legs")).toEqual([
+    { callsign: "TST1", distance_km: 0.2 },
+  ]);
+});
+
+test("an arrival counts though it is first seen after its landing, in the next hour", slow, async () => {
+  const { runway, see, query } = await airfield();
+  const rolling = fly(runway, [
+    [3610, 1.6, 0, 5],
+    [3620, 2.1, 0, 1],
+  ]).slice(0, 1);
+  await see(rolling, fly(runway, takeoff(4100)).slice(0, 1));
+  expect(await query("select hour(landing_time) as landed, hour(first_seen) as seen from legs")).toEqual([
+    { landed: 12, seen: 13 },
+  ]);
+  expect(await query("select callsign from arrivals")).toEqual([{ callsign: "TST1" }]);
 });
