@@ -1,4 +1,5 @@
 import { DuckDBInstance } from "@duckdb/node-api";
+import { SkysafeError } from "../../errors.ts";
 import { Scratch } from "../scratch.ts";
 import { resources } from "./resources.ts";
 import { Workspace } from "./workspace.ts";
@@ -47,6 +48,9 @@ export class Database {
   readonly #rowsInUse = new Map<Workspace, number>();
   #threadsInUse: number;
   #workspaces = 0;
+  /** Connecting to an instance that is closed, or is being closed, crashes the process. */
+  readonly #connecting = new Set<Promise<Workspace>>();
+  #isClosed = false;
 
   private constructor(instance: DuckDBInstance, spill: Scratch, threads: number) {
     this.#threads = threads;
@@ -82,7 +86,10 @@ export class Database {
     work: (workspace: Workspace) => Promise<T>,
     { rows }: WorkspaceUse = {},
   ): Promise<T> {
-    const workspace = await Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill);
+    if (this.#isClosed) throw new SkysafeError("The lake is closed.");
+    const connecting = Workspace.open(this.#instance, `workspace_${this.#workspaces++}`, this.#spill);
+    this.#connecting.add(connecting);
+    const workspace = await connecting.finally(() => this.#connecting.delete(connecting));
     if (rows !== undefined) this.#rowsInUse.set(workspace, rows);
     try {
       await this.#suitThreads(workspace);
@@ -97,6 +104,8 @@ export class Database {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
+    await Promise.allSettled(this.#connecting);
     this.#instance.closeSync();
     await this.#spill.remove();
   }
