@@ -109,7 +109,7 @@ test("an end that was not seen is placed by the airport that it is low over, or 
   await see(
     fly(runway, crossing(400)),
     fly(runway, crossing(2000), { icao24: "abc002" }),
-    fly(runway, crossing(19_000), { icao24: "abc003" }),
+    fly(runway, crossing(30_000), { icao24: "abc003" }).slice(0, 1),
   );
   expect(await query("select text from stories where kind = 'first_seen' order by icao24")).toEqual([
     { text: expect.stringMatching(/ft, over Centennial \(KAPA\)\./) },
