@@ -32,27 +32,31 @@ with sightings as not materialized (
             and coalesce(category, 0) not in (9, 10, 11, 14),
             false
         ) as is_too_slow,
+        has_false_ground or has_zero_altitude or is_too_slow as is_impossible,
         if(is_airborne(on_ground, velocity) and has_zero_altitude is not true, baro_altitude, null) as altitude
     from formatted.flights
 ),
 
--- Few aircraft ever make a long step. This finds them with the least work, and only they are judged.
+-- Few aircraft ever make a long step, or report what cannot be. This finds them with the least work, and only they are judged.
 suspects as (
     select distinct icao24
     from (
         select
             icao24,
             latitude,
+            is_impossible,
+            icao24 = lag(icao24) over in_order as is_step,
             is_altitude_jump(altitude - lag(altitude) over in_order, ms - lag(ms) over in_order) as climbed_far,
             abs(latitude - lag(latitude) over in_order) as north,
             longitude - lag(longitude) over in_order as east,
             fix_ms - lag(fix_ms) over in_order as step_ms
         from (from sightings order by icao24, ms)
         window in_order as ()
-        qualify icao24 = lag(icao24) over in_order
     )
     -- At least the distance, and quicker to compute.
-    where climbed_far or is_position_jump(112 * norm(north, east * cos(radians(greatest(abs(latitude) - north, 0))), 0), step_ms, 0)
+    where is_impossible or (is_step and (
+        climbed_far or is_position_jump(112 * norm(north, east * cos(radians(greatest(abs(latitude) - north, 0))), 0), step_ms, 0::double)
+    ))
 ),
 
 distances as (
@@ -148,7 +152,7 @@ select
         if(has_zero_altitude, 'zero_altitude', null),
         if(has_false_ground, 'false_ground', null)
     ) as data_faults
-from (from sightings where observation_time >= $range_start)
+from (from distances where observation_time >= $range_start)
 left join position_jumps using (icao24, ms)
 left join altitude_jumps using (icao24, ms)
-where jump_km is not null or is_too_slow or has_altitude_jump or has_zero_altitude or has_false_ground
+where jump_km is not null or has_altitude_jump or is_impossible

@@ -2,8 +2,8 @@ import type { TableSpec } from "../lake/table-spec.ts";
 import { type Catalogue, readersOf } from "./catalogue/catalogue.ts";
 import { type ComputedTable, isCustom, isDerived } from "./catalogue/relations.ts";
 
-/** One table's JavaScript then overlaps with another's SQL. More would only multiply the memory. */
-const AT_ONCE = 2;
+/** With two, the last long chain of tables often has a core to itself while the other idles. More would only add memory. */
+const AT_ONCE = 3;
 
 /** Updates those of the tables that are computed, each after its inputs. The one that most others wait for goes first. */
 export async function inOrder(

@@ -29,6 +29,7 @@ with sightings as (
     from enriched.track_points
     -- Only an aircraft that flies low in the range can do anything in it.
     semi join (
+        select distinct icao24
         from enriched.track_points
         where on_ground is not true and coalesce(baro_altitude, 0) < $highest_m and observation_time >= $range_start
     ) using (icao24)

@@ -1,6 +1,6 @@
 -- How a flight's last positions fit a landing on each runway end nearby, in the columns that runway_movements.sql reads.
 -- uses: enriched/steps/flight_probes
--- uses: enriched/steps/runway_fits of flight_probes as flight_fits
+-- uses: enriched/steps/runway_fits of (from flight_probes where may_land) as landing_fits
 --
 -- let: longest_final_m = 25000
 -- let: short_final_m = 3000: this near, it need not be seen descending
@@ -24,9 +24,9 @@ with fits as (
             and coalesce(abs(above_slope_m) <= $pressure_error_m + $slope_widening * distance_m, along_m > -$short_final_m),
             false
         ) as is_aligned
-    from flight_fits
+    from landing_fits
     -- A track can end in a few wild positions, so those just before them count too.
-    where may_land and (after_ms is null or is_before_ground or (distance_m <= if(is_lined_up, $last_final_m, $beside_m) and not climbs_later))
+    where after_ms is null or is_before_ground or (distance_m <= if(is_lined_up, $last_final_m, $beside_m) and not climbs_later)
 )
 
 select

@@ -1,6 +1,6 @@
 -- An approach that is given up: lined up, descending and low, and then a lasting climb with no landing.
 -- uses: enriched/steps/flight_probes
--- uses: enriched/steps/runway_fits of flight_probes as flight_fits
+-- uses: enriched/steps/runway_fits of (from flight_probes where may_go_around) as approach_fits
 --
 -- let: final_m = 10000
 -- let: lowest_point_m = 600: a descent that ends higher is no approach
@@ -12,8 +12,8 @@
 
 with approaching as (
     select *
-    from flight_fits
-    where may_go_around and is_lined_up and is_long_enough
+    from approach_fits
+    where is_lined_up and is_long_enough
         and along_m between -$final_m and length_m and height_m <= $lowest_point_m and abs(above_slope_m) <= $pressure_error_m
     qualify row_number() over (partition by icao24, ms order by across_m + abs(above_slope_m), airport_icao, runway) = 1
 ),

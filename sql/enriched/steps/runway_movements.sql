@@ -23,8 +23,8 @@ best_fits as (
 ),
 
 neighbours as (
-    select icao24, ms, kind, arg_min(large.airport_icao, (distance_km(smaller.latitude, smaller.longitude, large.latitude, large.longitude), large.airport_icao)) as large_icao
-    from (from best_fits where may_be_from_neighbour)
+    select smaller.airport_icao, arg_min(large.airport_icao, (distance_km(smaller.latitude, smaller.longitude, large.latitude, large.longitude), large.airport_icao)) as large_icao
+    from (select distinct airport_icao from best_fits where may_be_from_neighbour)
     join runway_cells as smaller using (airport_icao)
     join runway_cells as large on large.airport_size = 'large' and large.latitude between smaller.latitude - km_to_degrees($neighbour_km) and smaller.latitude + km_to_degrees($neighbour_km)
     where distance_km(smaller.latitude, smaller.longitude, large.latitude, large.longitude) <= $neighbour_km
@@ -33,11 +33,11 @@ neighbours as (
 
 likeliest as (
     select
-        * replace (coalesce(large_icao, airport_icao) as airport_icao),
+        * replace (coalesce(if(may_be_from_neighbour, large_icao, null), airport_icao) as airport_icao),
         ms - if(kind = 'landing', $leeway, $longest_gap) as from_ms,
         ms + if(kind = 'landing', $longest_gap, $area_after) as to_ms
     from best_fits
-    left join neighbours using (icao24, ms, kind)
+    left join neighbours using (airport_icao)
 ),
 
 -- Away from the runway, silence is evidence only if the feed was listening then, in an area that takes in the airport.

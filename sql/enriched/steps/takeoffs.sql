@@ -1,6 +1,6 @@
 -- How a flight's first position fits a take-off from each runway end nearby, in the columns that runway_movements.sql reads.
 -- uses: enriched/steps/flight_probes
--- uses: enriched/steps/runway_fits of flight_probes as flight_fits
+-- uses: enriched/steps/runway_fits of (from flight_probes where may_take_off) as takeoff_fits
 --
 -- let: lift_off_share = 0.6: most aircraft leave the ground after this share of the runway, or after `lift_off_m`
 -- let: lift_off_m = 1800
@@ -36,8 +36,7 @@ with fits as (
             false
         ) as is_aligned,
         along_m + displaced_m - least($lift_off_share * length_m, $lift_off_m) as flown_m
-    from flight_fits
-    where may_take_off
+    from takeoff_fits
 )
 
 select

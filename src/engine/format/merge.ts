@@ -1,7 +1,7 @@
 import { messageOf } from "../../errors.ts";
 import { extentOf, rowsOf } from "../../lake/delta/actions.ts";
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import { selectFiles, startsIn } from "../../lake/duckdb/sql-text.ts";
+import { identifier, selectFiles, startsIn } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, contains, hull, intersect, type Range, subtract } from "../../lake/range.ts";
 import { localFiles } from "../../lake/table-view.ts";
@@ -108,7 +108,8 @@ export class Merge {
     if (isLater && minutes.every((minute) => minute.areDistinct)) {
       const old = selectFiles(table, await localFiles(transaction, present));
       const rows = present.length > 0 ? `${old} union all by name (${given})` : given;
-      counts.written += (await transaction.replace(workspace, chunk, rows)) - rowsOf(present);
+      counts.written +=
+        (await transaction.replace(workspace, chunk, inKeyOrder(table, rows))) - rowsOf(present);
       for (const minute of minutes) transaction.changed.push(lasting(minute));
       return;
     }
@@ -131,7 +132,7 @@ export class Merge {
     if (fresh.length === 0) return 0;
     // A row that loses its place may have lasted longer than the one that takes it.
     const displaced = table.until ? (await transaction.files(hull(fresh))).map(extentOf) : [];
-    await transaction.replace(workspace, hull(fresh), "from merged");
+    await transaction.replace(workspace, hull(fresh), inKeyOrder(table, "from merged"));
     for (const minute of fresh)
       transaction.changed.push({ from: minute.from, to: Math.max(minute.until, hull(displaced).to) });
     return rowsOf(fresh);
@@ -146,6 +147,11 @@ export class Merge {
     );
     return records;
   }
+}
+
+/** Neighbours in that order are alike, so files are smaller, and the tables after this one have less to decode, hash and sort. */
+function inKeyOrder({ key }: FormattedTable, query: string): string {
+  return `from (${query}) order by ${key.map(identifier).join(", ")}`;
 }
 
 /** After a batch has failed: those of its files on which the table's SQL fails by themselves, as on too much text. */
