@@ -14,7 +14,7 @@ export const JOINS_AS_WRITTEN = "set disabled_optimizers = 'build_side_probe_sid
 const SORTED_ASOF_JOINS = "set global asof_loop_join_threshold = 0";
 
 /** Rows that wait for their partition's file. The default holds half a million wide rows in memory. */
-const PARTITION_BUFFER = "set global partitioned_write_flush_threshold = 60000";
+const PARTITION_BUFFER = "set global partitioned_write_flush_threshold = 16000";
 
 /** Work on this many rows of the lake is worth every thread. */
 const SHARED_FROM_ROWS = 200_000;
