@@ -1,4 +1,5 @@
 import { rowsOf } from "../lake/delta/actions.ts";
+import { GROUP_ROWS } from "../lake/duckdb/write-parquet.ts";
 import { coalesce, hull, intersect, isEmpty, type Range } from "../lake/range.ts";
 import { FEWEST_PARTITIONS, isShared } from "../lake/sparse.ts";
 import { partitionAt, type TableSpec } from "../lake/table-spec.ts";
@@ -12,6 +13,8 @@ export interface Span extends Range {
 
 /** A table that is filled a part at a time gains at most this many partitions in one run. */
 const MOST_PARTITIONS = 96;
+/** A chunk's files are all written at once, and each holds its last row group in memory until the chunk ends. */
+const MOST_WAITING = 6 * GROUP_ROWS;
 
 export interface ChunkRules extends Grained {
   table: TableSpec;
@@ -44,18 +47,21 @@ export function clipSpans(spans: readonly Span[], range: Range): Span[] {
  */
 export async function planChunks(spans: readonly Span[], rules: ChunkRules): Promise<Span[]> {
   const { budget, shortest = 0 } = rules;
-  const chunks: (Span & { partitions: number })[] = [];
+  const chunks: (Span & { partitions: number; waiting: number })[] = [];
   for (const piece of piecesByPartition(spans, rules)) {
     const last = chunks.at(-1);
-    const hasRoom = last && (last.rows + piece.rows <= budget || last.to - last.from < shortest);
+    const waiting = Math.min(piece.rows, GROUP_ROWS);
+    const isSmall = last && last.rows + piece.rows <= budget && last.waiting + waiting <= MOST_WAITING;
+    const hasRoom = last && (isSmall || last.to - last.from < shortest);
     // The budget does not count what a chunk looks up in other inputs, so a long one ends with its month, as sparse files do.
     const fits =
       hasRoom && (last.partitions < FEWEST_PARTITIONS || piece.from < partitionAt("month", last.to - 1).to);
     const gap = { from: last?.to ?? piece.from, to: piece.from };
     if (fits && (isEmpty(gap) || ((await rules.mayBridge?.(gap)) ?? true))) {
       Object.assign(last, { to: piece.to, rows: last.rows + piece.rows, partitions: last.partitions + 1 });
+      last.waiting += waiting;
     } else {
-      chunks.push({ ...piece, partitions: 1 });
+      chunks.push({ ...piece, partitions: 1, waiting });
     }
   }
   return chunks.map(({ from, to, rows }) => ({ from, to, rows }));

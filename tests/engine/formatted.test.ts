@@ -47,6 +47,25 @@ describe("formatted.flights", () => {
     ]);
   });
 
+  test("keeps each aircraft's rows together in a file, also after merging a late one", async () => {
+    const { add, run, query } = await testLake();
+    const at = (seconds: number, ...addresses: string[]) =>
+      snapshot(
+        NOON + seconds,
+        addresses.map((icao24) => ({ icao24 })),
+      );
+    const stored = async () =>
+      (await query("select icao24 || ' ' || second(observation_time) as row from formatted.flights"))
+        .map(({ row }) => row)
+        .join();
+    await add("flights", [at(10, "b00000", "a00000"), at(20, "b00000", "a00000")]);
+    await run({ layers });
+    expect(await stored()).toBe("a00000 10,a00000 20,b00000 10,b00000 20");
+    await add("flights", [at(5, "c00000", "a00000")]);
+    await run({ layers });
+    expect(await stored()).toBe("a00000 5,a00000 10,a00000 20,b00000 10,b00000 20,c00000 5");
+  });
+
   test("rejects with the first reason that applies, and keeps what is on the limit", {
     tags: ["slow"],
   }, async () => {

@@ -10,6 +10,9 @@ import { type Partitioning, partitionAt, partitionFolder, type TableSpec } from 
 import { identifier, literal } from "./sql-text.ts";
 import type { Workspace } from "./workspace.ts";
 
+/** Each file that is being written holds a group in memory. Half the usual size costs 1% of disk. */
+export const GROUP_ROWS = 61_440;
+
 const PARQUET = [
   "format parquet",
   // Level 2 is the lowest that looks far enough back to find an earlier snapshot's values again.
@@ -18,8 +21,7 @@ const PARQUET = [
   "dictionary_size_limit 4096",
   // Nearly every value of a dictionary is in every file, so these would exclude nothing.
   "write_bloom_filter false",
-  // Each file that is being written holds a group in memory. Half the usual size costs 1% of disk.
-  "row_group_size 61440",
+  `row_group_size ${GROUP_ROWS}`,
   "return_stats",
 ].join(", ");
 
