@@ -13,6 +13,19 @@
 -- uses: enriched/steps/emergencies
 -- uses: enriched/steps/returns
 --
+-- let: jet_approach_mps = 60
+-- let: slowest_airliner_mps = 50
+-- let: most_tries = 2: within `tries_within` on either side
+-- let: tries_within = 45m
+-- let: circuit = 7m: the longest way round to the same runway
+-- let: just_left = 20m
+-- let: loop_gap = 1m: loops this near are parts of one hold
+-- let: false_gap = 10m: and false positions this near are parts of one stretch
+-- let: longest_stretch = 110m: its last part begins within this time
+-- let: turn_before = 5m: a loop that begins from this long before a go-around until `turn_after` it is its way round
+-- let: turn_after = 4m
+-- let: hold_to_landing = 59m
+--
 -- column: event_time timestamp: When it began; for a go-around, the last position that was still descending; for a return, the take-off
 -- column: end_time timestamp: When it ended; for a go-around, when the aircraft had climbed 250 m
 -- column: kind text: go_around, holding, false_position, emergency or returned
@@ -27,20 +40,20 @@ with manoeuvres as (
     select *, epoch_ms(manoeuvre_time) as ms, epoch_ms(end_time) as end_ms from enriched.manoeuvres
 ),
 
--- An airliner has two of these: an airline's callsign, a jet's speed, a large airport. It gives up after two tries,
--- which are further apart than a circuit's 7 minutes, and has not only just left the airport. The others are taken to be practising.
+-- An airliner has two of these: an airline's callsign, a jet's speed, a large airport. It soon gives up,
+-- its tries are further apart than a circuit, and it has not only just left the airport. The others are taken to be practising.
 go_arounds as (
     select
         this.* exclude (kind, is_large),
         'go_around' as kind,
         if(
-            is_airline_flight(this.callsign, is_large)::integer + (this.speed >= 60)::integer + is_large::integer < 2
-            or this.speed < 50 or (
-                select count_if(other.kind = 'low_approach') >= 3
-                    or bool_or(other.kind = 'low_approach' and abs(other.ms - this.ms) between 1 and minutes_in_ms(7))
-                    or bool_or(other.kind = 'takeoff' and other.airport_icao = this.airport_icao and other.ms between this.ms - minutes_in_ms(20) and this.ms)
+            is_airline_flight(this.callsign, is_large)::integer + (this.speed >= $jet_approach_mps)::integer + is_large::integer < 2
+            or this.speed < $slowest_airliner_mps or (
+                select count_if(other.kind = 'low_approach') > $most_tries
+                    or bool_or(other.kind = 'low_approach' and abs(other.ms - this.ms) between 1 and $circuit)
+                    or bool_or(other.kind = 'takeoff' and other.airport_icao = this.airport_icao and other.ms between this.ms - $just_left and this.ms)
                 from manoeuvres as other
-                where other.icao24 = this.icao24 and abs(other.ms - this.ms) <= minutes_in_ms(45)
+                where other.icao24 = this.icao24 and abs(other.ms - this.ms) <= $tries_within
             ),
             'training',
             'missed_approach'
@@ -52,21 +65,19 @@ go_arounds as (
     ) as this
 ),
 
--- Loops that overlap, and false positions up to 10 minutes apart, are parts of one event.
 parts as (
-    select 'holding' as kind, icao24, callsign, latitude, longitude, ms, end_ms, 60000 as gap_ms
+    select 'holding' as kind, icao24, callsign, latitude, longitude, ms, end_ms, $loop_gap as gap_ms
     from manoeuvres as this
-    -- The way round to a second approach is a full turn too.
     where kind = 'loop' and not exists (
         from go_arounds
-        where go_arounds.icao24 = this.icao24 and this.ms - go_arounds.ms between -minutes_in_ms(5) and minutes_in_ms(4)
+        where go_arounds.icao24 = this.icao24 and this.ms - go_arounds.ms between -$turn_before and $turn_after
     )
 
     union all by name
 
     select
         'false_position' as kind, icao24, callsign, latitude, longitude, jump_km,
-        epoch_ms(observation_time) as ms, ms as end_ms, minutes_in_ms(10) as gap_ms
+        epoch_ms(observation_time) as ms, ms as end_ms, $false_gap as gap_ms
     from track_faults
     where regexp_matches(data_faults, 'position_jump|too_slow')
 ),
@@ -96,7 +107,7 @@ stretches as (
         first(longitude order by placed.ms, end_ms) as longitude,
         max(jump_km) as jump_km
     from placed
-    where placed.ms <= first_ms + minutes_in_ms(110)
+    where placed.ms <= first_ms + $longest_stretch
     group by kind, icao24, first_ms
 ),
 
@@ -107,7 +118,7 @@ holds as (
             select first(landing.airport_icao order by landing.ms)
             from manoeuvres as landing
             where landing.icao24 = stretch.icao24 and landing.kind = 'landing'
-                and landing.ms between stretch.end_ms and stretch.end_ms + minutes_in_ms(59)
+                and landing.ms between stretch.end_ms and stretch.end_ms + $hold_to_landing
         ) as airport_icao,
         round((end_ms - ms) / 60000)::integer || ' min' as detail
     from stretches as stretch

@@ -11,6 +11,8 @@
 -- look_back: 3m of work.sighted_manoeuvres
 -- look_ahead: 3m of work.sighted_manoeuvres
 -- look_ahead: 5m of enriched.track_points
+-- uses: enriched/steps/flight_cuts of work.sighted_manoeuvres as flight_cuts
+-- let: slowest_flight_mps = 25
 -- let: short_step = 2m: over such a step, the reported speed tells how far it has flown
 --
 -- columns: icao24 from formatted.flights
@@ -25,28 +27,17 @@
 -- column: top_speed double (m/s): The highest speed
 -- column: distance_km double (km): Along its positions; or what its reported speed allows, if they are scattered and that is less
 
-with movements as (
-    select
-        icao24,
-        list(epoch_ms(airborne_time) + (kind = 'landing')::integer) as cuts,
-        -- A roll on the runway is fast too, and not always flagged as one.
-        list(epoch_ms(airborne_time) + if(kind = 'landing', 1, -minutes_in_ms(2))) as rolls
-    from work.sighted_manoeuvres
-    where kind in ('takeoff', 'landing')
-    group by icao24
-),
-
-positions as (
+with positions as (
     select
         icao24, callsign, latitude, longitude, velocity, true_track,
         epoch_ms(observation_time) as observed_ms,
         epoch_ms(position_time) as ms,
         if(cuts is null, 0, len([cut for cut in cuts if cut <= ms])) as cuts_before
     from enriched.track_points
-    left join movements using (icao24)
-    where is_airborne(on_ground) and coalesce(velocity >= 25, true)
+    left join flight_cuts using (icao24)
+    where is_airborne(on_ground) and coalesce(velocity >= $slowest_flight_mps, true)
         and position_time >= $range_start and position_time < $range_end
-        and if(rolls is null, true, len([roll for roll in rolls if ms >= roll and ms < roll + minutes_in_ms(2)]) = 0)
+        and if(rolls is null, true, len([roll for roll in rolls if ms >= roll and ms < roll + $roll]) = 0)
 ),
 
 -- They are sorted once. Each window then takes them in that order, which needs no further sort.
@@ -55,7 +46,7 @@ neighbours as (
         *,
         (
             icao24 = lag(icao24) over in_order and cuts_before = lag(cuts_before) over in_order
-            and lag(ms) over in_order >= greatest(floor_to(ms, $grain), ms - minutes_in_ms(20))
+            and lag(ms) over in_order >= greatest(floor_to(ms, $grain), ms - $longest_unheard)
         ) is not true as is_first,
         ms - lag(ms) over in_order as step_ms,
         norm(x - lag(x) over in_order, y - lag(y) over in_order, z - lag(z) over in_order) as chord,

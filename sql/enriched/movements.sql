@@ -9,6 +9,10 @@
 -- look_back: 90m of formatted.metars
 -- uses: enriched/steps/airport_reports
 --
+-- let: same_arrival = 15m
+-- let: report_holds = 90m
+-- let: sure_within_km = 25: it was seen flying this near the airport on whose ground it was seen
+--
 -- column: movement_time timestamp: The best estimate of its time on the runway
 -- column: kind text: takeoff or landing
 -- columns: icao24, callsign, airport_icao, runway, runway_heading, is_observed from enriched.manoeuvres
@@ -28,12 +32,12 @@ with movements as (
     -- To land again it has to take off. Without that, it is the same arrival, told twice by bad positions.
     qualify (
         kind = 'landing' and lag((kind, airport_icao)) over aircraft = (kind, airport_icao)
-        and ms - lag(ms) over aircraft <= minutes_in_ms(15)
+        and ms - lag(ms) over aircraft <= $same_arrival
     ) is not true
 ),
 
 reported as (
-    select movement.*, if(ms - epoch_ms(observed_at) <= minutes_in_ms(90), metar, null) as report
+    select movement.*, if(ms - epoch_ms(observed_at) <= $report_holds, metar, null) as report
     from movements as movement
     asof left join airport_reports as metar on metar.airport_icao = movement.airport_icao and movement.movement_time >= metar.observed_at
 )
@@ -41,7 +45,7 @@ reported as (
 select
     *,
     case
-        when is_observed and airborne_distance_km <= 25 then 'high'
+        when is_observed and airborne_distance_km <= $sure_within_km then 'high'
         when is_observed or runway_heading is not null then 'medium'
         else 'low'
     end as confidence,

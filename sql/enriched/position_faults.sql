@@ -8,6 +8,20 @@
 -- rows_from: formatted.flights
 -- look_back: 12m
 --
+-- let: hearing = 10m: the positions of this long before a jump are its witnesses
+-- let: altitude_hearing = 150s
+-- let: freeze = 2m: a place that is repeated this soon is frozen, and no witness
+-- let: slot = 10s: there is one witness in each, so that a dense feed costs no more
+-- let: stall_mps = 40: no wing holds an aeroplane at this speed between `cruise_from_m` and `cruise_to_m`
+-- let: cruise_from_m = 8500
+-- let: cruise_to_m = 14500
+-- let: agrees_km = 5: a witness agrees if it is this near, plus the way at `agrees_mps` more than `agrees_times` the reported speed
+-- let: agrees_mps = 20
+-- let: agrees_times = 1.3
+-- let: agrees_m = 150: and on the altitude if it is this near, plus the climb at `agrees_climb_mps`
+-- let: agrees_climb_mps = 15
+-- let: period_minutes = 5
+--
 -- columns: icao24, observation_time, callsign, latitude, longitude from formatted.flights
 -- column: data_faults text: What is wrong, comma-joined: position_jump, too_slow, altitude_jump, zero_altitude, false_ground
 -- column: jump_km double (km): For a position_jump: how far it is from the last position that it cannot follow
@@ -25,10 +39,10 @@ with sightings as not materialized (
         epoch_ms(coalesce(time_position, observation_time)) as fix_ms,
         on_ground and is_too_fast_to_roll(velocity) as has_false_ground,
         baro_altitude = 0 and is_too_fast_to_roll(velocity) as has_zero_altitude,
-        -- No wing holds an aeroplane up there at that speed. Gliders, balloons, parachutists and drones may be.
+        -- Gliders, balloons, parachutists and drones may be that slow.
         -- Exactly 0 is how some sources write that they have no speed.
         coalesce(
-            is_airborne(on_ground) and velocity > 0 and velocity < 40 and baro_altitude between 8500 and 14500
+            is_airborne(on_ground) and velocity > 0 and velocity < $stall_mps and baro_altitude between $cruise_from_m and $cruise_to_m
             and coalesce(category, 0) not in (9, 10, 11, 14),
             false
         ) as is_too_slow,
@@ -76,22 +90,22 @@ steps as (
         *,
         is_position_jump(step_km, step_ms, velocity) as moved_far,
         is_altitude_jump(step_up_m, ms - before_ms) as climbed_far,
-        coalesce(step_km = 0 and ms - before_ms <= minutes_in_ms(2) and step_ms > 0, false) as is_frozen,
-        coalesce(floor_to(ms, 10000) != floor_to(before_ms, 10000), true) as is_sampled
+        coalesce(step_km = 0 and ms - before_ms <= $freeze and step_ms > 0, false) as is_frozen,
+        coalesce(floor_to(ms, $slot) != floor_to(before_ms, $slot), true) as is_sampled
     from distances
 ),
 
 judged as (
     select
         *,
-        ms - last_value(if(moved_far, before_ms, null) ignore nulls) over so_far <= minutes_in_ms(10) as follows_move,
-        ms - last_value(if(climbed_far, before_ms, null) ignore nulls) over so_far <= 150000 as follows_climb
+        ms - last_value(if(moved_far, before_ms, null) ignore nulls) over so_far <= $hearing as follows_move,
+        ms - last_value(if(climbed_far, before_ms, null) ignore nulls) over so_far <= $altitude_hearing as follows_climb
     from steps
     window so_far as (partition by icao24 order by ms rows unbounded preceding)
     qualify ms >= epoch_ms($range_start) and (follows_move or follows_climb)
 ),
 
--- A jump does not say which side of it is wrong, so the earlier positions vote: the last one, and one in every 10 s.
+-- A jump does not say which side of it is wrong, so the earlier positions vote: the last one, and one in every slot.
 witnesses as (
     select
         icao24, is_sampled, ms as witness_ms, fix_ms as witness_fix_ms, is_frozen as is_witness_frozen,
@@ -102,16 +116,16 @@ witnesses as (
 
 hearings as not materialized (
     select * exclude (period, is_sampled)
-    from (select * exclude (is_sampled), unnest(periods_between(ms - minutes_in_ms(10), ms, 5)) as period from judged)
-    join (select *, period_of(witness_ms, 5) as period from witnesses where is_sampled) using (icao24, period)
-    where witness_ms < ms and witness_ms >= ms - minutes_in_ms(10)
+    from (select * exclude (is_sampled), unnest(periods_between(ms - $hearing, ms, $period_minutes)) as period from judged)
+    join (select *, period_of(witness_ms, $period_minutes) as period from witnesses where is_sampled) using (icao24, period)
+    where witness_ms < ms and witness_ms >= ms - $hearing
 
     union all by name
 
     select * exclude (is_sampled)
     from (select * exclude (is_sampled), before_ms as witness_ms from judged)
     join (from witnesses where not is_sampled) using (icao24, witness_ms)
-    where witness_ms >= ms - minutes_in_ms(10)
+    where witness_ms >= ms - $hearing
 ),
 
 position_votes as (
@@ -121,7 +135,7 @@ position_votes as (
         witness_ms,
         distance_km(latitude, longitude, witness_latitude, witness_longitude) as km,
         is_position_jump(km, fix_ms - witness_fix_ms, greatest(velocity, witness_velocity)) as is_against,
-        km <= 5 + (20 + 1.3 * greatest(velocity, witness_velocity, 0)) * abs(fix_ms - witness_fix_ms) / 1e6 as is_for
+        km <= $agrees_km + ($agrees_mps + $agrees_times * greatest(velocity, witness_velocity, 0)) * abs(fix_ms - witness_fix_ms) / 1e6 as is_for
     from hearings
     where follows_move and not is_witness_frozen
 ),
@@ -136,10 +150,10 @@ position_jumps as (
 altitude_jumps as (
     select icao24, ms, true as has_altitude_jump
     from hearings
-    where follows_climb and witness_ms >= ms - 150000
+    where follows_climb and witness_ms >= ms - $altitude_hearing
     group by icao24, ms
     having count_if(is_altitude_jump(altitude - witness_altitude, ms - witness_ms))
-        > count_if(abs(altitude - witness_altitude) <= 150 + 15 * (ms - witness_ms) / 1000)
+        > count_if(abs(altitude - witness_altitude) <= $agrees_m + $agrees_climb_mps * (ms - witness_ms) / 1000)
 )
 
 select

@@ -9,6 +9,7 @@
 -- rows_from: formatted.flights
 -- look_back: 30s
 -- uses: enriched/steps/track_faults
+-- let: stalest = 5m
 --
 -- columns: icao24, observation_time, callsign, category, latitude, longitude, baro_altitude, velocity, true_track, vertical_rate from formatted.flights
 -- column: position_time timestamp: When the aircraft was there, at most 5 minutes earlier. On the ground, when it was last heard
@@ -22,7 +23,7 @@ with positions as (
         least(observation_time, if(is_airborne(on_ground, velocity), time_position, last_contact)) as position_time
     from formatted.flights
     anti join track_faults using (icao24, observation_time)
-    where is_aircraft(category) and epoch_ms(observation_time) - epoch_ms(position_time) <= minutes_in_ms(5)
+    where is_aircraft(category) and epoch_ms(observation_time) - epoch_ms(position_time) <= $stalest
 )
 
 from positions

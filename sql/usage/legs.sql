@@ -9,6 +9,21 @@
 -- rows_from: enriched.flight_segments
 -- look_back: 13h
 -- look_ahead: 50h
+-- uses: enriched/steps/flight_cuts of enriched.movements as flight_cuts
+--
+-- let: longest_silence = 12h
+-- let: longest_leg = 48h
+-- let: jump_after = 10m: after a longer silence, a place that it cannot have reached is another flight's
+-- let: stray_callsign = 1h: for this long, a single position with another callsign proves nothing
+-- let: onward_share = 0.55: of the way that its speed, or else `usual_mps`, would take it
+-- let: usual_mps = 200
+-- let: polling_positions = 5: fewer tell nothing of the polling, as two can be the same stale report
+-- let: early_landing = 5m: a track can run on for this long after its landing
+-- let: sure_km = 10: what comes this far has flown
+-- let: taxi_km = 2
+-- let: least_share = 0.02: of the way that its top speed would take it
+-- let: sure_share = 0.5
+-- let: taxi_time = 30m: this near a take-off or a landing, a short track is taxiing
 --
 -- column: leg_id text: The aircraft and the time of its first sighting. Late data that adds to its start changes it
 -- columns: icao24 from formatted.flights
@@ -31,10 +46,6 @@ with movements as (
     select *, epoch_ms(airborne_time) as ms from enriched.movements
 ),
 
-cuts as (
-    select icao24, list(ms + (kind = 'landing')::integer) as cuts from movements group by icao24
-),
-
 -- `cut_ms` is when the last movement before a segment began a flight, or ended one.
 segments as (
     select
@@ -43,7 +54,7 @@ segments as (
         epoch_ms(last_seen) as last_ms,
         coalesce(list_max([cut for cut in cuts if cut <= first_ms]), 0) as cut_ms
     from enriched.flight_segments as segment
-    left join cuts using (icao24)
+    left join flight_cuts using (icao24)
 ),
 
 -- They are sorted once. Each window then takes them in that order, which needs no further sort.
@@ -60,14 +71,14 @@ gaps as (
     select
         *,
         coalesce(
-            gap_ms is null or gap_ms > minutes_in_ms(12 * 60)
+            gap_ms is null or gap_ms > $longest_silence
             or cut_ms > lag(first_ms) over in_order
-            or (gap_ms > minutes_in_ms(10) and is_position_jump(gap_km, gap_ms, top_speed))
+            or (gap_ms > $jump_after and is_position_jump(gap_km, gap_ms, top_speed))
             -- After a silence it is the same flight only if it has the same callsign, and has come as far as flying on would take it.
-            or (gap_ms > minutes_in_ms(20) and (
+            or (gap_ms > $longest_unheard and (
                 coalesce(callsign != lag(callsign) over in_order and least(positions, lag(positions) over in_order) > 1, false)
-                or coalesce(callsign != lag(callsign) over in_order and gap_ms > minutes_in_ms(60), false)
-                or gap_km * 1e6 / gap_ms < 0.55 * coalesce(least(top_speed, lag(top_speed) over in_order), 200)
+                or coalesce(callsign != lag(callsign) over in_order and gap_ms > $stray_callsign, false)
+                or gap_km * 1e6 / gap_ms < $onward_share * coalesce(least(top_speed, lag(top_speed) over in_order), $usual_mps)
             )),
             true
         ) as is_first
@@ -78,7 +89,7 @@ gaps as (
 placed as (
     select *, last_value(if(is_first, first_ms, null) ignore nulls) over (rows unbounded preceding) as leg_ms
     from gaps
-    qualify first_ms <= leg_ms + minutes_in_ms(48 * 60) and leg_ms >= epoch_ms($range_start) and leg_ms < epoch_ms($range_end)
+    qualify first_ms <= leg_ms + $longest_leg and leg_ms >= epoch_ms($range_start) and leg_ms < epoch_ms($range_end)
 ),
 
 flights as (
@@ -88,12 +99,11 @@ flights as (
         max(last_ms) as last_ms,
         arg_max(callsign, (positions, callsign)) as callsign,
         round(sum(distance_km + if(is_first, 0, gap_km)), 1) as distance_km,
-        max(if(not is_first and gap_ms > minutes_in_ms(20), round(gap_ms / 60000), null)) as longest_silence_minutes,
+        max(if(not is_first and gap_ms > $longest_unheard, round(gap_ms / 60000), null)) as longest_silence_minutes,
         sum(positions) as positions,
-        max(top_speed) as top_speed,
-        -- Fewer positions tell nothing of the polling, as two can be the same stale report.
-        min(mean_step_seconds(first_seen, last_seen, positions)) filter (positions >= 5) as step_seconds
-    from placed
+        max(top_speed) * (max(segment.last_ms) - leg_ms) / 1e6 as possible_km,
+        min(mean_step_seconds(first_seen, last_seen, positions)) filter (positions >= $polling_positions) as step_seconds
+    from placed as segment
     group by icao24, leg_ms
 ),
 
@@ -102,10 +112,10 @@ ends as (
         icao24,
         leg_ms,
         arg_max({time: movement_time, airport: airport_icao, runway: runway, confidence: confidence}, ms) filter (kind = 'takeoff' and ms <= leg_ms) as takeoff,
-        arg_min({time: movement_time, airport: airport_icao, runway: runway, confidence: confidence}, ms) filter (kind = 'landing' and ms >= last_ms - minutes_in_ms(5) and ms >= leg_ms) as landing
+        arg_min({time: movement_time, airport: airport_icao, runway: runway, confidence: confidence}, ms) filter (kind = 'landing' and ms >= last_ms - $early_landing and ms >= leg_ms) as landing
     from flights
     join movements using (icao24)
-    where ms between leg_ms - minutes_in_ms(2) and last_ms + minutes_in_ms(2)
+    where ms between leg_ms - $roll and last_ms + $roll
     group by icao24, leg_ms
 ),
 
@@ -142,10 +152,10 @@ select
 from flights
 left join ends using (icao24, leg_ms)
 left join incidents using (icao24, leg_ms)
-left join cuts using (icao24)
+left join flight_cuts using (icao24)
 -- An aircraft on the ground can go on reporting its last speed. It gets nowhere, no further than it can taxi,
--- or less than 2% of the way that this speed would take it.
-where takeoff is not null or landing is not null or distance_km >= 10 or (
-    (distance_km >= greatest(2, 0.02 * top_speed * (last_ms - leg_ms) / 1e6) or distance_km >= 0.5 * top_speed * (last_ms - leg_ms) / 1e6)
-    and coalesce(list_min([abs(cut - leg_ms) for cut in cuts]) > minutes_in_ms(30), true)
+-- or a tiny part of the way that this speed would take it.
+where takeoff is not null or landing is not null or distance_km >= $sure_km or (
+    (distance_km >= greatest($taxi_km, $least_share * possible_km) or distance_km >= $sure_share * possible_km)
+    and coalesce(list_min([abs(cut - leg_ms) for cut in cuts]) > $taxi_time, true)
 )

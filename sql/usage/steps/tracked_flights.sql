@@ -1,10 +1,13 @@
--- An aircraft with an airline's callsign that is airborne in the newest 5 minutes of positions, with its take-off if that was seen.
--- The newest positions may be up to 20 minutes old, so that a time between two slow polls has an answer.
+-- An aircraft with an airline's callsign that is airborne in the newest positions, with its take-off if that was seen.
+--
+-- let: newest_span = 5m
+-- let: newest_age = 20m: they may be this old, so that a time between two slow polls has an answer
+-- let: slowest_flight_mps = 25
 
 with newest as (
     select max(epoch_ms(observation_time)) as newest_ms
     from enriched.track_points
-    where epoch_ms($range_start) - epoch_ms(observation_time) between 0 and minutes_in_ms(20)
+    where epoch_ms($range_start) - epoch_ms(observation_time) between 0 and $newest_age
         and ($routes_source = 'positions' or ($routes_source = 'auto' and not exists (from formatted.routes)))
 ),
 
@@ -15,7 +18,7 @@ latest as (
         max(observation_time) as last_seen,
         unnest(arg_max(struct_pack(position_time, latitude, longitude, true_track, vertical_rate, velocity, on_ground), observation_time))
     from enriched.track_points, newest
-    where newest_ms - epoch_ms(observation_time) between 0 and minutes_in_ms(5) - 1
+    where newest_ms - epoch_ms(observation_time) between 0 and $newest_span - 1
     group by icao24
 ),
 
@@ -27,7 +30,7 @@ described as (
         arg_max(aircraft_type, observation_time) as aircraft_type,
         arg_max(origin_country, observation_time) as country
     from formatted.flights, newest
-    where newest_ms - epoch_ms(observation_time) between 0 and minutes_in_ms(5) - 1
+    where newest_ms - epoch_ms(observation_time) between 0 and $newest_span - 1
     group by icao24
 ),
 
@@ -35,7 +38,7 @@ airborne as (
     select *, airline_code(callsign) as airline_icao
     from latest
     -- A ground flag can be missing or wrong, but no airliner flies this slowly; a helicopter that does says that it is airborne.
-    where airline_icao is not null and is_airborne(on_ground) and (on_ground is not null or coalesce(velocity >= 25, true))
+    where airline_icao is not null and is_airborne(on_ground) and (on_ground is not null or coalesce(velocity >= $slowest_flight_mps, true))
 ),
 
 latest_legs as (
