@@ -2,13 +2,11 @@ import type { TableSpec } from "../lake/table-spec.ts";
 import { type Catalogue, readersOf } from "./catalogue/catalogue.ts";
 import { type ComputedTable, isCustom, isDerived } from "./catalogue/relations.ts";
 
-/** With two, the last long chain of tables often has a core to itself while the other idles. More would only add memory. */
-const AT_ONCE = 3;
-
 /** Updates those of the tables that are computed, each after its inputs. The one that most others wait for goes first. */
 export async function inOrder(
   catalogue: Catalogue,
   tables: readonly TableSpec[],
+  atOnce: number,
   update: (table: ComputedTable) => Promise<void>,
 ): Promise<void> {
   const readers = new Map(
@@ -28,7 +26,7 @@ export async function inOrder(
   while (waiting.length + running.size > 0) {
     const unfinished = [...waiting, ...running.keys()];
     const next = waiting.find((table) => !unfinished.some((other) => awaits(table, other)));
-    if (next && running.size < AT_ONCE) {
+    if (next && running.size < atOnce) {
       waiting.splice(waiting.indexOf(next), 1);
       running.set(
         next,

@@ -36,6 +36,9 @@ const SETTLING = 30 * MINUTE;
 const LARGE_MERGE = 0.2;
 const OVERDUE = 50 * MINUTE;
 
+/** With two tables at once, a backfill ends on one core. In a short run, a third only adds memory. */
+const AT_ONCE = { bounded: 2, unbounded: 3 };
+
 const BUILT_LAYERS: readonly Layer[] = ["formatted", "enriched", "usage", "custom"];
 
 export interface UpdateOptions extends WorkOptions {
@@ -104,7 +107,8 @@ class Update {
       const { redo } = this.options;
       if (redo && context.catalogue.formatted.some((table) => this.#tables.includes(table)))
         await this.#unlessHeldBack(rawFiles, () => releaseQuarantined(context.lake, redo));
-      await inOrder(context.catalogue, this.#tables, (table) => this.#update(table));
+      const atOnce = AT_ONCE[this.options.isBounded ? "bounded" : "unbounded"];
+      await inOrder(context.catalogue, this.#tables, atOnce, (table) => this.#update(table));
       await this.#compact(raw.mark(NEWEST_DATA) ?? 0);
     }
     if (this.#quarantined.length > 0)

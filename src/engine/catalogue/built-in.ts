@@ -112,7 +112,7 @@ function numbersOf(header: Header): Map<string, string> {
   return new Map([...used, ...own]);
 }
 
-/** `uses: <path>`; or `uses: <path> of <step> as <name>`, for a step that works on any `$input`. */
+/** `uses: <path>`; or `uses: <path> of <input> as <name>`, for a step that works on any `$input`. */
 function usesOf(header: Header): { path: string; input: string; name: string }[] {
   return header.all("uses").map(({ value }) => {
     const [path = "", input = "", name = path.replace(/.*\//, "")] = value.split(/ of | as /);

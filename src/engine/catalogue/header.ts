@@ -43,7 +43,7 @@ const BUILT_IN_KEYS = {
   columns: "repeatable",
   /**
    * `<layer>/steps/<name>`: an intermediate result, read as `<name>`. It becomes a common table expression. Add
-   * `of <step> as <other>` for a step that works on any `$input`, so that one rule can serve several steps.
+   * `of <table, step or (query)> as <other>` for a step that works on any `$input`, so that one rule can serve several.
    */
   uses: "repeatable",
   /** `<name> = <number or duration>: <meaning>`: a threshold, written `$<name>` here and in the files that use this one. A duration is in milliseconds. */
