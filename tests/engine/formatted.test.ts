@@ -66,6 +66,20 @@ describe("formatted.flights", () => {
     expect(await stored()).toBe("a00000 5,a00000 10,a00000 20,b00000 10,b00000 20,c00000 5");
   });
 
+  test("leaves nothing of its parsed files in DuckDB's cache", async () => {
+    const cachedAfter = async (files: number) => {
+      const { add, run, lake } = await testLake();
+      await add(
+        "flights",
+        Array.from({ length: files }, (_, second) => snapshot(NOON + second, [{}])),
+      );
+      await run({ layers });
+      const sql = "select memory_usage_bytes from duckdb_memory() where tag = 'OBJECT_CACHE'";
+      return lake.withWorkspace((workspace) => workspace.number(sql));
+    };
+    expect(await cachedAfter(10)).toBe(await cachedAfter(1));
+  });
+
   test("rejects with the first reason that applies, and keeps what is on the limit", {
     tags: ["slow"],
   }, async () => {
