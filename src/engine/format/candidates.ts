@@ -66,8 +66,6 @@ export async function loadCandidates(
   table: FormattedTable,
   files: readonly RawFile[],
 ): Promise<number> {
-  // No later step reads these files, and their footers would take 50 kB each until the process ends.
-  await workspace.run("set session parquet_metadata_cache = false");
   const [accepted, refused]: [string[], string[]] = [[], []];
   let records = 0;
   for (let start = 0, end = 0; start === 0 || start < files.length; start = end) {

@@ -19,12 +19,6 @@ const PARTITION_BUFFER = "set global partitioned_write_flush_threshold = 16000";
 /** Work on this many rows of the lake is worth every thread. */
 const SHARED_FROM_ROWS = 200_000;
 
-/**
- * A run's steps read the same files, so they share the parsed footers. That cache shrinks only at the memory limit,
- * so a process that lives for longer than about one run does without it.
- */
-const CACHING_WORKSPACES = 60;
-
 export interface DatabaseOptions {
   /** 0 to suit the number of threads. */
   memoryMb: number;
@@ -93,8 +87,6 @@ export class Database {
     if (rows !== undefined) this.#rowsInUse.set(workspace, rows);
     try {
       await this.#suitThreads(workspace);
-      if (rows !== undefined && this.#workspaces <= CACHING_WORKSPACES)
-        await workspace.run("set session parquet_metadata_cache = true");
       return await work(workspace);
     } finally {
       this.#rowsInUse.delete(workspace);
