@@ -117,6 +117,8 @@ create macro longitude_gained(latitude, track, arc) as degrees(atan2(
 -- Nothing rolls this fast: tyres are rated to about 105 m/s.
 create macro is_too_fast_to_roll(velocity) as coalesce(velocity > 120, false);
 
+create macro is_fast_enough_to_fly(speed) as speed >= 25;
+
 -- Several sources have no ground flag at all; their aircraft are flying. So is one whose speed belies its flag.
 create macro is_airborne
     (on_ground) as not coalesce(on_ground, false),
@@ -131,6 +133,12 @@ create macro cannot_both_be(fix, other) as is_position_jump(
     distance_km(fix.latitude, fix.longitude, other.latitude, other.longitude), fix.fix_ms - other.fix_ms, greatest(fix.velocity, other.velocity)
 );
 create macro is_altitude_jump(metres, ms) as abs(metres) > 600 + 100 * ms / 1000;
+
+-- A place that is repeated this soon is frozen, and no witness for or against a jump.
+create macro is_frozen_place(is_unmoved, ms) as is_unmoved and ms <= minutes_in_ms(2);
+
+-- After this long unheard, an aircraft may have stopped somewhere.
+create macro is_silence(ms) as ms > minutes_in_ms(20);
 
 -- Whether a position's faults put its place or its height in doubt. A false ground flag does neither.
 create macro is_off_track(data_faults) as coalesce(data_faults not in ('', 'false_ground'), false);

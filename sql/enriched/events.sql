@@ -59,7 +59,7 @@ go_arounds as (
             'missed_approach'
         ) as detail
     from (
-        select *, airport_icao in (select airport_icao from reference.runways where airport_size = 'large') as is_large
+        select *, airport_icao in (from large_airports) as is_large
         from manoeuvres
         where kind = 'low_approach'
     ) as this

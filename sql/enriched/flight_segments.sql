@@ -12,7 +12,6 @@
 -- look_ahead: 3m of work.sighted_manoeuvres
 -- look_ahead: 5m of enriched.track_points
 -- uses: enriched/steps/flight_cuts of work.sighted_manoeuvres as flight_cuts
--- let: slowest_flight_mps = 25
 -- let: short_step = 2m: over such a step, the reported speed tells how far it has flown
 --
 -- columns: icao24 from formatted.flights
@@ -35,7 +34,7 @@ with positions as (
         if(cuts is null, 0, len([cut for cut in cuts if cut <= ms])) as cuts_before
     from enriched.track_points
     left join flight_cuts using (icao24)
-    where is_airborne(on_ground) and coalesce(velocity >= $slowest_flight_mps, true)
+    where is_airborne(on_ground) and coalesce(is_fast_enough_to_fly(velocity), true)
         and position_time >= $range_start and position_time < $range_end
         and if(rolls is null, true, len([roll for roll in rolls if ms >= roll and ms < roll + $roll]) = 0)
 ),
@@ -46,7 +45,7 @@ neighbours as (
         *,
         (
             icao24 = lag(icao24) over in_order and cuts_before = lag(cuts_before) over in_order
-            and lag(ms) over in_order >= greatest(floor_to(ms, $grain), ms - $longest_unheard)
+            and lag(ms) over in_order >= floor_to(ms, $grain) and not is_silence(ms - lag(ms) over in_order)
         ) is not true as is_first,
         ms - lag(ms) over in_order as step_ms,
         norm(x - lag(x) over in_order, y - lag(y) over in_order, z - lag(z) over in_order) as chord,

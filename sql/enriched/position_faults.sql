@@ -10,7 +10,6 @@
 --
 -- let: hearing = 10m: the positions of this long before a jump are its witnesses
 -- let: altitude_hearing = 150s
--- let: freeze = 2m: a place that is repeated this soon is frozen, and no witness
 -- let: slot = 10s: there is one witness in each, so that a dense feed costs no more
 -- let: stall_mps = 40: no wing holds an aeroplane at this speed between `cruise_from_m` and `cruise_to_m`
 -- let: cruise_from_m = 8500
@@ -90,7 +89,7 @@ steps as (
         *,
         is_position_jump(step_km, step_ms, velocity) as moved_far,
         is_altitude_jump(step_up_m, ms - before_ms) as climbed_far,
-        coalesce(step_km = 0 and ms - before_ms <= $freeze and step_ms > 0, false) as is_frozen,
+        coalesce(is_frozen_place(step_km = 0, ms - before_ms) and step_ms > 0, false) as is_frozen,
         coalesce(floor_to(ms, $slot) != floor_to(before_ms, $slot), true) as is_sampled
     from distances
 ),

@@ -18,6 +18,7 @@
 -- let: onward_share = 0.55: of the way that its speed, or else `usual_mps`, would take it
 -- let: usual_mps = 200
 -- let: polling_positions = 5: fewer tell nothing of the polling, as two can be the same stale report
+-- let: end_margin = 2m: the position that shows a take-off or a landing can lie this far outside the flight
 -- let: early_landing = 5m: a track can run on for this long after its landing
 -- let: sure_km = 10: what comes this far has flown
 -- let: taxi_km = 2
@@ -75,7 +76,7 @@ gaps as (
             or cut_ms > lag(first_ms) over in_order
             or (gap_ms > $jump_after and is_position_jump(gap_km, gap_ms, top_speed))
             -- After a silence it is the same flight only if it has the same callsign, and has come as far as flying on would take it.
-            or (gap_ms > $longest_unheard and (
+            or (is_silence(gap_ms) and (
                 coalesce(callsign != lag(callsign) over in_order and least(positions, lag(positions) over in_order) > 1, false)
                 or coalesce(callsign != lag(callsign) over in_order and gap_ms > $stray_callsign, false)
                 or gap_km * 1e6 / gap_ms < $onward_share * coalesce(least(top_speed, lag(top_speed) over in_order), $usual_mps)
@@ -99,7 +100,7 @@ flights as (
         max(last_ms) as last_ms,
         arg_max(callsign, (positions, callsign)) as callsign,
         round(sum(distance_km + if(is_first, 0, gap_km)), 1) as distance_km,
-        max(if(not is_first and gap_ms > $longest_unheard, round(gap_ms / 60000), null)) as longest_silence_minutes,
+        max(if(not is_first and is_silence(gap_ms), round(gap_ms / 60000), null)) as longest_silence_minutes,
         sum(positions) as positions,
         max(top_speed) * (max(segment.last_ms) - leg_ms) / 1e6 as possible_km,
         min(mean_step_seconds(first_seen, last_seen, positions)) filter (positions >= $polling_positions) as step_seconds
@@ -115,7 +116,7 @@ ends as (
         arg_min({time: movement_time, airport: airport_icao, runway: runway, confidence: confidence}, ms) filter (kind = 'landing' and ms >= last_ms - $early_landing and ms >= leg_ms) as landing
     from flights
     join movements using (icao24)
-    where ms between leg_ms - $roll and last_ms + $roll
+    where ms between leg_ms - $end_margin and last_ms + $end_margin
     group by icao24, leg_ms
 ),
 

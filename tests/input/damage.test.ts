@@ -6,9 +6,10 @@ import { InputError } from "../../src/errors.ts";
 import { JsonSplitter } from "../../src/input/json-splitter.ts";
 import { LIMITS, MB } from "../../src/input/limits.ts";
 import { readDataset } from "../../src/subjects/datasets.ts";
-import { flightRecords, readFlights } from "../../src/subjects/positions/readers/index.ts";
+import { readFlights } from "../../src/subjects/positions/readers/index.ts";
 import { readRoad, roadSensorRecord } from "../../src/subjects/road/reader.ts";
 import { readWeather } from "../../src/subjects/weather/readers/index.ts";
+import { flightRecords } from "../support/flight-records.ts";
 import { workbookOf } from "./packing.ts";
 import {
   AIRLABS,

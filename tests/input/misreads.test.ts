@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { readDataset } from "../../src/subjects/datasets.ts";
-import { flightRecords, readFlights } from "../../src/subjects/positions/readers/index.ts";
+import { readFlights } from "../../src/subjects/positions/readers/index.ts";
 import { readRoad, roadSensorRecord } from "../../src/subjects/road/reader.ts";
 import { readWeather } from "../../src/subjects/weather/readers/index.ts";
+import { flightRecords } from "../support/flight-records.ts";
 import { FORECAST, KML, NOON, STATES, TRACE } from "./samples.ts";
 import { csvOf, read, recordsOf, refusal } from "./support.ts";
 

@@ -2,7 +2,6 @@
 -- `rolls` are the beginnings of its times on the runway, in which it is fast too, and not always flagged as on the ground.
 --
 -- let: roll = 2m
--- let: longest_unheard = 20m: a longer silence cuts a track too
 
 select
     icao24,

@@ -4,7 +4,6 @@
 -- let: highest_m = 8000: nothing above this belongs to a movement or a hold
 -- let: longest_gap = 15m: points further apart are no neighbours, as the aircraft was not heard
 -- let: short_step = 75s: over a longer step, a turn's direction cannot be told
--- let: slowest_flight_mps = 25
 -- let: rolling_mps = 20: it is on the ground below this, if no flag says otherwise
 -- let: standing_mps = 8: it is on the ground below this, whatever its flag says
 -- let: course_step = 35s: over such a step, the positions know the track better than a field that repeats its last value
@@ -84,7 +83,7 @@ states as (
         -- This keeps the filter below on these values. DuckDB would otherwise work them out again for it.
         offset 0
     )
-    where step_ms is distinct from 0 and (is_ground or (speed >= $slowest_flight_mps and not is_unmoved and is_spike is not true))
+    where step_ms is distinct from 0 and (is_ground or (is_fast_enough_to_fly(speed) and not is_unmoved and is_spike is not true))
 )
 
 select

@@ -3,7 +3,6 @@
 --
 -- let: hearing = 15m: the positions this near a jump are its witnesses, and are judged by it
 -- let: slot = 30s: there is one witness, and one jump, in each, so that a dense feed costs no more
--- let: freeze = 2m: a place that is repeated this soon is frozen, and no witness
 -- let: ground_weight = 0.2: a report from the ground leaves a receiver to guess in which quarter of the Earth it is
 -- let: overturn = 1.5: the part that the past doubted needs this many times the other's support
 -- let: period_minutes = 15
@@ -14,7 +13,7 @@ with positions as (
         epoch_ms(observation_time) as ms,
         epoch_ms(coalesce(time_position, observation_time)) as fix_ms,
         contains(past_faults, 'position_jump') is true as is_doubted,
-        latitude = lag(latitude) over track and longitude = lag(longitude) over track and ms - lag(ms) over track <= $freeze as is_frozen
+        is_frozen_place(latitude = lag(latitude) over track and longitude = lag(longitude) over track, ms - lag(ms) over track) as is_frozen
     from formatted.flights
     semi join (from enriched.position_faults where jump_km is not null and epoch_ms(observation_time) >= epoch_ms($range_start) - $hearing)
         using (icao24)

@@ -1,8 +1,8 @@
 -- An airline's flight that lands where it began, and was heard all the way, so that it cannot have stopped elsewhere.
+-- uses: enriched/steps/large_airports
 --
 -- let: longest_return = 170m
 -- let: shortest_return = 10m: a shorter flight is a circuit
--- let: longest_silence = 20m
 -- let: airliner_mps = 100: flight schools have callsigns like an airline's, but not its speed
 
 with round_trips as (
@@ -17,7 +17,7 @@ with round_trips as (
     where kind in ('takeoff', 'landing')
     window aircraft as (partition by icao24 order by airborne_time, kind desc)
     qualify kind = 'takeoff' and lead([kind, airport_icao, callsign]) over aircraft = ['landing', airport_icao, callsign]
-        and is_airline_flight(callsign, airport_icao in (select airport_icao from reference.runways where airport_size = 'large'))
+        and is_airline_flight(callsign, airport_icao in (from large_airports))
         and end_ms - ms between $shortest_return and $longest_return
         and airport_icao in (select airport_icao from reference.runways where airport_size != 'small')
 ),
@@ -48,4 +48,4 @@ select
     'After ' || round((end_ms - ms) / 60000)::integer || ' min' as detail
 from flown
 group by icao24, callsign, airport_icao, landing_runway, ms, end_ms
-having max(top_speed) >= $airliner_mps and coalesce(max(silence_ms), 0) <= $longest_silence
+having max(top_speed) >= $airliner_mps and is_silence(max(silence_ms)) is not true

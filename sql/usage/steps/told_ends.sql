@@ -3,6 +3,7 @@
 --
 -- uses: usage/steps/leg_spans
 -- uses: usage/steps/told_airports
+-- uses: enriched/steps/large_airports
 -- let: crosswind_kt = 10: a lighter one is not worth a word
 -- let: tailwind_kt = 5
 -- let: highest_ft = 60000: a higher altitude is nearly always garbled, and is not told
@@ -61,7 +62,7 @@ sightings as (
 landmarks as (
     select airport_icao, unit_x(latitude, longitude) as x, unit_y(latitude, longitude) as y, unit_z(latitude) as z
     from told_airports
-    semi join (from reference.runways where airport_size = 'large') using (airport_icao)
+    semi join large_airports using (airport_icao)
 ),
 
 nearest as (

@@ -2,7 +2,6 @@
 --
 -- let: newest_span = 5m
 -- let: newest_age = 20m: they may be this old, so that a time between two slow polls has an answer
--- let: slowest_flight_mps = 25
 
 with newest as (
     select max(epoch_ms(observation_time)) as newest_ms
@@ -38,7 +37,7 @@ airborne as (
     select *, airline_code(callsign) as airline_icao
     from latest
     -- A ground flag can be missing or wrong, but no airliner flies this slowly; a helicopter that does says that it is airborne.
-    where airline_icao is not null and is_airborne(on_ground) and (on_ground is not null or coalesce(velocity >= $slowest_flight_mps, true))
+    where airline_icao is not null and is_airborne(on_ground) and (on_ground is not null or coalesce(is_fast_enough_to_fly(velocity), true))
 ),
 
 latest_legs as (

@@ -25,7 +25,7 @@ const KEYS = {
 const LATER_KEYS: Partial<Record<string, { form: RegExp; example: string; nearMiss: RegExp }>> = {
   unique: {
     form: /^\(?\s*[\p{L}\w"]+(\s*,\s*[\p{L}\w"]+)*\s*\)?$/u,
-    example: "icao24, day",
+    example: "name, day",
     nearMiss: /^(unique_\w+|(primary_)?keys?|pk)$/,
   },
   timezone: { form: /^[\w/+:'"-]+$/, example: "America/New_York", nearMiss: /^(tz|zone)$/ },

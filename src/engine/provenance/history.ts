@@ -1,12 +1,12 @@
 import type { Snapshot } from "../../lake/delta/snapshot.ts";
-import { ALL_TIME, clip, hull, isEmpty, type Range, widen } from "../../lake/range.ts";
+import { ALL_TIME, clip, hull, isEmpty, type Range } from "../../lake/range.ts";
 import { ceilTo, isoTime, MINUTE } from "../../time.ts";
 import { computedTable } from "../catalogue/catalogue.ts";
 import { isIncremental } from "../catalogue/declare.ts";
 import { type ComputedTable, isCustom, isDerived } from "../catalogue/relations.ts";
 import type { Context } from "../context.ts";
 import { hasReadAnything, isDormant } from "../cursor.ts";
-import { drivingInputs, inputsOf } from "../derive/ranges.ts";
+import { drivingInputs, inputSpans, inputsOf } from "../derive/ranges.ts";
 import { expiredPast, frozenBefore, rawExpiredBefore } from "../expiry.ts";
 import { type Grained, wholeGrains } from "../grain.ts";
 import { rawFiles } from "../raw/raw-files.ts";
@@ -132,14 +132,8 @@ async function dataIn(
   range: Range,
 ): Promise<Range> {
   if (!isIncremental(table)) return ALL_TIME;
-  const data: Range[] = await snapshot.files(range);
-  for (const input of isDerived(table) ? drivingInputs(table, table.inputs) : []) {
-    const files = await (await lake.snapshot(input.table)).files(
-      widen(range, input.lookBack, input.lookAhead),
-    );
-    for (const file of files) data.push(widen(file, input.lookAhead, input.lookBack));
-  }
-  return wholeGrains(hull(clip(data, range)), grainOf(table));
+  const input = isDerived(table) ? await inputSpans(table, await inputsOf(lake, table), range) : [];
+  return wholeGrains(hull([...input, ...clip(await snapshot.files(range), range)]), grainOf(table));
 }
 
 export function isWhole({ from, to }: Range): boolean {

@@ -1,6 +1,7 @@
 import { literal } from "../../lake/duckdb/sql-text.ts";
 import type { Workspace } from "../../lake/duckdb/workspace.ts";
 import { ALL_TIME, hull, instant, intersect, type Range } from "../../lake/range.ts";
+import { jsonIn } from "../../lake/store/object-store.ts";
 import type { Relation } from "../catalogue/relations.ts";
 
 // DuckDB cannot see a Delta log, so on its own it would open every file of a table. Planning the query on
@@ -43,7 +44,7 @@ export async function scanRanges(
     .catch(() => []);
   await workspace.run("reset disabled_optimizers");
   // Constants such as NaN are written bare, which JSON does not allow.
-  const plans = attempt<{ plans?: PlanNode[] }>(row?.plan)?.plans;
+  const plans = jsonIn<{ plans?: PlanNode[] }>(row?.plan)?.plans;
   if (!plans) return undefined;
 
   const ranges = new Map<Relation, Range[]>();
@@ -93,13 +94,5 @@ function compared(comparison: string | undefined, constant: Constant | undefined
       return { from: ALL_TIME.from, to: Math.floor(time) + 1 };
     default:
       return ALL_TIME;
-  }
-}
-
-function attempt<T>(json: string | undefined): T | undefined {
-  try {
-    return JSON.parse(json ?? "");
-  } catch {
-    return undefined;
   }
 }

@@ -2,10 +2,10 @@ import { mkdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { isCustom, isWork, layerOf, type Relation } from "../../engine/catalogue/relations.ts";
-import { ruleParameters } from "../../engine/context.ts";
 import { withStoredTables } from "../../engine/custom/index.ts";
-import { packagedSql, withParameters } from "../../engine/sql-files.ts";
-import { hasCode, InputError, messageOf, SkysafeError } from "../../errors.ts";
+import { packagedSql } from "../../engine/sql-files.ts";
+import { viewSql } from "../../engine/views.ts";
+import { InputError, ignoring, messageOf, SkysafeError } from "../../errors.ts";
 import { identifier, literal, pathList, selectFiles } from "../../lake/duckdb/sql-text.ts";
 import { sha256Of } from "../../lake/store/hash.ts";
 import { commentOn } from "../../lake/table-spec.ts";
@@ -41,9 +41,7 @@ export async function writeDuckdbFile(given: Context, path: string): Promise<voi
 }
 
 async function checkIsOurs(path: string): Promise<void> {
-  const found = await stat(path).catch((error) =>
-    hasCode(error, "ENOENT") ? undefined : Promise.reject(error),
-  );
+  const found = await stat(path).catch(ignoring("ENOENT"));
   if (!found || (found.isFile() && found.size < LARGEST && (await readFile(path)).includes(FILES))) return;
   throw new InputError(
     `${path} is there already, and skysafe did not write it. Name a new file, as each run replaces it whole.`,
@@ -81,7 +79,7 @@ async function build(context: Context, draft: string): Promise<void> {
       await define(table, selectFiles(table, files));
     }
     for (const view of catalogue.views) {
-      let query = withParameters(view.sql, { ...ruleParameters(context), ...view.parameters });
+      let query = viewSql(context, view);
       for (const pattern of Object.values(view.parameters).map(String))
         query = query.replaceAll(
           literal(pattern),

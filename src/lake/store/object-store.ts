@@ -59,7 +59,7 @@ export interface ObjectStore {
 }
 
 /** The value that a small object holds; `undefined` if there is none, or it is damaged. */
-export function jsonIn<T>(bytes: Buffer | undefined): T | undefined {
+export function jsonIn<T>(bytes: Buffer | string | undefined): T | undefined {
   try {
     return JSON.parse(bytes?.toString() ?? "") ?? undefined;
   } catch {

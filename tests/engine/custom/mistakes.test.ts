@@ -93,10 +93,10 @@ test.each([
 });
 
 test.each([
-  ["uniqe: icao24", "unique: icao24, day"],
-  ["primary key: icao24", "unique: icao24, day"],
-  ["unique icao24, t", "unique: icao24, day"],
-  ["Unique: one row for each aircraft.", "unique: icao24, day"],
+  ["uniqe: icao24", "unique: name, day"],
+  ["primary key: icao24", "unique: name, day"],
+  ["unique icao24, t", "unique: name, day"],
+  ["Unique: one row for each aircraft.", "unique: name, day"],
   ["time zone: Europe/Paris", "timezone: America/New_York"],
   ["alerts: high", "alert: normal"],
   ["tiem: t", "time: …"],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { positionMessages } from "../../../src/jobs/stream/positions.ts";
-import { flightRecords } from "../../../src/subjects/positions/readers/index.ts";
 import { NOON } from "../../support/feeds.ts";
+import { flightRecords } from "../../support/flight-records.ts";
 import { testLake } from "../../support/lake.ts";
 import { scoresCatalogue as catalogue } from "../../support/small-catalogue.ts";
 

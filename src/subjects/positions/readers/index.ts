@@ -121,11 +121,6 @@ function rowsIn(value: unknown, options: Pick<ReadOptions, "edition" | "set">): 
  * The records of one parsed JSON value: a provider's reply, a track, a state vector, an object with named fields,
  * or a list of those. `at` dates what has no time of its own. Bad input gives unreadable records, never an error.
  */
-export function flightRecords(value: unknown, at?: number): RawRecord[] {
-  return [...eachFlightRecord(value, at)];
-}
-
-/** The same, made one at a time. */
 export function eachFlightRecord(value: unknown, at?: number, edition = EDITION): Iterable<RawRecord> {
   const message = messageIn(value);
   if (isStatesResponse(message)) return responseRecords(message, at, edition);

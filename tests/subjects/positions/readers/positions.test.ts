@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { flightRecords, readFlights } from "../../../../src/subjects/positions/readers/index.ts";
+import { readFlights } from "../../../../src/subjects/positions/readers/index.ts";
 import { NOON, RECEIVER, STATES } from "../../../input/samples.ts";
 import { csvOf, read, recordsOf, refusal } from "../../../input/support.ts";
+import { flightRecords } from "../../../support/flight-records.ts";
 
 const table = (names, ...rows) =>
   csvOf([["time", "icao24", "lat", "lon", ...names], ...rows.map((row) => [NOON, "abc123", 48, 2, ...row])]);

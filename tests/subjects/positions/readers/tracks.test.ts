@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { flightRecords, readFlights } from "../../../../src/subjects/positions/readers/index.ts";
+import { readFlights } from "../../../../src/subjects/positions/readers/index.ts";
 import { workbookOf } from "../../../input/packing.ts";
 import {
   AIRLABS,
@@ -22,6 +22,7 @@ import {
   VRS_LISTS,
 } from "../../../input/samples.ts";
 import { csvOf, linesOf, read, recordsOf, refusal } from "../../../input/support.ts";
+import { flightRecords } from "../../../support/flight-records.ts";
 
 const STAND_IN = expect.stringMatching(/^track-[0-9a-f]{10}$/);
 const IDENTITY = { registration: "F-TEST", aircraft_type: "A320" };
