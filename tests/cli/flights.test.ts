@@ -18,6 +18,11 @@ function crossing(start: number): string[] {
   });
 }
 
+/** One of a track's positions, which are five minutes apart. */
+function polled(aircraft: string, latitude: number, at: number, metres: number): string {
+  return `${aircraft},${START + 300 * at},${START + 300 * at},${latitude},${20 + 0.15 * at},${metres},50`;
+}
+
 let skysafe: ReturnType<typeof cli>;
 let delayed: Record<string, string>[];
 const json = async (...args: string[]) => JSON.parse((await skysafe.ok([...args, "--json"])).stdout);
@@ -38,6 +43,10 @@ beforeAll(async () => {
       `beef01,LATE1,${START + 305},${START + 300},20,20,11000,220`,
       `beef01,LATE1,${START + 840},${START + 600},20,20.6,11000,220`,
       `beef02,LONE1,${START + 305},${START + 300},21,20,11000,220`,
+      // Enough of them are sound for the file's units to be plain.
+      ...Array.from({ length: 100 }, (_, at) => polled(`bef${100 + at},`, 24, 0, 900)),
+      ...[33_000, 900, 1200, 27_000, 1500].map((metres, at) => polled("beef03,WILD1", 22, at, metres)),
+      ...[16_500, 18_000, 19_500, 21_000].map((metres, at) => polled("beef04,RISE1", 23, at, metres)),
     ].join("\n"),
   ]);
   await lake.run();
@@ -97,6 +106,15 @@ test("track takes the latest leg, cuts it at the antimeridian, and leaves out it
 test("a track has its leg's last position, however late that is reported", async () => {
   expect(await json("track", "LATE1")).toMatchObject([{ longitude: 20 }, { longitude: 20.6 }]);
   expect(await json("track", "LONE1")).toMatchObject([{ latitude: 21 }]);
+});
+
+test("a map leaves out a garbled altitude, but follows a steady climb to any height", async () => {
+  const drawn = async (callsign: string) => {
+    const { stdout } = await skysafe.ok(["track", callsign, "--format", "geojson"]);
+    return JSON.parse(stdout).features[0].geometry.coordinates.map(([, , metres]) => metres);
+  };
+  expect(await drawn("WILD1")).toEqual([900, 900, 1200, 1200, 1500]);
+  expect(await drawn("RISE1")).toEqual([16_500, 18_000, 19_500, 21_000]);
 });
 
 test("a track ends on its runway", async () => {

@@ -1,5 +1,6 @@
+import { headerOf } from "../../engine/catalogue/built-in.ts";
 import { byName } from "../../engine/catalogue/catalogue.ts";
-import { packagedSql, withParameters } from "../../engine/sql-files.ts";
+import { withParameters } from "../../engine/sql-files.ts";
 import { mountView } from "../../engine/views.ts";
 import { InputError } from "../../errors.ts";
 import { excerpt } from "../../input/quote.ts";
@@ -41,7 +42,7 @@ const knownAircraft = byName(catalogue.views, "reference.aircraft");
 
 /** The text of a query in `sql/flights/`. */
 export function flightsSql(name: string, parameters: SqlParameters = {}): string {
-  return withParameters(packagedSql(`flights/${name}`), parameters);
+  return withParameters(headerOf(`flights/${name}`).file, parameters);
 }
 
 /** Defines `chosen_legs`, the rows of `usage.legs` that a filter selects, and gives their number. */
