@@ -38,6 +38,19 @@ test("a workbook has real numbers and dates, and whatever a cell would change as
   expect(sheet).not.toContain("<f>");
 });
 
+test("an hour that the clocks repeat shows its offset, and is still a date", async () => {
+  const query = "select timestamptz '2026-10-25 00:30:00Z' + to_hours(range) as t from range(3)";
+  await ok(["sql", query, "--output", "autumn.xlsx", "--timezone", "Europe/Paris"]);
+  const path = join(cwd, "autumn.xlsx");
+  expect((await sheetRows(path, "Result")).flatMap(Object.values)).toEqual(
+    ["02:30", "02:30", "03:30"].map((clock) => `2026-10-25T${clock}:00`),
+  );
+  const styles = await text(
+    (await zipMembers(path)).find(({ name }) => name.endsWith("styles.xml")).content(),
+  );
+  expect(styles.replaceAll("\\", "").match(/(?<=:ss)[^"]*/g)).toEqual([" +02:00", " +01:00", ""]);
+});
+
 test("text that no cell can hold is refused, not cut", async () => {
   expect(await run(["sql", "select repeat('x', 40000)", "--output", "long.xlsx"])).toMatchObject({
     code: 2,

@@ -5,7 +5,7 @@ import { isNumber, timestampMicros, toText } from "../../engine/query/values.ts"
 import { InputError } from "../../errors.ts";
 import { count } from "../../log.ts";
 import { DAY } from "../../time.ts";
-import { UTC, type Zone } from "../../zones.ts";
+import { offsetText, UTC, type Zone } from "../../zones.ts";
 
 // What Excel can hold.
 const MOST_ROWS = 1_048_575;
@@ -80,8 +80,16 @@ function cellOf(value: DuckDBValue, zone: Zone): Cell {
   const micros = timestampMicros(value);
   const time = value instanceof DuckDBDateValue ? value.days * DAY : Number(micros) / 1000;
   if (!(time >= DATES.from && time < DATES.to)) return textOf(toText(value, zone));
-  const offset = value instanceof DuckDBTimestampTZValue ? zone.offsetAt(time) : 0;
-  return { value: new Date(time + offset), format: micros === undefined ? DATE_FORMAT : TIME_FORMAT };
+  if (value instanceof DuckDBTimestampTZValue) return instantCell(time, zone);
+  return { value: new Date(time), format: micros === undefined ? DATE_FORMAT : TIME_FORMAT };
+}
+
+/** In an hour that the clocks repeat, the cell's format shows the offset too. */
+function instantCell(time: number, zone: Zone): Cell {
+  const offset = zone.offsetAt(time);
+  const isRepeated = zone.offsetsOf(time + offset).length > 1;
+  const suffix = isRepeated ? ` ${offsetText(offset).replace(/./g, "\\$&")}` : "";
+  return { value: new Date(time + offset), format: TIME_FORMAT + suffix };
 }
 
 /** Text is never a formula, as its cell says what it is. */
