@@ -129,8 +129,11 @@ create macro is_aircraft(category) as coalesce(category not between 16 and 20, t
 
 -- Steps that no aircraft makes in that many milliseconds, unless it says itself that it is supersonic.
 create macro is_position_jump(km, ms, velocity) as km > 20 and km * 1e6 > greatest(450, 1.3 * velocity) * abs(ms);
+-- Hindsight goes by the mean speed, as a false position can report whatever speed would explain it.
 create macro cannot_both_be(fix, other) as is_position_jump(
-    distance_km(fix.latitude, fix.longitude, other.latitude, other.longitude), fix.fix_ms - other.fix_ms, greatest(fix.velocity, other.velocity)
+    distance_km(fix.latitude, fix.longitude, other.latitude, other.longitude),
+    fix.fix_ms - other.fix_ms,
+    coalesce((fix.velocity + other.velocity) / 2, fix.velocity, other.velocity)
 );
 create macro is_altitude_jump(metres, ms) as abs(metres) > 600 + 100 * ms / 1000;
 

@@ -3,13 +3,17 @@
 --
 -- let: hearing = 15m: the positions this near a jump are its witnesses, and are judged by it
 -- let: slot = 30s: there is one witness, and one jump, in each, so that a dense feed costs no more
--- let: ground_weight = 0.2: a report from the ground leaves a receiver to guess in which quarter of the Earth it is
+-- let: weak_weight = 0.2: a report from the ground leaves a receiver to guess in which quarter of the Earth it is
+-- let: loitering_mps = 80: one that is slower above `loitering_m` is as weak a witness, as spoofers lead aircraft in slow circles
+-- let: loitering_m = 8000
+-- let: racing_mps = 400: and so is a faster one, as no wind gives an airliner this speed
 -- let: overturn = 1.5: the part that the past doubted needs this many times the other's support
 -- let: period_minutes = 15
 
 with positions as (
     select
-        icao24, observation_time, callsign, latitude, longitude, velocity, on_ground, past_faults,
+        icao24, observation_time, callsign, latitude, longitude, velocity, past_faults,
+        not is_airborne(on_ground, velocity) or (velocity < $loitering_mps and baro_altitude > $loitering_m) or velocity > $racing_mps as is_weak,
         epoch_ms(observation_time) as ms,
         epoch_ms(coalesce(time_position, observation_time)) as fix_ms,
         contains(past_faults, 'position_jump') is true as is_doubted,
@@ -53,7 +57,7 @@ jumps as (
 votes as (
     select
         icao24, jump_ms, later, earlier,
-        arg_min(if(is_airborne(on_ground, velocity), 1, $ground_weight), ms) as weight,
+        arg_min(if(is_weak, $weak_weight, 1), ms) as weight,
         case part
             when later_part then 1
             when later_part - 1 then -1

@@ -37,6 +37,8 @@ likeliest as (
         ms - if(kind = 'landing', $leeway, $longest_gap) as from_ms,
         ms + if(kind = 'landing', $longest_gap, $area_after) as to_ms
     from best_fits
+    -- One position next to an airport's ground is no round trip. That ground is heard, so it would be seen there on the other side too.
+    anti join observed_ends using (icao24, ms, airport_icao)
     left join neighbours using (airport_icao)
 ),
 

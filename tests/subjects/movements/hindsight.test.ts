@@ -29,6 +29,27 @@ function linesAt({ runway }: Field): string[] {
     ...fly(runway, cruise(0, 1, 900), named("TST3", 300)),
     ...fly(runway, [climbOut[0], [450, 12.6, 0, 1200]], named("TST3", 60)),
     ...fly(runway, cruise(600, 2400, 900), named("TST3", 300)),
+    // Led round at 50 m/s, and then heard for no longer.
+    ...fly(
+      runway,
+      [
+        [0, 0, 1500, 10_000],
+        [300, 15, 1500, 10_000],
+      ],
+      named("TST4", 300),
+    ),
+    ...fly(runway, cruise(600, 900, 1200), named("TST4", 300)),
+    // Led away at a speed that it reports too.
+    ...fly(runway, cruise(0, 305, 1800), named("TST5", 305)),
+    ...fly(
+      runway,
+      [
+        [610, 138, 1950, 11_000],
+        [915, 138, 2120, 11_000],
+      ],
+      named("TST5", 305),
+    ),
+    ...fly(runway, cruise(1220, 2400, 1620), named("TST5", 305)),
     ...overflights(runway, -600, 2400),
   ];
 }
@@ -70,6 +91,14 @@ test("a take-off that the aircraft could not have reached did not happen", async
   expect(await field.query("select origin_icao, distance_km from legs where callsign = 'TST3'")).toEqual([
     { origin_icao: null, distance_km: expect.closeTo(552, -1.5) },
   ]);
+});
+
+test("a part that is too slow for its height loses to one as long that is not", async () => {
+  expect(await falseEvents("TST4")).toMatchObject([{ start: 0, end: 300 }]);
+});
+
+test("a false position cannot explain its own jump by reporting a higher speed", async () => {
+  expect(await falseEvents("TST5")).toMatchObject([{ start: 610, end: 915 }]);
 });
 
 test("an exported track has what hindsight believes", { tags: ["slow"] }, async () => {

@@ -79,17 +79,29 @@ test("a leg keeps a last position that is first reported after the hour has turn
   ]);
 });
 
-test("a flight of one position takes off before it lands", { tags: ["slow"] }, async () => {
-  const { runway, see, query } = await airfield();
+test("one position after the ground is a take-off and no landing, though it sinks", {
+  tags: ["slow"],
+}, async () => {
+  const { runway, see, movements } = await airfield();
   const parked = fly(runway, takeoff(400), { step: 150 }).slice(0, 3);
   const sinking = fly(runway, [
     [600, 0.2, 0, 60],
     [610, 0.9, 0, 40],
   ]).slice(0, 1);
   await see(parked, sinking, overflights(runway, -600, 1200));
-  expect(
-    await query("select takeoff_time < landing_time as is_in_order from legs where icao24 = 'abc001'"),
-  ).toEqual([{ is_in_order: true }]);
+  expect(await movements()).toMatchObject([{ kind: "takeoff", is_observed: true }]);
+});
+
+test("one position before the ground is a landing and no take-off, though it climbs", {
+  tags: ["slow"],
+}, async () => {
+  const { runway, see, movements } = await airfield();
+  const rising = fly(runway, [
+    [0, 1.5, 0, 60],
+    [10, 2.2, 0, 100],
+  ]).slice(0, 1);
+  await see(rising, fly(runway, landing(100)).slice(-1), overflights(runway, -600, 1200));
+  expect(await movements()).toMatchObject([{ kind: "landing", is_observed: true }]);
 });
 
 test("the edge of the area is no landing", { tags: ["slow"] }, async () => {
