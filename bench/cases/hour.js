@@ -1,6 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { mirror, remove } from "../support/cache.js";
+import { bytesIn, mirror, remove } from "../support/cache.js";
 import { MINUTE, START, writeSnapshot } from "../support/inputs.js";
 import { prepareCron } from "../support/live.js";
 import { floor, query, skysafe, summarise } from "../support/measure.js";
@@ -74,9 +72,7 @@ async function bytesPerPosition(before, lake) {
     await skysafe(["run", "--offline", "--quiet", "--lake", folder]);
     await skysafe(["maintain", "--quiet", "--lake", folder], { SKYSAFE_MAINTAIN_GRACE: "0s" });
     const [{ rows }] = await query(folder, "select count(*) as rows from formatted.flights");
-    const entries = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));
-    const sizes = entries.filter((entry) => entry.isFile()).map(({ size }) => size);
-    return { rows, bytes: sizes.reduce((sum, size) => sum + size, 0) };
+    return { rows, bytes: bytesIn(folder) };
   };
   const [first, last] = [await measure(before), await measure(lake)];
   return (last.bytes - first.bytes) / (last.rows - first.rows);

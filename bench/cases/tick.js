@@ -48,10 +48,15 @@ export async function history({ cache, inputs, lakes, runs, size }) {
 
 /** Legs are followed for two days, so a tick costs more once the lake has that much traffic behind it. */
 export async function reach({ cache, lakes, runs, size }) {
-  const { young, busy } = await race(runs(7), {
-    young: (await prepareTick(cache, await lakes.recorded())).run,
-    busy: (await prepareTick(cache, await lakes.busy())).run,
-  });
+  const ticks = [
+    await prepareTick(cache, await lakes.recorded()),
+    await prepareTick(cache, await lakes.busy()),
+  ];
+  const { young, busy } = await race(runs(7), { young: ticks[0].run, busy: ticks[1].run });
+  const [least, most] = ticks.map(({ bytes }) => (bytes / 1e6).toFixed(1));
   const checks = [timesAtMost(MOST_GROWTH, busy, young, "the tick on one hour")];
-  return { rows: [{ work: `The tick after ${size.reach} hours of world traffic`, result: busy, checks }] };
+  return {
+    rows: [{ work: `The tick after ${size.reach} hours of world traffic`, result: busy, checks }],
+    notes: [`A tick writes ${least} MB after one hour of traffic, and ${most} MB after ${size.reach}.`],
+  };
 }

@@ -20,6 +20,11 @@ export function remove(path) {
   rmSync(path, { recursive: true, force: true });
 }
 
+export function bytesIn(folder) {
+  const entries = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));
+  return entries.filter((entry) => entry.isFile()).reduce((sum, { size }) => sum + size, 0);
+}
+
 /** Keeps inputs and lakes from one benchmark to the next, where git does not look. */
 export function openCache(name, { redo }) {
   const root = join(BENCH_FOLDER, name);

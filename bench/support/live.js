@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { createServer } from "node:http";
 import { basename, join } from "node:path";
-import { mirror, remove } from "./cache.js";
+import { bytesIn, mirror, remove } from "./cache.js";
 import { readLines } from "./inputs.js";
 import { query, skysafe } from "./measure.js";
 
@@ -53,7 +53,7 @@ export async function prepareTick(cache, { lake: prepared, next, surroundings })
     throw new Error(`Only ${rows} of the snapshot's ${next.states.length} aircraft reached the usage layer.`);
   const written = flightFiles(lake) - flightFiles(start);
   if (written !== 1) throw new Error(`The tick should not compact, and wrote ${written} files of flights.`);
-  return { run, lake };
+  return { run, lake, bytes: bytesIn(lake) - bytesIn(start) };
 }
 
 /**
