@@ -78,7 +78,11 @@ states as (
         -- Some transponders never set the flag, and some sources have none.
         is_flagged or speed < if(on_ground is null or speed != velocity, $rolling_mps, $standing_mps) as is_ground
     from (
-        select *, if(step_ms <= $speed_step and made_good < least($rolling_mps, velocity / 3), made_good, coalesce(velocity, made_good)) as speed
+        select
+            *,
+            -- After a landing, the last speed in the air can stay for minutes, and belie the ground flag. The altitude goes.
+            step_ms <= $speed_step or (altitude is null and is_too_fast_to_roll(velocity)) as may_be_belied,
+            if(may_be_belied and made_good < least($rolling_mps, velocity / 3), made_good, coalesce(velocity, made_good)) as speed
         from moves
         -- This keeps the filter below on these values. DuckDB would otherwise work them out again for it.
         offset 0

@@ -1,4 +1,4 @@
--- How a flight's last positions fit a landing on each runway end nearby, in the columns that runway_movements.sql reads.
+-- How a flight's last positions fit a landing on each runway end nearby, in the columns that end_fits.sql reads.
 -- uses: enriched/steps/flight_probes
 -- uses: enriched/steps/runway_fits of (from flight_probes where may_land) as landing_fits
 --

@@ -1,4 +1,4 @@
--- How a flight's first position fits a take-off from each runway end nearby, in the columns that runway_movements.sql reads.
+-- How a flight's first position fits a take-off from each runway end nearby, in the columns that end_fits.sql reads.
 -- uses: enriched/steps/flight_probes
 -- uses: enriched/steps/runway_fits of (from flight_probes where may_take_off) as takeoff_fits
 --

@@ -16,6 +16,7 @@ const plus = (cells: string[], column: number, more: number) =>
 const of = (callsign: string, select: string) =>
   field.query(`${select} where callsign = '${callsign}' order by all`);
 const MOVEMENTS = "select kind, airport_icao, runway from movements";
+const LANDED = { kind: "landing", airport_icao: "KDEN", runway: "35R" };
 
 const straight: Waypoint[] = [
   [0, 0, 100, 4000],
@@ -25,6 +26,12 @@ const lowApproach = (time: number): Waypoint[] => [
   [time - 80, -7, 0, 380],
   [time, -1.5, 0, 95],
   [time + 60, 3, 0, 500],
+];
+/** Down the slope until it is 6 km out, and then standing beside it. */
+const toHospital: Waypoint[] = [approach(300)[0], [210, -6, 0, 330], [330, -6, 3, 0], [600, -6, 3.001, 0]];
+const downwind = (time: number): Waypoint[] => [
+  [time, -20, 10, 2000],
+  [time + 10, -21.5, 10, 1950],
 ];
 const roundTrip = (time: number): Waypoint[] => [
   ...takeoff(time),
@@ -42,7 +49,7 @@ beforeAll(async () => {
     await runwayOf("UCFM", "07"),
     await runwayOf("LSME", "22"),
   ];
-  const twoFeeds = named("LAG1");
+  const [twoFeeds, replayed] = [named("LAG1"), named("REP1", 60)];
   await add("metars", [
     "202603021150 METAR BIKF 021150Z 01020KT 9999 BKN020 02/01 Q0960=\n202603021200 METAR UAFM 021200Z 17010MPS 0600 FG VV002 01/01 Q1019=",
   ]);
@@ -111,6 +118,29 @@ beforeAll(async () => {
       fly(emmen, [approach(325)[0], ...lowApproach(300).slice(1), [600, 25, 0, 1500]], named(callsign)),
     ),
     [takeoff(0), landing(9000)].flatMap((path) => fly(runway, path, { icao24: "abcfff", callsign: "AWY1" })),
+    ...["N2HEL", "FAR1"].map((callsign) =>
+      fly(runway, toHospital, named(callsign, 30)).filter((_, index) => index <= 7 || index > 11),
+    ),
+    // Its flag turns early in the roll, and the track ends before the climb.
+    edited(
+      fly(runway, [...takeoff(60).slice(0, 2), [40, 0.5, 0, 0], [70, 2.6, 0, 0]], named("ROL1")),
+      (cells) => (Number(cells[6]) > 50 ? cells.with(8, "-1").with(9, "false") : cells),
+    ),
+    // It is first heard over the runway, and then with a garbled altitude on the ground.
+    edited(
+      fly(runway, [[0, 0, 0, 25], [21, 1.2, 0, 0], ...landing(21).slice(2)], named("FLR1")),
+      (cells, index) => (index > 2 ? cells.with(5, "10668") : cells),
+    ),
+    fly(runway, landing(300), replayed),
+    fly(runway, downwind(780), replayed),
+    // Its last speed in the air stays, and belies the ground flag.
+    edited(fly(runway, landing(300), named("FRZ1")), (cells) =>
+      cells[9] === "true" ? cells.with(5, "").with(6, "126") : cells,
+    ).filter((_, index) => [0, 28, 36, 42, 70].includes(index)),
+    // Its last position points the wrong way, and up.
+    edited(fly(runway, [approach(360)[0], [330, -1.8, 0, 110]], named("END1", 30)), (cells, index) =>
+      index === 9 ? plus(cells, 7, -25).with(8, "2") : cells,
+    ),
     overflights(runway, -600, 1800),
   );
 });
@@ -135,8 +165,31 @@ test("a helicopter that stops outside an airport has not landed there", async ()
   expect(await of("N1HEL", MOVEMENTS)).toEqual([]);
 });
 
+test("one that stops beside the approach has not landed, unless it is an airliner, whose place is wrong", async () => {
+  expect(await of("N2HEL", MOVEMENTS)).toEqual([]);
+  expect(await of("FAR1", MOVEMENTS)).toEqual([LANDED]);
+});
+
+test("a take-off roll on which the altimeter dips is no landing", async () => {
+  expect(await of("ROL1", MOVEMENTS)).toEqual([{ ...LANDED, kind: "takeoff" }]);
+});
+
+test.each([
+  ["first heard over the runway", "FLR1"],
+  ["followed by a replayed position of its approach", "REP1"],
+  ["whose speed freezes on the ground", "FRZ1"],
+])("a landing %s is no take-off", async (_, callsign) => {
+  expect(await of(callsign, "select kind from movements")).toEqual([{ kind: "landing" }]);
+});
+
+test("a landing is dated by its approach, not by a later position in the air", async () => {
+  expect(await of("END1", `select epoch(movement_time)::int - ${NOON} as seconds from movements`)).toEqual([
+    { seconds: expect.closeTo(360, -1) },
+  ]);
+});
+
 test("a smoothed track that runs on past the runway has landed", async () => {
-  expect(await of("SMO1", MOVEMENTS)).toEqual([{ kind: "landing", airport_icao: "KDEN", runway: "35R" }]);
+  expect(await of("SMO1", MOVEMENTS)).toEqual([LANDED]);
 });
 
 test("low approaches a circuit apart are training, whatever the callsign", async () => {
