@@ -7,22 +7,28 @@
 
 -- It has stopped away from the airport, as a helicopter does at a hospital under the approach. For an airliner, that place is wrong instead.
 with stops_elsewhere as (
-    select fits.icao24, fits.ms, kind, fits.airport_icao
-    from end_fits as fits
+    select icao24, flight.ms, kind, airport_icao
+    from end_fits
     join flight_ends as flight using (icao24, ms, kind)
-    join ground_probes as ground on ground.icao24 = fits.icao24 and ground.ms = ground_ms and not is_fast_enough_to_fly(ground.speed)
-    anti join ground_fits as near
-        on (near.icao24, near.ms, near.airport_icao) = (ground.icao24, ground.ms, fits.airport_icao) and near.distance_m <= $flagged_reach_m
-    where is_likely and airline_code(flight.callsign) is null
+    semi join (select icao24, ms as ground_ms from ground_probes where not is_fast_enough_to_fly(speed)) using (icao24, ground_ms)
+    anti join (select icao24, ms as ground_ms, airport_icao from ground_fits where distance_m <= $flagged_reach_m) using (icao24, ground_ms, airport_icao)
+    where is_likely and airline_code(callsign) is null
+),
+
+-- Its flight would be too short. An altimeter dips as the nose lifts, so a take-off roll can look like a touchdown.
+-- As an anti join of best_fits, this condition would about double the time that all manoeuvres take.
+too_near_ground as (
+    select icao24, flight.ms, kind
+    from flight_ends as flight
+    join ground_probes as ground using (icao24)
+    where if(kind = 'landing', flight.ms - ground.ms, ground.ms - flight.ms) between 0 and $shortest_state
 ),
 
 best_fits as (
-    from end_fits as fits
+    from end_fits
     anti join observed_ends using (icao24, ms, kind)
+    anti join too_near_ground using (icao24, ms, kind)
     anti join stops_elsewhere using (icao24, ms, kind, airport_icao)
-    -- The flight would be too short. An altimeter dips as the nose lifts, so a take-off roll can look like a touchdown.
-    anti join ground_probes as ground
-        on ground.icao24 = fits.icao24 and if(kind = 'landing', fits.ms - ground.ms, ground.ms - fits.ms) between 0 and $shortest_state
     where is_likely
     qualify row_number() over (partition by icao24, ms, kind order by tier, doubt, airport_icao, runway) = 1
 ),
