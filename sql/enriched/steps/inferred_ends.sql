@@ -16,7 +16,7 @@ with stops_elsewhere as (
 ),
 
 -- Its flight would be too short. An altimeter dips as the nose lifts, so a take-off roll can look like a touchdown.
--- As an anti join of best_fits, this condition would about double the time that all manoeuvres take.
+-- As an anti join of best_fits, this condition would nearly double the time that all manoeuvres take.
 too_near_ground as (
     select icao24, flight.ms, kind
     from flight_ends as flight

@@ -53,4 +53,5 @@ from flight_ends
 join movements using (icao24, ms, kind)
 left join runways using (icao24, ms, kind)
 -- A feed can replay a position of the approach after the landing. No jet comes down so soon after leaving, and is then heard no more.
+-- It stays among the observed ends until here, which keeps it from being taken for a second landing.
 where (is_after_ground and ms - before_ms <= $trend and after_ms is null and speed > $jet_mps and climb < $replay_mps) is not true
